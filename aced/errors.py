@@ -1,0 +1,25 @@
+"""The one error that users are meant to read."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Something the user gave cannot be used. The message names the place, the cause and the cure."""
+
+
+@contextmanager
+def validating(place: str) -> Iterator[None]:
+    """Turn a failed pydantic validation into an InputError that names `place` and the key."""
+    from pydantic import ValidationError  # late, so that `aced --help` stays quick
+
+    try:
+        yield
+    except ValidationError as error:
+        faults = []
+        for fault in error.errors()[:3]:
+            key = " ".join(str(part + 1) if isinstance(part, int) else part for part in fault["loc"])
+            cause = "is not a known key" if fault["type"] == "extra_forbidden" else fault["msg"]
+            cause = cause.removeprefix("Value error, ").rstrip(".")
+            faults.append(f"{key}: {cause}" if key else cause)
+        raise InputError(f"{place}: {'; '.join(faults)}.") from None

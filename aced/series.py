@@ -1,0 +1,38 @@
+"""The daily series that ACED knows, and what each one counts."""
+
+# The model's five outputs. No patient is in two of them, and every other series is a sum of them.
+STAGES = ("ward", "icu_off_vent", "ventilator")
+EXITS = ("deaths", "discharges")
+OUTPUTS = STAGES + EXITS
+
+PARTS: dict[str, tuple[str, ...]] = {
+    "hospital": STAGES,
+    "ward": ("ward",),
+    "icu": ("icu_off_vent", "ventilator"),
+    "icu_off_vent": ("icu_off_vent",),
+    "ventilator": ("ventilator",),
+    "deaths": ("deaths",),
+    "discharges": ("discharges",),
+}
+CENSUS = ("hospital", "ward", "icu", "icu_off_vent", "ventilator")
+BEDS = ("hospital", "ward", "icu", "ventilator")  # the censuses that can have a capacity
+SERIES = ("admissions", *PARTS)
+DIRECT_ADMISSIONS = ("admissions_icu", "admissions_ventilator")
+COLUMNS = SERIES + DIRECT_ADMISSIONS  # of a tidy table, beside its date
+
+LABELS = {
+    "admissions": "Admissions",
+    "hospital": "All beds",
+    "ward": "Ward",
+    "icu": "ICU",
+    "icu_off_vent": "ICU, not ventilated",
+    "ventilator": "Ventilators",
+    "deaths": "Deaths",
+    "discharges": "Discharges",
+    "admissions_icu": "Admitted straight to ICU",
+    "admissions_ventilator": "Admitted straight to a ventilator",
+}
+
+
+def unit(series: str) -> str:
+    return "patients" if series in CENSUS else "per day"
