@@ -1,0 +1,76 @@
+"""Every choice that the user made about reading. It is stored in project files, so fields are only ever added."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from aced.errors import validating
+from aced.series import COLUMNS
+
+DateOrder = Literal["day_first", "month_first"]
+
+
+def _require_known(names: Iterable[str], known: tuple[str, ...] = COLUMNS) -> None:
+    for name in names:
+        if name not in known:
+            raise ValueError(f'"{name}" is not a series. Use one of {", ".join(known)}')
+
+
+class Correction(BaseModel):
+    """One cell set by hand. No value means that the count is not known."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    day: date
+    series: str
+    value: float | None = Field(default=None, ge=0, le=1e8, allow_inf_nan=False)
+
+    @field_validator("series")
+    @classmethod
+    def _known(cls, series: str) -> str:
+        _require_known([series])
+        return series
+
+
+class Reading(BaseModel):
+    """What is not given here is worked out from the file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    sites: tuple[str, ...] = ()  # several, or "all", are added up
+    columns: dict[str, str] = {}  # series, "date" or "site" -> header
+    where: dict[str, str] = {}  # header -> the value whose rows are kept
+    cumulative: dict[str, bool] = {}  # series -> whether its column is a running total
+    previous_day: dict[str, bool] = {}  # series -> whether its figures are of the day before their date
+    date_order: DateOrder | None = None
+    decimal_mark: Literal[".", ","] | None = None
+    absent_rows: Literal["zero", "missing"] | None = None
+    deaths_outside_hospital: bool = False
+    left_out_series: tuple[str, ...] = ()
+    left_out_days: tuple[date, ...] = ()
+    corrections: tuple[Correction, ...] = ()
+    as_given: tuple[str, ...] = ()  # kinds of finding that are reported but not mended
+
+    @field_validator("columns")
+    @classmethod
+    def _known_columns(cls, columns: dict[str, str]) -> dict[str, str]:
+        _require_known(columns, ("date", "site", *COLUMNS))
+        return columns
+
+    @field_validator("cumulative", "previous_day", "left_out_series")
+    @classmethod
+    def _known_series(cls, names: Any) -> Any:
+        _require_known(names)
+        return names
+
+    def changed(self, **changes: Any) -> "Reading":
+        """A checked copy with some fields replaced."""
+        with validating("How the data are read"):
+            return Reading.model_validate(self.model_dump() | changes)
+
+    def answered(self, answer: dict[str, Any]) -> "Reading":
+        """Like `changed`, but a mapping is added to and not replaced."""
+        now = self.model_dump()
+        return self.changed(**{key: now[key] | new if isinstance(new, dict) else new for key, new in answer.items()})
