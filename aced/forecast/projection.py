@@ -72,6 +72,6 @@ def _draw_present(trend: Trend, draws: int, rng: np.random.Generator) -> tuple[n
 def _draw_counts(
     rates: np.ndarray, history: pd.DataFrame, trend: Trend, ceiling: float | None, rng: np.random.Generator
 ) -> np.ndarray:
-    weekday = (history.index[-1].dayofweek + 1 + np.arange(len(rates))) % 7
+    weekday = (history.index[-1].day_of_week + 1 + np.arange(len(rates))) % 7
     rates = np.minimum(np.maximum(rates, LEAST_RATE), default_ceiling(history) if ceiling is None else ceiling)
     return rng.poisson(rates * trend.weekdays[weekday, None])

@@ -31,7 +31,7 @@ def estimate_trend(history: pd.DataFrame) -> Trend:
     admissions = history["admissions"].iloc[-RECENT_DAYS:].astype(float)
     weekdays = _weekday_factors(admissions)
     usual = _weekly_mean(admissions)
-    counts = admissions.to_numpy() / weekdays[pd.DatetimeIndex(admissions.index).dayofweek]
+    counts = admissions.to_numpy() / weekdays[pd.DatetimeIndex(admissions.index).day_of_week]
     logs = np.log(usual + OFFSET) + 2 * (np.sqrt(counts + 0.375) - np.sqrt(usual + 0.125)) / np.sqrt(usual + OFFSET)
 
     step, dispersion, error = np.array(list(product(GROWTH_STEPS, DISPERSIONS, REPORTING_ERRORS))).T
@@ -60,7 +60,7 @@ def _weekly_mean(admissions: pd.Series) -> np.ndarray:
 
 def _weekday_factors(admissions: pd.Series) -> np.ndarray:
     """From the last eight weeks, shrunk toward 1 as far as chance explains them."""
-    weekday = pd.DatetimeIndex(admissions.index).dayofweek[-56:]
+    weekday = pd.DatetimeIndex(admissions.index).day_of_week[-56:]
     seen = np.bincount(weekday, admissions.to_numpy()[-56:], 7)
     usual = np.bincount(weekday, _weekly_mean(admissions)[-56:], 7)
     raw = (seen + 0.5) / (usual + 0.5)
