@@ -1,6 +1,7 @@
 """Files as people have them -> one checked table of daily counts."""
 
 from aced.data.admissions import AdmissionsTable, read_admissions
+from aced.data.cells import parse_dates, parse_numbers, read_table
 from aced.data.dataset import Dataset, tidy_csv
 from aced.data.findings import ColumnNote, Finding
 from aced.data.questions import AmbiguityError, Option
@@ -22,7 +23,10 @@ __all__ = [
     "Site",
     "Source",
     "open_data",
+    "parse_dates",
+    "parse_numbers",
     "read_admissions",
     "read_data",
+    "read_table",
     "tidy_csv",
 ]
