@@ -1,5 +1,10 @@
 """The daily series that ACED knows, and what each one counts."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import numpy as np
+
 # The model's five outputs. No patient is in two of them, and every other series is a sum of them.
 STAGES = ("ward", "icu_off_vent", "ventilator")
 EXITS = ("deaths", "discharges")
@@ -36,3 +41,9 @@ LABELS = {
 
 def unit(series: str) -> str:
     return "patients" if series in CENSUS else "per day"
+
+
+def sum_of_outputs(outputs: "np.ndarray", series: str) -> "np.ndarray":
+    """A series from an array with the model's outputs on its first axis."""
+    first = OUTPUTS.index(PARTS[series][0])
+    return outputs[first : first + len(PARTS[series])].sum(axis=0)

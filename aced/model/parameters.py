@@ -1,0 +1,70 @@
+"""The model's six states and 17 parameters."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from aced.series import STAGES
+
+# In the only order in which a patient can pass them: up while declining, down while recovering.
+STATES = (
+    "ward_declining",
+    "icu_off_vent_declining",
+    "ventilator_declining",
+    "ventilator_recovering",
+    "icu_off_vent_recovering",
+    "ward_recovering",
+)
+STAGE_OF_STATE = (0, 1, 2, 2, 1, 0)
+PARAMETER_NAMES = (
+    *(f"recovery_chance_{stage}" for stage in STAGES),
+    *(f"death_chance_{stage}" for stage in STAGES[:2]),
+    *(f"stay_mode_{state}" for state in STATES),
+    *(f"stay_log10_spread_{state}" for state in STATES),
+)
+
+
+def stay_distributions(mode: np.ndarray, log10_spread: np.ndarray, longest_stay: int) -> np.ndarray:
+    """Chances of staying 1 to `longest_stay` days, on a new last axis: a Poisson, flattened by the spread."""
+    days = np.arange(1, longest_stay + 1)
+    weights = np.log(mode)[..., None] * days - np.log(days).cumsum()
+    weights -= weights.max(axis=-1, keepdims=True)
+    weights *= 10.0 ** -log10_spread[..., None]
+    # The floor keeps later sums clear of subnormal numbers, which are very slow. Single precision vectorises.
+    weights[:] = np.exp(np.maximum(weights, -60.0, dtype=np.float32))
+    weights /= weights.sum(axis=-1, keepdims=True)
+    return weights
+
+
+@dataclass(frozen=True, eq=False)
+class Parameters:
+    """Many draws of the parameters, one a row."""
+
+    recovery_chance: np.ndarray  # (draw, stage): of turning to recovery on entering the stage
+    death_chance: np.ndarray  # (draw, stage): of dying on leaving ward or ICU while declining
+    stays: np.ndarray  # (draw, state, days - 1)
+    values: np.ndarray | None = None  # (draw, PARAMETER_NAMES); None where only the distributions are known
+
+    @classmethod
+    def from_values(cls, values: np.ndarray, longest_stay: int) -> "Parameters":
+        values = np.atleast_2d(np.asarray(values, float))
+        stays = stay_distributions(values[:, 5:11], values[:, 11:], longest_stay)
+        return cls(values[:, :3].copy(), values[:, 3:5].copy(), stays, values)
+
+    @property
+    def draws(self) -> int:
+        return len(self.stays)
+
+    @property
+    def longest_stay(self) -> int:
+        return self.stays.shape[-1]
+
+    @cached_property
+    def stays_by_state(self) -> np.ndarray:
+        """`stays` laid out (state, days - 1, draw), for work on all draws at once."""
+        return np.ascontiguousarray(self.stays.transpose(1, 2, 0))
+
+    def take(self, rows: np.ndarray | slice) -> "Parameters":
+        values = None if self.values is None else self.values[rows]
+        return Parameters(self.recovery_chance[rows], self.death_chance[rows], self.stays[rows], values)

@@ -1,0 +1,84 @@
+"""What is assumed about the parameters before any data are seen."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from aced.model.parameters import STATES
+from aced.series import STAGES
+
+LONGEST_STAY_LIMIT = 120
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class ChancePrior(_Part):
+    """Beta(yes, no): as if this many patients had been seen to go each way."""
+
+    yes: Annotated[float, Field(ge=0.01, le=1e7)]
+    no: Annotated[float, Field(ge=0.01, le=1e7)]
+
+    @property
+    def mean(self) -> float:
+        return self.yes / (self.yes + self.no)
+
+
+class StayPrior(_Part):
+    """Normal priors on a stay's mode (held between `mode_lowest` and the longest stay) and on log10 of its spread."""
+
+    mode_mean: Annotated[float, Field(ge=0)]
+    mode_sd: Annotated[float, Field(ge=0.001, le=1000)]
+    mode_lowest: Annotated[float, Field(ge=0)] = 0
+    log10_spread_mean: Annotated[float, Field(ge=-3, le=3)]
+    log10_spread_sd: Annotated[float, Field(ge=0.001, le=3)]
+
+
+class Prior(_Part):
+    format: Literal[1] = 1
+    name: Annotated[str, Field(min_length=1, max_length=200)]
+    longest_stay: Annotated[int, Field(ge=2, le=LONGEST_STAY_LIMIT)] = 44
+    poisson: bool = False  # hold every spread at 1
+    recovery_chance: dict[str, ChancePrior]
+    death_chance: dict[str, ChancePrior]
+    stays: dict[str, StayPrior]
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        for field, keys in (("recovery_chance", STAGES), ("death_chance", STAGES[:2]), ("stays", STATES)):
+            if set(getattr(self, field)) != set(keys):
+                raise ValueError(f"{field} needs exactly these entries: {', '.join(keys)}")
+        for state, stay in self.stays.items():
+            if not stay.mode_lowest <= stay.mode_mean <= self.longest_stay or stay.mode_lowest == self.longest_stay:
+                raise ValueError(
+                    f"stays {state}: mode_mean ({stay.mode_mean:g}) must lie between mode_lowest "
+                    f"({stay.mode_lowest:g}) and the longest stay ({self.longest_stay})"
+                )
+        return self
+
+
+def _preset(name: str, recovery: list[tuple[float, float]], death: list[tuple[float, float]], stay: StayPrior) -> Prior:
+    def by_stage(pairs: list[tuple[float, float]]) -> dict[str, ChancePrior]:
+        return {stage: ChancePrior(yes=yes, no=no) for stage, (yes, no) in zip(STAGES, pairs, strict=False)}
+
+    return Prior(
+        name=name, recovery_chance=by_stage(recovery), death_chance=by_stage(death), stays=dict.fromkeys(STATES, stay)
+    )
+
+
+PRESETS = {
+    "broad": _preset(
+        "broad",
+        [(6, 2), (3, 3), (3, 3)],
+        [(1.2, 6), (1.2, 8)],
+        StayPrior(mode_mean=5, mode_sd=5, log10_spread_mean=0.7, log10_spread_sd=0.5),
+    ),
+    "cdc-2020": _preset(
+        "cdc-2020",
+        [(66, 34), (13.6, 20.4), (2.448, 17.952)],
+        [(2, 198), (4, 196)],
+        StayPrior(mode_mean=8, mode_sd=3, mode_lowest=1, log10_spread_mean=0.5, log10_spread_sd=0.5),
+    ),
+}
+DEFAULT_PRIOR = PRESETS["broad"]
