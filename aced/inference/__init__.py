@@ -1,0 +1,1 @@
+"""Learning stays and chances from daily counts."""

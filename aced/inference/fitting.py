@@ -1,0 +1,83 @@
+"""From a checked table to a fit, as a generator: progress, saving and stopping belong to the caller."""
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from aced.data import Dataset
+from aced.inference.posterior import TRACE_COLUMNS, Fit
+from aced.inference.settings import FitSettings
+from aced.inference.window import Window, choose_window
+from aced.inference.workers import ALL_CORES, Workers
+from aced.model.parameters import Parameters
+from aced.model.prior import DEFAULT_PRIOR, Prior
+from aced.model.prior_density import PriorDensity
+
+DEFAULT_SETTINGS = FitSettings()
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    share_done: float  # an estimate, which never falls; 1 for the finished fit alone
+    fit: Fit  # as it stands so far
+
+
+def window_of(dataset: Dataset, settings: FitSettings) -> Window:
+    known = dataset if settings.until is None else dataset.until(pd.Timestamp(settings.until))
+    return choose_window(known.table, settings.window)
+
+
+def fitting(
+    dataset: Dataset,
+    prior: Prior = DEFAULT_PRIOR,
+    settings: FitSettings = DEFAULT_SETTINGS,
+    workers: Workers = ALL_CORES,
+) -> Iterator[Progress]:
+    """The fit as it closes in on the data. Close the generator to cancel."""
+    window = window_of(dataset, settings)
+    for share_done, posterior, population, trace in _by_smc(window, prior, settings, workers):
+        yield Progress(share_done, Fit(dataset, prior, settings, window, posterior, population, trace))
+
+
+def fit(
+    dataset: Dataset,
+    prior: Prior = DEFAULT_PRIOR,
+    settings: FitSettings = DEFAULT_SETTINGS,
+    workers: Workers = ALL_CORES,
+) -> Fit:
+    return deque(fitting(dataset, prior, settings, workers), maxlen=1).pop().fit
+
+
+def _by_smc(
+    window: Window, prior: Prior, settings: FitSettings, workers: Workers
+) -> Iterator[tuple[float, Parameters, np.ndarray, pd.DataFrame]]:
+    # Late, since only a fit should wait for numba.
+    from aced.inference import smc
+    from aced.inference.distance import SimulatedDistance, target_of
+
+    density = PriorDensity.of(prior)
+    distance = SimulatedDistance(density, window.inflow(settings.scale or window.default_scale()), target_of(window))
+    population = np.repeat(np.arange(settings.populations), settings.particles)
+    rows: list[tuple[float, ...]] = []
+    share_done = 0.0
+    with workers.parallel() as parallel:
+        for populations in smc.sample(
+            density,
+            distance,
+            populations=settings.populations,
+            particles=settings.particles,
+            seed=settings.seed,
+            parallel=parallel,
+        ):
+            rows += [
+                (number, each.simulations, each.distances.max(), each.distances.mean(), each.acceptance)
+                for number, each in enumerate(populations)
+            ]
+            posterior = density.parameters(np.vstack([each.points for each in populations]))
+            trace = pd.DataFrame(rows, columns=list(TRACE_COLUMNS))
+            share_done = max(share_done, smc.share_done(populations))
+            yield share_done, posterior, population, trace
+    yield 1.0, posterior, population, trace

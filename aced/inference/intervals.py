@@ -1,0 +1,24 @@
+"""Many draws, summed up."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+
+def quantiles_of(draws: np.ndarray, levels: Sequence[float]) -> np.ndarray:
+    """Over the last axis, and always values that some draw has, so that patients stay whole."""
+    ranks = np.ceil(np.round(np.asarray(levels) * draws.shape[-1], 6)).astype(int) - 1
+    return np.sort(draws, axis=-1)[..., ranks.clip(0)]
+
+
+class Interval(NamedTuple):
+    """The median, and the range that holds 9 draws in 10. Every range in a sentence or a table is of this kind."""
+
+    low: float
+    median: float
+    high: float
+
+    @classmethod
+    def of(cls, draws: np.ndarray) -> "Interval":
+        return cls(*map(float, quantiles_of(draws, (0.05, 0.5, 0.95))))

@@ -1,0 +1,67 @@
+"""A finished fit."""
+
+import functools
+import weakref
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Concatenate, ParamSpec, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from aced.data import Dataset
+from aced.inference.settings import FitSettings
+from aced.inference.window import Window, with_implied_series
+from aced.model.inflow import Inflow
+from aced.model.parameters import Parameters
+from aced.model.prior import Prior
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+RESULTS_KEPT = 6
+TRACE_COLUMNS = ("population", "simulations", "tolerance", "distance", "acceptance")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    dataset: Dataset  # with any days held out after the window
+    prior: Prior
+    settings: FitSettings
+    window: Window
+    posterior: Parameters
+    population: np.ndarray  # (draw,): the independent population, or chain, that each draw came from
+    trace: pd.DataFrame  # TRACE_COLUMNS: a row for each population at each stage of the sampler
+
+    @cached_property
+    def observed(self) -> pd.DataFrame:
+        """All counts, held-out ones too, with the censuses that follow from others."""
+        return with_implied_series(self.dataset.table)
+
+    @property
+    def inflow(self) -> Inflow:
+        return self.window.inflow()
+
+    def rng(self, purpose: str) -> np.random.Generator:
+        """A stream of its own for each purpose, so that a fit gives the same numbers whatever is asked first."""
+        return np.random.default_rng([self.settings.seed, *purpose.encode("utf-8")])
+
+    def __repr__(self) -> str:
+        return f"<Fit of {self.dataset.site!r}, {self.window.start:%Y-%m-%d} to {self.window.end:%Y-%m-%d}>"
+
+
+def once_per_fit(
+    compute: Callable[Concatenate[Fit, Arguments], Result],
+) -> Callable[Concatenate[Fit, Arguments], Result]:
+    """Remember the last few results for as long as their fit lives. They must not refer to it, or it is never freed."""
+    remembered: weakref.WeakKeyDictionary[Fit, dict[Hashable, Result]] = weakref.WeakKeyDictionary()
+
+    @functools.wraps(compute)
+    def recall(fit: Fit, /, *arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
+        results, key = remembered.get(fit, {}), (arguments, tuple(options.items()))
+        result = results[key] if key in results else compute(fit, *arguments, **options)
+        # A new dictionary each time, since visitors' threads may share a fit.
+        remembered[fit] = dict([item for item in results.items() if item[0] != key][1 - RESULTS_KEPT :]) | {key: result}
+        return result
+
+    return recall
