@@ -1,0 +1,101 @@
+"""Whether, when and by how much a forecast passes the beds that there are. All of it comes from whole paths."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel, ConfigDict, Field
+
+from aced.forecast.paths import Forecast
+from aced.inference.intervals import Interval, quantiles_of
+
+Beds = Annotated[int, Field(ge=0, le=10_000_000)]
+BedSeries = Literal["hospital", "ward", "icu", "ventilator"]
+USUAL_NAME = "capacity"
+
+
+class Step(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    start: date
+    beds: Beds
+
+
+class Level(BaseModel):
+    """A number of beds open to this disease. It is passed on a day with more patients than that."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    series: BedSeries
+    name: Annotated[str, Field(min_length=1, max_length=60)] = USUAL_NAME
+    beds: Beds
+    steps: tuple[Step, ...] = ()  # later changes, as when a ward opens
+
+    def on(self, dates: pd.DatetimeIndex) -> np.ndarray:
+        beds = np.full(len(dates), float(self.beds))
+        for step in sorted(self.steps, key=lambda step: step.start):
+            beds[dates >= pd.Timestamp(step.start)] = step.beds
+        return beds
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    level: Level
+    chance_by: pd.Series  # of having been above the level on some day up to each date
+    chance_on: pd.Series  # of being above it on that very date
+    already_above: bool  # at the last count, which is before the first date
+    first_date: tuple[pd.Timestamp, pd.Timestamp, pd.Timestamp] | None  # early, likely and late, if it is passed
+    days_above: Interval
+    bed_days_short: Interval
+
+    @property
+    def chance(self) -> float:
+        return float(self.chance_by.iloc[-1])
+
+
+def shortfall(forecast: Forecast, level: Level) -> np.ndarray:
+    """(day, draw): patients beyond the beds."""
+    return np.maximum(forecast.paths(level.series) - level.on(forecast.dates)[:, None], 0)
+
+
+def assess(forecast: Forecast, level: Level) -> Risk:
+    short = shortfall(forecast, level)
+    above = short > 0
+    passed = np.logical_or.accumulate(above)
+    first_days = above.argmax(axis=0)[passed[-1]]
+    first_date = None
+    if len(first_days):
+        early, likely, late = (forecast.dates[int(day)] for day in Interval.of(first_days))
+        first_date = (early, likely, late)
+    latest = forecast.latest(level.series)
+    return Risk(
+        level,
+        pd.Series(passed.mean(axis=1), forecast.dates),
+        pd.Series(above.mean(axis=1), forecast.dates),
+        latest is not None
+        and latest[0] < forecast.dates[0]
+        and bool(latest[1] > level.on(pd.DatetimeIndex([latest[0]]))[0]),
+        first_date,
+        Interval.of(above.sum(axis=0)),
+        Interval.of(short.sum(axis=0)),
+    )
+
+
+def highest(forecast: Forecast, series: str) -> Interval:
+    """The most patients on any one day."""
+    return Interval.of(forecast.paths(series).max(axis=0))
+
+
+def beds_enough(forecast: Forecast, series: str, confidence: float) -> int:
+    """The fewest beds that are enough on every day, in this share of the paths."""
+    return int(quantiles_of(forecast.paths(series).max(axis=0), [confidence])[0])
+
+
+def peak_date(forecast: Forecast, series: str) -> pd.Timestamp | None:
+    """When the mean path is highest, if it has a true peak and the admissions are of a kind that can show one."""
+    mean = forecast.paths(series).mean(axis=1)
+    day = int(mean.argmax())
+    stands_out = mean[day] > 1.05 * max(mean[0], mean[-1]) + 0.5
+    return forecast.dates[day] if stands_out and forecast.outlook.admissions.can_name_a_peak else None

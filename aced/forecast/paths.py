@@ -1,0 +1,156 @@
+"""The forecast: one whole path of every series for each posterior draw."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel, ConfigDict, Field
+
+from aced.forecast.admissions import MOST_DAYS_AHEAD, FutureAdmissions, future_admissions
+from aced.forecast.anchoring import Anchors, anchor
+from aced.forecast.scenario import NO_CHANGE, Scenario, schedule
+from aced.inference.intervals import quantiles_of
+from aced.inference.posterior import Fit, once_per_fit
+from aced.inference.window import admissions_by_stage
+from aced.model import flow
+from aced.series import sum_of_outputs
+
+DEFAULT_DAYS_AHEAD = 28  # and as far ahead as forecasts were tested
+HUB_LEVELS = (0.01, 0.025, *(round(0.05 * step, 2) for step in range(1, 20)), 0.975, 0.99)
+RECENT_DAYS = 28
+
+
+class Outlook(BaseModel):
+    """How far ahead to look, and with which admissions."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    days: Annotated[int, Field(ge=1, le=MOST_DAYS_AHEAD)] = DEFAULT_DAYS_AHEAD
+    admissions: FutureAdmissions = FutureAdmissions()
+
+    def with_admissions(self, **changes: object) -> "Outlook":
+        return Outlook(days=self.days, admissions=FutureAdmissions.model_validate(dict(self.admissions) | changes))
+
+
+DEFAULT_OUTLOOK = Outlook()
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    fit: Fit
+    outlook: Outlook
+    scenario: Scenario
+    dates: pd.DatetimeIndex
+    admissions: np.ndarray  # (day, draw)
+    outputs: np.ndarray  # (output, day, draw)
+
+    def paths(self, series: str) -> np.ndarray:
+        """(day, draw)"""
+        return self.admissions if series == "admissions" else sum_of_outputs(self.outputs, series)
+
+    def quantiles(self, series: str, levels: Sequence[float] = HUB_LEVELS) -> pd.DataFrame:
+        """A row a date and a column a level."""
+        return pd.DataFrame(quantiles_of(self.paths(series), levels), index=self.dates, columns=list(levels))
+
+    def latest(self, series: str) -> tuple[pd.Timestamp, float] | None:
+        """The last count up to the last fitted day, with its date; None for a series that is not in the data."""
+        counts = self.fit.observed.loc[self.fit.window.start : self.fit.window.end].get(series)
+        day = None if counts is None else counts.last_valid_index()
+        return None if counts is None or day is None else (pd.Timestamp(str(day)), float(counts[day]))
+
+
+def forecast(
+    fit: Fit,
+    outlook: Outlook = DEFAULT_OUTLOOK,
+    scenario: Scenario = NO_CHANGE,
+    *,
+    model_only: bool = False,
+    since: pd.Timestamp | None = None,
+) -> Forecast:
+    """From the day after the last fitted one, or from `since` or the scenario's start if either is earlier."""
+    first_day = min(scenario.first_day(fit.window), since or pd.Timestamp.max)
+    dates = pd.date_range(first_day, fit.window.end + pd.Timedelta(days=outlook.days), name="date")
+    admissions, counts = run_model(fit, admissions_ahead(fit, outlook), scenario, first_day, at_random=model_only)
+    if not model_only:
+        counts = anchors_of(fit).apply(counts, (first_day - fit.window.start).days)
+    return Forecast(fit, outlook, scenario, dates, np.rint(admissions), counts)
+
+
+def forecast_all(
+    fit: Fit, outlook: Outlook, scenarios: Sequence[Scenario], *, model_only: bool = False
+) -> list[Forecast]:
+    """The baseline and then each scenario, all over the same days."""
+    every = [NO_CHANGE, *scenarios]
+    since = min(scenario.first_day(fit.window) for scenario in every)
+    return [forecast(fit, outlook, scenario, model_only=model_only, since=since) for scenario in every]
+
+
+def run_model(
+    fit: Fit, ahead: np.ndarray, scenario: Scenario, first_day: pd.Timestamp, *, at_random: bool = False
+) -> tuple[np.ndarray, np.ndarray]:
+    """Admissions and unanchored counts from `first_day` on, with `ahead` (day, draw) admitted after the window."""
+    window = fit.window
+    past = _unchanged_past(fit, at_random)
+    past_admissions = window.table["admissions"].to_numpy(float, copy=True)
+    if scenario.first_day(window) <= window.end:
+        past = _run_past(fit, scenario, at_random)
+        past_admissions[1:] *= schedule(scenario, window.dates[1:], window.end).admissions
+
+    changes = schedule(scenario, pd.date_range(window.end, periods=len(ahead) + 1)[1:], window.end)
+    admissions = ahead * changes.admissions[:, None]
+    future = flow.run_on(
+        fit.posterior,
+        past.in_bed,
+        _entry_shares(fit)[:, None, None] * admissions,
+        fit.rng("future") if at_random else None,
+        stay_changes=changes.stays,
+        deterioration=changes.deterioration,
+        to_continue=False,
+    )
+    first = (first_day - window.start).days
+    earlier = np.repeat(past_admissions[first:, None], fit.posterior.draws, axis=1)
+    return np.vstack([earlier, admissions]), np.concatenate([past.counts[:, first:], future.counts], axis=1)
+
+
+@once_per_fit
+def anchors_of(fit: Fit) -> Anchors:
+    return anchor(_unchanged_past(fit, False).counts, fit.window.table, MOST_DAYS_AHEAD, fit.rng("anchors"))
+
+
+@once_per_fit
+def admissions_ahead(fit: Fit, outlook: Outlook) -> np.ndarray:
+    return future_admissions(fit, outlook.admissions, outlook.days)
+
+
+def _run_past(fit: Fit, scenario: Scenario, at_random: bool) -> flow.Flow:
+    changes = schedule(scenario, fit.window.dates[1:], fit.window.end)
+    inflow = fit.inflow
+    return flow.run(
+        fit.posterior,
+        inflow._replace(admissions=inflow.admissions * changes.admissions),
+        fit.rng("past") if at_random else None,
+        first=None if at_random else _first_day(fit),
+        stay_changes=changes.stays,
+        deterioration=changes.deterioration,
+    )
+
+
+@once_per_fit
+def _unchanged_past(fit: Fit, at_random: bool) -> flow.Flow:
+    return _run_past(fit, NO_CHANGE, at_random)
+
+
+@once_per_fit
+def _first_day(fit: Fit) -> flow.Flow:
+    return flow.start(fit.posterior, fit.inflow)
+
+
+@once_per_fit
+def _entry_shares(fit: Fit) -> np.ndarray:
+    """The shares admitted straight to each stage: as of late, or over the whole window if hardly anyone came."""
+    entered = admissions_by_stage(fit.window.table)
+    recent = entered[:, -RECENT_DAYS:].sum(axis=1)
+    totals = recent if recent.sum() >= RECENT_DAYS else entered.sum(axis=1)
+    return totals / totals.sum()
