@@ -60,7 +60,7 @@ def days_covered(fit: Fit, choice: FutureAdmissions) -> int:
 
 
 def future_admissions(fit: Fit, choice: FutureAdmissions, days: int) -> np.ndarray:
-    """(day, draw) for the days after the last fitted one. Admissions already reported for the first of them are kept."""
+    """(day, draw) for the days after the last fitted one. Admissions already reported for those days are kept."""
     history, draws, rng = fit.window.known, fit.posterior.draws, fit.rng("admissions")
     if choice.kind == "actual":
         if days_held_out(fit) < days:

@@ -46,7 +46,7 @@ def smallest_cut(
     chances: dict[int, float] = {}
 
     def is_enough(percent: int) -> bool:
-        scenario = Scenario(name="cut", change=(cut(lever, percent, start_in_days, ramp_days),))
+        scenario = Scenario(name="cut", changes=(cut(lever, percent, start_in_days, ramp_days),))
         within = ~shortfall(forecast(fit, outlook, scenario), level).any(axis=0)
         chances[percent] = float(within.mean())
         return chances[percent] >= confidence

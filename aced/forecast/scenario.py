@@ -57,7 +57,7 @@ class Scenario(BaseModel):
     format: Literal[1] = 1
     name: Annotated[str, Field(min_length=1, max_length=120, pattern=r"\S")]
     source: Annotated[str, Field(max_length=2000)] = ""  # where its figures come from
-    changes: Annotated[tuple[Change, ...], Field(alias="change")] = ()
+    changes: Annotated[tuple[Change, ...], Field(validation_alias="change", serialization_alias="change")] = ()
 
     def first_day(self, window: Window) -> pd.Timestamp:
         """The first day to report on: the day after the window, or the start of a change inside it."""

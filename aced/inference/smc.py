@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 from joblib import Parallel, delayed
 
-LOWEST_ACCEPTANCE = 0.03
+LOWEST_ACCEPTANCE = 0.04  # below this, proposals fail by the luck of the simulation, not by their parameters
 MOST_GENERATIONS = 80
 FEWEST_STEPS, MOST_STEPS = 3, 60
 SHARE_TO_MOVE = 0.9
@@ -50,8 +50,8 @@ def next_population(prior: Density, distance: Distance, last: Population, seed: 
 
     steps = _steps_needed(last.acceptance)
     accepted = simulations = 0
-    for _ in range(steps):
-        proposals = points + _jumps(survivors, particles, rng)
+    for jumps in np.split(_jumps(survivors, steps * particles, rng), steps):
+        proposals = points + jumps
         proposed_density = prior.log_density(proposals)
         # The prior test is cheap, so it goes before the simulation.
         tried = np.flatnonzero(proposed_density - density > -rng.standard_exponential(particles))
@@ -115,7 +115,7 @@ def _jumps(survivors: np.ndarray, count: int, rng: np.random.Generator) -> np.nd
     pool, coordinates = survivors.shape
     first = rng.integers(pool, size=count)
     second = (first + rng.integers(1, pool, size=count)) % pool
-    lots = rng.random((count, coordinates))
-    changing = lots <= np.maximum(lots.min(axis=1), np.where(rng.random(count) < 0.5, 1, 1 / 3))[:, None]
-    size = 2.38 / np.sqrt(2 * changing.sum(axis=1)) * rng.uniform(0.2, 1, count)
+    changing = rng.random((count, coordinates), np.float32) < np.where(rng.random((count, 1)) < 0.5, 1, 1 / 3)
+    changing[np.arange(count), rng.integers(coordinates, size=count)] |= ~changing.any(axis=1)
+    size = 2.38 / np.sqrt(2 * np.count_nonzero(changing, axis=1)) * rng.uniform(0.2, 1, count)
     return (survivors[first] - survivors[second]) * changing * size[:, None]

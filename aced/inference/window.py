@@ -62,7 +62,8 @@ class Window:
 
     def _first_census(self) -> tuple[np.ndarray, np.ndarray]:
         """Disjoint groups of stages, and how many patients each held on the first day."""
-        group_of_stage, census = np.full(3, -1, np.int64), []
+        group_of_stage = np.full(3, -1, np.int64)
+        census: list[float] = []
         near = self.known.loc[self.start - pd.Timedelta(days=NEAR_DAYS) : self.start + pd.Timedelta(days=NEAR_DAYS)]
         # Any two censuses are either apart or one inside the other, so the smaller can be taken out of the larger.
         for name in sorted(set(CENSUS) & set(near.dropna(axis=1, how="all")), key=lambda n: (len(PARTS[n]), n)):
@@ -95,7 +96,8 @@ def choose_window(known: pd.DataFrame, days: int = DEFAULT_DAYS) -> Window:
         )
     if not window.table["admissions"].sum() > 0:
         raise InputError(
-            f"{place} nobody was admitted, so no stay can be learned. Fit more days (--window) or earlier ones (--until)."
+            f"{place} nobody was admitted, so no stay can be learned. "
+            "Fit more days (--window) or earlier ones (--until)."
         )
     return window
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-LEAD_IN_DAYS = 60
+LEAD_IN_DAYS = 63  # nine weeks; with the day before them, they fill whole vector registers
 # A trace of admissions, so that patients in bed on the first day have a state even after a lead-in with none.
 TRACE_ADMISSIONS = 1e-9
 

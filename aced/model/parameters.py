@@ -28,13 +28,16 @@ PARAMETER_NAMES = (
 def stay_distributions(mode: np.ndarray, log10_spread: np.ndarray, longest_stay: int) -> np.ndarray:
     """Chances of staying 1 to `longest_stay` days, on a new last axis: a Poisson, flattened by the spread."""
     days = np.arange(1, longest_stay + 1)
-    weights = np.log(mode)[..., None] * days - np.log(days).cumsum()
-    weights -= weights.max(axis=-1, keepdims=True)
-    weights *= 10.0 ** -log10_spread[..., None]
-    # The floor keeps later sums clear of subnormal numbers, which are very slow. Single precision vectorises.
-    weights[:] = np.exp(np.maximum(weights, -60.0, dtype=np.float32))
-    weights /= weights.sum(axis=-1, keepdims=True)
-    return weights
+    log_factorial, log_mode = np.log(days).cumsum(), np.log(mode.ravel())
+    likeliest = mode.ravel().clip(1, longest_stay).astype(int)
+    peak = likeliest * log_mode - log_factorial[likeliest - 1]
+    # Matrix products and single precision, since a fit does this for every simulation.
+    factors = np.array([log_mode, -np.ones_like(peak), -peak]) * 10.0 ** -log10_spread.ravel()
+    log_weights = (factors.T @ np.array([days, log_factorial, np.ones(longest_stay)])).astype(np.float32)
+    # The floor keeps later sums clear of subnormal numbers, which are very slow.
+    weights = np.exp(log_weights.clip(-60, 0, out=log_weights), out=log_weights).astype(float)
+    weights *= 1 / (weights @ np.ones(longest_stay))[:, None]
+    return weights.reshape(*mode.shape, longest_stay)
 
 
 @dataclass(frozen=True, eq=False)

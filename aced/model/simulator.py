@@ -16,7 +16,7 @@ at = np.uint64  # an unsigned index needs no test for counting from the end
 
 WORSE, DEAD, BETTER = 0, 1, 2  # the ways out of a stage
 DEATHS, DISCHARGES = 3, 4
-NEGLIGIBLE = 1e-11  # of the chance of an outcome; a 32-bit draw could not tell it from 0
+NEGLIGIBLE = 1e-10  # of the chance of an outcome; a 32-bit draw could not tell it from 0
 STEP = np.uint64(0x9E3779B97F4A7C15)
 HALF = np.uint64(32)
 LOW_HALF = np.uint64(0xFFFFFFFF)
@@ -46,7 +46,7 @@ def _fill_alias_table(weights: np.ndarray, places: np.ndarray, table: np.ndarray
         table[0, slot] = np.int64(weights[slot] * (slots * 2.0**32))
         table[1, 2 * slot] = table[1, 2 * slot + 1] = places[slot]
         table[2, at(small)] = table[2, at(large - 1)] = slot
-        is_small = np.int64(table[0, slot] < 2**32)
+        is_small = int(table[0, slot] < 2**32)
         small += is_small
         large -= 1 - is_small
     while small > 0 and large < slots:
@@ -58,7 +58,7 @@ def _fill_alias_table(weights: np.ndarray, places: np.ndarray, table: np.ndarray
             table[1, taker + taker + at(1)] = places[giver]
             spare -= 2**32 - table[0, taker]
         table[0, giver], table[2, at(small)] = spare, giver
-        small += np.int64(spare < 2**32)
+        small += int(spare < 2**32)
         large += 1
 
 
@@ -126,7 +126,7 @@ def _sweep(
             for stay in range(longest):
                 weights[at(slots)] = chance * stays[state, stay]
                 places[at(slots)] = (3 * stage + way) * width + stay + 1
-                slots += np.int64(chance * stays[state, stay] > NEGLIGIBLE)
+                slots += int(chance * stays[state, stay] > NEGLIGIBLE)
         _book_exits(arrivals, weights[:slots], places, exits, table, stream, at_random)
     for stage in range(3):
         in_bed, row = 0.0, 3 * stage * width
@@ -159,7 +159,8 @@ def simulate_one(
             admissions[stage, day] = inflow.lead_in[stage, day] / scale + TRACE_ADMISSIONS
     due_width, width = lead_in_days + 1 + longest, days + longest
     before, due, exits = np.zeros((5, lead_in_days + 1)), np.zeros(9 * due_width), np.zeros(9 * width)
-    _sweep(recovery_chance, death_chance, stays, admissions, due, before, table, stream, np.bool_(False))
+    never = np.bool_(False)  # a literal False would have the sweep compiled twice
+    _sweep(recovery_chance, death_chance, stays, admissions, due, before, table, stream, never)  # type: ignore[arg-type]
 
     # Those in bed on day 0 are as many as were counted, and leave when and how the lead-in implies.
     weights, places, patients = np.zeros(9 * longest), np.zeros(9 * longest, np.int64), np.zeros(1)
@@ -171,7 +172,7 @@ def simulate_one(
                     weight = due[at(row * due_width + lead_in_days + day)]
                     weights[at(slots)], places[at(slots)] = weight, row * width + day
                     expected += weight
-                    slots += np.int64(weight > 0)
+                    slots += int(weight > 0)
         for slot in range(slots):
             weights[slot] *= 1 / expected
         patients[0] = (expected if group < 0 else inflow.census[group] / scale) + (uniform(stream) if at_random else 0)
