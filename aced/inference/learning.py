@@ -1,0 +1,141 @@
+"""Which figures the data settled, which are still the assumption, and what further data would help."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from aced.inference.intervals import Interval
+from aced.inference.posterior import Fit, once_per_fit
+from aced.inference.window import Window, admissions_by_stage
+from aced.model import flow
+from aced.model.outcomes import FIGURES, Entry, Figure, clinical_figures, still_in_bed, still_in_bed_figure, unit_stays
+from aced.model.parameters import Parameters
+from aced.model.prior_density import sample_prior
+from aced.series import sum_of_outputs
+
+Label = Literal["learned", "partly_learned", "assumed"]
+LABEL_TEXT: dict[Label, str] = {
+    "learned": "Learned from your data",
+    "partly_learned": "Partly learned",
+    "assumed": "Mostly your assumption",
+}
+LEARNED_WIDTH, PARTLY_LEARNED_WIDTH = 1 / 3, 0.7  # the posterior's spread, as a share of the prior's
+PARTLY_LEARNED_SHIFT = 1.0  # in standard deviations of the prior
+PRIOR_DRAWS = 1000
+SERIES_TO_ADD = ("hospital", "icu", "ventilator", "deaths")
+WORTHWHILE_GAIN = 0.25  # the share of a range that a further series must cut, to be suggested
+_PERIODS = 4
+
+
+@dataclass(frozen=True)
+class Estimate:
+    figure: Figure
+    mean: float
+    interval: Interval
+    assumed: Interval  # before the data were seen
+    width: float  # the posterior's spread, as a share of the prior's
+    shift: float  # how far the data moved it, in standard deviations of the prior
+    label: Label
+    would_help: str | None  # a series that is not in the data
+
+
+def entry_shares(window: Window) -> Entry:
+    entered = admissions_by_stage(window.table).sum(axis=1)
+    ward, icu, ventilator = map(float, entered / entered.sum())
+    return ward, icu, ventilator
+
+
+@once_per_fit
+def prior_draws(fit: Fit) -> Parameters:
+    return sample_prior(fit.prior, PRIOR_DRAWS, fit.rng("prior"))
+
+
+@once_per_fit
+def expected_counts(fit: Fit, draws: int) -> tuple[np.ndarray, np.ndarray]:
+    """Some draws' row numbers, and their unanchored counts over the window: (output, day, draw)."""
+    rows = np.unique(np.linspace(0, fit.posterior.draws - 1, draws).astype(int))
+    return rows, flow.run(fit.posterior.take(rows), fit.inflow).counts
+
+
+@once_per_fit
+def estimates(fit: Fit) -> dict[str, Estimate]:
+    """Every one of FIGURES."""
+    entry = entry_shares(fit.window)
+    after, before = clinical_figures(fit.posterior, entry), clinical_figures(prior_draws(fit), entry)
+    return {name: estimate(fit, figure, after[name], before[name]) for name, figure in FIGURES.items()}
+
+
+@once_per_fit
+def stays_in_units(fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """For each unit, the chances (draw, days - 1) of each total stay: from the posterior, and from the prior."""
+    after, before = (unit_stays(each, entry_shares(fit.window)) for each in (fit.posterior, prior_draws(fit)))
+    return {unit: (after[unit, group], before[unit, group]) for unit, group in after if group == "all"}
+
+
+def still_in_bed_after(fit: Fit, unit: str, days: int) -> Estimate:
+    after, before = (still_in_bed(stays, days) for stays in stays_in_units(fit)[unit])
+    return estimate(fit, still_in_bed_figure(unit, days), after, before)
+
+
+def estimate(fit: Fit, figure: Figure, posterior: np.ndarray, prior: np.ndarray) -> Estimate:
+    after, before = _evened(posterior, figure), _evened(prior, figure)
+    # Whole days hide up to a day of doubt, so a median that every draw agrees on is not known exactly.
+    whole_days = figure.unit == "days" and not (posterior % 1).any()
+    blur_after, blur_before = (np.mean(1 / 12 / (each + 0.1) ** 2) * whole_days for each in (posterior, prior))
+    prior_sd = max(np.sqrt(before.var() + blur_before), 1e-9)
+    width = float(np.sqrt(after.var() + blur_after) / prior_sd) if before.std() > 1e-6 else 1.0
+    width *= 1 + 2 / _independent_draws(after, fit.population)
+    shift = float((after.mean() - before.mean()) / prior_sd) if before.std() > 1e-6 else 0.0
+
+    label: Label = "assumed"
+    if width <= PARTLY_LEARNED_WIDTH or abs(shift) >= PARTLY_LEARNED_SHIFT:
+        label = "partly_learned"
+    # What was never counted can narrow only through the model's own form, which is an assumption too.
+    if width <= LEARNED_WIDTH and all(map(fit.window.measures, figure.counted_by)):
+        label = "learned"
+    would_help = None if label == "learned" else _most_helpful_series(fit, figure, after)
+    return Estimate(
+        figure, float(posterior.mean()), Interval.of(posterior), Interval.of(prior), width, shift, label, would_help
+    )
+
+
+def _evened(values: np.ndarray, figure: Figure) -> np.ndarray:
+    """On a scale of ratios, so that a figure does not look well known merely for being small."""
+    return np.log(values + 0.1) if figure.unit == "days" else np.log((values + 0.01) / (1.01 - values))
+
+
+def _independent_draws(values: np.ndarray, population: np.ndarray) -> float:
+    """Roughly. A chain that froze is one draw, and a few of those can lie close together by luck."""
+    means = np.array([values[population == number].mean() for number in np.unique(population)])
+    if len(means) < 2 or means.var() < 1e-18:
+        return float(len(values))
+    return float(np.clip(len(means) * values.var() / means.var(), 1, len(values)))
+
+
+def _most_helpful_series(fit: Fit, figure: Figure, values: np.ndarray) -> str | None:
+    """The missing series that best predicts the figure across the draws: counting it would rule most of them out."""
+    gains = {}
+    for series, (rows, basis) in _further_series(fit).items():
+        centred = values[rows] - values[rows].mean()
+        if centred.std() > 1e-9 and len(rows) > 5 * basis.shape[1]:
+            left = 1 - np.square(centred @ basis).sum() / np.square(centred).sum()
+            gains[series] = 1 - np.sqrt(max(left, 0) * (len(rows) - 1) / (len(rows) - 1 - basis.shape[1]))
+    useful = [series for series, gain in gains.items() if gain >= WORTHWHILE_GAIN]
+    return max(useful, key=lambda series: (series in figure.counted_by, gains[series]), default=None)
+
+
+@once_per_fit
+def _further_series(fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """For each missing series, some draws and an orthonormal basis of the noisy counts that they would give."""
+    bases, rng = {}, fit.rng("further series")
+    for series in SERIES_TO_ADD:
+        if not fit.window.measures(series):
+            rows, counts = expected_counts(fit, 400)
+            periods = np.array_split(sum_of_outputs(counts, series), _PERIODS)
+            # A census is worth about one new count a week; deaths are new every day.
+            events = np.array([period.sum(axis=0) for period in periods]).T / (1 if series == "deaths" else 7)
+            seen = np.log1p(rng.poisson(events * rng.lognormal(0, 0.05, events.shape)))
+            directions, sizes, _ = np.linalg.svd(seen - seen.mean(axis=0), full_matrices=False)
+            bases[series] = rows, directions[:, sizes > 1e-9]
+    return bases

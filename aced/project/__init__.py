@@ -1,0 +1,1 @@
+"""The saved project, and the other files that users keep."""

@@ -1,0 +1,95 @@
+"""Priors as files: ACED's own TOML, the paper's authors' prior.json, and an earlier fit."""
+
+import json
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from aced.data import Source
+from aced.errors import InputError, validating
+from aced.files import read_bytes
+from aced.model.prior import PRESETS, Prior
+from aced.series import STAGES
+
+FORMAT = 1
+MOST_TEXT_BYTES = 1_000_000
+_AUTHORS_STAGES = dict(zip(STAGES, ("InGeneralWard", "OffVentInICU", "OnVentInICU"), strict=True))
+_KINDS = "Use a prior saved by ACED (.toml), the paper's authors' prior.json, or an earlier fit (.aced)."
+_HEADER = """\
+# Assumptions for ACED: `aced fit DATA --prior THIS_FILE`, or upload it on the Assumptions page.
+# A chance is Beta(yes, no). A stay's mode, and log10 of its spread, are Normal.
+
+"""
+
+
+def read_prior(given: str | os.PathLike[str] | Source) -> Prior:
+    """A preset by its name, or a file of any of the three kinds, which is known by its content."""
+    if isinstance(given, str) and given.lower() in PRESETS:
+        return PRESETS[given.lower()]
+    if not isinstance(given, Source):
+        if not os.path.exists(given):  # noqa: PTH110 - Path.exists raises on a name that is too long
+            raise InputError(f"{given}: is neither a file nor a preset. The presets are {' and '.join(PRESETS)}.")
+        given = Source(Path(given).name, read_bytes(given))
+    if given.content.startswith(b"PK"):
+        return _from_fit(given)
+    if len(given.content) > MOST_TEXT_BYTES:
+        raise InputError(f"{given.name}: is too large to be a prior. {_KINDS}")
+    try:
+        text = given.content.decode("utf-16" if given.content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        fields = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        cause = "it is not text" if isinstance(error, UnicodeError) else error
+        raise InputError(f"{given.name}: cannot be read as a prior ({cause}). {_KINDS}") from None
+    if any(key.startswith("prior_") for key in fields):
+        fields = _from_authors(fields, given.name)
+    elif "stays" not in fields and "recovery_chance" not in fields:
+        raise InputError(f"{given.name}: holds no prior. {_KINDS}")
+    if isinstance(fields.get("format"), int) and fields["format"] > FORMAT:
+        raise InputError(f"{given.name}: was made by a newer ACED (format {fields['format']}). Upgrade ACED to use it.")
+    with validating(given.name):
+        return Prior.model_validate({"name": Path(given.name).stem[:200] or "prior"} | fields)
+
+
+def prior_toml(prior: Prior) -> str:
+    return _HEADER + tomli_w.dumps(prior.model_dump())
+
+
+def _from_fit(source: Source) -> Prior:
+    raise InputError(f"{source.name}: cannot be read as a prior. {_KINDS}")
+
+
+def _from_authors(fields: dict[str, Any], name: str) -> dict[str, Any]:
+    def chance(key: str) -> dict[str, float]:
+        no, yes = fields[key]
+        return {"yes": yes, "no": no}
+
+    try:
+        stays, longest = {}, 0
+        for stage, theirs in _AUTHORS_STAGES.items():
+            for health in ("Declining", "Recovering"):
+                stay = fields[f"prior_duration_{health}_{theirs}"]
+                mode, spread = stay["lam"], stay["tau"]
+                longest = max(longest, mode["upper"])
+                stays[f"{stage}_{health.lower()}"] = {
+                    "mode_mean": mode["mean"],
+                    "mode_sd": mode["stddev"],
+                    "mode_lowest": mode["lower"],
+                    "log10_spread_mean": spread["mean"],
+                    "log10_spread_sd": spread["stddev"],
+                }
+        return {
+            "longest_stay": longest,
+            "recovery_chance": {stage: chance(f"prior_Health_given_{_AUTHORS_STAGES[stage]}") for stage in STAGES},
+            "death_chance": {s: chance(f"prior_Die_after_Declining_{_AUTHORS_STAGES[s]}") for s in STAGES[:2]},
+            "stays": stays,
+        }
+    except KeyError as missing:
+        raise InputError(f"{name}: {missing} is missing. Give every entry of the authors' prior.json.") from None
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name}: an entry is not in the form of the authors' prior.json. A chance is a pair [no, yes], "
+            'and a duration has numbers under "lam" and "tau".'
+        ) from None
