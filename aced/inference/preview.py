@@ -1,0 +1,47 @@
+"""The counts that a prior implies for a site's own admissions, before anything is fitted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from aced.inference.intervals import quantiles_of
+from aced.inference.window import Window
+from aced.model import flow
+from aced.model.parameters import Parameters
+from aced.series import CENSUS, sum_of_outputs
+
+BAND_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+EXTREME_TAIL = 0.01
+MOST_DAYS_OUTSIDE = 1 / 3
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    series: str
+    observed: pd.Series
+    bands: pd.DataFrame  # a row a date, and a column for each of BAND_LEVELS
+    above: float  # the share of counts that are higher than nearly all that the prior allows
+    below: float
+
+    @property
+    def conflicts(self) -> bool:
+        return self.above + self.below > MOST_DAYS_OUTSIDE
+
+
+def preview(draws: Parameters, window: Window) -> list[Preview]:
+    """One for each fitted series, from draws of the prior."""
+    expected, rng = flow.run(draws, window.inflow()).counts, np.random.default_rng(0)
+    previews = []
+    for series in window.series:
+        observed, means = window.table[series], sum_of_outputs(expected, series)
+        counts = rng.poisson(means)  # near enough to the model's own chance, and far quicker
+        bands = pd.DataFrame(quantiles_of(counts, BAND_LEVELS), index=window.dates, columns=list(BAND_LEVELS))
+        seen = observed.notna().to_numpy()
+        actual, counts = observed.to_numpy()[seen], counts[seen]
+        if series not in CENSUS:  # by the week, so that late reports do not count as conflict
+            weeks = np.arange(0, max(len(actual) - 3, 1), 7)
+            actual, counts = np.add.reduceat(actual, weeks), np.add.reduceat(counts, weeks)
+        lowest, highest = quantiles_of(counts, (EXTREME_TAIL, 1 - EXTREME_TAIL)).T
+        previews.append(Preview(series, observed, bands, (actual > highest).mean(), (actual < lowest).mean()))
+    return previews

@@ -1,0 +1,53 @@
+import json
+
+import pytest
+
+from aced.data import Source
+from aced.errors import InputError
+from aced.model.clinical_prior import Belief, edited, with_stay
+from aced.model.prior import DEFAULT_PRIOR, PRESETS
+from aced.project.prior_file import prior_toml, read_prior
+
+BROAD = prior_toml(DEFAULT_PRIOR)
+
+
+def test_a_preset_is_read_by_its_name():
+    assert read_prior("CDC-2020") == PRESETS["cdc-2020"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_saved_prior_reads_back_the_same(tmp_path, encoding):
+    prior = with_stay(DEFAULT_PRIOR, "ward_recovering", Belief(3, 6, 12))
+    prior = edited(prior, name='St Göran\'s "winter"\n[x]', poisson=True, longest_stay=30)
+    (tmp_path / "mine.toml").write_text(prior_toml(prior), encoding=encoding)
+    assert read_prior(tmp_path / "mine.toml") == prior
+
+
+def test_the_authors_file_is_the_published_preset(real_data):
+    published = edited(PRESETS["cdc-2020"], name="prior", longest_stay=22)
+    assert read_prior(real_data / "as_published" / "aced_hmm" / "prior.json") == published
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "holds no prior"),
+        (b"date,admissions\n2021-01-01,3\n", "cannot be read as a prior"),
+        (b"\x80\x81", "it is not text"),
+        (b"PK not a zip", "given.toml"),
+        (BROAD.replace("format = 1", "format = 2").encode(), "newer ACED"),
+        (BROAD.replace("yes = 6.0", "yes = -6").encode(), "recovery_chance ward yes"),
+        (BROAD.replace("mode_sd", "mode_spread", 1).encode(), "mode_spread: is not a known key"),
+        (BROAD.replace("longest_stay = 44", "longest_stay = 3").encode(), "the longest stay"),
+        (json.dumps({"prior_Health_given_InGeneralWard": [34, 66]}).encode(), "InGeneralWard' is missing"),
+        (json.dumps({"prior_duration_Declining_InGeneralWard": 8}).encode(), "not in the form"),
+    ],
+)
+def test_a_bad_file_is_refused_with_its_cause(content, message):
+    with pytest.raises(InputError, match=message):
+        read_prior(Source("given.toml", content))
+
+
+def test_an_unknown_name_lists_the_presets():
+    with pytest.raises(InputError, match="broad and cdc-2020"):
+        read_prior("braod")
