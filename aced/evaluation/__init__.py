@@ -1,0 +1,1 @@
+"""How good forecasts were: scores, simple methods to beat, and back-tests."""

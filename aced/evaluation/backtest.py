@@ -1,0 +1,128 @@
+"""Fit at a series of past dates, each time knowing nothing later, and keep what was forecast."""
+
+import threading
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, wait
+from contextlib import closing
+from dataclasses import dataclass, field
+
+import pandas as pd
+from joblib import delayed
+
+from aced.data import Dataset
+from aced.errors import InputError
+from aced.evaluation.methods import forecasts_from
+from aced.evaluation.origins import DEFAULT_FORECASTS, choose_origins, data_in_use
+from aced.evaluation.record import About, TrackRecord, digest, what_happened
+from aced.forecast.paths import DEFAULT_DAYS_AHEAD
+from aced.inference.fitting import DEFAULT_SETTINGS, fitting
+from aced.inference.settings import FitSettings
+from aced.inference.workers import ALL_CORES, ONE_CORE, Workers
+from aced.model.prior import DEFAULT_PRIOR, Prior
+from aced.series import BEDS
+
+SECONDS_BETWEEN_REPORTS = 0.2
+SHARE_FOR_THE_FIT = 0.8  # of the work on one date
+
+Outcome = pd.DataFrame | str  # the forecasts from one date, or why there are none
+
+
+@dataclass(frozen=True, eq=False)
+class BacktestProgress:
+    share_done: float  # 1 for the finished record alone
+    forecasts_done: int
+    forecasts: int
+    record: TrackRecord | None = None  # at the end
+
+
+@dataclass(eq=False)
+class _Line:
+    """Carries progress from tasks, and a stop to them. On another machine a task gets a dead line, and just runs."""
+
+    stopped: bool = False
+    shares: dict[pd.Timestamp, float] = field(default_factory=dict)
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return _Line, ()
+
+
+def backtesting(
+    dataset: Dataset,
+    prior: Prior = DEFAULT_PRIOR,
+    settings: FitSettings = DEFAULT_SETTINGS,
+    workers: Workers = ALL_CORES,
+    forecasts: int = DEFAULT_FORECASTS,
+) -> Iterator[BacktestProgress]:
+    """Progress several times a second, and last the record. Close the generator to cancel."""
+    origins = choose_origins(dataset, settings, forecasts)
+    in_use, line = data_in_use(dataset, settings), _Line()
+    outcomes: dict[pd.Timestamp, Outcome] = {}
+    finished: Future[None] = Future()
+
+    def run() -> None:
+        tasks = (delayed(_from_origin)(in_use, prior, settings, day, line) for day in origins if not line.stopped)
+        try:
+            with workers.parallel(return_as="generator_unordered", batch_size=1) as parallel:
+                for origin, outcome in parallel(tasks):
+                    outcomes[origin], line.shares[origin] = outcome, 1
+            finished.set_result(None)
+        except BaseException as error:
+            finished.set_exception(error)
+
+    # joblib blocks until a task ends, so it gets a thread of its own, and this one stays free to report and to stop.
+    threading.Thread(target=run, name="aced-backtest", daemon=True).start()
+    try:
+        while True:
+            share_done = sum(line.shares.get(origin, 0) for origin in origins) / len(origins)
+            yield BacktestProgress(min(share_done, 0.99), len(outcomes), len(origins))
+            if wait([finished], SECONDS_BETWEEN_REPORTS).done:
+                break
+    finally:
+        line.stopped = True
+        wait([finished], 1)
+    finished.result()
+
+    skipped = {origin.date(): why for origin in origins if isinstance(why := outcomes[origin], str)}
+    about = About(
+        site=dataset.site,
+        synthetic=dataset.synthetic,
+        data_digest=digest(dataset),
+        prior=prior,
+        settings=settings,
+        skipped=skipped,
+    )
+    made = [outcome for origin in origins if isinstance(outcome := outcomes[origin], pd.DataFrame)]
+    record = TrackRecord(about, pd.concat(made, ignore_index=True), what_happened(in_use)) if made else None
+    if record is None or not set(record.series) & set(BEDS):
+        cause = next(iter(skipped.values()), "Beds are counted too seldom. Add counts for at least one day a week.")
+        raise InputError(f"{dataset.site}: no past forecast could be made and checked. {cause}")
+    yield BacktestProgress(1.0, len(origins), len(origins), record)
+
+
+def backtest(
+    dataset: Dataset,
+    prior: Prior = DEFAULT_PRIOR,
+    settings: FitSettings = DEFAULT_SETTINGS,
+    workers: Workers = ALL_CORES,
+    forecasts: int = DEFAULT_FORECASTS,
+) -> TrackRecord:
+    record = deque(backtesting(dataset, prior, settings, workers, forecasts), maxlen=1).pop().record
+    assert record is not None
+    return record
+
+
+def _from_origin(
+    dataset: Dataset, prior: Prior, settings: FitSettings, origin: pd.Timestamp, line: _Line
+) -> tuple[pd.Timestamp, Outcome]:
+    try:
+        steps = fitting(dataset.until(origin), prior, settings.model_copy(update={"until": None}), ONE_CORE)
+        with closing(steps):  # type: ignore[type-var]
+            while not line.stopped and (progress := next(steps)).share_done < 1:
+                line.shares[origin] = SHARE_FOR_THE_FIT * progress.share_done
+        if line.stopped:
+            return origin, "Cancelled."
+        days = min(DEFAULT_DAYS_AHEAD, (dataset.table.index[-1] - progress.fit.window.end).days)
+        return origin, forecasts_from(progress.fit, dataset, days)
+    except InputError as error:
+        return origin, str(error)

@@ -1,0 +1,78 @@
+"""Simple methods that a forecast should beat.
+
+Each takes one series' daily counts, NaN where missing, and gives (day, level) quantiles for the days after them.
+"""
+
+import numpy as np
+
+from aced.forecast.paths import HUB_LEVELS
+from aced.inference.intervals import quantiles_of
+
+RECENT_DAYS = 28
+ADMISSION_DAYS = 21
+DRAWS = 2000
+
+
+def no_change(counts: np.ndarray, days: int) -> np.ndarray:
+    """The last count, plus a random walk of recent changes taken with either sign."""
+    recent = counts[~np.isnan(counts)][-RECENT_DAYS - 1 :]
+    changes = np.diff(recent)
+    # One fixed stream: this is the yardstick, and must not move with the fit's seed.
+    steps = np.random.default_rng(0).choice(np.concatenate([changes, -changes]), (5000, days))
+    return quantiles_of((recent[-1] + steps.cumsum(axis=1).T).clip(0), HUB_LEVELS)
+
+
+def window_median(counts: np.ndarray, days: int) -> np.ndarray:
+    """A single number, with no band."""
+    return np.full((days, len(HUB_LEVELS)), np.nanmedian(counts))
+
+
+def regression_on_day(counts: np.ndarray, days: int, rng: np.random.Generator) -> np.ndarray:
+    day = np.arange(len(counts) + days, dtype=float)[:, None]
+    return _regress(day[: len(counts)], counts, day[len(counts) :, None], rng)
+
+
+def regression_on_admissions(
+    counts: np.ndarray, admitted: np.ndarray, ahead: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """On the day and its last 21 days of admissions. `admitted` ends with `counts`, and `ahead` is (day, draw)."""
+    past = np.r_[np.full(ADMISSION_DAYS, admitted[:7].mean()), admitted][-(len(counts) + ADMISSION_DAYS - 1) :]
+    paths = np.vstack([np.repeat(past[:, None], ahead.shape[1], axis=1), ahead])
+    lags = np.lib.stride_tricks.sliding_window_view(paths, ADMISSION_DAYS, axis=0)  # (day, draw, lag)
+
+    def features(days: slice, draws: slice) -> np.ndarray:
+        chosen = lags[days, draws]
+        return np.dstack([np.broadcast_to(np.arange(len(lags))[days, None], chosen.shape[:2]), chosen])
+
+    known = features(slice(len(counts)), slice(1))[:, 0]
+    return _regress(known, counts, features(slice(len(counts), None), slice(None)), rng)
+
+
+def bayesian_ridge(features: np.ndarray, target: np.ndarray, new: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The predictive mean and standard deviation at `new`, with both precisions set by the evidence (MacKay 1992)."""
+    centre = features.mean(axis=0)
+    features, residual = features - centre, target - target.mean()
+    strengths, axes = np.linalg.eigh(features.T @ features)
+    strengths, rotated = strengths.clip(0), features @ axes
+    vague = 2e-6  # gamma priors on the precisions, which keep both finite for a constant series
+    noise_precision, weight_precision = 1 / (residual.var() + vague), 1.0
+    weights = np.full(len(strengths), np.inf)
+    for _ in range(300):
+        variances = 1 / (weight_precision + noise_precision * strengths)
+        last, weights = weights, noise_precision * variances * (residual @ rotated)
+        if np.abs(weights - last).sum() < 1e-6:
+            break
+        learned = noise_precision * strengths @ variances
+        weight_precision = (learned + vague) / (weights @ weights + vague)
+        noise_precision = (len(target) - learned + vague) / (np.sum((residual - rotated @ weights) ** 2) + vague)
+    at = (new - centre) @ axes
+    return target.mean() + at @ weights, np.sqrt(at**2 @ variances + 1 / noise_precision)
+
+
+def _regress(features: np.ndarray, counts: np.ndarray, new: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """`new` is (day, draw, feature)."""
+    seen = ~np.isnan(counts)
+    mean, spread = bayesian_ridge(features[seen], counts[seen], new)
+    repeats = -(-DRAWS // new.shape[1])
+    draws = rng.normal(np.tile(mean, repeats), np.tile(spread, repeats))
+    return quantiles_of(np.rint(draws.clip(0)), HUB_LEVELS)

@@ -1,0 +1,84 @@
+"""ACED beside someone else's forecast: from the same data, on the same days and at the same levels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from aced.data import Dataset
+from aced.errors import InputError
+from aced.evaluation.other import OtherForecast, OtherSeries
+from aced.evaluation.record import what_happened
+from aced.evaluation.scores import BANDS, score_days
+from aced.forecast.admissions import MOST_DAYS_AHEAD
+from aced.forecast.paths import Forecast, Outlook, forecast
+from aced.inference.intervals import quantiles_of
+from aced.inference.posterior import Fit
+from aced.inference.settings import FitSettings
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    """Two forecasts of one series: a row a date and a column a level."""
+
+    series: str
+    days: int  # 7 for weekly totals
+    ours: pd.DataFrame
+    theirs: pd.DataFrame
+    observed: pd.Series  # on earlier days too
+
+    def scores(self) -> pd.DataFrame:
+        """A row for "aced" and one for "other". `days` is 0 while there is nothing to check them against."""
+        observed = self.observed.reindex(self.ours.index).to_numpy(float)
+        rows = {}
+        for who, table in (("aced", self.ours), ("other", self.theirs)):
+            days = score_days(table.to_numpy(float), list(table.columns), observed).dropna(subset="observed")
+            rows[who] = {
+                "days": len(days),
+                "typical_error": days["error"].median(),
+                "interval_score": days["interval_score"].mean(),
+                **{f"in_{band}": days[f"in_{band}"].mean() for band in BANDS},
+            }
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("method")
+
+
+@dataclass(frozen=True, eq=False)
+class HeadToHead:
+    other: OtherForecast
+    until: pd.Timestamp  # the last day that ACED knew
+    pairs: dict[str, Pair]  # by series
+
+
+def settings_against(other: OtherForecast, dataset: Dataset, settings: FitSettings) -> FitSettings:
+    """For a fit that knows no more than the other forecast's makers did."""
+    first, last = dataset.table.index[0].date(), dataset.table.index[-1].date()
+    if other.until < first:
+        raise InputError(
+            f"{other.name} was made with data up to {other.until}, and the data of {dataset.site} begin on {first}. "
+            "Use a later forecast, or add earlier data."
+        )
+    return settings.model_copy(update={"until": other.until if other.until < last else None})
+
+
+def head_to_head(other: OtherForecast, fit: Fit) -> HeadToHead:
+    """`fit` is made with `settings_against`. Like the other, ACED does not know the admissions ahead."""
+    ours, counts = forecast(fit, Outlook(days=MOST_DAYS_AHEAD)), what_happened(fit.dataset)
+    pairs = [_pair(ours, theirs, counts) for theirs in other.series if fit.window.measures(theirs.series)]
+    shared = {pair.series: pair for pair in pairs if len(pair.ours)}
+    if not shared:
+        raise InputError(
+            f"{other.name} forecasts {', '.join(each.series for each in other.series)} from {other.until}, and nothing "
+            f"that {fit.dataset.site} counts in the {MOST_DAYS_AHEAD} days after {fit.window.end:%Y-%m-%d}. "
+            "Check that it is for the same place and time."
+        )
+    return HeadToHead(other, fit.window.end, shared)
+
+
+def _pair(ours: Forecast, theirs: OtherSeries, counts: pd.DataFrame) -> Pair:
+    totals = np.lib.stride_tricks.sliding_window_view(ours.paths(theirs.series), theirs.days, axis=0).sum(axis=-1)
+    table = theirs.table()
+    our_table = pd.DataFrame(quantiles_of(totals, theirs.levels), ours.dates[theirs.days - 1 :], table.columns)
+    dates = table.index[table.index.isin(our_table.index)]
+    observed = counts.reindex(columns=[theirs.series])[theirs.series].rolling(theirs.days).sum()
+    observed = observed[(observed.index - table.index[0]).days % theirs.days == 0]
+    return Pair(theirs.series, theirs.days, our_table.loc[dates], table.loc[dates], observed)

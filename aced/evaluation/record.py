@@ -1,0 +1,178 @@
+"""Past forecasts beside what happened. Only quantiles and counts are kept: every score follows from them."""
+
+import hashlib
+import io
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel, ConfigDict
+
+from aced.data import Dataset, tidy_csv
+from aced.errors import InputError, validating
+from aced.evaluation.methods import KEYS, METHODS, MODES, QUANTILES, UNUSED
+from aced.evaluation.scores import BANDS, score_days
+from aced.forecast.paths import DEFAULT_DAYS_AHEAD, HUB_LEVELS
+from aced.inference.settings import FitSettings
+from aced.inference.window import with_implied_series
+from aced.model.prior import Prior
+from aced.series import BEDS, SERIES
+
+ABOUT, FORECASTS, COUNTS = MEMBERS = ("track_record.json", "track_record_forecasts.csv", "track_record_counts.csv")
+
+
+class About(BaseModel):
+    """What a track record was made from."""
+
+    model_config = ConfigDict(frozen=True)
+
+    format: Literal[1] = 1
+    site: str
+    synthetic: bool = False
+    data_digest: str
+    prior: Prior
+    settings: FitSettings
+    skipped: dict[date, str] = {}  # dates from which no fit could be made, and why
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TrackRecord:
+    about: About
+    forecasts: pd.DataFrame  # KEYS and QUANTILES
+    counts: pd.DataFrame  # what happened: a row a date and a column a series
+
+    @property
+    def origins(self) -> list[pd.Timestamp]:
+        """The last day that each forecast knew."""
+        return sorted(set(self.forecasts["origin"]))
+
+    @cached_property
+    def series(self) -> list[str]:
+        """Those that can be scored, beds first."""
+        scored = set(self.scores["series"])
+        return [name for name in dict.fromkeys([*BEDS, *SERIES]) if name in scored]
+
+    @cached_property
+    def scores(self) -> pd.DataFrame:
+        """KEYS, the date and `score_days`' figures for each day with a count. Every method is there in both modes."""
+        rows = self.forecasts
+        dates = rows["origin"] + pd.to_timedelta(rows["days_ahead"], unit="D")
+        counts = self.counts.reindex(index=dates, columns=list(SERIES)).to_numpy(float)
+        observed = counts[np.arange(len(rows)), pd.Index(SERIES).get_indexer(rows["series"])]
+        figures = score_days(rows[QUANTILES].to_numpy(float), HUB_LEVELS, observed).set_axis(rows.index)
+        figures.loc[rows["method"] == "median", [*(f"in_{band}" for band in BANDS), "above_95"]] = np.nan
+        scores = rows[KEYS].assign(date=dates).join(figures).dropna(subset="observed")
+        modes = [scores[scores["admissions"].isin([mode, UNUSED])].assign(admissions=mode) for mode in MODES]
+        scores = pd.concat(modes, ignore_index=True)
+        return scores[(scores["series"] != "admissions") | (scores["admissions"] == "unknown")]
+
+    def fans(self, series: str, admissions: str = "unknown", method: str = "aced") -> list[pd.DataFrame]:
+        """For each forecast, a row a date and a column a level."""
+        rows = self.forecasts
+        rows = rows[(rows["series"] == series) & (rows["method"] == method)]
+        return [
+            pd.DataFrame(
+                fan[QUANTILES].to_numpy(),
+                pd.DatetimeIndex(fan["origin"] + pd.to_timedelta(fan["days_ahead"], unit="D"), name="date"),
+                list(HUB_LEVELS),
+            )
+            for _, fan in rows[rows["admissions"].isin([admissions, UNUSED])].groupby("origin")
+        ]
+
+    def outdated_by(self, dataset: Dataset, prior: Prior, settings: FitSettings) -> tuple[str, ...]:
+        """Which of "data", "assumptions" and "settings" have changed since it was made."""
+        changed = {
+            "data": digest(dataset) != self.about.data_digest,
+            "assumptions": prior.model_copy(update={"name": self.about.prior.name}) != self.about.prior,
+            "settings": settings != self.about.settings,
+        }
+        return tuple(name for name, differs in changed.items() if differs)
+
+    def to_files(self) -> dict[str, bytes]:
+        forecasts = self.forecasts.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+        return {
+            ABOUT: self.about.model_dump_json(indent=1).encode("utf-8"),
+            FORECASTS: forecasts.encode("utf-8"),
+            COUNTS: tidy_csv(self.counts),
+        }
+
+    @classmethod
+    def from_files(cls, files: Mapping[str, bytes]) -> "TrackRecord":
+        """Restore what `to_files` gave. Other members are ignored."""
+        for name in MEMBERS:
+            if name not in files:
+                raise _damaged(f"{name} is missing")
+        with validating(f"The project's {ABOUT} is damaged"):
+            about = About.model_validate_json(files[ABOUT])
+        record = cls(about, _stored_forecasts(files[FORECASTS]), _stored_counts(files[COUNTS]))
+        if not set(record.series) & set(BEDS):
+            raise _damaged("its forecasts and its bed counts have no day in common")
+        return record
+
+    def __repr__(self) -> str:
+        return f"<TrackRecord of {self.about.site!r}, {len(self.origins)} forecasts>"
+
+
+def digest(dataset: Dataset) -> str:
+    return hashlib.sha256(tidy_csv(dataset.table)).hexdigest()
+
+
+def what_happened(dataset: Dataset) -> pd.DataFrame:
+    """The counts to score against. Admissions that had to be filled in are guesses, so they are left out."""
+    counts = with_implied_series(dataset.table)
+    if "admissions" in dataset.original:
+        reported = dataset.original["admissions"].reindex(counts.index).notna()
+        counts = counts.assign(admissions=counts["admissions"].where(reported))
+    return counts[[name for name in SERIES if name in counts]]
+
+
+def _damaged(cause: str) -> InputError:
+    return InputError(f"The project's track record is damaged: {cause}. Use another copy of the project.")
+
+
+def _stored_forecasts(content: bytes) -> pd.DataFrame:
+    damaged = _damaged(f"{FORECASTS} is not a whole table of forecasts")
+    try:
+        rows = pd.read_csv(io.BytesIO(content), dtype=dict.fromkeys(QUANTILES, float) | {"days_ahead": int})
+        rows = rows[KEYS + QUANTILES].assign(origin=_stored_dates(rows["origin"]))
+    except (ValueError, KeyError, TypeError, OverflowError):
+        raise damaged from None
+    quantiles = rows[QUANTILES].to_numpy()
+    modes = rows.groupby(["origin", "series", "days_ahead", "method"])["admissions"].count().unstack()
+    sound = (
+        np.isfinite(quantiles).all()
+        and (np.diff(quantiles, prepend=0) >= 0).all()
+        and rows["method"].isin(list(METHODS)).all()
+        and rows["admissions"].isin([*MODES, UNUSED]).all()
+        and rows["series"].isin(SERIES).all()
+        and rows["days_ahead"].between(1, DEFAULT_DAYS_AHEAD).all()
+        and not rows.duplicated(KEYS).any()
+        and modes.reindex(columns=["aced", "no_change"]).notna().all(axis=None)
+    )
+    if rows.empty or not sound:
+        raise damaged
+    return rows
+
+
+def _stored_counts(content: bytes) -> pd.DataFrame:
+    damaged = _damaged(f"{COUNTS} is not a table of daily counts")
+    try:
+        counts = pd.read_csv(io.BytesIO(content), index_col="date", float_precision="round_trip").astype(float)
+        counts.index = _stored_dates(counts.index).rename("date")
+    except (ValueError, KeyError, TypeError, IndexError):
+        raise damaged from None
+    in_order = counts.index.is_unique and counts.index.is_monotonic_increasing
+    if not in_order or not set(counts) <= set(SERIES) or (np.isinf(counts) | (counts < 0)).any(axis=None):
+        raise damaged
+    return counts
+
+
+def _stored_dates(texts: pd.Series | pd.Index) -> pd.DatetimeIndex:
+    dates = pd.DatetimeIndex(pd.to_datetime(texts, format="%Y-%m-%d")).as_unit("us")
+    if dates.hasnans:
+        raise ValueError("a date is missing")
+    return dates

@@ -1,0 +1,55 @@
+"""A forecast in the forecast hubs' (hubverse) layout."""
+
+import numpy as np
+import pandas as pd
+
+from aced.errors import InputError
+from aced.forecast.paths import HUB_LEVELS, Forecast
+from aced.inference.intervals import quantiles_of
+from aced.series import CENSUS
+
+# Each hub names its own targets. These follow the US hubs where they have one.
+TARGETS = {
+    "admissions": "inc hosp",
+    "hospital": "hospital occupancy",
+    "ward": "ward occupancy",
+    "icu": "icu occupancy",
+    "ventilator": "ventilator occupancy",
+    "deaths": "inc death",
+    "discharges": "inc discharge",
+}
+SATURDAY = 5
+
+
+def hub_table(forecast: Forecast, location: str | None = None, *, weekly: bool = False) -> pd.DataFrame:
+    """Quantiles of every series that the data measure, for the days after the last fitted one.
+
+    By the day, horizons count from that day. By the week they count from 0, the first whole week from Sunday to
+    Saturday; beds are then Saturday's count, and the other series the week's total.
+    """
+    window = forecast.fit.window
+    ahead = np.asarray((forecast.dates - window.end).days)
+    kept = np.flatnonzero((ahead >= 7) & (forecast.dates.day_of_week == SATURDAY) if weekly else ahead >= 1)
+    if not len(kept):
+        raise InputError("The forecast holds no whole week from Sunday to Saturday. Forecast 14 days or more (--days).")
+    dates = forecast.dates[kept]
+
+    tables = []
+    for series, target in TARGETS.items():
+        if not window.measures(series):
+            continue
+        paths = forecast.paths(series)
+        days = 7 if weekly and series not in CENSUS else 1
+        values = quantiles_of(np.sum([paths[kept - back] for back in range(days)], axis=0), HUB_LEVELS)
+        columns = {
+            "reference_date": (dates[0] if weekly else window.end).strftime("%Y-%m-%d"),
+            "target": f"{'wk' if weekly else 'day'} {target}",
+            "horizon": np.repeat(np.arange(len(kept)) if weekly else ahead[kept], len(HUB_LEVELS)),
+            "target_end_date": np.repeat(dates.strftime("%Y-%m-%d"), len(HUB_LEVELS)),
+            "location": location or forecast.fit.dataset.site,
+            "output_type": "quantile",
+            "output_type_id": np.tile(HUB_LEVELS, len(kept)),
+            "value": values.ravel().astype(int),
+        }
+        tables.append(pd.DataFrame(columns))
+    return pd.concat(tables, ignore_index=True)
