@@ -1,13 +1,17 @@
 """Files as people have them -> one checked table of daily counts."""
 
-from aced.data.admissions import AdmissionsTable, read_admissions
+from aced.data.admissions import AdmissionsTable
 from aced.data.cells import parse_dates, parse_numbers, read_table
 from aced.data.dataset import Dataset, tidy_csv
 from aced.data.findings import ColumnNote, Finding
 from aced.data.questions import AmbiguityError, Option
-from aced.data.read import OpenData, Site, open_data, read_data
+from aced.data.read import OpenData, open_data, read_data
 from aced.data.reading import Correction, Reading
+from aced.data.sites import Site
 from aced.data.source import Data, Source
+from aced.data.supplied import read_admissions
+from aced.data.template import template_workbook
+from aced.data.update import Update, read_newer
 
 __all__ = [
     "AdmissionsTable",
@@ -22,11 +26,14 @@ __all__ = [
     "Reading",
     "Site",
     "Source",
+    "Update",
     "open_data",
     "parse_dates",
     "parse_numbers",
     "read_admissions",
     "read_data",
+    "read_newer",
     "read_table",
+    "template_workbook",
     "tidy_csv",
 ]

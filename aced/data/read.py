@@ -1,44 +1,81 @@
-"""From files to a checked table."""
+"""From files to a checked table: grids -> tables -> sites and measures -> the original -> the checked table."""
 
-import io
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 
-import pandas as pd
-
+from aced.data.assemble import assemble
 from aced.data.dataset import Dataset
+from aced.data.forms import read_grids
+from aced.data.keys import require_named_columns
+from aced.data.layout import NoDatesError, find_tables
+from aced.data.measures import Measure, index_table, list_measures
 from aced.data.reading import Reading
-from aced.data.source import Data, Source, as_sources
-from aced.series import COLUMNS
+from aced.data.sites import Site, SiteIndex, index_sites
+from aced.data.source import Data
+from aced.data.stack import stack
+from aced.data.table import Table
+from aced.errors import InputError
 
 
-@dataclass(frozen=True)
-class Site:
-    key: str  # what `--site` takes
-    label: str  # for people: its name and code
-    is_total: bool = False  # the sum of other sites in the file
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class OpenData:
     """Files parsed once, from which one site after another can be had cheaply."""
 
-    sites: tuple[Site, ...]  # empty if the files name none
-    _only: Dataset
+    reading: Reading
+    _tables: list[Table]
+    _measures: list[Measure]
+    _index: SiteIndex
+
+    @property
+    def sites(self) -> tuple[Site, ...]:
+        """Empty if the files name none."""
+        return self._index.sites
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        """Of everything that could be read as a series."""
+        return tuple(measure.header for measure in self._measures)
 
     def dataset(self, *sites: str) -> Dataset:
         """Of these sites added up; by default of those in the reading. A bad site raises its own InputError."""
-        return self._only.checked()
+        return self.unchecked(*sites).checked()
+
+    def unchecked(self, *sites: str, admissions_only: bool = False) -> Dataset:
+        """The same before mending, for files that are too short or too bare to fit on their own."""
+        reading = self.reading.model_copy(update={"sites": sites}) if sites else self.reading
+        return assemble(self._measures, self._index.select(reading.sites), reading, admissions_only)
+
+    def reread(self, reading: Reading) -> "OpenData":
+        """With other choices of site, column or meaning. Another date column or order needs `open_data`."""
+        same = all(getattr(reading, name) == getattr(self.reading, name) for name in _ABOUT_TABLES)
+        return replace(self, reading=reading) if same else _opened(self._tables, reading)
+
+
+_ABOUT_TABLES = ("columns", "where", "decimal_mark", "absent_rows")
 
 
 def open_data(data: Data, reading: Reading | None = None) -> OpenData:
-    source = as_sources(data)[0]
-    frame = pd.read_csv(io.BytesIO(source.content)) if isinstance(source, Source) else source
-    frame = frame.set_index("date") if "date" in frame else frame
-    frame = frame.set_axis(pd.DatetimeIndex(frame.index, name="date").as_unit("us")).sort_index()
-    original = frame[[name for name in COLUMNS if name in frame]].astype(float).asfreq("D")
-    site = Path(source.name).stem if isinstance(source, Source) else "Data"
-    return OpenData((), Dataset(site, original, original, reading=reading or Reading()))
+    reading = reading or Reading()
+    tables: list[Table] = []
+    grids = read_grids(data)
+    for file in dict.fromkeys(grid.file for grid in grids):
+        found: list[Table] = []
+        faults: list[InputError] = []
+        for grid in (grid for grid in grids if grid.file == file):
+            try:
+                found += find_tables(grid, reading)
+            except NoDatesError as fault:  # a cover sheet, or notes
+                faults.append(fault)
+        if not found:
+            raise faults[0]
+        tables += found
+    return _opened(tables, reading)
+
+
+def _opened(tables: list[Table], reading: Reading) -> OpenData:
+    stacked = stack(tables, reading)
+    require_named_columns(stacked, reading)
+    indexed = [index_table(table, reading) for table in stacked]
+    return OpenData(reading, tables, list_measures(indexed), index_sites(indexed))
 
 
 def read_data(data: Data, reading: Reading | None = None) -> Dataset:

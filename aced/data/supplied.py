@@ -1,0 +1,128 @@
+"""Read a forecast of admissions: a plain table, one with an interval, or the forecast hubs' quantiles."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from aced.data.admissions import AdmissionsTable
+from aced.data.cells import parse_dates, parse_numbers, read_table
+from aced.data.findings import name_day, quote
+from aced.data.questions import AmbiguityError, Option, flag
+from aced.data.read import open_data
+from aced.data.reading import Reading
+from aced.data.source import Data, Source, as_sources
+from aced.data.words import key
+from aced.errors import InputError, validating
+
+_ADMISSIONS = re.compile(r"hosp|admi", re.IGNORECASE)
+_NOT_A_COUNT = re.compile(r"rate|cum|prop|peak|change|death|icu|bed", re.IGNORECASE)
+_INTERVAL = {"lower": 0.025, "mean": 0.5, "median": 0.5, "": 0.5, "upper": 0.975}  # the usual 95%
+
+
+def read_admissions(data: Data, location: str | None = None) -> AdmissionsTable:
+    sources = as_sources(data)
+    name = sources[0].name if isinstance(sources[0], Source) else "Admissions"
+    cells = read_table(sources[0]).rename(columns=key)
+    cells = cells.loc[:, ~cells.columns.duplicated()]
+    if "value" in cells and {"outputtypeid", "quantile"} & set(cells):
+        return _table(name, _hub_quantiles(cells, name, location), _says_weeks(cells))
+    if "date" in cells and len(bounds := _interval_columns(cells)) > 1:
+        cells = _at(cells, name, location)
+        quantiles = pd.DataFrame({level: parse_numbers(cells[header], name) for level, header in bounds.items()})
+        return _table(name, quantiles.set_axis(parse_dates(cells["date"], name)), weekly=False)
+    opened = open_data(sources, Reading(cumulative={"admissions": False}))
+    if len(opened.sites) > 1 and location is None:
+        raise _which_location(name, [site.key for site in opened.sites])
+    dataset = opened.unchecked(*([location] if location and opened.sites else []), admissions_only=True)
+    for finding in dataset.findings:
+        if finding.kind == "unreadable" and finding.series == "admissions":
+            raise InputError(f"{finding.found}. Correct it.")
+    counts = dataset.original[["admissions"]].dropna().set_axis([0.5], axis=1)
+    by_week = "end" in key(dataset.notes[0].header) and (np.diff(counts.index) == np.timedelta64(7, "D")).all()
+    return _table(name, counts, bool(by_week))
+
+
+def _table(name: str, quantiles: pd.DataFrame, weekly: bool) -> AdmissionsTable:
+    """From dates x levels."""
+    quantiles = quantiles.dropna(how="all").sort_index().sort_index(axis=1)
+    if quantiles.empty:
+        raise InputError(f"{name}: holds no admissions. Give a count for each day ahead.")
+    for cause, bad in (
+        ("stands more than once", quantiles.index.duplicated()),
+        ("lacks some of its quantiles", quantiles.isna().any(axis=1)),
+        ("has negative admissions", (quantiles < 0).any(axis=1)),
+        ("has quantiles that do not rise", (quantiles.diff(axis=1) < -0.5).any(axis=1)),
+    ):
+        if bad.any():
+            raise InputError(f"{name}: {name_day(quantiles.index[bad][0])} {cause}. Correct that date.")
+    with validating(name):
+        return AdmissionsTable(
+            name=name,
+            dates=tuple(day.date() for day in quantiles.index),
+            values=tuple(map(tuple, quantiles.cummax(axis=1).to_numpy().tolist())),
+            levels=tuple(map(float, quantiles.columns)),
+            period_days=7 if weekly else 1,
+        )
+
+
+def _interval_columns(cells: pd.DataFrame) -> dict[float, str]:
+    """Such as admissions, lower and upper; or admis_mean, admis_lower and admis_upper."""
+    matches = (re.fullmatch(r"(admis|admissions)?(lower|upper|mean|median|)", str(header)) for header in cells)
+    found = {_INTERVAL[match[2]]: match[0] for match in matches if match and match[0]}
+    return found if len(found) == 3 and any(header.startswith("admis") for header in found.values()) else {}
+
+
+def _admissions_rows(cells: pd.DataFrame) -> pd.DataFrame:
+    if "target" not in cells:
+        return cells
+    targets = [text for text in cells["target"].unique() if _ADMISSIONS.search(text) and not _NOT_A_COUNT.search(text)]
+    return cells[cells["target"].isin(targets)]
+
+
+def _says_weeks(cells: pd.DataFrame) -> bool:
+    """Hubs forecast weeks, unless the target says days."""
+    return "target" not in cells or not _admissions_rows(cells)["target"].str.contains(r"(?i)\bda(?:y|ily)\b").any()
+
+
+def _hub_quantiles(cells: pd.DataFrame, name: str, location: str | None) -> pd.DataFrame:
+    level = "outputtypeid" if "outputtypeid" in cells else "quantile"
+    rows = _admissions_rows(cells)
+    for kind in (kind for kind in ("outputtype", "type") if kind in rows):
+        rows = rows[rows[kind].str.lower() == "quantile"]
+    if rows.empty:
+        there = f" Its targets are {quote(cells['target'].unique())}." if "target" in cells else ""
+        raise InputError(f"{name}: has no quantiles of hospital admissions.{there}")
+    end = next((header for header in ("targetenddate", "date") if header in rows), None)
+    if end is None:
+        raise InputError(f'{name}: has no column "target_end_date". Add it, with the last day of each week.')
+    rows = _at(rows, name, location)
+    for made in (made for made in ("referencedate", "forecastdate", "origindate") if made in rows):
+        dates = parse_dates(rows[made], name)
+        rows = rows[dates == dates.max()]
+    for header in (header for header in ("modelid", "model", "scenarioid", "agegroup", "target") if header in rows):
+        if len(kinds := rows[header].str.replace(r"^-?\d+ \w+ ahead ", "", regex=True).unique()) > 1:
+            raise InputError(f"{name}: holds several forecasts ({quote(kinds)}). Keep the rows of one.")
+    levels = parse_numbers(rows[level], name, ".")
+    long = pd.DataFrame(
+        {"end": parse_dates(rows[end], name), "level": levels, "value": parse_numbers(rows["value"], name)}
+    )
+    if (bad := long.duplicated(["end", "level"]) | ~levels.between(0, 1)).any():
+        raise InputError(f"{name}, row {long.index[bad][0]}: its quantile is repeated, or is not between 0 and 1.")
+    return long[levels.between(0, 1, inclusive="neither")].pivot(index="end", columns="level", values="value")
+
+
+def _at(cells: pd.DataFrame, name: str, location: str | None) -> pd.DataFrame:
+    headers = [header for header in ("location", "locationname", "site", "state", "region") if header in cells]
+    if not headers or (location is None and cells[headers[0]].nunique() == 1):
+        return cells
+    for header in headers:
+        if location is not None and (here := cells[header].map(key) == key(location)).any():
+            return cells[here]
+    raise _which_location(name, sorted(cells[headers[0]].unique()), location)
+
+
+def _which_location(name: str, locations: list[str], wrong: str | None = None) -> AmbiguityError:
+    question = f"has no location {quote([wrong])}" if wrong else f"holds forecasts for {len(locations)} locations"
+    options = [Option(location, flag("location", location), {"location": location}) for location in locations]
+    return AmbiguityError(f"{name}: {question}.", options, "location")

@@ -1,0 +1,95 @@
+"""Next week's file: read as the last one was, and compared with it."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from aced.data.dataset import Dataset
+from aced.data.findings import name_day, name_days
+from aced.data.read import open_data
+from aced.data.reading import Reading
+from aced.data.source import Data
+from aced.errors import InputError
+from aced.series import COLUMNS, LABELS
+
+
+@dataclass(frozen=True)
+class Revision:
+    day: date
+    series: str
+    old: float  # NaN if there was no count
+    new: float
+
+
+@dataclass(frozen=True)
+class Update:
+    dataset: Dataset
+    new_days: tuple[date, ...]
+    revisions: tuple[Revision, ...]
+    lost_series: tuple[str, ...]  # in the earlier data, and not in the newer file
+
+    @property
+    def revised_days(self) -> tuple[date, ...]:
+        return tuple(sorted({revision.day for revision in self.revisions}))
+
+    @property
+    def text(self) -> str:
+        def count(days: tuple[date, ...], what: str) -> str:
+            if not days:
+                return f"no {what} days"
+            named = name_days(days).removeprefix(f"{len(days):,} days ")
+            return f"{len(days):,} {what} day{'s' * (len(days) > 1)} ({named})"
+
+        sentence = f"The newer file has {count(self.new_days, 'new')} and {count(self.revised_days, 'revised')}."
+        lost = ", ".join(LABELS[series] for series in self.lost_series)
+        return sentence + (f" It has no counts of: {lost}." if lost else "")
+
+
+def same_reading(dataset: Dataset) -> Reading:
+    """The user's choices, with what the reader worked out last time fixed too, so that no column changes meaning."""
+    notes = {note.series: note for note in dataset.notes if note.series in COLUMNS}
+    return dataset.reading.changed(
+        columns=dataset.reading.columns | {series: note.header for series, note in notes.items()},
+        cumulative={series: note.cumulative for series, note in notes.items()},
+        previous_day={series: note.previous_day for series, note in notes.items()},
+    )
+
+
+def read_newer(dataset: Dataset, data: Data) -> Update:
+    """The newer file may hold the whole history or only the latest days: what it does not reach back to is kept."""
+    opened, pinned = open_data(data, dataset.reading), same_reading(dataset)
+    there = {
+        series: header
+        for series, header in pinned.columns.items()
+        if series in dataset.reading.columns or header in opened.headers
+    }
+    flags = {
+        name: {s: v for s, v in getattr(pinned, name).items() if s in there} for name in ("cumulative", "previous_day")
+    }
+    newer = opened.reread(pinned.changed(columns=there, **flags)).unchecked()
+    old, new = dataset.original, newer.original
+    was_named = any(note.series == "site" for note in dataset.notes)
+    if opened.sites and was_named and not dataset.reading.sites and newer.site != dataset.site:
+        raise InputError(
+            f'The newer file is about "{newer.site}", and the project about "{dataset.site}". Start a new project for it.'
+        )
+    if new.index[-1] < old.index[-1]:
+        raise InputError(
+            f"The newer file ends on {name_day(new.index[-1])}, before the project's data do "
+            f"({name_day(old.index[-1])}). Check that it is the latest one."
+        )
+    merged = new.combine_first(old).asfreq("D")
+    for series in new:  # within its own span the newer file rules, also where it has withdrawn a count
+        merged.loc[new[series].first_valid_index() : new[series].last_valid_index(), series] = new[series]
+    merged = merged[[series for series in COLUMNS if series in merged]]
+    before, after = old.to_numpy(), merged.loc[old.index, old.columns].to_numpy()
+    changed = np.argwhere((before != after) & ~(np.isnan(before) & np.isnan(after)))
+    revisions = [Revision(old.index[r].date(), old.columns[c], before[r, c], after[r, c]) for r, c in changed.tolist()]
+    reading = dataset.reading.changed(deaths_outside_hospital=newer.reading.deaths_outside_hospital)
+    known = {(note.series, note.header): note for note in dataset.notes}
+    notes = tuple(known.get((note.series, note.header), note) for note in newer.notes)
+    earlier = [f for f in dataset.findings if f.from_file and f.days and f.days[-1] < new.index[0].date()]
+    updated = replace(dataset, original=merged, reading=reading, notes=notes, findings=(*earlier, *newer.findings))
+    new_days = tuple(day.date() for day in merged.dropna(how="all").index if day > old.index[-1])
+    return Update(updated.checked(), new_days, tuple(revisions), tuple(s for s in old.columns if s not in new))
