@@ -9,20 +9,25 @@ import pandas as pd
 
 from aced.data import Dataset
 from aced.inference.posterior import TRACE_COLUMNS, Fit
-from aced.inference.settings import FitSettings
+from aced.inference.settings import FitSettings, Method
 from aced.inference.window import Window, choose_window
 from aced.inference.workers import ALL_CORES, Workers
 from aced.model.parameters import Parameters
-from aced.model.prior import DEFAULT_PRIOR, Prior
+from aced.model.prior import DEFAULT_PRIOR, PRESETS, Prior
 from aced.model.prior_density import PriorDensity
 
 DEFAULT_SETTINGS = FitSettings()
+PUBLISHED_PRIOR = PRESETS["cdc-2020"].model_copy(update={"longest_stay": 22})
 
 
 @dataclass(frozen=True, eq=False)
 class Progress:
     share_done: float  # an estimate, which never falls; 1 for the finished fit alone
     fit: Fit  # as it stands so far
+
+
+def default_prior(method: Method) -> Prior:
+    return PUBLISHED_PRIOR if method == "mcmc" else DEFAULT_PRIOR
 
 
 def window_of(dataset: Dataset, settings: FitSettings) -> Window:
@@ -32,19 +37,23 @@ def window_of(dataset: Dataset, settings: FitSettings) -> Window:
 
 def fitting(
     dataset: Dataset,
-    prior: Prior = DEFAULT_PRIOR,
+    prior: Prior | None = None,
     settings: FitSettings = DEFAULT_SETTINGS,
     workers: Workers = ALL_CORES,
 ) -> Iterator[Progress]:
-    """The fit as it closes in on the data. Close the generator to cancel."""
-    window = window_of(dataset, settings)
-    for share_done, posterior, population, trace in _by_smc(window, prior, settings, workers):
+    """The fit as it closes in on the data. Close the generator to cancel. Without a prior, the method's own is used."""
+    window, prior = window_of(dataset, settings), prior or default_prior(settings.method)
+    if settings.method == "mcmc":
+        from aced.inference.published import by_mcmc as sampler  # late, since only a fit should wait for numba
+    else:
+        sampler = _by_smc
+    for share_done, posterior, population, trace in sampler(window, prior, settings, workers):
         yield Progress(share_done, Fit(dataset, prior, settings, window, posterior, population, trace))
 
 
 def fit(
     dataset: Dataset,
-    prior: Prior = DEFAULT_PRIOR,
+    prior: Prior | None = None,
     settings: FitSettings = DEFAULT_SETTINGS,
     workers: Workers = ALL_CORES,
 ) -> Fit:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from aced.data import Dataset
+from aced.inference.published_start import warmed_up_inflow
 from aced.inference.settings import FitSettings
 from aced.inference.window import Window, with_implied_series
 from aced.model.inflow import Inflow
@@ -38,9 +39,10 @@ class Fit:
         """All counts, held-out ones too, with the censuses that follow from others."""
         return with_implied_series(self.dataset.table)
 
-    @property
+    @cached_property
     def inflow(self) -> Inflow:
-        return self.window.inflow()
+        """Simulations must start as those of the fit did."""
+        return warmed_up_inflow(self.window, self.prior) if self.settings.warms_up else self.window.inflow()
 
     def rng(self, purpose: str) -> np.random.Generator:
         """A stream of its own for each purpose, so that a fit gives the same numbers whatever is asked first."""
