@@ -32,7 +32,9 @@ class Pair:
         observed = self.observed.reindex(self.ours.index).to_numpy(float)
         rows = {}
         for who, table in (("aced", self.ours), ("other", self.theirs)):
-            days = score_days(table.to_numpy(float), list(table.columns), observed).dropna(subset="observed")
+            days = score_days(table.to_numpy(float), list(map(float, table.columns)), observed).dropna(
+                subset="observed"
+            )
             rows[who] = {
                 "days": len(days),
                 "typical_error": days["error"].median(),

@@ -47,14 +47,14 @@ class ChoiceNeededError(InputError):
 def read_other_forecast(
     data: OneInput, choices: Mapping[str, str] | None = None, until: date | None = None, site: str = ""
 ) -> OtherForecast:
-    """`choices` pick rows by header; a location named as `site` needs none. `until` is found from the file if not given."""
+    """`choices` pick rows by header; a location named as `site` needs none. `until` is by default the file's own."""
     place = "The forecast" if isinstance(data, pd.DataFrame) else Path(str(getattr(data, "name", data))).name
     table = read_table(data).rename(columns=lambda header: header.strip().lower())
     table = table.loc[:, ~table.columns.duplicated()]
     table, location = _one_forecast(table, {key.lower(): value for key, value in (choices or {}).items()}, site, place)
 
     by_level = "value" in table and bool({"output_type_id", "quantile"} & set(table))
-    across = any(_level_in(header) for header in table)
+    across = any(_level_in(header) for header in table.columns)
     cells = (_from_hub if by_level else _from_quantile_columns if across else _from_bounds)(table, place)
     cells = cells.dropna(subset="value")
     if cells.empty:
@@ -102,12 +102,12 @@ def _one_forecast(table: pd.DataFrame, choices: dict[str, str], site: str, place
         if not chosen.any():
             raise ChoiceNeededError(f"{place} has no {wanted}", header, sorted(set(table[header])))
         table = table[chosen]
-    location = next((header for header in LOCATION_HEADERS if header in table), None)
+    location = next((header for header in LOCATION_HEADERS if header in table), "")
     for header in (location, *VERSION_HEADERS):
-        if header in table and table[header].nunique() > 1:
+        if header and header in table and table[header].nunique() > 1:
             obvious = table[header].str.casefold() == (site.casefold() if header == location else "baseline")
             if not obvious.any():
-                raise ChoiceNeededError(place, str(header), sorted(set(table[header])))
+                raise ChoiceNeededError(place, header, sorted(set(table[header])))
             table = table[obvious]
     return table, table[location].iloc[0] if location else ""
 
@@ -119,12 +119,18 @@ def _dates(table: pd.DataFrame, place: str) -> pd.Series:
     return parse_dates(table[header], place)
 
 
+def _numbers(cells: pd.Series, place: str) -> pd.Series:
+    """Forecasts are seldom whole, so 20.975 is about 21, where a count written so would be in the thousands."""
+    decimal_commas = cells.str.fullmatch(r"-?(0,\d+|[\d.]+,(\d{1,2}|\d{4,}))").any()
+    return parse_numbers(cells, place, "," if decimal_commas else ".")
+
+
 def _from_hub(table: pd.DataFrame, place: str) -> pd.DataFrame:
     """This and the other layouts give the columns series, days, date, level and value, indexed by the file's row."""
     kind = next((header for header in ("output_type", "type") if header in table), None)
     rows = table[table[kind].str.lower() == "quantile"] if kind else table
     if "horizon" in rows:
-        rows = rows[~(parse_numbers(rows["horizon"], place) < 0)]  # those days had been counted already
+        rows = rows[~(_numbers(rows["horizon"], place) < 0)]  # those days had been counted already
     header = next((header for header in ("target", "series") if header in rows), None)
     if header is None:
         raise InputError(f"{place}: does not say what is forecast. Add a column named target, such as “wk inc hosp”.")
@@ -136,20 +142,20 @@ def _from_hub(table: pd.DataFrame, place: str) -> pd.DataFrame:
             "series": series,
             "days": np.where(weekly, 7, 1),
             "date": _dates(rows, place),
-            "level": parse_numbers(rows["output_type_id" if "output_type_id" in rows else "quantile"], place),
-            "value": parse_numbers(rows["value"], place),
+            "level": _numbers(rows["output_type_id" if "output_type_id" in rows else "quantile"], place),
+            "value": _numbers(rows["value"], place),
         }
     )
 
 
 def _from_quantile_columns(table: pd.DataFrame, place: str) -> pd.DataFrame:
-    levels = {header: level for header in table if (level := _level_in(header))}
+    levels = {header: level for header in table.columns if (level := _level_in(header))}
     return _stack(table, [(_series_column(table, place), level, header) for header, level in levels.items()], place)
 
 
 def _from_bounds(table: pd.DataFrame, place: str) -> pd.DataFrame:
     columns: list[tuple[str | pd.Series, float, str]] = []
-    for header in table:
+    for header in table.columns:
         name, _, end = header.rpartition("_")
         if end in ENDS and (not name or IHME_SERIES.get(name, name) in SERIES):
             columns.append((IHME_SERIES.get(name, name) or _series_column(table, place), ENDS[end], header))
@@ -158,7 +164,7 @@ def _from_bounds(table: pd.DataFrame, place: str) -> pd.DataFrame:
 
 def _stack(table: pd.DataFrame, columns: Sequence[tuple[str | pd.Series, float, str]], place: str) -> pd.DataFrame:
     days = pd.DataFrame({"date": _dates(table, place), "days": 1})
-    parts = [days.assign(series=s, level=level, value=parse_numbers(table[name], place)) for s, level, name in columns]
+    parts = [days.assign(series=s, level=level, value=_numbers(table[name], place)) for s, level, name in columns]
     return pd.concat(parts).dropna(subset="series")
 
 
@@ -205,8 +211,10 @@ def _by_date(cells: pd.DataFrame, place: str) -> pd.DataFrame:
 
 def _last_known(tables: dict[tuple[str, int], pd.DataFrame]) -> pd.Timestamp:
     """Files often begin with past days, which have no band. IHME's do so for deaths alone, so those come first."""
+    if weekly := [table.index[0] for (_, days), table in tables.items() if days == 7]:
+        return min(weekly) - pd.Timedelta(days=7)
     for name in ("deaths", *CENSUS):
         table = tables.get((name, 1))
         if table is not None and (banded := table.iloc[:, -1] > table.iloc[:, 0]).any():
-            return pd.Timestamp(banded.idxmax()) - pd.Timedelta(days=1)
-    return min(table.index[0] - pd.Timedelta(days=days) for (_, days), table in tables.items())
+            return table.index[banded][0] - pd.Timedelta(days=1)
+    return min(table.index[0] for table in tables.values()) - pd.Timedelta(days=1)

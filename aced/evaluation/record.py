@@ -62,13 +62,17 @@ class TrackRecord:
         rows = self.forecasts
         dates = rows["origin"] + pd.to_timedelta(rows["days_ahead"], unit="D")
         counts = self.counts.reindex(index=dates, columns=list(SERIES)).to_numpy(float)
-        observed = counts[np.arange(len(rows)), pd.Index(SERIES).get_indexer(rows["series"])]
+        observed = counts[np.arange(len(rows)), pd.Index(SERIES).get_indexer(pd.Index(rows["series"]))]
         figures = score_days(rows[QUANTILES].to_numpy(float), HUB_LEVELS, observed).set_axis(rows.index)
         figures.loc[rows["method"] == "median", [*(f"in_{band}" for band in BANDS), "above_95"]] = np.nan
         scores = rows[KEYS].assign(date=dates).join(figures).dropna(subset="observed")
         modes = [scores[scores["admissions"].isin([mode, UNUSED])].assign(admissions=mode) for mode in MODES]
         scores = pd.concat(modes, ignore_index=True)
         return scores[(scores["series"] != "admissions") | (scores["admissions"] == "unknown")]
+
+    def scores_of(self, series: str, admissions: str = "unknown", method: str = "aced") -> pd.DataFrame:
+        rows = self.scores
+        return rows[(rows["series"] == series) & (rows["admissions"] == admissions) & (rows["method"] == method)]
 
     def fans(self, series: str, admissions: str = "unknown", method: str = "aced") -> list[pd.DataFrame]:
         """For each forecast, a row a date and a column a level."""
@@ -142,7 +146,10 @@ def _stored_forecasts(content: bytes) -> pd.DataFrame:
     except (ValueError, KeyError, TypeError, OverflowError):
         raise damaged from None
     quantiles = rows[QUANTILES].to_numpy()
-    modes = rows.groupby(["origin", "series", "days_ahead", "method"])["admissions"].count().unstack()
+    # ACED has forecast each day that any method has, in both modes but for admissions, and so has the yardstick.
+    present = rows.groupby(["origin", "series", "days_ahead", "method"]).size().unstack()
+    present = present.reindex(columns=["aced", "no_change"])
+    modes = np.where(present.index.get_level_values("series") == "admissions", 1, len(MODES))
     sound = (
         np.isfinite(quantiles).all()
         and (np.diff(quantiles, prepend=0) >= 0).all()
@@ -151,7 +158,7 @@ def _stored_forecasts(content: bytes) -> pd.DataFrame:
         and rows["series"].isin(SERIES).all()
         and rows["days_ahead"].between(1, DEFAULT_DAYS_AHEAD).all()
         and not rows.duplicated(KEYS).any()
-        and modes.reindex(columns=["aced", "no_change"]).notna().all(axis=None)
+        and ((present["aced"] == modes) & (present["no_change"] == 1)).all()
     )
     if rows.empty or not sound:
         raise damaged
@@ -161,7 +168,7 @@ def _stored_forecasts(content: bytes) -> pd.DataFrame:
 def _stored_counts(content: bytes) -> pd.DataFrame:
     damaged = _damaged(f"{COUNTS} is not a table of daily counts")
     try:
-        counts = pd.read_csv(io.BytesIO(content), index_col="date", float_precision="round_trip").astype(float)
+        counts = pd.read_csv(io.BytesIO(content), index_col="date").astype(float)
         counts.index = _stored_dates(counts.index).rename("date")
     except (ValueError, KeyError, TypeError, IndexError):
         raise damaged from None

@@ -1,5 +1,6 @@
 """A track record's scores, summed up."""
 
+import functools
 from dataclasses import dataclass
 
 import pandas as pd
@@ -28,10 +29,12 @@ class Headline:
     above_95: float
 
 
+@functools.lru_cache(maxsize=8)
 def summarise(record: TrackRecord, by: str | None = None) -> pd.DataFrame:
     """A row for each series, mode and method, and for each "days_ahead", "week_ahead" or "origin" if asked.
 
     `relative_score` is each forecast's interval score over that of no change, as a geometric mean.
+    The table is shared between callers, so copy it before changing it.
     """
     scores = record.scores.assign(week_ahead=(record.scores["days_ahead"] + 6) // 7)
     for name, order in (("series", record.series), ("admissions", MODES), ("method", METHODS)):
@@ -46,7 +49,7 @@ def summarise(record: TrackRecord, by: str | None = None) -> pd.DataFrame:
         **{name: (name, "mean") for name in _SHARES},
     )
     each = scores.groupby(list(dict.fromkeys([*keys, "origin"])), observed=True)["interval_score"].mean() + LEAST_SCORE
-    yardstick = each.xs("no_change", level="method").reindex(each.index.droplevel("method")).to_numpy()
+    yardstick = each.xs("no_change", level="method").reindex(each.droplevel("method").index).to_numpy()
     relative = (each / yardstick).groupby(keys, observed=True).agg(geometric_mean)
     summary.insert(5, "relative_score", relative)
     return summary.reset_index().astype(dict.fromkeys(keys[:3], str))
@@ -59,8 +62,7 @@ def headline_series(record: TrackRecord) -> str:
 
 
 def headline(record: TrackRecord, series: str, admissions: str = "unknown") -> Headline:
-    scores = record.scores
-    ours = scores[(scores["series"] == series) & (scores["admissions"] == admissions) & (scores["method"] == "aced")]
+    ours = record.scores_of(series, admissions)
     day = min(set(ours["days_ahead"]), key=lambda day: (abs(day - HEADLINE_DAY), -day))
     then = ours[ours["days_ahead"] == day]
     return Headline(

@@ -1,21 +1,26 @@
-"""A track record in words. All of it is plain text."""
+"""A track record in words and tables. All of it is plain text."""
 
-from collections.abc import Iterable
+import math
 
+import pandas as pd
+
+from aced.evaluation.head_to_head import HeadToHead, Pair
 from aced.evaluation.methods import METHODS
 from aced.evaluation.record import TrackRecord
-from aced.evaluation.summary import beaten_on_beds, headline, headline_series
-from aced.series import BEDS
+from aced.evaluation.scores import BANDS
+from aced.evaluation.summary import beaten_on_beds, better_methods, headline, headline_series, summarise
+from aced.report import words
+from aced.series import BEDS, CENSUS
 
-NAMES = {
-    "admissions": "admissions",
-    "hospital": "hospital beds",
-    "ward": "ward beds",
-    "icu": "ICU beds",
-    "icu_off_vent": "ICU beds without a ventilator",
-    "ventilator": "ventilators",
-    "deaths": "deaths",
-    "discharges": "discharges",
+NAMES = {series: words.BED_NAMES.get(series, counted) for series, counted in words.COUNTED.items()}
+METHOD_NOTES = {
+    "no_change": "The last count stays as it is, with a band from its recent ups and downs.",
+    "median": "The median of the fitted days. It has no band.",
+    "line": "Bayesian linear regression on the day.",
+    "line_and_admissions": "Bayesian linear regression on the day and its last 21 days of admissions. Where those are "
+    "unknown, it borrows ACED's projection of them.",
+    "autoregressive": "An autoregressive Poisson model of the last 28 days.",
+    "prior": "ACED's model with the assumptions as they stand: not fitted, and not tied to the latest counts.",
 }
 FEW_FORECASTS = 5
 TOO_NARROW = 0.85  # a few overlapping forecasts often fall a little short of 95% by chance
@@ -23,41 +28,144 @@ TOO_NARROW = 0.85  # a few overlapping forecasts often fall a little short of 95
 
 def describe_track_record(record: TrackRecord) -> str:
     """How far off ACED was with admissions unknown, as they are in real use, and whether anything simpler beat it."""
+    return " ".join([describe_accuracy(record), *warnings(record)])
+
+
+def describe_accuracy(record: TrackRecord) -> str:
     ours = headline(record, headline_series(record))
-    sentences = [
-        f"Over {ours.forecasts} past forecast{'s' * (ours.forecasts != 1)}, {NAMES[ours.series]} "
-        f"{_ahead(ours.days_ahead)} were typically off by {ours.typical_error:,.0f} (with about "
-        f"{ours.typical_count:,.0f} in use), and the 95% band held on {_percent(ours.in_95)} of days."
-    ]
-    held = {series: headline(record, series).in_95 for series in record.series if series in BEDS}
-    if narrow := [series for series, share in held.items() if share < TOO_NARROW]:
-        where = _listed(f"{NAMES[series]} ({_percent(held[series])})" for series in narrow)
-        which = "That is too seldom" if narrow == [ours.series] else f"It held too seldom for {where}"
-        sentences.append(f"{which}, so allow for more than the band shows.")
+    return (
+        f"Over {words.plural(ours.forecasts, 'past forecast')}, {NAMES[ours.series]} {ahead(ours.days_ahead)} were "
+        f"typically off by {words.about(ours.typical_error)} (with about {words.about(ours.typical_count)} in use), "
+        f"and the 95% band held on {percent(ours.in_95)} of days."
+    )
+
+
+def warnings(record: TrackRecord) -> list[str]:
+    """What should lower the reader's trust, on any kind of bed."""
+    beds = [headline(record, series) for series in record.series if series in BEDS]
+    found = []
+    if narrow := [f"{NAMES[each.series]} ({percent(each.in_95)})" for each in beds if each.in_95 < TOO_NARROW]:
+        found.append(f"The band held too seldom for {words.listed(narrow)}, so allow for more than it shows.")
     if beaten := beaten_on_beds(record):
         by_method = {method: [NAMES[s] for s in beaten if beaten[s] == method] for method in beaten.values()}
-        winners = "; ".join(f"“{_lower(METHODS[method])}” for {_listed(names)}" for method, names in by_method.items())
-        sentences.append(f"{'Simple methods' if len(by_method) > 1 else 'A simple method'} beat ACED here: {winners}.")
-    else:
-        sentences.append("No simple method beat ACED's bed forecasts here.")
-    if ours.forecasts < FEW_FORECASTS:
-        sentences.append("So few forecasts are only a rough guide.")
-    return " ".join(sentences)
+        winners = "; ".join(f"{_quoted(method)} for {words.listed(names)}" for method, names in by_method.items())
+        found.append(f"{'Simple methods' if len(by_method) > 1 else 'A simple method'} beat ACED here: {winners}.")
+    if len(record.origins) < FEW_FORECASTS:
+        found.append("So few forecasts are only a rough guide.")
+    return found
 
 
-def _ahead(days: int) -> str:
+def describe_fans(record: TrackRecord, series: str, admissions: str, days: int) -> str:
+    ours = record.scores_of(series, admissions).query("days_ahead <= @days")
+    if ours.empty:
+        return f"There is no count of {NAMES[series]} on these days to check the forecasts against."
+    above = ours["above_95"].mean()
+    below = max(0.0, 1 - ours["in_95"].mean() - above)
+    worst = ours.iloc[int(ours["error"].argmax())]
+    held = f"The count was inside the 95% band on {percent(ours['in_95'].mean())} of these days"
+    outside = [f"{side} it on {percent(share)}" for side, share in (("above", above), ("below", below)) if share > 1e-9]
+    if not worst["error"]:
+        return f"{held}, and the middle estimate was exactly right."
+    return (
+        f"{words.listed([held, *outside])}. The worst miss was on {words.full_day(worst['date'])}: "
+        f"{words.count(worst['observed'])} {words.COUNTED[series].removesuffix(' a day')}, where ACED had said "
+        f"{words.count(worst['median'])} on {words.day(worst['origin'])}."
+    )
+
+
+def describe_errors(record: TrackRecord, series: str) -> str:
+    """Whether the misses came from the admissions ahead, or from what became of the patients."""
+    unknown = record.scores_of(series)["error"].mean()
+    if series == "admissions":
+        still = record.scores_of(series, method="no_change")["error"].mean()
+        return f"On average admissions were off by {amount(unknown)} a day, against {amount(still)} for “no change”."
+    given = record.scores_of(series, "given")["error"].mean()
+    said = (
+        f"On average {NAMES[series]} were off by {amount(unknown)}. Had ACED been told the admissions that followed, "
+        f"they would have been off by {amount(given)}."
+    )
+    if unknown < 1:
+        return said
+    if given < 0.5 * unknown:
+        return f"{said} So most of the miss came from not knowing how many would be admitted."
+    share = "part" if given < 0.9 * unknown else "little or none"
+    return f"{said} So {share} of the miss came from admissions, and the rest from stays, outcomes and chance."
+
+
+def describe_bands(record: TrackRecord, series: str, admissions: str) -> str:
+    ours = record.scores_of(series, admissions)
+    held = words.listed([percent(ours[f"in_{band}"].mean()) for band in BANDS])
+    said = f"The 50%, 80% and 95% bands held the count on {held} of days."
+    if ours["in_95"].mean() < TOO_NARROW:
+        said += " They were too narrow."
+    elif ours["in_50"].mean() > 0.75:
+        said += " They were wider than they needed to be."
+    for side, days in (("low", ours["observed"] > ours["median"]), ("high", ours["observed"] < ours["median"])):
+        if days.mean() > 2 / 3:
+            said += f" The middle estimate was too {side} on {percent(days.mean())} of days."
+    return said
+
+
+def describe_methods(record: TrackRecord, series: str, admissions: str) -> str:
+    if better := better_methods(record, admissions)[series]:
+        leads = [f"{_quoted(method)} ({percent(1 - ratio)} better)" for method, ratio in better.items()]
+        return f"For {NAMES[series]}, ACED was beaten here by {words.listed(leads)}."
+    rows = summarise(record).query("series == @series and admissions == @admissions").set_index("method")
+    scores = rows["relative_score"]
+    best = str(scores.drop("aced").idxmin())
+    lead = 1 - scores["aced"] / scores[best]
+    how = f"{percent(lead)} better than" if lead >= 0.01 else "level with"
+    return f"For {NAMES[series]}, no simple method beat ACED. It was {how} the best of them, {_quoted(best)}."
+
+
+def describe_pair(comparison: HeadToHead, pair: Pair) -> str:
+    other, scores = comparison.other, pair.scores()
+    ours, theirs = (scores.T[who] for who in ("aced", "other"))
+    what = NAMES[pair.series] if pair.days == 1 else f"{pair.series} a week"
+    if not ours["days"]:
+        last = pair.ours.index[-1]
+        ours_said, theirs_said = (_said(table.loc[last]) for table in (pair.ours, pair.theirs))
+        unit = words.COUNTED[pair.series] if pair.series in CENSUS else what
+        return (
+            f"For {words.full_day(last)}, ACED says {ours_said} {unit} and {other.name} says {theirs_said}. "
+            "The data do not cover these days yet, so neither can be scored."
+        )
+    period = words.plural(ours["days"], "day" if pair.days == 1 else "week")
+    low, high = sorted(scores["interval_score"])
+    winner = "ACED" if ours["interval_score"] == low else other.name
+    verdict = f"{winner} did {percent(1 - low / high)} better" if low < 0.99 * high else "the two did equally well"
+    said = f"Over the same {period} of {what}, {verdict}, counting both the miss and the band."
+    if not math.isnan(ours["typical_error"]):
+        said += f" ACED was typically off by {amount(ours['typical_error'])}"
+        said += f", and {other.name} by {amount(theirs['typical_error'])}."
+    if not math.isnan(ours["in_95"]):
+        said += f" Their 95% bands held {percent(ours['in_95'])} and {percent(theirs['in_95'])} of the time."
+    return f"{said} One forecast is too few to tell which is better in general."
+
+
+def score_table(record: TrackRecord, by: str | None = "week_ahead") -> pd.DataFrame:
+    """Every score, for each series, mode of admissions and method."""
+    return summarise(record, by).round(3)
+
+
+def ahead(days: int) -> str:
     return {1: "a day", 7: "a week", 14: "two weeks"}.get(days, f"{days} days") + " ahead"
 
 
-def _percent(share: float) -> str:
-    """100% only if there was no exception."""
-    return f"{share if share == 1 else min(share, 0.99):.0%}"
+def percent(share: float) -> str:
+    """0% and 100% only if there was no exception."""
+    return f"{share if share in (0, 1) else min(max(share, 0.01), 0.99):.0%}"
 
 
-def _lower(label: str) -> str:
-    return label[0].lower() + label[1:]
+def amount(value: float) -> str:
+    """An average, which may be a fraction of a patient."""
+    return f"{round(value, 1):g}" if value < 10 else words.about(value)
 
 
-def _listed(names: Iterable[str]) -> str:
-    *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last
+def _said(quantiles: pd.Series) -> str:
+    ends = f"{words.about(quantiles.iloc[0])} to {words.about(quantiles.iloc[-1])}"
+    return words.about(quantiles[0.5]) if 0.5 in quantiles.index else ends
+
+
+def _quoted(method: str) -> str:
+    return f"“{METHODS[method][0].lower()}{METHODS[method][1:]}”"

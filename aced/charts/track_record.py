@@ -1,0 +1,141 @@
+"""Past forecasts against what happened."""
+
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from aced.charts import style
+from aced.charts.style import COLOURS, NEUTRAL, Trace
+from aced.evaluation.head_to_head import Pair
+from aced.evaluation.methods import METHODS
+from aced.evaluation.record import TrackRecord
+from aced.evaluation.scores import BANDS
+from aced.evaluation.summary import summarise
+from aced.series import CENSUS, LABELS, unit
+
+PAST_DAYS = 21
+LONGEST_BAR = 3  # times the score of no change: a hopeless method should not flatten the close ones
+
+
+def fans_chart(record: TrackRecord, series: str, admissions: str = "unknown", days: int = 14) -> go.Figure:
+    """Each forecast's first `days`, growing out of the count that it was made from."""
+    colour, traces = COLOURS[series], []
+    fans = [fan.iloc[:days] for fan in record.fans(series, admissions)]
+    counts = record.counts[series][fans[0].index[0] - pd.Timedelta(days=PAST_DAYS) :]
+    for number, fan in enumerate(fans):
+        origin = fan.index[0] - pd.Timedelta(days=1)
+        if series in CENSUS and pd.notna(count := counts.get(origin)):
+            fan = pd.concat([pd.DataFrame(count, pd.DatetimeIndex([origin]), fan.columns), fan])
+        parts = [
+            *style.band(fan[0.025], fan[0.975], "95% band", colour, 0.12, legendrank=1095),
+            *style.band(fan[0.25], fan[0.75], "50% band", colour, 0.25, legendrank=1050),
+            style.line(fan[0.5], "What ACED said", colour, width=2, legendgroup="middle"),
+        ]
+        for part in parts:
+            said = f"{part.get('meta', 'Middle estimate')} (made {origin.day} {origin:%b %Y})"
+            hover = {"meta": said, "hovertemplate": "%{x}<br>%{meta}: %{y}<extra></extra>"}
+            traces.append(part | hover | ({"showlegend": False} if number else {}))
+    traces.append(_counted(counts, hovertemplate="%{x}<br>Counted: %{y}<extra></extra>"))
+    readable = max(counts.max(), *(fan[0.5].max() for fan in fans))
+    return _counts_figure(traces, f"{LABELS[series]} ({unit(series)})", readable, counts.index, hovermode="closest")
+
+
+def errors_chart(record: TrackRecord, series: str) -> go.Figure:
+    lines = [
+        ("unknown", "aced", "ACED", COLOURS[series], "solid"),
+        ("given", "aced", "ACED, told the admissions", COLOURS[series], "dot"),
+        ("unknown", "no_change", METHODS["no_change"], NEUTRAL, "dash"),
+    ]
+    traces = [
+        style.line(scores.groupby("days_ahead")["error"].mean().round(1), name, colour, dash)
+        for admissions, method, name, colour, dash in lines
+        if len(scores := record.scores_of(series, admissions, method))
+    ]
+    across = {"type": "linear", "tickvals": [1, 7, 14, 21, 28], "ticktext": ["1 day", "7", "14", "21", "28 days"]}
+    title = {"title": {"text": "How far ahead"}, "showgrid": False, "tickangle": 0}
+    return style.figure(traces, y_title=f"Average miss ({unit(series)})", xaxis=across | title)
+
+
+def bands_chart(record: TrackRecord, series: str, admissions: str = "unknown") -> go.Figure:
+    scores, names = record.scores_of(series, admissions), [f"{band}% band" for band in BANDS]
+    held = [round(100 * scores[f"in_{band}"].mean(), 1) for band in BANDS]
+    promised = {"color": style.faded(NEUTRAL, 0.3), "line": {"color": NEUTRAL, "width": 1}}
+    bars = {"type": "bar", "x": names, "texttemplate": "%{y:.0f}%", "textposition": "outside", "cliponaxis": False}
+    traces = [
+        bars | {"name": "Should hold", "y": list(BANDS), "marker": promised},
+        bars | {"name": "Held", "y": held, "marker": {"color": COLOURS[series]}},
+    ]
+    up = {"range": [0, 110], "ticksuffix": "%", "dtick": 25}
+    return style.figure(traces, y_title="Share of days", xaxis={"type": "category"}, yaxis=up, hovermode=False)
+
+
+def methods_chart(record: TrackRecord, series: str, admissions: str = "unknown") -> go.Figure:
+    rows = summarise(record).query("series == @series and admissions == @admissions")
+    scores = rows.set_index("method")["relative_score"].sort_values(ascending=False)
+    longest = min(scores.max(), max(LONGEST_BAR, scores["aced"]))
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "name": "Score, where no change is 1",
+        "x": scores.round(2).tolist(),
+        "y": [METHODS[method] for method in scores.index],
+        "marker": {
+            "color": [COLOURS[series] if name == "aced" else style.faded(NEUTRAL, 0.4) for name in scores.index]
+        },
+    }
+    labels = [
+        {"x": min(score, longest), "y": name, "text": f"{score:.2f}" if score <= longest else f"{score:,.1f} →"}
+        | {"xanchor": "left" if score <= longest else "right", "showarrow": False}
+        for name, score in zip(bars["y"], scores, strict=True)
+    ]
+    across = {"type": "linear", "range": [0, 1.25 * longest], "title": {"text": "Shorter is better"}}
+    return style.figure([bars], y_title="", height=300, legend=False, xaxis=across, annotations=labels, hovermode=False)
+
+
+def pair_chart(pair: Pair, other_name: str) -> go.Figure:
+    """Their middle and the ends of their band as lines, over ours. The band is the 95% one, or else their widest."""
+    colour, name, levels = COLOURS[pair.series], style.text(other_name), list(map(float, pair.theirs.columns))
+    low, high = BANDS[95] if set(BANDS[95]) <= set(levels) else (levels[0], levels[-1])
+    shown = pair.observed[pair.ours.index[0] - pd.Timedelta(days=2 * PAST_DAYS) : pair.ours.index[-1]]
+    traces: list[Trace] = []
+    if low < high:
+        band = f"{high - low:.0%} band"
+        traces += style.band(pair.ours[low], pair.ours[high], f"ACED, {band}", colour, legendrank=1002)
+        for end, side in ((low, "from"), (high, "to")):
+            edge = {"meta": f"{name}, {band}, {side}", "showlegend": end == high, "legendgroup": "theirs"}
+            traces.append(style.line(pair.theirs[end], f"Their {band}", NEUTRAL, "dot", 1.5, legendrank=1004, **edge))
+    middle = min(levels, key=lambda level: abs(level - 0.5))
+    if middle == 0.5 or low == high:
+        traces.append(style.line(pair.ours[middle], "ACED", colour, legendrank=1001))
+        traces.append(style.line(pair.theirs[middle], "Their forecast", NEUTRAL, "dash", 3, meta=name, legendrank=1003))
+    if len(pair.ours) == 1:
+        traces = [trace | {"mode": "markers"} for trace in traces]
+    traces.append(_counted(shown))
+    readable = pd.concat([shown, pair.ours[middle], pair.theirs[middle]]).max()
+    title = f"{LABELS[pair.series]} ({unit(pair.series) if pair.days == 1 else 'per week'})"
+    return _counts_figure(traces, title, readable, shown.index.union(pair.ours.index))
+
+
+def _counted(counts: pd.Series, **more: Any) -> Trace:
+    dots = style.dots(counts, "What happened", "#444444", legendrank=1, **more)
+    # Dark with a light rim, to show on both themes and on top of any band.
+    rim = {"line": {"color": "#DDDDDD", "width": 1}, "size": 7 if len(counts) < 150 else 4}
+    return dots | {"marker": dots["marker"] | rim}
+
+
+def _counts_figure(traces: list[Trace], y_title: str, readable: float, dates: pd.Index, **layout: Any) -> go.Figure:
+    """A band's far tail may leave the chart, so that the counts stay readable."""
+    most = max(y for trace in traces for y in trace["y"] if y is not None)
+    top = max(min(1.05 * most, 1.5 * readable), 1.1 * readable, 2)
+    note = {"text": "band goes higher ↑", "showarrow": False, "font": {"size": 12}, "xref": "paper", "yref": "paper"}
+    return style.figure(
+        traces,
+        y_title=y_title,
+        height=380,
+        margin={"t": 22},
+        xaxis={"tickformat": "%b<br>%Y" if (dates[-1] - dates[0]).days > 200 else "%-d %b<br>%Y"},
+        yaxis={"range": [-0.02 * top, top]} | style.whole_ticks(top),
+        annotations=[note | {"x": 1, "y": 1, "xanchor": "right", "yanchor": "bottom"}] if most > top else [],
+        **layout,
+    )

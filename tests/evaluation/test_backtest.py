@@ -1,0 +1,169 @@
+import pickle
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from aced.data import read_data
+from aced.errors import InputError
+from aced.evaluation import backtest as backtest_module
+from aced.evaluation.backtest import backtest, backtesting
+from aced.evaluation.methods import METHODS, QUANTILES
+from aced.evaluation.origins import DAYS_NEEDED, choose_origins
+from aced.evaluation.record import FORECASTS, MEMBERS, TrackRecord
+from aced.evaluation.summary import better_methods, headline, summarise
+from aced.forecast.paths import forecast
+from aced.inference.fitting import fit
+from aced.inference.workers import ONE_CORE, Workers
+from aced.model.prior import DEFAULT_PRIOR, PRESETS
+from aced.report.track_record import describe_track_record
+
+
+def from_first_origin(record, admissions):
+    rows = record.forecasts
+    return rows[(rows["origin"] == record.origins[0]) & rows["admissions"].isin(admissions)]
+
+
+def test_a_past_forecast_is_the_one_made_from_a_file_that_ends_that_day(record, ward_table, quick):
+    then = read_data(ward_table[ward_table["date"] <= record.origins[0]])
+    expected = forecast(fit(then, settings=quick, workers=ONE_CORE)).quantiles("icu")
+    pd.testing.assert_frame_equal(record.fans("icu")[0], expected, check_freq=False, check_dtype=False)
+
+
+def test_later_data_change_no_forecast_even_through_a_filled_gap(record, ward_table, quick):
+    origin = record.origins[0]
+    gappy = ward_table.assign(admissions=ward_table["admissions"].mask(ward_table["date"] == origin))
+    changed = gappy.copy()
+    changed.loc[changed["date"] > origin, ["admissions", "hospital", "icu"]] *= 2
+    one, other = (backtest(read_data(t), settings=quick, workers=ONE_CORE, forecasts=3) for t in (gappy, changed))
+    assert one.origins[0] == origin
+    assert set(from_first_origin(one, ["unknown", "unused"])["method"]) == set(METHODS)
+    assert from_first_origin(one, ["unknown", "unused"]).equals(from_first_origin(other, ["unknown", "unused"]))
+    assert not from_first_origin(one, ["given"]).equals(from_first_origin(other, ["given"]))
+    assert np.isnan(one.counts.loc[origin, "admissions"])
+
+
+def test_workers_change_no_number_and_progress_never_falls(record, ward_data, quick):
+    steps = list(backtesting(ward_data, settings=quick, workers=Workers(jobs=3), forecasts=3))
+    shares = [step.share_done for step in steps]
+    assert shares == sorted(shares)
+    assert [step.share_done for step in steps if step.record] == [1]
+    assert steps[-1].record.to_files() == record.to_files()
+
+
+def test_a_task_runs_the_same_after_a_trip_to_another_machine(record, ward_data, quick):
+    sent = (backtest_module._from_origin, ward_data, DEFAULT_PRIOR, quick, record.origins[0], backtest_module._Line())
+    task, *arguments = pickle.loads(pickle.dumps(sent))
+    assert task(*arguments)[1].equals(from_first_origin(record, ["unknown", "unused", "given"]))
+
+
+def test_closing_the_generator_stops_the_work(ward_data, quick, monkeypatch):
+    finished = []
+    monkeypatch.setattr(backtest_module, "forecasts_from", lambda *arguments: finished.append(arguments))
+    steps = backtesting(ward_data, settings=quick.model_copy(update={"particles": 400}), workers=ONE_CORE)
+    next(steps)
+    steps.close()
+    for thread in threading.enumerate():
+        if thread.name == "aced-backtest":
+            thread.join()
+    assert finished == []
+
+
+def test_a_date_that_cannot_be_fitted_is_left_out_with_its_reason(record, ward_data, quick, monkeypatch):
+    real = backtest_module.fitting
+
+    def fitting(dataset, *arguments):
+        if dataset.table.index[-1] == record.origins[1]:
+            raise InputError("Nobody came.")
+        return real(dataset, *arguments)
+
+    monkeypatch.setattr(backtest_module, "fitting", fitting)
+    partial = backtest(ward_data, settings=quick, workers=ONE_CORE, forecasts=3)
+    assert partial.origins == record.origins[::2]
+    assert partial.about.skipped == {record.origins[1].date(): "Nobody came."}
+
+
+def test_too_little_history_is_told_how_much_is_needed(ward_table, quick):
+    assert len(choose_origins(read_data(ward_table.iloc[:DAYS_NEEDED]), quick)) == 3
+    with pytest.raises(InputError, match=r"there are 50 days .* needs 56.* Add 6 more"):
+        choose_origins(read_data(ward_table.iloc[:50]), quick)
+
+
+def test_days_held_out_of_the_fit_are_held_out_of_the_record(ward_data, quick):
+    until = ward_data.table.index[59]
+    assert choose_origins(ward_data, quick.model_copy(update={"until": until.date()}))[-1] == ward_data.table.index[45]
+    with pytest.raises(InputError, match="or fit up to a later day"):
+        choose_origins(ward_data, quick.model_copy(update={"until": ward_data.table.index[40].date()}))
+
+
+def test_origins_have_a_bed_count_and_are_a_week_apart(ward_table, quick):
+    weekend = ward_table["date"].dt.day_of_week >= 5
+    table = ward_table.assign(hospital=ward_table["hospital"].mask(weekend), icu=ward_table["icu"].mask(weekend))
+    origins = pd.DatetimeIndex(choose_origins(read_data(table), quick))
+    assert (origins.day_of_week < 5).all()
+    assert np.diff(origins).min() >= np.timedelta64(7, "D")
+
+
+def test_a_record_comes_back_from_its_files(record):
+    restored = TrackRecord.from_files(record.to_files())
+    assert restored.to_files() == record.to_files()
+    pd.testing.assert_frame_equal(summarise(restored), summarise(record))
+
+
+@pytest.mark.parametrize("member", MEMBERS)
+@pytest.mark.parametrize(
+    "damage",
+    [lambda b: None, lambda b: b"", lambda b: b"\xff\x00" + b, lambda b: b.split(b"\n")[0], lambda b: b + b[-90:] * 2],
+    ids=["missing", "empty", "binary", "header only", "repeated"],
+)
+def test_a_damaged_file_is_refused(record, member, damage):
+    files = record.to_files() | {member: damage(record.to_files()[member])}
+    with pytest.raises(InputError, match="damaged"):
+        TrackRecord.from_files({name: content for name, content in files.items() if content is not None})
+
+
+def test_a_record_without_aced_s_own_forecasts_is_refused(record):
+    lines = [line for line in record.to_files()[FORECASTS].split(b"\n") if b",aced,given,icu," not in line]
+    with pytest.raises(InputError, match="damaged"):
+        TrackRecord.from_files(record.to_files() | {FORECASTS: b"\n".join(lines)})
+
+
+def test_a_record_knows_what_has_changed_since(record, ward_data, ward_table, quick):
+    assert record.outdated_by(ward_data, DEFAULT_PRIOR.model_copy(update={"name": "ours"}), quick) == ()
+    assert record.outdated_by(read_data(ward_table.iloc[:-1]), DEFAULT_PRIOR, quick) == ("data",)
+    other = quick.model_copy(update={"seed": 2})
+    assert record.outdated_by(ward_data, PRESETS["cdc-2020"], other) == ("assumptions", "settings")
+
+
+def off_by(record, **errors):
+    """As if 100 beds were always in use, and each method gave one number, too high by its error or else by 20."""
+    rows = record.forecasts.copy()
+    rows[QUANTILES] = np.repeat(100.0 + rows["method"].map(errors).fillna(20).to_numpy()[:, None], 23, axis=1)
+    return replace(record, forecasts=rows, counts=record.counts * 0 + 100)
+
+
+def test_the_summary_of_known_errors_is_those_errors(record):
+    summary = summarise(off_by(record, aced=9), "week_ahead").query("method == 'aced'")
+    assert set(summary["week_ahead"]) == {1, 2, 3, 4}
+    assert list(summary["interval_score"]) == pytest.approx([9] * len(summary))
+    assert list(summary["relative_score"]) == pytest.approx([9.05 / 20.05] * len(summary))
+
+
+def test_the_sentence_owns_up_to_a_narrow_band_and_a_better_method(record):
+    beaten = off_by(record, aced=9, line=3)
+    assert better_methods(beaten)["icu"] == pytest.approx({"line": 3.05 / 9.05})
+    sentence = describe_track_record(beaten)
+    assert sentence.startswith("Over 3 past forecasts, ICU beds two weeks ahead were typically off by 9 ")
+    assert "held on 0% of days" in sentence
+    assert "too seldom" in sentence
+    assert "beat ACED here: “a straight line” for hospital beds, ward beds and ICU beds" in sentence
+    assert "beat ACED" not in describe_track_record(off_by(record, aced=0))
+    assert "too seldom" not in describe_track_record(off_by(record, aced=0))
+
+
+def test_an_empty_icu_is_not_the_headline(record):
+    empty = replace(record, counts=record.counts.assign(icu=0.0))
+    assert headline(empty, "icu").typical_count == 0
+    assert "hospital beds two weeks ahead" in describe_track_record(empty)
