@@ -16,10 +16,10 @@ from aced.evaluation.methods import forecasts_from
 from aced.evaluation.origins import DEFAULT_FORECASTS, choose_origins, data_in_use
 from aced.evaluation.record import About, TrackRecord, digest, what_happened
 from aced.forecast.paths import DEFAULT_DAYS_AHEAD
-from aced.inference.fitting import DEFAULT_SETTINGS, fitting
+from aced.inference.fitting import DEFAULT_SETTINGS, default_prior, fitting
 from aced.inference.settings import FitSettings
 from aced.inference.workers import ALL_CORES, ONE_CORE, Workers
-from aced.model.prior import DEFAULT_PRIOR, Prior
+from aced.model.prior import Prior
 from aced.series import BEDS
 
 SECONDS_BETWEEN_REPORTS = 0.2
@@ -49,12 +49,13 @@ class _Line:
 
 def backtesting(
     dataset: Dataset,
-    prior: Prior = DEFAULT_PRIOR,
+    prior: Prior | None = None,
     settings: FitSettings = DEFAULT_SETTINGS,
     workers: Workers = ALL_CORES,
     forecasts: int = DEFAULT_FORECASTS,
 ) -> Iterator[BacktestProgress]:
     """Progress several times a second, and last the record. Close the generator to cancel."""
+    prior = prior or default_prior(settings.method)
     origins = choose_origins(dataset, settings, forecasts)
     in_use, line = data_in_use(dataset, settings), _Line()
     outcomes: dict[pd.Timestamp, Outcome] = {}
@@ -102,7 +103,7 @@ def backtesting(
 
 def backtest(
     dataset: Dataset,
-    prior: Prior = DEFAULT_PRIOR,
+    prior: Prior | None = None,
     settings: FitSettings = DEFAULT_SETTINGS,
     workers: Workers = ALL_CORES,
     forecasts: int = DEFAULT_FORECASTS,

@@ -1,16 +1,13 @@
 """A track record in words and tables. All of it is plain text."""
 
-import math
-
 import pandas as pd
 
-from aced.evaluation.head_to_head import HeadToHead, Pair
 from aced.evaluation.methods import METHODS
 from aced.evaluation.record import TrackRecord
 from aced.evaluation.scores import BANDS
-from aced.evaluation.summary import beaten_on_beds, better_methods, headline, headline_series, summarise
+from aced.evaluation.summary import HEADLINE_DAY, beaten_on_beds, better_methods, headline, headline_series, summarise
 from aced.report import words
-from aced.series import BEDS, CENSUS
+from aced.series import BEDS, CENSUS, LABELS
 
 NAMES = {series: words.BED_NAMES.get(series, counted) for series, counted in words.COUNTED.items()}
 METHOD_NOTES = {
@@ -118,29 +115,36 @@ def describe_methods(record: TrackRecord, series: str, admissions: str) -> str:
     return f"For {NAMES[series]}, no simple method beat ACED. It was {how} the best of them, {_quoted(best)}."
 
 
-def describe_pair(comparison: HeadToHead, pair: Pair) -> str:
-    other, scores = comparison.other, pair.scores()
-    ours, theirs = (scores.T[who] for who in ("aced", "other"))
-    what = NAMES[pair.series] if pair.days == 1 else f"{pair.series} a week"
-    if not ours["days"]:
-        last = pair.ours.index[-1]
-        ours_said, theirs_said = (_said(table.loc[last]) for table in (pair.ours, pair.theirs))
-        unit = words.COUNTED[pair.series] if pair.series in CENSUS else what
-        return (
-            f"For {words.full_day(last)}, ACED says {ours_said} {unit} and {other.name} says {theirs_said}. "
-            "The data do not cover these days yet, so neither can be scored."
+def describe_making(record: TrackRecord) -> str:
+    first, last = record.origins[0], record.origins[-1]
+    return (
+        f"{record.about.site}{' (synthetic data)' * record.about.synthetic}: each forecast was made afresh on a day "
+        f"from {words.full_day(first)} to {words.full_day(last)}, knowing nothing later, for up to four weeks."
+    )
+
+
+def describe_skipped(record: TrackRecord) -> list[str]:
+    return [f"No forecast could be made on {words.full_day(day)}. {why}" for day, why in record.about.skipped.items()]
+
+
+def overview_table(record: TrackRecord) -> pd.DataFrame:
+    """A row for each series, as text."""
+    rows = []
+    for series in record.series:
+        ours, better = headline(record, series), better_methods(record)[series]
+        told = "" if series == "admissions" else amount(headline(record, series, "given").typical_error)
+        when = "" if ours.days_ahead == HEADLINE_DAY else f" ({ahead(ours.days_ahead)})"
+        rows.append(
+            {
+                "What": LABELS[series] + " a day" * (series not in CENSUS),
+                "Typical count": words.about(ours.typical_count),
+                "Miss at two weeks": amount(ours.typical_error) + when,
+                "If told admissions": told,
+                "95% band held": percent(ours.in_95),
+                "Best method": METHODS[next(iter(better), "aced")],
+            }
         )
-    period = words.plural(ours["days"], "day" if pair.days == 1 else "week")
-    low, high = sorted(scores["interval_score"])
-    winner = "ACED" if ours["interval_score"] == low else other.name
-    verdict = f"{winner} did {percent(1 - low / high)} better" if low < 0.99 * high else "the two did equally well"
-    said = f"Over the same {period} of {what}, {verdict}, counting both the miss and the band."
-    if not math.isnan(ours["typical_error"]):
-        said += f" ACED was typically off by {amount(ours['typical_error'])}"
-        said += f", and {other.name} by {amount(theirs['typical_error'])}."
-    if not math.isnan(ours["in_95"]):
-        said += f" Their 95% bands held {percent(ours['in_95'])} and {percent(theirs['in_95'])} of the time."
-    return f"{said} One forecast is too few to tell which is better in general."
+    return pd.DataFrame(rows)
 
 
 def score_table(record: TrackRecord, by: str | None = "week_ahead") -> pd.DataFrame:
@@ -160,11 +164,6 @@ def percent(share: float) -> str:
 def amount(value: float) -> str:
     """An average, which may be a fraction of a patient."""
     return f"{round(value, 1):g}" if value < 10 else words.about(value)
-
-
-def _said(quantiles: pd.Series) -> str:
-    ends = f"{words.about(quantiles.iloc[0])} to {words.about(quantiles.iloc[-1])}"
-    return words.about(quantiles[0.5]) if 0.5 in quantiles.index else ends
 
 
 def _quoted(method: str) -> str:

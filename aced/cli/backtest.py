@@ -1,0 +1,141 @@
+"""`aced backtest`"""
+
+from collections import deque
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays, given
+from aced.cli.reading import Columns, Sites, reading_from
+from aced.cli.terminal import Jobs, Scheduler, check_output, print_table, with_progress
+from aced.errors import InputError, validating
+from aced.files import write_atomically
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from aced.evaluation.other import OtherForecast
+    from aced.inference.posterior import Fit
+    from aced.inference.settings import FitSettings
+    from aced.inference.workers import Workers
+    from aced.project.project import Project
+
+
+def backtest(
+    data: Annotated[list[Path], typer.Argument(metavar="DATA...", help="Files of daily counts, or one FIT.aced.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the scores as CSV. A name ending in .aced keeps them in a project."),
+    ] = None,
+    site: Sites = None,
+    column: Columns = None,
+    forecasts: Annotated[int, typer.Option(metavar="N", help="Past dates to forecast from, at most.")] = 8,
+    other: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Instead, score someone else's forecast against ACED's.")
+    ] = None,
+    other_where: Annotated[
+        list[str] | None, typer.Option(metavar="HEADER=VALUE", help="Which of that file's forecasts: location=25.")
+    ] = None,
+    other_until: Annotated[
+        datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="The last day of data that its makers had."),
+    ] = None,
+    until: Until = None,
+    window: WindowDays = None,
+    prior: PriorName = None,
+    seed: Seed = None,
+    particles: Particles = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Forecast from past dates, and check against what happened."""
+    from aced.inference.settings import FitSettings
+    from aced.inference.workers import Workers
+    from aced.project.prior_file import read_prior
+    from aced.project.project_file import save_project
+    from aced.report.exports import csv_bytes
+
+    if out:
+        # A project may be written back to itself, since all that it held is kept.
+        check_output(out, other, *(path for path in data if not (_is_project(path) and _is_project(out))))
+    if other is None and (other_where or other_until):
+        raise InputError(
+            "--other-where and --other-until describe someone else's forecast. Give its file with --other."
+        )
+    project, workers = _open(data, site, column), Workers(jobs, scheduler)
+    with validating("The fit's flags"):
+        flags = given(until=until, window=window, seed=seed, particles=particles)
+        settings = FitSettings.model_validate(dict(project.settings) | flags)
+    project = replace(project, settings=settings, prior=read_prior(prior) if prior else project.prior)
+
+    if other:
+        project, scores = _score_other(project, _read_other(other, other_where or [], other_until, project), workers)
+    else:
+        project, scores = _score_past(project, forecasts, workers)
+    if out and _is_project(out):
+        save_project(replace(project, fit=project.fit or _fit(project, settings, workers)), out)
+    elif out:
+        write_atomically(out, csv_bytes(scores))
+    if out:
+        print(f"Wrote {out}.")
+
+
+def _is_project(path: Path) -> bool:
+    return path.suffix.lower() == ".aced"
+
+
+def _open(data: list[Path], sites: list[str] | None, columns: list[str] | None) -> "Project":
+    from aced.data import read_data
+    from aced.project.project import Project
+    from aced.project.project_file import read_project
+
+    if not any(map(_is_project, data)):
+        return Project(read_data(data, reading_from(sites, columns)))
+    if len(data) > 1 or sites or columns:
+        raise InputError("A project holds its data already. Give it alone, without other files, --site or --column.")
+    return read_project(data[0])
+
+
+def _fit(project: "Project", settings: "FitSettings", workers: "Workers") -> "Fit":
+    from aced.inference.fitting import fitting
+
+    steps = fitting(project.dataset, project.prior, settings, workers)
+    return deque(with_progress(steps, f"Fitting {project.dataset.site}"), maxlen=1).pop().fit
+
+
+def _score_past(project: "Project", forecasts: int, workers: "Workers") -> tuple["Project", "pd.DataFrame"]:
+    from aced.evaluation.backtest import backtesting
+    from aced.report import track_record as told
+
+    steps = backtesting(project.dataset, project.prior, project.settings, workers, forecasts)
+    record = deque(with_progress(steps, f"Back-testing {project.dataset.site}"), maxlen=1).pop().record
+    assert record is not None
+    print(told.describe_making(record), told.describe_track_record(record), *told.describe_skipped(record), sep="\n")
+    print_table(told.overview_table(record))
+    return replace(project, track_record=record), told.score_table(record)
+
+
+def _read_other(path: Path, where: list[str], until: datetime | None, project: "Project") -> "OtherForecast":
+    from aced.evaluation.other_file import read_other_forecast
+
+    for choice in where:
+        if "=" not in choice:
+            raise InputError(f"--other-where {choice}: write it as HEADER=VALUE, such as location=25.")
+    choices = dict(choice.split("=", 1) for choice in where)
+    return read_other_forecast(path, choices, until.date() if until else None, project.dataset.site)
+
+
+def _score_other(project: "Project", other: "OtherForecast", workers: "Workers") -> tuple["Project", "pd.DataFrame"]:
+    from aced.evaluation.head_to_head import head_to_head, settings_against
+    from aced.report import other_forecast as told
+
+    settings = settings_against(other, project.dataset, project.settings)
+    comparison = head_to_head(other, _fit(project, settings, workers))
+    print(told.describe_footing(comparison))
+    for pair in comparison.pairs.values():
+        print(f"- {told.describe_pair(comparison, pair)}")
+    kept = (*(each for each in project.other_forecasts if each.name != other.name), other)
+    return replace(project, other_forecasts=kept), told.comparison_table(comparison)
