@@ -42,13 +42,13 @@ def assemble(measures: list[Measure], selection: Selection, reading: Reading, ad
     if not admissions_only:
         require_second_series(chosen, measures, values, place)
     raw = {series: choice.values(values) for series, choice in chosen.items()}
-    if publisher and "ward" in raw and "icu" in raw and "hospital" not in reading.columns:
-        if evidence.agree(raw["ward"] + raw["icu"], raw.get("hospital", raw["ward"] * np.nan)):
-            left_out.append(
-                ColumnNote(
-                    series=None, header=chosen.pop("hospital").header, why="Left out: it is the sum of ward and ICU."
-                )
+    has_parts = publisher and {"ward", "icu", "hospital"} <= set(raw) and "hospital" not in reading.columns
+    if has_parts and evidence.agree(raw["ward"] + raw["icu"], raw["hospital"]):
+        left_out.append(
+            ColumnNote(
+                series=None, header=chosen.pop("hospital").header, why="Left out: it is the sum of ward and ICU."
             )
+        )
     columns, notes, findings = {}, [], []
     for series, choice in chosen.items():
         own = [finding for measure in choice.measures for finding in counts(measure).findings]
@@ -138,13 +138,12 @@ def _is_running_total(series: str, choice: Choice, raw: dict[str, np.ndarray]) -
         return True
     # Admissions may rise every day of a young wave. A total soon outgrows the patients in bed, as no day's count can.
     beds = raw.get("hospital", raw.get("ward"))
-    both = np.flatnonzero(~np.isnan(values + beds)) if beds is not None else []
-    if beds is not None and len(both):
+    if beds is not None and len(both := np.flatnonzero(~np.isnan(values + beds))):
         outgrown = values[both[-1]] > (0.9 if series == "admissions" else 0.4) * beds[both[-1]]
         steady = len(set(np.diff(values[both]).tolist())) <= 2
         if series == "admissions" or outgrown:
             return bool(outgrown and not steady)
-    return evidence.rises_unevenly(values)
+    return evidence.rises_like_a_total(values)
 
 
 def _key_notes(used: list[IndexedTable], selection: Selection) -> list[ColumnNote]:

@@ -130,7 +130,10 @@ def _balance(draft: Draft) -> None:
     allowed = np.maximum(admitted, np.concatenate([admitted[:2], admitted[:-2]]))
     too_fast = np.concatenate([np.zeros(7, bool), needed > 1.1 * allowed + 2 * np.sqrt(allowed) + 5])
     found = "Beds fill faster than admissions can explain"
-    done = f"{_KEPT} Some patients may be missing from the admissions, such as those found positive in hospital; stays will then look longer than they are."
+    done = (
+        f"{_KEPT} Some patients may be missing from the admissions, such as those found positive in hospital; "
+        "stays will then look longer than they are."
+    )
     draft.report("balance", None, too_fast, found, done, serious=too_fast[-RECENT_DAYS:].mean() > 0.15)
 
 

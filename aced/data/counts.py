@@ -9,7 +9,7 @@ import numpy as np
 from aced.data.findings import Finding, name_day, quote
 from aced.data.keys import combined
 from aced.data.measures import Measure
-from aced.data.numbers import is_missing
+from aced.data.numerals import is_missing
 from aced.data.questions import AmbiguityError, Option, flag
 from aced.data.sites import ALL
 from aced.data.stack import ORIGIN
@@ -45,9 +45,9 @@ def daily_counts(measure: Measure, sites: list[int], days: range) -> Counts:
         raise InputError(f"{table.place}: spans too many sites and days to add up. Check for a mistyped year.")
     findings = _cells_without_numbers(measure, rows)
     kept = _without_repeats(measure, rows, cells, findings)
-    matrix, present = np.full(size, np.nan), np.zeros(size, bool)
-    matrix[cells[kept]], present[cells] = numbers[measure.column.codes[rows[kept]]], True
-    matrix, present = matrix.reshape(-1, len(days)), present.reshape(-1, len(days))
+    shape = (size // len(days), len(days))
+    matrix, present = np.full(shape, np.nan), np.zeros(shape, bool)
+    matrix.flat[cells[kept]], present.flat[cells] = numbers[measure.column.codes[rows[kept]]], True
     if within.leaves_out_zeros:
         span = table.days[of_sites] - days.start
         zeros = ~present & _could_be_zero(matrix, span, forced=bool(within.reading.absent_rows))

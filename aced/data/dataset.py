@@ -1,6 +1,5 @@
 """One site's checked daily counts, with how they came to be."""
 
-import io
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -84,10 +83,10 @@ class Dataset:
                 raise InputError(f"The project is damaged: {name} is missing from it. Use another copy.")
         with validating("The project's data.json is damaged"):
             stored = _Stored.model_validate_json(files["data.json"])
-        table = _stored_table(files, "data.csv")
+        table = stored_table(files, "data.csv")
         if "admissions" not in table or table["admissions"].isna().any() or (table < 0).any(axis=None):
             raise InputError("The project is damaged: data.csv has missing or negative counts. Use another copy.")
-        return cls(original=_stored_table(files, "data_original.csv"), table=table, **dict(stored))
+        return cls(original=stored_table(files, "data_original.csv"), table=table, **dict(stored))
 
 
 def tidy_csv(table: pd.DataFrame) -> bytes:
@@ -101,14 +100,16 @@ def tidy_csv(table: pd.DataFrame) -> bytes:
     return "\n".join([*lines, ""]).encode("utf-8")
 
 
-def _stored_table(files: Mapping[str, bytes], name: str) -> pd.DataFrame:
+def stored_table(files: Mapping[str, bytes], name: str) -> pd.DataFrame:
     damaged = InputError(f"The project is damaged: {name} is not a table of daily counts. Use another copy.")
     try:
-        table = pd.read_csv(io.BytesIO(files[name]), index_col="date", float_precision="round_trip").astype(float)
-        days = pd.date_range(table.index[0], periods=len(table), name="date", unit="us")
-    except (ValueError, IndexError, TypeError):
+        header, *rows = (line.split(",") for line in files[name].decode("utf-8").splitlines())
+        counts = np.array([[float(cell or "nan") for cell in row[1:]] for row in rows])
+        days = pd.date_range(rows[0][0], periods=len(rows), name="date", unit="us")
+        table = pd.DataFrame(counts, days, header[1:])
+    except (ValueError, IndexError):
         raise damaged from None
-    sound = set(table.columns) <= set(COLUMNS) and not np.isinf(table.to_numpy()).any()
-    if not sound or list(days.strftime("%Y-%m-%d")) != list(table.index):
+    sound = table.columns.is_unique and set(table.columns) <= set(COLUMNS) and not np.isinf(counts).any()
+    if not sound or list(days.strftime("%Y-%m-%d")) != [row[0] for row in rows]:
         raise damaged
-    return table.set_axis(days)
+    return table

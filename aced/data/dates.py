@@ -53,7 +53,8 @@ def _day(year: int, month: int, day: int) -> int:
 @lru_cache(maxsize=1024)
 def _month(word: str) -> int:
     months = [n for n, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(word) for name in names.split())]
-    return months[0] if len(word) >= 3 and len(months) == 1 else 0
+    english = [month for month in months if _MONTH_NAMES[month - 1].startswith(word)]
+    return (english or months)[0] if len(word) >= 3 and len(english or months) == 1 else 0
 
 
 @lru_cache(maxsize=16_384)
@@ -111,7 +112,7 @@ def are_serials(texts: Sequence[str]) -> bool:
 def to_days(texts: Sequence[str], order: DateOrder | None, place: str) -> tuple[np.ndarray, bool]:
     """A column's distinct texts as days, and whether a spreadsheet had swapped day and month in some of them."""
     readings = np.array([_readings(text) for text in texts], int).reshape(-1, 3)
-    for position in np.flatnonzero(~readings.any(axis=1)):
+    for position in np.flatnonzero(~readings.any(axis=1)).tolist():
         readings[position] = serial_day(texts[position])
     if order:
         chosen = _ORDERS.index(order)

@@ -22,10 +22,11 @@ def often_falls(counts: np.ndarray) -> bool:
     return bool(np.count_nonzero(steps < 0) > max(3, 0.4 * np.count_nonzero(steps > 0)))
 
 
-def rises_unevenly(counts: np.ndarray) -> bool:
-    """A made-up ramp never falls either, but its steps are even, and a real total's are not."""
-    steps = np.diff(_known(counts))
-    return len(steps) >= 20 and bool((np.diff(steps) <= -2).mean() > 0.12)
+def rises_like_a_total(counts: np.ndarray) -> bool:
+    """Its steps are less even than a made-up ramp's, and more even than chance allows daily counts of its size."""
+    known = _known(counts)
+    bends = np.diff(known, 2)
+    return len(bends) >= 20 and bool((bends <= -2).mean() > 0.12 and np.mean(bends**2) < 2 * known.mean())
 
 
 def per_day(counts: np.ndarray) -> np.ndarray:

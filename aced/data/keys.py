@@ -31,7 +31,7 @@ _GROUP_OF_PEOPLE = re.compile(
     r"|(a |aged? |under |over )?\d{1,2}( (to )?\d{1,3})?( (plus|years?|yrs?|ans|and over|or older))*"
 )
 _OTHER_BREAKDOWN = re.compile(
-    r"\b(status|type|category|class|group|disease|pathogen|virus|diagnosis|scenario|version|source|unit|date|as of)\b"
+    r"\b(status|type|category|class|group|disease|pathogen|virus|diagnosis|scenario|version|source|date|as of)\b"
 )
 
 
@@ -83,6 +83,7 @@ def find_keys(table: Table, reading: Reading) -> Keys:
     codes = [column for column in values if key(column.name) not in given and _may_be_code(column)]
     keys = _telling_apart(table, forced, labels, codes)
     values = [column for column in values if column not in keys]
+    keys = [column for column in keys if column.name != ORIGIN or not _overlap_agrees(table, keys, values)]
     measure = [column for column in keys if given.get(key(column.name)) != "site" and _names_measures(column, given)]
     if not measure and not series_named([column.name for column in values]):
         # The names may be in a language unknown here, and a lone measure tells no rows apart.
@@ -162,6 +163,18 @@ def _telling_apart(table: Table, forced: list[Column], labels: list[Column], cod
             keys.append(candidates.pop(best))
             so_far = combined(so_far, keys[-1].codes)
     return sorted(keys, key=lambda column: [other.name for other in table.columns].index(column.name))
+
+
+def _overlap_agrees(table: Table, keys: list[Column], values: list[Column]) -> bool:
+    """Files that mostly agree where they overlap are releases of the same data, and not different sites."""
+    cells = combined(table.days, *(column.codes for column in keys if column.name != ORIGIN))
+    first = np.unique(cells, return_index=True)[1][cells]
+    again, same, compared = first != np.arange(len(cells)), 0, 0
+    for column in values[:6]:
+        telling = again & np.array([len(text) > 0 and text != "0" for text in column.texts])[column.codes]
+        same += int(np.count_nonzero((column.codes == column.codes[first]) & telling))
+        compared += int(np.count_nonzero(telling))
+    return same > 0.7 * compared
 
 
 def _names_measures(column: Column, given: dict[str, str]) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from aced.data.dates import are_serials, is_date, serial_day, to_days
 from aced.data.findings import quote
 from aced.data.grid import Grid
-from aced.data.numbers import is_missing, is_number, shown_decimal_mark
+from aced.data.numerals import is_missing, is_number, shown_decimal_mark
 from aced.data.reading import Reading
 from aced.data.table import VALUE, Column, Table, constant
 from aced.data.words import key, says_total, words
@@ -72,7 +72,7 @@ def _with_date_from_parts(grid: Grid) -> Grid:
             cells = grid.cells.copy()
             cells[:, used] = 0
             cells[row, used[0]] = len(grid.texts)
-            cells[row + 1 :, used[0]] = np.where(distinct.any(axis=1)[codes], len(grid.texts) + 1 + codes, 0)
+            cells[row + 1 :, used[0]] = np.where(distinct.sum(axis=1)[codes] > 0, len(grid.texts) + 1 + codes, 0)
             return Grid(grid.file, grid.sheet, cells, [*grid.texts, "date", *texts], grid.widths, grid.remarks)
     return grid
 
@@ -166,7 +166,7 @@ def _dates_down(grid: Grid, filled: np.ndarray, index: int, reading: Reading) ->
     used = np.flatnonzero(cells[start:][dated[start:]].any(axis=0))
     header, names = find_header(grid, filled[max(start - 12, 0) : start].tolist(), used, index)
     body = filled > header
-    names, remarks = _aligned(grid, header, names, filled[body & dated])
+    names, short_rows = _aligned(grid, header, names, filled[body & dated])
     if not any(_is_wording(names[column]) for column in used.tolist()):
         raise InputError(f"{grid.place}: has no header. Add a first row that names the columns, as in the template.")
     kept = [column for column in range(len(names)) if column != index and (names[column] or column in used)]
@@ -178,7 +178,7 @@ def _dates_down(grid: Grid, filled: np.ndarray, index: int, reading: Reading) ->
         raise NoDatesError(f"{grid.place}: has no rows of data. It needs a header, and under it one row a day.")
     cells = cells[days > 0]
     columns = tuple(Column.of(names[column], cells[:, column], grid.texts) for column in kept)
-    remarks = (*grid.remarks, *remarks, *passed_over, *([_SWAPPED] if swapped else []))
+    remarks = (*grid.remarks, *short_rows, *passed_over, *([_SWAPPED] if swapped else []))
     places = constant("", grid.place, len(cells))
     return Table(
         _name(grid), places, rows[days > 0], names[index], days[days > 0], columns, _decimal_mark(grid), remarks

@@ -25,7 +25,7 @@ def spread_lumps(draft: Draft, series: str, running_total: bool, lumped: np.ndar
     gaps = [(start, stop) for start, stop in runs(quiet) if start > 0 and stop < len(values) and values[stop] > 0]
     usual = _usual_counts(values, quiet, gaps)
     habits = _habits(gaps)
-    beds = draft.beds()
+    totals = _are_totals(values, [gap for gap in gaps if gap not in usual], draft.beds())
     found = []
     for number, (start, stop) in enumerate(gaps):
         days, blank = stop - start + 1, bool(np.isnan(values[start:stop]).all())
@@ -37,7 +37,7 @@ def spread_lumps(draft: Draft, series: str, running_total: bool, lumped: np.ndar
         elif (start, stop) in usual:
             is_lump = _catches_up(values, (start, stop), habit, usual, blank)
         elif blank:
-            is_lump = bool(lumped[stop]) if lumped is not None else _is_total(values[stop], days, beds, stop)
+            is_lump = bool(lumped[stop]) if lumped is not None else totals
         else:
             rates = [values[b] / (b - a + 1) for a, b in gaps[max(number - 2, 0) : number + 3]]
             steady = len(rates) > 1 and min(median(rates), values[stop] / days) >= 1.5
@@ -107,12 +107,16 @@ def _catches_up(
     return bool(too_quiet and values[stop] >= max(level * (1 + 0.4 * silent), level + 3 * np.sqrt(level)))
 
 
-def _is_total(count: float, days: int, beds: np.ndarray | None, day: int) -> bool:
-    """With blanks between reports, only the patients in bed can tell a total from one day's count."""
-    near = beds[max(day - 7, 0) : day + 8] if beds is not None else np.zeros(0)
+def _are_totals(values: np.ndarray, gaps: list[tuple[int, int]], beds: np.ndarray | None) -> bool:
+    """With blanks between all reports, only the patients in bed can tell a total from one day's count."""
+    if not gaps:
+        return False
+    days = median(stop - start + 1 for start, stop in gaps)
+    near = np.concatenate([beds[start : stop + 1] for start, stop in gaps]) if beds is not None else np.zeros(0)
     if np.isnan(near).all():
         return days >= 7
-    return bool(days > 2 and np.nanmean(near) / count < (4 if days >= 7 else _USUAL_STAY / np.sqrt(days)))
+    stay_if_daily = np.nanmean(near) / np.mean([values[stop] for _, stop in gaps])
+    return bool(days > 2 and stay_if_daily < max(4, _USUAL_STAY / np.sqrt(days)))
 
 
 def _spread_first(values: np.ndarray, second: tuple[int, int], spread: np.ndarray, where: np.ndarray) -> None:

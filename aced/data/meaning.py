@@ -235,10 +235,10 @@ def _ward_and_hospital(
 def _untangle(chosen: dict[str, Choice], values: Values) -> None:
     """A count that is often under its supposed part cannot include it."""
     for whole, part, rest in (("icu", "ventilator", "icu_off_vent"), ("hospital", "icu", "ward")):
-        if whole in chosen and part in chosen and rest not in chosen and not chosen[whole].certain:
-            if evidence.often_under(chosen[whole].values(values), chosen[part].values(values)):
-                why = f"It is often less than {quote([chosen[part].header])}, so it must count {_COUNTS[rest]}."
-                chosen[rest] = replace(chosen.pop(whole), why=why)
+        is_open = whole in chosen and part in chosen and rest not in chosen and not chosen[whole].certain
+        if is_open and evidence.often_under(chosen[whole].values(values), chosen[part].values(values)):
+            why = f"It is often less than {quote([chosen[part].header])}, so it must count {_COUNTS[rest]}."
+            chosen[rest] = replace(chosen.pop(whole), why=why)
 
 
 def _option(series: str, header: str) -> Option:

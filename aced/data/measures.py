@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from aced.data.keys import Keys, combined, find_keys
-from aced.data.numbers import LARGEST_COUNT, to_numbers
+from aced.data.numerals import LARGEST_COUNT, to_numbers
 from aced.data.reading import Reading
 from aced.data.stack import ORIGIN
 from aced.data.table import VALUE, Column, Table

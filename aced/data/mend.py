@@ -71,7 +71,7 @@ def _apply_edits(draft: Draft, reading: Reading) -> None:
 
 
 def _has_data(draft: Draft) -> np.ndarray:
-    return ~np.isnan(list(draft.counts.values())).all(axis=0)
+    return np.count_nonzero(~np.isnan(list(draft.counts.values())), axis=0) > 0
 
 
 def _drop_stray_dates(draft: Draft) -> None:

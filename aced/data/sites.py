@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from aced.data.findings import quote
 from aced.data.measures import IndexedTable
-from aced.data.numbers import is_missing
+from aced.data.numerals import is_missing
 from aced.data.questions import AmbiguityError, Option, flag
 from aced.data.words import key
 from aced.errors import InputError

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from aced.data.numbers import is_missing, is_number
+from aced.data.numerals import is_missing, is_number
 
 VALUE = "value"  # the name of a column of numbers that has no header of its own
 

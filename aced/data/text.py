@@ -10,7 +10,7 @@ from typing import Any
 
 from aced.data.dates import is_date
 from aced.data.grid import Grid, grid_from_rows, require_within_limits
-from aced.data.numbers import is_number
+from aced.data.numerals import is_number
 from aced.data.source import Source
 from aced.errors import InputError
 
@@ -47,7 +47,7 @@ def read_text(source: Source) -> Grid:
         grid = grid_from_rows(source.name, "", reader, ragged=True)
     except csv.Error:
         raise InputError(
-            f"{source.name}, near line {reader.line_num:,}: a cell is far too long. Look for an unclosed quotation mark."
+            f"{source.name}, near line {reader.line_num:,}: a cell is far too long. Look for an unclosed quote."
         ) from None
     _require_closed_quotes(grid, separator)
     if code_page:

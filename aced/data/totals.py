@@ -20,7 +20,9 @@ class Sums:
 
     def of(self, members: np.ndarray) -> np.ndarray:
         rows, size = np.isin(self.codes, members), int(self.cells.max()) + 1
-        return np.concatenate([np.bincount(self.cells[rows], numbers[rows], size) for numbers in self.numbers] or [[]])
+        return np.concatenate(
+            [np.bincount(self.cells[rows], numbers[rows], size) for numbers in self.numbers] or [np.zeros(0, int)]
+        )
 
     def sizes(self) -> np.ndarray:
         return np.bincount(self.codes, sum(self.numbers, np.zeros(len(self.codes))))
@@ -113,7 +115,10 @@ def find_site_totals(names: list[str], attributes: list[list[str]], sums: Sums) 
     whole, finest = sums.of(sites[[largest]]), np.array([site for site in others.tolist() if site not in contains], int)
     layers = [np.setdiff1d(group, largest) for group in (finest, *groups)]
     layers = [layer for layer in layers if np.count_nonzero(sizes[layer]) > 1]
-    is_grand = any(is_sum(whole, sums.of(layer)) for layer in layers if sizes[layer].sum() > 0.5 * sizes[largest])
+    layers = [layer for layer in layers if sizes[layer].sum() > 0.5 * sizes[largest] and is_sum(whole, sums.of(layer))]
+    is_grand = bool(layers) and _covers(whole, sums.of(finest))
+    if layers and not is_grand:
+        contains[largest] = set(layers[0].tolist())
     if not is_grand and len(others) > 5:  # regions and their hospitals, with nothing to tell which is which
         is_grand = any(is_sum(whole, sums.of(others) / depth) for depth in (2, 3))
     if is_grand or (says_total(names[largest]) and _covers(whole, sums.of(finest))):

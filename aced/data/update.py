@@ -72,7 +72,7 @@ def read_newer(dataset: Dataset, data: Data) -> Update:
     was_named = any(note.series == "site" for note in dataset.notes)
     if opened.sites and was_named and not dataset.reading.sites and newer.site != dataset.site:
         raise InputError(
-            f'The newer file is about "{newer.site}", and the project about "{dataset.site}". Start a new project for it.'
+            f'The newer file is about "{newer.site}", and the project about "{dataset.site}". Start a new project.'
         )
     if new.index[-1] < old.index[-1]:
         raise InputError(

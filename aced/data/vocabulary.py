@@ -15,53 +15,59 @@ _SERIES_BY_NAME = {key(name): series for series in COLUMNS for name in (series, 
 _IDEAS = {
     "previous_day": "(previous|prior|prev) day|yesterday*|veille|vortag*|ayer|ieri|gisteren",
     "daily": "(last |past |previous |prior )?24 ?(h|hours?|hrs?)|per day|par jour|por dia|pro tag|per dag",
-    "off_vent": "(not?|non|un|off|without|w o|excl*|sans|sin|ohne|no en) ?(on )?(a )?(mechanical*|invasive)? ?"
-    "(vent|ventil*|intubat*|beatm*|respirador*)",
-    "ward": "(not?|non|outside|without|excl*|hors|sin|ohne|except) ?(in )?(icu|itu|ic|critical( care)?|intensiv*( care)?"
-    "|rea|uci)",
+    "off_vent": "(not?|non|un|off|without|w o|excl*|sans|sin|ohne|no en) ?(on )?(a )?(mechanical*|invasive)? ?(vent"
+    "|ventil*|intubat*|beatm*|respirador*)",
+    "ward": "(not?|non|outside|without|excl*|hors|sin|ohne|except) ?(in )?(icu|itu|ic|critical( care)?"
+    "|intensiv*( care)?|rea|uci)",
     "with": "(incl*|with|and|dont|inkl*) (icu|itu|critical care|intensive care|ventil*)",
-    "other": "(non|not|no|without) ?(covid|flu)*|rates?|ratio|percent*|pct|perc|prop|proportion|share|taux|tx|tasa|quote"
-    "|per (\\d+|cent|million|capita|hundred|thousand)|100 ?(000|k)|incidence rate|*inzidenz|avg|average|mean|median|ma"
-    "|roll*|smooth*|moving|moyenne|media|(7|14|seven) ?(d|days?|tage?)|trend|lower|upper|forecast*|predict*|project*"
-    "|capacit*|*kapazit*|avail*|free|frei*|libres?|disponib*|unoccupied|vacant|empty|open|licensed|surge|reserve|max*"
-    "|staff|staffing|nurses?|doctors?|workers?|absen*|shortage|coverage|reporting|utili[sz]ation|numerator|denominator"
-    "|tests?|tested|vaccin*|ecmo|niv|non ?invasi*|nicht invasi*|cpap|oxygen|o 2|change|diff*|delta|net|varia*|onset"
-    "|length|los|duration|days|visits?|attendances?|transfer*|ed|hospitals|facilities|standorte|id|code|guariti|recover*"
-    "|population|cost|excess|at home|domiciliare|quarant*|isolat*|lag|lagging|flag|notes?|comments?",
-    "subset": "p(a?)ed*|child*|kids?|kinder*|enfants?|neonat*|nicu|picu|infants?|(fe)?males?|(wo)?men|hommes?|femmes?"
-    "|aged?|years?|yrs?|(care|nursing) homes?|ehpad|ltc|readmi*|pregnant|unvacc*|unknown|community|comm|elective|only",
+    "other": "(non|not|no|without) ?(covid|flu)*|rates?|ratio|percent*|pct|perc|prop|proportion|share|taux|tx|tasa"
+    r"|quote|per (\d+|cent|million|capita|hundred|thousand)|100 ?(000|k)|incidence rate|*inzidenz|avg|average|mean"
+    "|median|ma|roll*|smooth*|moving|moyenne|media|(7|14|seven) ?(d|days?|tage?)|trend|lower|upper|forecast*"
+    "|predict*|project*|capacit*|*kapazit*|avail*|free|frei*|libres?|disponib*|unoccupied|vacant|empty|open|licensed"
+    "|surge|reserve|max*|staff|staffing|nurses?|doctors?|workers?|absen*|shortage|coverage|reporting|utili[sz]ation"
+    "|numerator|denominator|tests?|tested|vaccin*|ecmo|niv|non ?invasi*|nicht invasi*|cpap|oxygen|o 2|change|diff*"
+    "|delta|net|varia*|onset|length|los|duration|days|visits?|attendances?|transfer*|ed|hospitals|facilities"
+    "|standorte|id|code|guariti|recover*|population|cost|excess|at home|domiciliare|quarant*|isolat*|lag|lagging"
+    "|flag|notes?|comments?",
+    "subset": "p(a?)ed*|child*|kids?|kinder*|enfants?|neonat*|nicu|picu|infants?|(fe)?males?|(wo)?men|hommes?"
+    "|femmes?|aged?|years?|yrs?|(care|nursing) homes?|ehpad|ltc|readmi*|pregnant|unvacc*|unknown|community|comm"
+    "|elective|only",
     "suspected": "suspect*|susp|probable|possible|pui|verdacht*|sospech*|suspeit*|pending",
     "adult": "adult*|erwachsen*",
     "confirmed": "confirm*|conf|positiv*|bestatigt*",
     "covid": "covid*( 19)?|sars( cov)?( 2)?|corona*|c 19",
     "flu": "flu|influenza|grippe?",
     "rsv": "rsv",
-    "cumulative": "cum|cumul*|accumul*|acumul*|kumul*|kum|to ?date|ever|so far|since( start)?|running( total)?|ytd|累計",
-    "current": "current*|curr|now|census|occup*|used|in use|midnight|prevalen*|active|actuel*|aktuell*|attual*|actual*"
-    "|*beleg*|*bezet*|ocupa*|pocet",
+    "cumulative": "cum|cumul*|accumul*|acumul*|kumul*|kum|to ?date|ever|so far|since( start)?|running( total)?|ytd"
+    "|累計",
+    "current": "current*|curr|now|census|occup*|used|in use|midnight|prevalen*|active|actuel*|aktuell*|attual*"
+    "|actual*|*beleg*|*bezet*|ocupa*|pocet",
     "direct": "direct*|straight",
-    "deaths": "deaths?|died|dead|dying|deceased|fatal*|mortality|expired|rip|dc|deces|decede*|decessi|deceduti|mort[aeios]s?"
-    "|fallecid*|defuncion*|muert*|obitos?|*todesf*|tote|*storben*|overle*|sterfte|dod[ae]|dodsfall|avlid*|zgon*|umrl*|umrti"
-    "|умер*|смерт*|*死亡*|*사망*",
-    "discharges": "discharg*|disch|released|(went|sent) home|rad|retours?( a)? domicile|sorti*|dimess*|dimission*|altas?"
-    "|egresos?|*entlass*|ontsla*|uitstroom|udskr*|utskr*|wypis*|propust*|выпис*|*退院*|*出院*|out$",
-    "admissions": "admi[st]*|adm|adms|admn|ads|arrivals?|intake|inflow|entrees?|ingres[os]*|*aufnahme*|aufgenommen*|*eintritt*"
-    "|einweisung*|*opname*|instroom|(ny)?indlaeggels*|nyindlagte|(ny)?innleggels*|inskriv*|inlaggning*|przyje*|prijat*|prijm*"
-    "|sprejem*|поступ*|新規入院*|新入院*|in$",
-    "ventilator": "(invasive* )?(mechanical* )?(vent|vents|vented|ventil*)|i?mv|i?vmi?|arm|intub*|resp|respirator|respirador*"
-    "|respiratore*|*beatm*|beadem*|upv|ивл|*人工呼吸*",
-    "icu": "icus?|itu|ic|ccu?|(critical|intensive)( care| therapy)?( units?)?|rea|reanimation|soins (critiques|intensifs)|sc"
-    "|uci|uti|(terapia|cuidados) intensiv*|intensiv*|its|ips|iva|jip|oiom|реанимац*|*重症*",
-    "general": "wards?|general( and acute| ward| beds?)?|g a|floor|med surg|regular|normal*|conv|conventionnel*|planta"
-    "|enfermaria|kliniek|verpleegafdeling*|con sintomi|area medica",
-    "hospitalised": "hospitali[sz]*|hosps|ospedalizz*|ricover*|interna[cdm]*|indlagte|in+(e)?lag[dt]*|госпитализ*|*入院*|*住院*",
-    "hospital": "hospital|hosp|in ?patients?|hopital|krankenhaus*|spital*|stationar*|ziekenhuis*|sykehus*|sjukhus*|szpital*",
+    "deaths": "deaths?|died|dead|dying|deceased|fatal*|mortality|expired|rip|dc|deces|decede*|decessi|deceduti"
+    "|mort[aeios]s?|fallecid*|defuncion*|muert*|obitos?|*todesf*|tote|*storben*|overle*|sterfte|dod[ae]|dodsfall"
+    "|avlid*|zgon*|umrl*|umrti|умер*|смерт*|*死亡*|*사망*",
+    "discharges": "discharg*|disch|released|(went|sent) home|rad|retours?( a)? domicile|sorti*|dimess*|dimission*"
+    "|altas?|egresos?|*entlass*|ontsla*|uitstroom|udskr*|utskr*|wypis*|propust*|выпис*|*退院*|*出院*|out$",
+    "admissions": "admi[st]*|adm|adms|admn|ads|arrivals?|intake|inflow|entrees?|ingres[os]*|*aufnahme*|aufgenommen*"
+    "|*eintritt*|einweisung*|*opname*|instroom|(ny)?indlaeggels*|nyindlagte|(ny)?innleggels*|inskriv*|inlaggning*"
+    "|przyje*|prijat*|prijm*|sprejem*|поступ*|新規入院*|新入院*|in$",
+    "ventilator": "(invasive* )?(mechanical* )?(vent|vents|vented|ventil*)|i?mv|i?vmi?|arm|intub*|resp|respirator"
+    "|respirador*|respiratore*|*beatm*|beadem*|upv|ивл|*人工呼吸*",
+    "icu": "icus?|itu|ic|ccu?|(critical|intensive)( care| therapy)?( units?)?|rea|reanimation|soins (critiques"
+    "|intensifs)|sc|uci|uti|(terapia|cuidados) intensiv*|intensiv*|its|ips|iva|jip|oiom|реанимац*|*重症*",
+    "general": "wards?|general( and acute| ward| beds?)?|g a|floor|med surg|regular|normal*|conv|conventionnel*"
+    "|planta|enfermaria|kliniek|verpleegafdeling*|con sintomi|area medica",
+    "hospitalised": "hospitali[sz]*|hosps|ospedalizz*|ricover*|interna[cdm]*|indlagte|in+(e)?lag[dt]*|госпитализ*"
+    "|*入院*|*住院*",
+    "hospital": "hospital|hosp|in ?patients?|hopital|krankenhaus*|spital*|stationar*|ziekenhuis*|sykehus*|sjukhus*"
+    "|szpital*",
     "beds": "beds?|lits?|camas?|*betten|bedden|letti|leitos?",
-    "new": "new|newly|daily|increase|incid*|inc|nouve*|nouv|nuev[oa]s|nuov[ie]|nov[oaiey]s?|neue?|nieuwe?|nye|nya|diari*|新規",
+    "new": "new|newly|daily|increase|incid*|inc|nouve*|nouv|nuev[oa]s|nuov[ie]|nov[oaiey]s?|neue?|nieuwe?|nye|nya"
+    "|diari*|新規",
     "patients": "patient*|pts?|pacientes|pazienti|people|persons",
     "total": "total*|tot|all( ages)?|gesamt|totaal|overall",
-    "filler": "n|no|nb|nr|num|number|count|value|of|in|on|the|with|for|to|at|a|by|and|de|en|du|des|der|im|mit|con|anzahl"
-    "|aantal|nombre|numero|cases?|falle|casos|today|day|reported|staffed|state",
+    "filler": "n|no|nb|nr|num|number|count|value|of|in|on|the|with|for|to|at|a|by|and|de|en|du|des|der|im|mit|con"
+    "|anzahl|aantal|nombre|numero|cases?|falle|casos|today|day|reported|staffed|state",
 }
 DISEASES = frozenset({"covid", "flu", "rsv"})
 

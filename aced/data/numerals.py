@@ -8,7 +8,8 @@ import numpy as np
 
 LARGEST_COUNT = 1e8  # beyond it, a value is a code or a slip
 _MISSING = re.compile(
-    r"|[-–—‒−_.*:?x…†/]+|n\.?/?[acdr]\.?|nan|null|none|nil|<na>|nat|k\.? ?a\.?|s/[di]|[cmsuz]|\[[a-z]+\]|#[\w/!?]+|tb[acd]"
+    r"|[-–—‒−_.*:?x…†/]+|n\.?/?[acdr]\.?|nan|null|none|nil|<na>|nat|k\.? ?a\.?|s/[di]|[cmsuz]|\[[a-z]+\]|#[\w/!?]+"
+    r"|tb[acd]"
     r"|missing|unknown|suppressed|redacted|pending|no (data|report|return)|not? (available|reported|known|applicable)"
     r"|([<>≤≥]=?|less than|fewer than|under) ?\d+|\d ?(-|–|to) ?\d|-9{3,}([.,]0+)?",
     re.IGNORECASE,
