@@ -58,7 +58,8 @@ def summarise(record: TrackRecord, by: str | None = None) -> pd.DataFrame:
 def headline_series(record: TrackRecord) -> str:
     """ICU if it can be, but not a series that was mostly empty or seldom forecast: its record would flatter."""
     headlines = [headline(record, series) for series in HEADLINE_ORDER if series in record.series]
-    return max(headlines, key=lambda each: (each.typical_count > 0, each.forecasts)).series
+    ever_used = record.counts.max() > 0
+    return max(headlines, key=lambda each: (each.typical_count > 0, ever_used[each.series], each.forecasts)).series
 
 
 def headline(record: TrackRecord, series: str, admissions: str = "unknown") -> Headline:

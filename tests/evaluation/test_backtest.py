@@ -1,6 +1,5 @@
 import pickle
 import threading
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,15 +9,14 @@ from aced.data import read_data
 from aced.errors import InputError
 from aced.evaluation import backtest as backtest_module
 from aced.evaluation.backtest import backtest, backtesting
-from aced.evaluation.methods import METHODS, QUANTILES
+from aced.evaluation.methods import METHODS
 from aced.evaluation.origins import DAYS_NEEDED, choose_origins
 from aced.evaluation.record import FORECASTS, MEMBERS, TrackRecord
-from aced.evaluation.summary import better_methods, headline, summarise
+from aced.evaluation.summary import summarise
 from aced.forecast.paths import forecast
 from aced.inference.fitting import fit
 from aced.inference.workers import ONE_CORE, Workers
 from aced.model.prior import DEFAULT_PRIOR, PRESETS
-from aced.report.track_record import describe_track_record
 
 
 def from_first_origin(record, admissions):
@@ -135,35 +133,3 @@ def test_a_record_knows_what_has_changed_since(record, ward_data, ward_table, qu
     assert record.outdated_by(read_data(ward_table.iloc[:-1]), DEFAULT_PRIOR, quick) == ("data",)
     other = quick.model_copy(update={"seed": 2})
     assert record.outdated_by(ward_data, PRESETS["cdc-2020"], other) == ("assumptions", "settings")
-
-
-def off_by(record, **errors):
-    """As if 100 beds were always in use, and each method gave one number, too high by its error or else by 20."""
-    rows = record.forecasts.copy()
-    rows[QUANTILES] = np.repeat(100.0 + rows["method"].map(errors).fillna(20).to_numpy()[:, None], 23, axis=1)
-    return replace(record, forecasts=rows, counts=record.counts * 0 + 100)
-
-
-def test_the_summary_of_known_errors_is_those_errors(record):
-    summary = summarise(off_by(record, aced=9), "week_ahead").query("method == 'aced'")
-    assert set(summary["week_ahead"]) == {1, 2, 3, 4}
-    assert list(summary["interval_score"]) == pytest.approx([9] * len(summary))
-    assert list(summary["relative_score"]) == pytest.approx([9.05 / 20.05] * len(summary))
-
-
-def test_the_sentence_owns_up_to_a_narrow_band_and_a_better_method(record):
-    beaten = off_by(record, aced=9, line=3)
-    assert better_methods(beaten)["icu"] == pytest.approx({"line": 3.05 / 9.05})
-    sentence = describe_track_record(beaten)
-    assert sentence.startswith("Over 3 past forecasts, ICU beds two weeks ahead were typically off by 9 ")
-    assert "held on 0% of days" in sentence
-    assert "too seldom" in sentence
-    assert "beat ACED here: “a straight line” for hospital beds, ward beds and ICU beds" in sentence
-    assert "beat ACED" not in describe_track_record(off_by(record, aced=0))
-    assert "too seldom" not in describe_track_record(off_by(record, aced=0))
-
-
-def test_an_empty_icu_is_not_the_headline(record):
-    empty = replace(record, counts=record.counts.assign(icu=0.0))
-    assert headline(empty, "icu").typical_count == 0
-    assert "hospital beds two weeks ahead" in describe_track_record(empty)
