@@ -1,6 +1,6 @@
 """One site's checked daily counts, with how they came to be."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -12,7 +12,13 @@ from aced.data.findings import ColumnNote, Finding, name_day
 from aced.data.mend import mend
 from aced.data.reading import Reading
 from aced.errors import InputError, validating
-from aced.series import COLUMNS
+from aced.series import COLUMNS, LABELS
+
+_IN_A_SENTENCE = {
+    "icu": "ICU",
+    "icu_off_vent": "ICU without a ventilator",
+    "admissions_icu": "admissions straight to ICU",
+}
 
 
 class _Stored(BaseModel):
@@ -39,6 +45,18 @@ class Dataset:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Dataset) and self.to_files() == other.to_files()
+
+    @property
+    def summary(self) -> str:
+        first, last = (name_day(day) for day in self.table.index[[0, -1]])
+        names = [_IN_A_SENTENCE.get(series, LABELS[series].lower()) for series in self.table.columns]
+        series = f"{', '.join(names[:-1])} and {names[-1]}"
+        return f"{self.site}: {len(self.table):,} days of {series}, from {first} to {last}."
+
+    def unused(self, headers: Iterable[str]) -> list[str]:
+        """Those of the files' headers that no note speaks of."""
+        noted = {part for note in self.notes for part in (note.header, *note.header.split(" + "))}
+        return [header for header in headers if header not in noted]
 
     def until(self, day: date | str) -> "Dataset":
         """The data as they would have been had the file ended on `day`: nothing later has any effect."""

@@ -8,7 +8,6 @@ import numpy as np
 from aced.data.findings import Finding
 
 RECENT_DAYS = 62  # what a default fit looks at: trouble before that is not serious
-OPTIONAL_MENDS = ("lumps", "false_zeros", "last_day", "stray_dates")  # what `Reading.as_given` can turn off
 
 
 @dataclass

@@ -14,7 +14,7 @@ from aced.errors import InputError
 
 MOST_CELLS = 100_000_000
 ROOM_FOR_TITLES = 100  # rows that do not count toward the limit
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_INVISIBLE = dict.fromkeys([*range(9), *range(14, 32), *map(ord, "\x7f\x9b\ufeff\u200b\u200e\u200f\u2060")])
 
 
 @dataclass(frozen=True)

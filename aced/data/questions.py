@@ -23,7 +23,7 @@ class AmbiguityError(InputError):
     def __init__(self, question: str, options: Sequence[Option], about: str = "") -> None:
         self.question, self.options, self.about = question, tuple(options), about
         lines = [
-            f"  {option.flag}" + ("" if option.label in option.flag else f"   ({option.label})")
+            f"  {option.flag}" + ("" if option.label in option.flag else f"   {option.label}")
             for option in self.options[:_MOST_OPTIONS_PRINTED]
         ]
         if len(self.options) > len(lines):

@@ -10,6 +10,7 @@ from aced.errors import validating
 from aced.series import COLUMNS
 
 DateOrder = Literal["day_first", "month_first"]
+OptionalMend = Literal["lumps", "false_zeros", "last_day", "stray_dates"]
 
 
 def _require_known(names: Iterable[str], known: tuple[str, ...] = COLUMNS) -> None:
@@ -51,7 +52,7 @@ class Reading(BaseModel):
     left_out_series: tuple[str, ...] = ()
     left_out_days: tuple[date, ...] = ()
     corrections: tuple[Correction, ...] = ()
-    as_given: tuple[str, ...] = ()  # kinds of finding that are reported but not mended
+    as_given: tuple[OptionalMend, ...] = ()  # kinds of finding that are reported but not mended
 
     @field_validator("columns")
     @classmethod
