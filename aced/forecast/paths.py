@@ -1,6 +1,7 @@
 """The forecast: one whole path of every series for each posterior draw."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -8,7 +9,8 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field
 
-from aced.forecast.admissions import MOST_DAYS_AHEAD, FutureAdmissions, future_admissions
+from aced.errors import InputError
+from aced.forecast.admissions import MOST_DAYS_AHEAD, FutureAdmissions, days_covered, future_admissions
 from aced.forecast.anchoring import Anchors, anchor
 from aced.forecast.scenario import NO_CHANGE, Scenario, schedule
 from aced.inference.intervals import quantiles_of
@@ -85,6 +87,17 @@ def forecast_all(
     every = [NO_CHANGE, *scenarios]
     since = min(scenario.first_day(fit.window) for scenario in every)
     return [forecast(fit, outlook, scenario, model_only=model_only, since=since) for scenario in every]
+
+
+def usable_outlook(fit: Fit, outlook: Outlook) -> Outlook:
+    """A saved choice as far as this fit can go with it: a table may end early, or be outrun by newer data."""
+    days = min(days_covered(fit, outlook.admissions), outlook.days)
+    with suppress(InputError):
+        if days >= 1:
+            shortened = outlook.model_copy(update={"days": days})
+            admissions_ahead(fit, shortened)
+            return shortened
+    return outlook.with_admissions(kind="projected")
 
 
 def run_model(

@@ -1,6 +1,7 @@
 """A prior as arrays, on the coordinates that samplers move in: logit chances, modes, log10 spreads."""
 
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
@@ -33,11 +34,11 @@ class PriorDensity:
         return cls(yes, no, mean, sd, lowest, highest, prior.longest_stay)
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
-        from scipy.special import ndtr, ndtri
-
+        # The standard library's Normal, since the first page samples a prior and SciPy is slow to import.
+        share_below, quantile = np.vectorize(NormalDist().cdf), np.vectorize(NormalDist().inv_cdf)
         chances = rng.beta(self.yes, self.no, (count, CHANCES)).clip(1e-12, 1 - 1e-12)
-        low, high = (ndtr((edge - self.mean) / self.sd) for edge in (self.lowest, self.highest))
-        normals = self.mean + self.sd * ndtri(rng.uniform(low, high, (count, len(self.mean))))
+        low, high = (share_below((edge - self.mean) / self.sd) for edge in (self.lowest, self.highest))
+        normals = self.mean + self.sd * quantile(rng.uniform(low, high, (count, len(self.mean))).clip(1e-15, 1 - 1e-15))
         return np.hstack([np.log(chances / (1 - chances)), normals.clip(self.lowest, self.highest)])
 
     def log_density(self, points: np.ndarray) -> np.ndarray:

@@ -1,1 +1,1 @@
-"""The saved project, and the other files that users keep."""
+"""A site's data, assumptions, fit and plans, and the files that hold them."""

@@ -1,1 +1,1 @@
-"""Results in words: sentences, the briefing and exports."""
+"""Results as sentences, tables, workbooks and the briefing."""

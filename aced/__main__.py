@@ -1,0 +1,3 @@
+from aced.cli import main
+
+main()

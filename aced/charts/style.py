@@ -1,0 +1,139 @@
+"""What all charts share. Text and grid colours are left to the page's theme, so each chart suits light and dark."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+Trace = dict[str, Any]
+
+# After Okabe and Ito's palette for colour-blind readers, moved to a lightness that shows on white and on black.
+COLOURS = {
+    "ward": "#2B86C5",
+    "icu": "#D97A00",
+    "icu_off_vent": "#B8860B",
+    "ventilator": "#C2559A",
+    "hospital": "#00967A",
+    "admissions": "#7A6FD0",
+    "deaths": "#7D7D7D",
+    "discharges": "#6E9A2E",
+}
+NEUTRAL = "#8A8A8A"
+ALARM = "#D6453D"
+BANDS = {95: (0.025, 0.975), 80: (0.1, 0.9), 50: (0.25, 0.75)}
+BAND_LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
+# For lines that are not series. Each has a dash as well, since colour never carries meaning alone.
+LINE_STYLES = (
+    ("#2B86C5", "solid"),
+    ("#D97A00", "longdash"),
+    ("#00967A", "dot"),
+    ("#C2559A", "dashdot"),
+    ("#7A6FD0", "longdashdot"),
+    ("#6E9A2E", "2px,8px"),
+)
+DATE_AXIS = {"type": "date", "tickformat": "%-d %b", "hoverformat": "%a %-d %b %Y", "showgrid": False, "nticks": 7}
+CONFIG = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
+
+
+def figure(
+    traces: Sequence[Trace], *, y_title: str, height: int = 340, legend: bool = True, **layout: Any
+) -> go.Figure:
+    """Dates across and counts from 0 up, unless `layout` says otherwise; its dictionaries add to the usual ones."""
+    usual: dict[str, Any] = {
+        "height": height,
+        "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
+        "font": {"size": 14},
+        "hovermode": "x unified",
+        "dragmode": False,
+        "showlegend": legend,
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
+        "xaxis": DATE_AXIS | {"automargin": True, "tickangle": 0},
+        "yaxis": {"title": {"text": y_title}, "rangemode": "tozero", "automargin": True, "separatethousands": True},
+    }
+    if layout.get("xaxis", {}).get("type", "date") != "date":
+        usual["xaxis"] = {"automargin": True}
+    for key, value in layout.items():
+        usual[key] = usual.get(key, {}) | value if isinstance(value, dict) else value
+    # Validation takes longer than the forecast does; the tests validate every chart.
+    return go.Figure({"data": list(traces), "layout": usual}, _validate=False)
+
+
+def text(users_words: str) -> str:
+    """Users' text for a name or a label, where Plotly would read tags, formulas and templates."""
+    return html.escape(users_words, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def points(values: pd.Series) -> Trace:
+    across = values.index.strftime("%Y-%m-%d") if isinstance(values.index, pd.DatetimeIndex) else values.index
+    return {
+        "type": "scatter",
+        "x": across.tolist(),
+        "y": [None if np.isnan(y) else y for y in values.round(4).tolist()],
+    }
+
+
+def line(values: pd.Series, name: str, colour: str, dash: str = "solid", width: float = 2.5, **more: Any) -> Trace:
+    return (
+        points(values) | {"mode": "lines", "name": name, "line": {"color": colour, "dash": dash, "width": width}} | more
+    )
+
+
+def dots(values: pd.Series, name: str, colour: str, hollow: bool = False, **more: Any) -> Trace:
+    marker = {"color": colour, "size": 7 if hollow else 6, "symbol": "diamond-open" if hollow else "circle"}
+    return points(values.dropna()) | {"mode": "markers", "name": name, "marker": marker} | more
+
+
+def band(low: pd.Series, high: pd.Series, name: str, colour: str, opacity: float = 0.18, **more: Any) -> list[Trace]:
+    edge = {"mode": "lines", "line": {"width": 0, "color": colour}, "legendgroup": name} | more
+    return [
+        points(low) | edge | {"name": name, "meta": f"{name}, from", "showlegend": False} | _hover("from"),
+        points(high)
+        | edge
+        | {"name": name, "meta": f"{name}, to", "fill": "tonexty", "fillcolor": faded(colour, opacity)}
+        | _hover("to"),
+    ]
+
+
+def fan(quantiles: pd.DataFrame, colour: str, name: str = "Middle estimate") -> list[Trace]:
+    """The 95, 80 and 50% bands and the median, from a table with a column for each of BAND_LEVELS."""
+    traces = []
+    for (percent, (low, high)), opacity in zip(BANDS.items(), (0.13, 0.2, 0.32), strict=True):
+        traces += band(quantiles[low], quantiles[high], f"{percent}% band", colour, opacity, legendrank=1000 + percent)
+    return [*traces, line(quantiles[0.5], name, colour)]
+
+
+def whole_ticks(top: float) -> dict[str, Any]:
+    """For an axis of patients, which Plotly would otherwise cut into halves when there are few."""
+    return {"dtick": 1} if top < 7 else {}
+
+
+def numbers(chart: go.Figure) -> pd.DataFrame:
+    """What a chart of lines, dots or bars shows, a row a point."""
+    traces = [trace for trace in chart.to_dict()["data"] if "x" in trace and "y" in trace]
+    across = "date" if chart.layout.xaxis.type == "date" else "x"
+    tables = [
+        pd.DataFrame({"what": html.unescape(trace.get("meta") or trace.get("name", "")), across: trace["x"]}).assign(
+            value=trace["y"]
+        )
+        for trace in traces
+    ]
+    return pd.concat(tables, ignore_index=True)
+
+
+def _hover(edge: str) -> Trace:
+    return {"hovertemplate": f"%{{fullData.name}}, {edge} %{{y}}<extra></extra>"}

@@ -1,0 +1,64 @@
+"""`aced forecast`"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from aced.cli.planning import AdmissionsFile, Capacities, Ceiling, Days, Growth, Location, Scenarios, open_planned
+from aced.cli.terminal import ProjectFile, check_output, print_table
+from aced.errors import InputError
+from aced.files import write_atomically
+
+
+def forecast(
+    project_file: ProjectFile,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A CSV file, or with .xlsx a workbook of everything.")
+    ] = None,
+    days: Days = None,
+    admissions: AdmissionsFile = None,
+    location: Location = None,
+    growth: Growth = None,
+    ceiling: Ceiling = None,
+    scenario: Scenarios = None,
+    capacity: Capacities = None,
+    model_only: Annotated[bool, typer.Option("--model-only", help="The simulation alone, not anchored.")] = False,
+    hub: Annotated[
+        str | None, typer.Option(metavar="daily|weekly", help="Write the baseline in the forecast hubs' format.")
+    ] = None,
+) -> None:
+    """Forecast every series. Without --out, a terminal gets a summary and a pipe gets the CSV."""
+    from aced.forecast.paths import forecast_all
+    from aced.report import exports, outlook
+    from aced.report.hub import hub_table
+
+    if hub not in (None, "daily", "weekly"):
+        raise InputError(f"--hub {hub}: give daily or weekly.")
+    if out:
+        check_output(out, project_file, admissions, *map(Path, scenario or ()))
+    project, fit = open_planned(project_file, days, admissions, location, growth, ceiling, scenario, capacity)
+    ahead = forecast_all(fit, project.outlook, (), model_only=model_only)[0]
+    to_workbook = out is not None and out.suffix.lower() == ".xlsx"
+    if hub:
+        table = hub_table(ahead, location, weekly=hub == "weekly")
+        content = exports.xlsx_bytes({"Forecast": table}) if to_workbook else exports.csv_bytes(table)
+    elif to_workbook:
+        content = exports.workbook(project, fit, model_only=model_only)
+    else:
+        forecasts = forecast_all(fit, project.outlook, project.scenarios, model_only=model_only)
+        content = exports.csv_bytes(exports.forecast_table(forecasts))
+
+    if out:
+        write_atomically(out, content)
+    for note in outlook.warnings(project, fit) + outlook.cautions(ahead):
+        print(f"Note: {note}", file=sys.stderr)
+    if not out and not sys.stdout.isatty():
+        sys.stdout.buffer.write(content)
+        return
+    print(outlook.provenance(fit.dataset, fit))
+    print(outlook.headline(ahead, project.capacity))
+    print(outlook.if_growth_continues(ahead, project.capacity) or outlook.describe_admissions(ahead))
+    print_table(outlook.beds_table(ahead))
+    print(f"Wrote {out}." if out else "Add --out FILE for every day, series and scenario.")

@@ -1,0 +1,110 @@
+"""`aced plan`"""
+
+import json
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from aced.cli.planning import AdmissionsFile, Capacities, Ceiling, Days, Growth, Location, Scenarios, open_planned
+from aced.cli.terminal import ProjectFile, print_table
+
+if TYPE_CHECKING:
+    from aced.inference.posterior import Fit
+    from aced.project.project import Project
+
+
+def plan(
+    project_file: ProjectFile,
+    capacity: Capacities = None,
+    scenario: Scenarios = None,
+    confidence: Annotated[int, typer.Option(min=50, max=99, metavar="PERCENT", help="Of staying within.")] = 90,
+    start_in_days: Annotated[int, typer.Option(min=1, max=90, metavar="N", help="When a cut would start.")] = 1,
+    ramp_days: Annotated[int, typer.Option(min=0, max=90, metavar="N", help="Days to reach the full cut.")] = 0,
+    days: Days = None,
+    admissions: AdmissionsFile = None,
+    location: Location = None,
+    growth: Growth = None,
+    ceiling: Ceiling = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
+) -> None:
+    """Will we run out, when, and what would it take not to?"""
+    project, fit = open_planned(project_file, days, admissions, location, growth, ceiling, scenario, capacity)
+    if as_json:
+        print(json.dumps(_figures(project, fit, confidence / 100, start_in_days, ramp_days), indent=1))
+    else:
+        _print_answers(project, fit, confidence / 100, start_in_days, ramp_days)
+
+
+def _print_answers(project: "Project", fit: "Fit", confidence: float, start_in_days: int, ramp_days: int) -> None:
+    from aced.forecast.capacity import assess, beds_enough
+    from aced.forecast.impact import compare
+    from aced.forecast.paths import forecast, forecast_all
+    from aced.forecast.uncertainty import sources_of_uncertainty
+    from aced.report import outlook, what_if, words
+
+    result, levels = forecast(fit, project.outlook), project.capacity
+    baseline, *others = forecast_all(fit, project.outlook, project.scenarios)
+    series = outlook.lead_series(result, levels)
+    opening = [
+        outlook.provenance(fit.dataset, fit),
+        outlook.headline(result, levels),
+        outlook.if_growth_continues(result, levels),
+        outlook.describe_admissions(result),
+        outlook.describe_uncertainty(sources_of_uncertainty(fit, project.outlook, series)),
+    ]
+    print(*filter(None, opening), *outlook.warnings(project, fit), *outlook.cautions(result), sep="\n")
+    print_table(
+        outlook.capacity_table([assess(result, each) for each in levels]) if levels else outlook.beds_table(result)
+    )
+    print(words.RANGE_NOTE, outlook.CAPACITY_NOTE, "\n")
+    for name in outlook.measured_beds(fit):
+        print(outlook.describe_beds_enough(result, name, beds_enough(result, name, confidence), confidence))
+    for level in levels:
+        print()
+        for lever in what_if.LEVERS:
+            print(what_if.describe_remedy(fit, project.outlook, level, confidence, lever, start_in_days, ramp_days))
+    for other in others:
+        impact = compare(baseline, other, levels)
+        print(f"\n{other.scenario.name}: {what_if.describe_scenario(other.scenario, fit.window.end)}")
+        print(what_if.describe_impact(impact, series))
+        print_table(what_if.impact_table(impact))
+    if levels or others:
+        print(what_if.CAUSE_NOTE)
+
+
+def _figures(project: "Project", fit: "Fit", confidence: float, start_in_days: int, ramp_days: int) -> dict[str, Any]:
+    from dataclasses import asdict
+
+    import pandas as pd
+
+    from aced.forecast.capacity import beds_enough
+    from aced.forecast.paths import forecast, forecast_all
+    from aced.forecast.remedy import LARGEST_CUT, smallest_cut
+    from aced.forecast.uncertainty import sources_of_uncertainty
+    from aced.report import exports, outlook
+
+    def records(table: pd.DataFrame) -> Any:
+        dates = {name: table[name].dt.strftime("%Y-%m-%d") for name in table.select_dtypes("datetime")}
+        return json.loads(table.assign(**dates).to_json(orient="records"))
+
+    result, forecasts = forecast(fit, project.outlook), forecast_all(fit, project.outlook, project.scenarios)
+    beds = outlook.measured_beds(fit)
+    return {
+        "site": fit.dataset.site,
+        "last_day": f"{fit.window.end:%Y-%m-%d}",
+        "headline": outlook.headline(result, project.capacity),
+        "confidence": confidence,
+        "capacity": records(exports.risk_table(forecasts, project.capacity)),
+        "beds_enough": {name: beds_enough(result, name, confidence) for name in beds},
+        "smallest_cuts": [
+            {"series": level.series, "level": level.name}
+            | asdict(smallest_cut(fit, project.outlook, level, confidence, lever, start_in_days + wait, ramp_days))
+            for level in project.capacity
+            for lever in LARGEST_CUT
+            for wait in (0, 7)
+        ],
+        "scenarios": records(exports.change_table(forecasts)),
+        "uncertainty": {
+            name: records(sources_of_uncertainty(fit, project.outlook, name).reset_index()) for name in beds
+        },
+    }

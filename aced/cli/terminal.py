@@ -1,0 +1,69 @@
+"""Progress, tables and output files, as every command handles them."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Protocol, TypeVar
+
+import typer
+
+from aced.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ProjectFile = Annotated[Path, typer.Argument(metavar="FIT.aced", help="A project from `aced fit` or the dashboard.")]
+Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Cores to use.  [default: all]")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")]
+
+
+class _HasShare(Protocol):
+    @property
+    def share_done(self) -> float: ...
+
+
+Step = TypeVar("Step", bound=_HasShare)
+
+
+def with_progress(steps: Iterable[Step], title: str) -> Iterator[Step]:
+    """Pass the steps on under a progress bar, which shows on a terminal only."""
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    console = Console(stderr=True)
+    with progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(title, total=1)
+        for step in steps:
+            bar.update(task, completed=step.share_done)
+            yield step
+
+
+def print_table(table: "pd.DataFrame") -> None:
+    """Cells are printed as they are: users' text is never read as markup."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    shown = Table(*map(str, table.columns), box=box.SIMPLE_HEAD, pad_edge=False)
+    for row in table.itertuples(index=False):
+        shown.add_row(*map(str, row))
+    Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200).print(shown)
+
+
+def check_output(out: Path, *inputs: Path | None) -> None:
+    """Refuse before the work, not after it."""
+    if out.is_dir():
+        raise InputError(f"{out}: is a folder. Give --out the name of a file.")
+    if not out.parent.is_dir():
+        raise InputError(f"{out}: the folder {out.parent} does not exist. Make it, or choose another --out.")
+    if not os.access(out.parent, os.W_OK):
+        raise InputError(f"{out}: the folder {out.parent} cannot be written to. Choose another --out.")
+    if out.exists() and any(each and each.exists() and out.samefile(each) for each in inputs):
+        raise InputError(f"{out}: is also an input, and would be overwritten. Choose another --out.")

@@ -1,0 +1,94 @@
+"""A fit as members of a project file."""
+
+import io
+from collections.abc import Mapping
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+
+from aced.data import Dataset, tidy_csv
+from aced.data.dataset import stored_table
+from aced.errors import InputError, validating
+from aced.inference.posterior import TRACE_COLUMNS, Fit, once_per_fit
+from aced.inference.settings import FitSettings
+from aced.inference.window import Window, choose_window
+from aced.model.parameters import PARAMETER_NAMES, Parameters
+from aced.model.prior import Prior
+
+MOST_DRAWS = 64_000
+
+
+class _Stored(BaseModel):
+    prior: Prior
+    settings: FitSettings
+    start: date
+    end: date
+
+
+@once_per_fit
+def fit_to_files(fit: Fit) -> dict[str, bytes]:
+    posterior, window = fit.posterior, fit.window
+    arrays = {"population": fit.population}
+    if posterior.values is not None:
+        arrays["values"] = posterior.values
+    else:
+        arrays |= {name: getattr(posterior, name) for name in ("recovery_chance", "death_chance", "stays")}
+    stored = _Stored(prior=fit.prior, settings=fit.settings, start=window.start.date(), end=window.end.date())
+    return {
+        **fit.dataset.to_files(),
+        "fit.json": stored.model_dump_json(indent=1).encode("utf-8"),
+        "known.csv": tidy_csv(window.known),
+        "trace.csv": fit.trace.to_csv(index=False, lineterminator="\n").encode("utf-8"),
+        **{f"{name}.npy": _array_bytes(array) for name, array in arrays.items()},
+    }
+
+
+def fit_from_files(files: Mapping[str, bytes]) -> Fit:
+    dataset = Dataset.from_files(files)
+    try:
+        with validating("The project's fit.json is damaged"):
+            stored = _Stored.model_validate_json(files["fit.json"])
+        window = Window(stored_table(files, "known.csv"), pd.Timestamp(stored.start), pd.Timestamp(stored.end))
+        inside = window.start in window.known.index and window.end == choose_window(window.known, 10_000).end
+        if not inside or window.start >= window.end or window.known["admissions"].isna().any():
+            raise ValueError("its dates are not those of its data")
+        population = _array(files, "population", (None,)).astype(int)
+        trace = pd.read_csv(io.BytesIO(files["trace.csv"]), float_precision="round_trip")[list(TRACE_COLUMNS)]
+        posterior = _posterior(files, len(population), stored.prior.longest_stay)
+        return Fit(dataset, stored.prior, stored.settings, window, posterior, population, trace.apply(pd.to_numeric))
+    except InputError:
+        raise
+    except (KeyError, ValueError, EOFError, MemoryError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(f"The project's fit is damaged: {cause}. Use another copy.") from None
+
+
+def _posterior(files: Mapping[str, bytes], draws: int, longest_stay: int) -> Parameters:
+    if not 2 <= draws <= MOST_DRAWS:
+        raise ValueError(f"it has {draws:,} draws")
+    if "values.npy" in files:
+        with np.errstate(all="ignore"):
+            posterior = Parameters.from_values(_array(files, "values", (draws, len(PARAMETER_NAMES))), longest_stay)
+    else:
+        shapes = {"recovery_chance": (draws, 3), "death_chance": (draws, 2), "stays": (draws, 6, longest_stay)}
+        posterior = Parameters(**{name: _array(files, name, shape) for name, shape in shapes.items()})
+    chances = (posterior.recovery_chance, posterior.death_chance, posterior.stays)
+    if not all(((each >= 0) & (each <= 1)).all() for each in chances) or not np.allclose(posterior.stays.sum(-1), 1):
+        raise ValueError("it holds chances outside 0 to 1")
+    return posterior
+
+
+def _array_bytes(array: np.ndarray) -> bytes:
+    buffer = io.BytesIO()
+    np.save(buffer, array, allow_pickle=False)
+    return buffer.getvalue()
+
+
+def _array(files: Mapping[str, bytes], name: str, shape: tuple[int | None, ...]) -> np.ndarray:
+    array = np.lib.format.read_array(io.BytesIO(files[f"{name}.npy"]), allow_pickle=False)
+    fits = array.ndim == len(shape) and all(want in (None, got) for want, got in zip(shape, array.shape, strict=True))
+    if not fits or array.dtype.kind not in "iuf" or not np.isfinite(array).all():
+        raise ValueError(f"{name}.npy does not hold the numbers that it should")
+    return array.astype(float)

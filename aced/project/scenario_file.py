@@ -1,0 +1,49 @@
+"""Scenarios as TOML files, and the ready ones that ship with ACED."""
+
+import os
+import tomllib
+from functools import cache
+from pathlib import Path
+
+import tomli_w
+
+from aced.data import Source
+from aced.errors import InputError, validating
+from aced.files import bundled, read_bytes
+from aced.forecast.scenario import Scenario
+
+FORMAT = 1
+
+
+def read_scenario(given: str | os.PathLike[str] | Source) -> Scenario:
+    """A file, or a ready scenario by the stem of its file."""
+    if isinstance(given, str) and not os.path.exists(given) and given in ready_scenarios():  # noqa: PTH110
+        return ready_scenarios()[given]
+    source = given if isinstance(given, Source) else Source(str(given), read_bytes(given, most_megabytes=1))
+    try:
+        encoding = "utf-16" if source.content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        fields = tomllib.loads(source.content.decode(encoding))
+    except UnicodeError:
+        raise InputError(f"{source.name}: is not UTF-8 text. Save the scenario as a UTF-8 TOML file.") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{source.name}: is not valid TOML: {error}.") from None
+    if not fields:
+        raise InputError(f"{source.name}: is empty. A scenario has a name, and a [[change]] for each change.")
+    if isinstance(fields.get("format"), int) and fields["format"] > FORMAT:
+        raise InputError(f"{source.name}: was made by a newer ACED (format {fields['format']}). Upgrade ACED.")
+    if isinstance(fields.get("change"), dict):
+        raise InputError(f"{source.name}: write [[change]], with two brackets, above each change.")
+    with validating(source.name):
+        return Scenario.model_validate(fields, by_name=False)
+
+
+def scenario_toml(scenario: Scenario) -> str:
+    head = {"format": FORMAT} | scenario.model_dump(exclude_defaults=True, exclude={"changes"})
+    changes = ("[[change]]\n" + tomli_w.dumps(change.model_dump(exclude_defaults=True)) for change in scenario.changes)
+    return "\n".join([tomli_w.dumps(head), *changes])
+
+
+@cache
+def ready_scenarios() -> dict[str, Scenario]:
+    paths: list[Path] = sorted(bundled("scenarios").glob("*.toml"))
+    return {path.stem: read_scenario(path) for path in paths}

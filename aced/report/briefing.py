@@ -1,0 +1,125 @@
+"""The page to hand out: one HTML file that opens offline and prints on A4."""
+
+from functools import cache
+from typing import Any
+
+import jinja2
+import plotly.graph_objects as go
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+from aced import __version__
+from aced.charts.forecast import forecast_chart
+from aced.charts.style import CONFIG
+from aced.forecast.capacity import assess
+from aced.forecast.impact import compare
+from aced.forecast.paths import forecast, forecast_all
+from aced.forecast.uncertainty import sources_of_uncertainty
+from aced.inference.posterior import Fit
+from aced.inference.verdict import judge
+from aced.project.project import Project
+from aced.report import outlook, what_if, words
+from aced.report.track_record import describe_track_record
+from aced.series import LABELS
+
+MOST_FINDINGS = 6
+SYNTHETIC_NOTE = "These are synthetic data, and describe no real hospital."
+LIMITS = (
+    "The forecast cannot foresee a turn in admissions, a new variant or a change of policy.",
+    outlook.DEMAND_NOTE,
+    "Stays and outcomes are taken to be the same for all patients, and steady over the fitted days.",
+    "ACED supports planning. It is not for decisions about a patient.",
+)
+
+
+@cache
+def templates() -> jinja2.Environment:
+    loader = jinja2.PackageLoader("aced.report")
+    return jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+
+
+def briefing(project: Project, fit: Fit, *, script_file: str | None = None) -> str:
+    """`script_file` names a copy of plotly.js beside the briefing, for a folder of many; otherwise it is inside."""
+    result, levels = forecast(fit, project.outlook), project.capacity
+    series = outlook.lead_series(result, levels)
+    baseline, *others = forecast_all(fit, project.outlook, project.scenarios)
+    impacts = [compare(baseline, other, levels) for other in others]
+    shown = dict.fromkeys([series, "admissions", *outlook.measured_beds(fit)])
+    rows = len(levels) + len(impacts)
+    heights = [300 if rows <= 7 else 220, *[175] * len(shown)]
+    page = templates().get_template("briefing.html")
+    return page.render(
+        provenance=outlook.provenance(fit.dataset, fit),
+        headline=outlook.headline(result, levels),
+        growth=outlook.if_growth_continues(result, levels),
+        warnings=[SYNTHETIC_NOTE] * fit.dataset.synthetic + outlook.warnings(project, fit) + outlook.cautions(result),
+        has_capacity=bool(levels),
+        first_table=outlook.capacity_table([assess(result, each) for each in levels])
+        if levels
+        else outlook.beds_table(result),
+        beds_table=outlook.beds_table(result),
+        range_note=words.RANGE_NOTE,
+        capacity_note=outlook.CAPACITY_NOTE if levels else "No capacity was given.",
+        charts=[
+            _chart(
+                forecast_chart(result, name, levels, height=height, legend=name == series),
+                outlook.describe_series(result, name) + f" {outlook.describe_admissions(result)}" * (name == series),
+            )
+            for name, height in zip(shown, heights, strict=False)
+        ],
+        scenario_table=what_if.side_by_side(impacts, series) if impacts else None,
+        scenarios=[
+            (each.name, f"{what_if.describe_scenario(each, fit.window.end)} {each.source}")
+            for each in project.scenarios
+        ],
+        cause_note=what_if.CAUSE_NOTE,
+        assumptions=[outlook.describe_admissions(result), *_assumptions(fit)],
+        data=_data(fit),
+        verdict=judge(fit),
+        uncertainty=outlook.describe_uncertainty(sources_of_uncertainty(fit, project.outlook, series)),
+        track_record=_track_record(project, fit),
+        limits=LIMITS,
+        version=__version__,
+        config=CONFIG,
+        script_file=script_file,
+        plotly_js=None if script_file else get_plotlyjs(),
+    )
+
+
+def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:
+    drawing = figure.to_dict()
+    grid = {"gridcolor": "#e6e9ec", "zeroline": False}
+    drawing["layout"] |= {"template": {"layout": {"yaxis": grid}}, "font": {"size": 11, "color": "#1d2329"}}
+    return {"json": to_json_plotly(drawing), "sentence": sentence, "height": figure.layout.height}
+
+
+def _assumptions(fit: Fit) -> list[str]:
+    from aced.report.stays import describe_prior
+
+    return [
+        f"Stays and outcomes were learned from the counts, starting from “{fit.prior.name}”.",
+        describe_prior(fit.prior),
+    ]
+
+
+def _data(fit: Fit) -> list[str]:
+    window, dataset = fit.window, fit.dataset
+    counted = words.listed([LABELS[name] for name in ("admissions", *window.series)])
+    findings = [finding.text for finding in dataset.findings[:MOST_FINDINGS]]
+    more = len(dataset.findings) - len(findings)
+    return [
+        f"Fitted to the {len(window.table)} days from {words.full_day(window.start)} to {words.full_day(window.end)}: "
+        f"{counted}.",
+        *[words.DEATHS_NOTE] * dataset.reading.deaths_outside_hospital,
+        *findings,
+        *[f"The Data page lists {words.plural(more, 'more finding')}."] * bool(more),
+        *[dataset.credit] * bool(dataset.credit),
+    ]
+
+
+def _track_record(project: Project, fit: Fit) -> str:
+    record = project.track_record
+    if record is None:
+        return "Past forecasts have not been checked for this site."
+    changed = record.outdated_by(fit.dataset, fit.prior, fit.settings)
+    return describe_track_record(record) + f" (Checked before the {words.listed(changed)} changed.)" * bool(changed)

@@ -1,0 +1,150 @@
+"""Results as numbers: the forecast table, CSV and the Excel workbook."""
+
+import io
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from aced.evaluation.summary import summarise
+from aced.forecast.capacity import Level, assess
+from aced.forecast.impact import compare
+from aced.forecast.paths import HUB_LEVELS, Forecast, forecast_all
+from aced.inference.intervals import Interval, quantiles_of
+from aced.inference.posterior import Fit
+from aced.inference.verdict import judge
+from aced.project.project import Project
+from aced.report import words
+from aced.report.outlook import CAPACITY_NOTE, DEMAND_NOTE, cautions, describe_admissions, headline, provenance
+from aced.report.stays import summary
+from aced.report.what_if import CAUSE_NOTE, describe_scenario
+from aced.series import BEDS, SERIES
+
+_RANGE = ("q0.05", "q0.5", "q0.95")
+
+
+def forecast_table(forecasts: Sequence[Forecast]) -> pd.DataFrame:
+    """A row for each scenario, series and date: the mean, and the forecast hubs' 23 quantiles."""
+    tables = []
+    for result in forecasts:
+        paths = np.concatenate([result.paths(series) for series in SERIES])
+        keys = {
+            "scenario": result.scenario.name,
+            "series": np.repeat(SERIES, len(result.dates)),
+            "date": np.tile(result.dates, len(SERIES)),
+            "mean": paths.mean(axis=1).round(3),
+        }
+        quantiles = quantiles_of(paths, HUB_LEVELS).astype(np.int64).T
+        tables.append(
+            pd.DataFrame(keys | {f"q{level:g}": row for level, row in zip(HUB_LEVELS, quantiles, strict=True)})
+        )
+    return pd.concat(tables, ignore_index=True)
+
+
+def risk_table(forecasts: Sequence[Forecast], levels: Sequence[Level]) -> pd.DataFrame:
+    """A row for each scenario and level."""
+    rows = []
+    for result in forecasts:
+        for risk in (assess(result, level) for level in levels):
+            rows.append(
+                {"scenario": result.scenario.name, "series": risk.level.series, "level": risk.level.name}
+                | {"beds": risk.level.beds, "by": result.dates[-1], "chance": risk.chance}
+                | {"already_above": risk.already_above}
+                | _spread("first_date", risk.first_date or (None, None, None))
+                | _spread("days_above", risk.days_above)
+                | _spread("bed_days_short", risk.bed_days_short)
+            )
+    return pd.DataFrame(rows)
+
+
+def change_table(forecasts: Sequence[Forecast]) -> pd.DataFrame:
+    """A row for each scenario and figure, against the first forecast."""
+    rows = []
+    for impact in (compare(forecasts[0], result) for result in forecasts[1:]):
+        figures = {("highest", series): impact.highest[series] for series in BEDS}
+        figures |= {("bed_days", series): impact.bed_days[series] for series in BEDS}
+        for (figure, series), contrast in (figures | {("total", "deaths"): impact.deaths}).items():
+            row: dict[str, object] = {"scenario": impact.scenario.scenario.name, "figure": figure, "series": series}
+            for name, interval in contrast._asdict().items():
+                row |= _spread(name, interval)
+            rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def csv_bytes(table: pd.DataFrame, header: bool = True) -> bytes:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    safe = table.rename(columns=_as_text)
+    for position, dtype in enumerate(table.dtypes):
+        if dtype.kind not in "biufM":
+            safe.isetitem(position, table.iloc[:, position].map(_as_text).to_numpy())
+    return safe.to_csv(index=False, header=header, lineterminator="\n").encode("utf-8")
+
+
+def workbook(project: Project, fit: Fit, *, model_only: bool = False) -> bytes:
+    forecasts = forecast_all(fit, project.outlook, project.scenarios, model_only=model_only)
+    stays = pd.DataFrame(summary(fit)["quantities"]).T[["title", "unit", "mean", *_RANGE, "label_text", "caveat"]]
+    by_date = [
+        pd.DataFrame({"series": level.series, "level": level.name, "beds": level.on(forecasts[0].dates)}).assign(
+            date=forecasts[0].dates, chance_by=assess(forecasts[0], level).chance_by.to_numpy()
+        )
+        for level in project.capacity
+    ]
+    sheets = {
+        "About": _about(project, forecasts, model_only),
+        "Forecast": forecast_table(forecasts),
+        "Capacity": risk_table(forecasts, project.capacity),
+        "Chance by date": pd.concat(by_date) if by_date else pd.DataFrame(),
+        "Scenarios": change_table(forecasts),
+        "Stays and outcomes": stays.rename_axis("quantity").reset_index(),
+        "Data": fit.dataset.table.reset_index(),
+        "Findings": pd.DataFrame({"finding": [finding.text for finding in fit.dataset.findings]}),
+    }
+    if project.track_record is not None:
+        sheets["Track record"] = summarise(project.track_record).reset_index()
+    return xlsx_bytes({name: table for name, table in sheets.items() if len(table)})
+
+
+def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    buffer = io.BytesIO()
+    options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
+    with pd.ExcelWriter(buffer, "xlsxwriter", datetime_format="yyyy-mm-dd", engine_kwargs={"options": options}) as book:
+        for name, table in sheets.items():
+            sheet = book.book.add_worksheet(name)
+            # Otherwise text in braces is still taken for an array formula.
+            sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell) if cell[2] else None)
+            table.to_excel(book, sheet_name=name, index=False, freeze_panes=(1, 0))
+            sheet.autofit(600)
+    return buffer.getvalue()
+
+
+def _about(project: Project, forecasts: Sequence[Forecast], model_only: bool) -> pd.DataFrame:
+    fit = forecasts[0].fit
+    ahead = forecast_all(fit, project.outlook, (), model_only=model_only)[0]
+    rows = [
+        ("Site", provenance(fit.dataset, fit)),
+        ("Headline", headline(ahead, project.capacity)),
+        ("Admissions", describe_admissions(ahead)),
+        ("Fit", judge(fit).headline),
+        *((each.name, describe_scenario(each, fit.window.end)) for each in project.scenarios),
+        *(("Caution", note) for note in cautions(ahead)),
+        *([("Caution", "Model only: not anchored to the latest counts, and the bands are too narrow.")] * model_only),
+        *([("Caution", words.DEATHS_NOTE)] * fit.dataset.reading.deaths_outside_hospital),
+        *(
+            ("Not in the data", f"{name} rests mostly on assumptions.")
+            for name in SERIES
+            if not fit.window.measures(name)
+        ),
+        ("Quantiles", "q0.05 is the value that 5% of outcomes do not exceed; q0.5 is the middle estimate."),
+        ("Capacity", f"{CAPACITY_NOTE} {DEMAND_NOTE}"),
+        ("Scenarios", CAUSE_NOTE),
+    ]
+    return pd.DataFrame(rows, columns=["about", "text"])
+
+
+def _spread(name: str, values: Interval | Sequence[object]) -> dict[str, object]:
+    return {f"{name}_{level}": value for level, value in zip(_RANGE, values, strict=True)}
+
+
+def _as_text(cell: object) -> object:
+    runs = isinstance(cell, str) and cell.lstrip(" \t\r\n").startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if runs else cell

@@ -1,0 +1,240 @@
+"""The forecast and its capacity in sentences and tables."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from aced.data import Dataset
+from aced.forecast.capacity import USUAL_NAME, Level, Risk, assess, highest, peak_date
+from aced.forecast.paths import DEFAULT_DAYS_AHEAD, Forecast, forecast
+from aced.forecast.projection import is_rising, weekly_growth
+from aced.inference.intervals import Interval
+from aced.inference.posterior import Fit
+from aced.inference.verdict import judge
+from aced.project.project import Project
+from aced.report import words
+from aced.report.words import BED_NAMES, COUNTED, about, day
+from aced.series import BEDS, CENSUS, LABELS
+
+CAPACITY_NOTE = "Capacity means the beds open to patients with this disease, not all the beds there are."
+DEMAND_NOTE = "Beds count demand: the model turns nobody away at capacity."
+SUBJECTS = {"hospital": "demand for beds", "ward": "the ward", "icu": "ICU", "ventilator": "ventilator use"}
+_WHAT_WOULD_NARROW = {
+    "admissions": ("not knowing future admissions", "A trusted forecast of admissions would narrow it most."),
+    "parameters": (
+        "what is still unknown about stays and outcomes",
+        "More series in the data, or firmer assumptions about stays, would narrow it most.",
+    ),
+    "drift": (
+        "hospitals drifting away from their recent pattern",
+        "Only a shorter horizon, or refitting as new counts come in, narrows that.",
+    ),
+    "chance": ("the chance of single patients' courses", "More data cannot narrow that; pooling sites would."),
+}
+
+
+def provenance(dataset: Dataset, fit: Fit | None = None) -> str:
+    """Which site, and which last day of data."""
+    last = dataset.table.index[-1]
+    parts = [dataset.site + (" (synthetic data)" if dataset.synthetic else ""), f"data to {words.full_day(last)}"]
+    if fit is not None and fit.window.end != last:
+        parts.append(f"fitted to {words.full_day(fit.window.end)}")
+    return " · ".join(parts)
+
+
+def measured_beds(fit: Fit) -> list[str]:
+    return [series for series in BEDS if fit.window.measures(series)]
+
+
+def level_name(level: Level) -> str:
+    """Such as: 110 beds ("surge"), then 130 from 4 March."""
+    noun = "ventilator" if level.series == "ventilator" else "bed"
+    named = "" if level.name == USUAL_NAME else f"“{level.name}”"
+    steps = [f"{words.count(step.beds)} from {day(step.start)}" for step in sorted(level.steps, key=lambda s: s.start)]
+    aside = "; ".join(filter(None, [named, *steps]))
+    return f"{words.count(level.beds)} {noun}{'' if level.beds == 1 else 's'}" + (f" ({aside})" if aside else "")
+
+
+def most_pressing(risks: Sequence[Risk]) -> Risk:
+    """The likeliest to be passed; among near-certain ones, the soonest."""
+    return max(risks, key=lambda risk: (risk.already_above, round(risk.chance, 2), risk.chance_by.mean()))
+
+
+def lead_series(result: Forecast, levels: Sequence[Level]) -> str:
+    """The kind of bed that the headline is about."""
+    if levels:
+        return most_pressing([assess(result, level) for level in levels]).level.series
+    return next(iter(measured_beds(result.fit)), result.fit.window.series[0])
+
+
+def headline(result: Forecast, levels: Sequence[Level]) -> str:
+    if not levels:
+        return describe_series(result, lead_series(result, levels))
+    risks = [assess(result, level) for level in levels]
+    first = most_pressing(risks)
+    ahead = [risk for risk in risks if not risk.already_above and risk.chance >= 0.1]
+    also = [most_pressing(ahead)] if first.already_above and ahead else []
+    return " ".join(describe_risk(result, risk) for risk in [first, *also])
+
+
+def describe_risk(result: Forecast, risk: Risk) -> str:
+    level, last = risk.level, day(result.dates[-1])
+    subject, latest = words.capitalised(SUBJECTS[level.series]), result.latest(level.series)
+    if risk.already_above and latest:
+        sentence = (
+            f"{subject} is already above {level_name(level)}, with {words.count(latest[1])} patients on "
+            f"{day(latest[0])}, and is {words.likelihood(risk.chance_on.iloc[-1])} to be above that level on {last}."
+        )
+    else:
+        sentence = f"{subject} is {words.likelihood(risk.chance)} to pass {level_name(level)} by {last}"
+        if risk.first_date and risk.chance >= 0.6:
+            sentence += f", most likely around {day(risk.first_date[1])}"
+        elif risk.first_date and risk.chance >= 0.1:
+            sentence += f"; if it does, then most likely around {day(risk.first_date[1])}"
+        sentence += "."
+    return sentence + _unmeasured(result.fit, level.series)
+
+
+def describe_series(result: Forecast, series: str) -> str:
+    end, latest = Interval.of(result.paths(series)[-1]), result.latest(series)
+    sentence = f"Expect about {about(end.median)} {COUNTED[series]} on {day(result.dates[-1])}"
+    sentence += f" (9 chances in 10: {words.span(end)})"
+    sentence += f", against {words.count(latest[1])} on {day(latest[0])}." if latest else "."
+    if series in CENSUS:
+        peak, most = peak_date(result, series), highest(result, series)
+        if peak is not None:
+            sentence += f" The peak is about {about(most.median)}, around {day(peak)}."
+    if series == "deaths" and result.fit.dataset.reading.deaths_outside_hospital:
+        sentence += " These include deaths outside hospital."
+    return sentence + _unmeasured(result.fit, series)
+
+
+def if_growth_continues(result: Forecast, levels: Sequence[Level]) -> str | None:
+    """The worse case that goes beside the default projection while admissions rise, since that lets growth fade."""
+    history = result.fit.window.known
+    if result.outlook.admissions.kind == "continues" or not is_rising(history):
+        return None
+    continued = forecast(result.fit, result.outlook.with_admissions(kind="continues"))
+    series = lead_series(result, levels)
+    most = highest(continued, series)
+    sentence = (
+        f"Admissions are rising by about {weekly_growth(history):.0%} a week. If the present growth continues, "
+        f"{COUNTED[series]} reach about {about(most.median)} ({words.span(most)}) by {day(result.dates[-1])}"
+    )
+    risks = [
+        risk for level in levels if level.series == series and not (risk := assess(continued, level)).already_above
+    ]
+    if risks:
+        risk = most_pressing(risks)
+        sentence += f", and the chance of passing {level_name(risk.level)} is {words.chance(risk.chance)}"
+    return sentence + "."
+
+
+def describe_admissions(result: Forecast) -> str:
+    """What the forecast takes for granted about future admissions."""
+    choice = result.outlook.admissions
+
+    def moving(percent: float) -> str:
+        return f"{'rise' if percent > 0 else 'fall'} by {abs(percent):g}% a week" if percent else "stay level"
+
+    if choice.kind == "growth":
+        turn = (
+            f" until {day(choice.turn)}, and then to {moving(choice.weekly_percent_after_turn)}" if choice.turn else ""
+        )
+        return f"Admissions are set to {moving(choice.weekly_percent)}{turn}."
+    if choice.kind == "table" and choice.table:
+        return f"Admissions are taken from “{choice.table.name}”."
+    return {
+        "projected": "Admissions are projected from recent weeks, with growth or decline slowly fading. "
+        "This cannot foresee a turn.",
+        "continues": "Admissions keep growing or falling at their present rate.",
+        "flat": "Admissions stay at their present level.",
+        "actual": "Admissions are those that really followed, which nobody knew at the time.",
+    }[choice.kind]
+
+
+def warnings(project: Project, fit: Fit) -> list[str]:
+    """Reasons to distrust anything made from this fit. Anchoring makes every forecast look right, so say them."""
+    verdict, changed = judge(fit), project.changed_since_fit()
+    return [
+        *[verdict.headline] * (verdict.grade != "good"),
+        *[f"This comes from a fit made before the {words.listed(changed)} changed."] * bool(changed),
+    ]
+
+
+def cautions(result: Forecast) -> list[str]:
+    """What a reader must know about this forecast in particular."""
+    notes, choice = [], result.outlook.admissions
+    if result.outlook.days > DEFAULT_DAYS_AHEAD:
+        notes.append(
+            f"Forecasts were tested up to {DEFAULT_DAYS_AHEAD} days ahead. After "
+            f"{day(result.fit.window.end + pd.Timedelta(days=DEFAULT_DAYS_AHEAD))} read this one as a sketch."
+        )
+    ceiling = choice.ceiling_for(result.fit)
+    if not choice.is_given and (result.admissions[-7:].mean(axis=0) >= 0.9 * ceiling).mean() >= 0.025:
+        notes.append(f"The upper band reaches the ceiling of {about(ceiling)} admissions a day, and is cut off there.")
+    if choice.kind in ("flat", "growth") or (choice.is_given and not result.admissions.std(axis=1).any()):
+        notes.append("The bands and chances hold only if admissions do take this course.")
+    return notes
+
+
+def describe_uncertainty(shares: pd.DataFrame) -> str:
+    last = shares.iloc[-1]
+    if not last.any():
+        return f"On {day(shares.index[-1])} the forecast has no spread to explain."
+    cause, cure = _WHAT_WOULD_NARROW[str(last.idxmax())]
+    return (
+        f"On {day(shares.index[-1])}, about {round(last.max() * 20) * 5}% of the uncertainty comes from {cause}. {cure}"
+    )
+
+
+def first_date_text(risk: Risk) -> str:
+    if risk.already_above:
+        return "already above"
+    if risk.first_date is None or risk.chance < 0.05:
+        return f"not expected by {words.short_day(risk.chance_by.index[-1])}"
+    early, likely, late = map(words.short_day, risk.first_date)
+    return likely if early == late else f"{likely} ({early} to {late})"
+
+
+def capacity_table(risks: Sequence[Risk]) -> pd.DataFrame:
+    """As text, a row a level."""
+    return pd.DataFrame(
+        {
+            "Level": f"{LABELS[risk.level.series]}: {level_name(risk.level)}",
+            f"Chance of passing by {words.short_day(risk.chance_by.index[-1])}": (
+                "already above" if risk.already_above else words.chance(risk.chance)
+            ),
+            "First day above, if passed": first_date_text(risk),
+            "Days above": words.estimate(risk.days_above),
+            "Bed-days short": words.estimate(risk.bed_days_short),
+        }
+        for risk in risks
+    )
+
+
+def beds_table(result: Forecast) -> pd.DataFrame:
+    """As text, a row for each kind of bed that the data count."""
+    last = words.short_day(result.dates[-1])
+    return pd.DataFrame(
+        {
+            "Beds": LABELS[series],
+            "Latest count": f"{words.count(now[1])} on {words.short_day(now[0])}"
+            if (now := result.latest(series))
+            else "",
+            f"On {last}": words.estimate(Interval.of(result.paths(series)[-1])),
+            f"Highest by {last}": words.estimate(highest(result, series)),
+        }
+        for series in measured_beds(result.fit)
+    )
+
+
+def describe_beds_enough(result: Forecast, series: str, beds: int, confidence: float) -> str:
+    return (
+        f"{words.count(beds)} {BED_NAMES[series]} are enough on every day to {day(result.dates[-1])}, "
+        f"with {confidence:.0%} confidence." + _unmeasured(result.fit, series)
+    )
+
+
+def _unmeasured(fit: Fit, series: str) -> str:
+    return "" if fit.window.measures(series) else " The data do not count this, so it rests mostly on assumptions."

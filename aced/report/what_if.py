@@ -1,0 +1,194 @@
+"""Scenarios, and what it would take, in sentences and tables."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from aced.forecast.capacity import Level
+from aced.forecast.impact import Contrast, Impact
+from aced.forecast.paths import Outlook
+from aced.forecast.remedy import LARGEST_CUT, Lever, Remedy, smallest_cut
+from aced.forecast.scenario import ALL_STAGES, Change, Scenario
+from aced.inference.intervals import Interval
+from aced.inference.posterior import Fit
+from aced.report import words
+from aced.report.outlook import SUBJECTS, level_name, measured_beds
+from aced.report.words import COUNTED, about, day
+from aced.series import LABELS
+
+CAUSE_NOTE = (
+    "These are the model's arithmetic if the change happened as set, not proof that any measure would cause it."
+)
+LEVERS: dict[Lever, str] = {
+    "admissions": "admissions",
+    "recovery": "the stays of recovering patients",
+    "stays": "all stays",
+}
+_PLACES = {"ward": "on the ward", "icu_off_vent": "in ICU off the ventilator", "ventilator": "on a ventilator"}
+
+
+def describe_change(change: Change, last_fitted: pd.Timestamp) -> str:
+    amount = change.days if change.percent is None else change.percent
+    size = words.plural(abs(change.days), "day") if change.days is not None else f"{abs(amount or 0):g}%"
+    falls = (amount or 0) < 0
+    where = "" if set(change.stages) == set(ALL_STAGES) else " " + words.listed([_PLACES[s] for s in change.stages])
+    if change.what == "admissions":
+        what = f"{size} {'fewer' if falls else 'more'} admissions"
+    elif change.what == "stay":
+        whose = "" if change.patients == "all" else f" for {change.patients} patients"
+        what = f"stays{where} {size} {'shorter' if falls else 'longer'}{whose}"
+    else:
+        what = f"a {size} {'lower' if falls else 'higher'} chance of getting worse{where}"
+    ramp = f", reached over {change.ramp_days} days" if change.ramp_days > 1 else ""
+    return f"{what} from {day(change.first_day(last_fitted))}{ramp}"
+
+
+def describe_scenario(scenario: Scenario, last_fitted: pd.Timestamp) -> str:
+    changes = [describe_change(change, last_fitted) for change in scenario.changes]
+    return words.capitalised("; ".join(changes) or "no change") + "."
+
+
+def describe_impact(impact: Impact, series: str) -> str:
+    most, dates = impact.highest[series], impact.baseline.dates
+    if not impact.scenario.scenario.changes:
+        return (
+            f"With no change, {COUNTED[series]} reach about {words.estimate(most.baseline)} at the highest by "
+            f"{day(dates[-1])}. Move a slider to see what a change would do."
+        )
+    period = f"from {day(dates[0])} to {day(dates[-1])}" if _looks_back(impact) else f"by {day(dates[-1])}"
+    sentence = (
+        f"{words.capitalised(COUNTED[series])} would reach about {about(most.scenario.median)} at the highest {period}, "
+        f"against {about(most.baseline.median)} with no change: {_fewer_or_more(most.change)}."
+    )
+    levels = [each for each in impact.capacity if each.baseline.level.series == series]
+    if levels:
+        moved = max(levels, key=lambda each: abs(each.scenario.chance - each.baseline.chance))
+        before, after = words.chance(moved.baseline.chance), words.chance(moved.scenario.chance)
+        course = f"stays at {before}" if before == after else f"goes from {before} to {after}"
+        sentence += f" The chance of passing {level_name(moved.baseline.level)} {course}."
+    return sentence
+
+
+def describe_totals(impact: Impact, series: str) -> str:
+    outside = (
+        " (those outside hospital included)" if impact.baseline.fit.dataset.reading.deaths_outside_hospital else ""
+    )
+    deaths = f" Deaths{outside}: {_fewer_or_more(impact.deaths.change)}."
+    return (
+        f"{LABELS[series]}, bed-days to {day(impact.baseline.dates[-1])}: {_fewer_or_more(impact.bed_days[series].change)}."
+        + (deaths if impact.baseline.fit.window.measures("deaths") else "")
+    )
+
+
+def impact_table(impact: Impact) -> pd.DataFrame:
+    """As text: the baseline, the scenario and their difference, a row a figure."""
+    rows = [
+        (name, words.estimate(each.baseline), words.estimate(each.scenario), words.change(each.change))
+        for name, each in _contrasts(impact).items()
+    ]
+    for each in impact.capacity:
+        points = round(100 * each.scenario.chance) - round(100 * each.baseline.chance)
+        difference = f"{words.signed(points)} points" if points else "no change"
+        chances = (words.chance(each.baseline.chance), words.chance(each.scenario.chance))
+        rows.append((_passing(each.baseline.level), *chances, difference))
+    return pd.DataFrame(rows, columns=["Figure", "No change", "With the change", "Difference"])
+
+
+def side_by_side(impacts: Sequence[Impact], series: str) -> pd.DataFrame:
+    """As text, a row a scenario, with the baseline first."""
+    first, deaths = impacts[0], _deaths_label(impacts[0].baseline.fit)
+    levels = [number for number, each in enumerate(first.capacity) if each.baseline.level.series == series]
+    columns = ["Scenario", f"{LABELS[series]} at the highest", "Change in bed-days", f"Change in {deaths.lower()}"]
+    columns += [f"Chance of passing {level_name(first.capacity[number].baseline.level)}" for number in levels]
+    baseline = ["No change", words.estimate(first.highest[series].baseline), "–", "–"]
+    rows = [baseline + [words.chance(first.capacity[number].baseline.chance) for number in levels]]
+    for impact in impacts:
+        changes = (words.change(impact.bed_days[series].change), words.change(impact.deaths.change))
+        chances = (words.chance(impact.capacity[number].scenario.chance) for number in levels)
+        rows.append(
+            [impact.scenario.scenario.name, words.estimate(impact.highest[series].scenario), *changes, *chances]
+        )
+    return pd.DataFrame(rows, columns=columns)
+
+
+def describe_best(impacts: Sequence[Impact], series: str) -> str:
+    best = min(
+        impacts, key=lambda impact: (impact.highest[series].scenario.median, impact.bed_days[series].change.median)
+    )
+    most = best.highest[series]
+    opening = f"Of these {len(impacts)} scenarios, the fewest" if len(impacts) > 1 else "The"
+    return (
+        f"{opening} {COUNTED[series]} at the highest come with “{best.scenario.scenario.name}”: about "
+        f"{words.estimate(most.scenario)}, against {about(most.baseline.median)} with no change."
+    )
+
+
+def describe_remedy(
+    fit: Fit,
+    outlook: Outlook,
+    level: Level,
+    confidence: float,
+    lever: Lever,
+    start_in_days: int = 1,
+    ramp_days: int = 0,
+) -> str:
+    """The smallest cut, and how it changes if action starts a week later."""
+    now, later = (
+        smallest_cut(fit, outlook, level, confidence, lever, start_in_days + wait, ramp_days) for wait in (0, 7)
+    )
+    goal = f"{SUBJECTS[level.series]} within {level_name(level)}"
+    until = f"to {day(fit.window.end + pd.Timedelta(days=outlook.days))}, with {confidence:.0%} confidence"
+    if now.percent == 0:
+        return f"No cut is needed to keep {goal} {until}: the chance is {words.chance(now.chance_within)} as it is."
+    if now.percent is None:
+        return (
+            f"No cut in {LEVERS[lever]} from {_start(fit, now)} is enough to keep {goal} {until}. With cuts of up to "
+            f"{LARGEST_CUT[lever]}%, the chance is at best {words.chance(now.chance_within)}."
+        )
+    delayed = "no cut is enough" if later.percent is None else f"it takes {later.percent}%"
+    return (
+        f"Cutting {LEVERS[lever]} by {now.percent}% from {_start(fit, now)} keeps {goal} {until}. "
+        f"Starting a week later, {delayed}."
+    )
+
+
+def _start(fit: Fit, remedy: Remedy) -> str:
+    ramp = f" (reached over {remedy.ramp_days} days)" if remedy.ramp_days > 1 else ""
+    return day(fit.window.end + pd.Timedelta(days=remedy.start_in_days)) + ramp
+
+
+def _contrasts(impact: Impact) -> dict[str, Contrast]:
+    fit = impact.baseline.fit
+    return {
+        **{f"{LABELS[series]} at the highest": impact.highest[series] for series in measured_beds(fit)},
+        **{f"{LABELS[series]}: bed-days": impact.bed_days[series] for series in measured_beds(fit)},
+        _deaths_label(fit): impact.deaths,
+        **{
+            f"{LABELS[each.baseline.level.series]}: days above {level_name(each.baseline.level)}": each.days_above
+            for each in impact.capacity
+        },
+    }
+
+
+def _passing(level: Level) -> str:
+    return f"{LABELS[level.series]}: chance of passing {level_name(level)}"
+
+
+def _deaths_label(fit: Fit) -> str:
+    if not fit.window.measures("deaths"):
+        return "Deaths (assumed: none in the data)"
+    return "Deaths (outside hospital too)" if fit.dataset.reading.deaths_outside_hospital else "Deaths"
+
+
+def _looks_back(impact: Impact) -> bool:
+    return bool(impact.baseline.dates[0] <= impact.baseline.fit.window.end)
+
+
+def _fewer_or_more(change: Interval) -> str:
+    if change.low == change.high == 0:
+        return "no difference"
+    if change.high <= 0:
+        return f"{about(-change.median)} fewer ({about(-change.high)} to {about(-change.low)})"
+    if change.low >= 0:
+        return f"{about(change.median)} more ({words.span(change)})"
+    return f"between {about(-change.low)} fewer and {about(change.high)} more"

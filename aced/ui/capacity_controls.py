@@ -1,0 +1,85 @@
+"""Entering the beds that there are."""
+
+from datetime import timedelta
+
+import streamlit as st
+
+from aced.errors import InputError, validating
+from aced.forecast.capacity import USUAL_NAME, Level, Step
+from aced.inference.posterior import Fit
+from aced.report.outlook import CAPACITY_NOTE, level_name, measured_beds
+from aced.series import BEDS, LABELS
+from aced.ui.navigation import plain
+from aced.ui.page import note, showing_errors
+from aced.ui.state import current_project, reset_widgets, update, widget_key
+
+MOST_BEDS = 10_000_000
+DATE_FORMAT = "YYYY-MM-DD"
+
+
+def capacity_button(fit: Fit, *, primary: bool = False, series: str | None = None) -> None:
+    if st.button("Set capacity", icon=":material/bed:", type="primary" if primary else "secondary"):
+        _capacity_dialog(fit, series)
+
+
+@st.dialog("Capacity", width="medium", on_dismiss="rerun")
+def _capacity_dialog(fit: Fit, series: str | None) -> None:
+    note(f"{CAPACITY_NOTE} Give as many levels as you like, such as “normal” and “surge”.")
+    listed = st.container()
+    _level_form(fit, series)
+    with listed:
+        for number, level in enumerate(current_project().capacity):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(plain(f"{LABELS[level.series]}: {level_name(level)}"), width="stretch")
+                st.button("Remove", key=f"remove-level-{number}", type="tertiary", on_click=_remove, args=(level,))
+
+
+def _level_form(fit: Fit, series: str | None) -> None:
+    kinds = list(dict.fromkeys([*measured_beds(fit), *BEDS]))
+
+    def label(kind: str) -> str:
+        return LABELS[kind] + ("" if fit.window.measures(kind) else " (not in the data)")
+
+    with st.form(widget_key("level", "capacity"), border=True):
+        with st.container(horizontal=True):
+            kind = st.selectbox("Kind of bed", kinds, kinds.index(series) if series in kinds else 0, format_func=label)
+            beds = st.number_input("Number of beds", 0, MOST_BEDS, None)
+            name = st.text_input("Name (optional)", max_chars=60, placeholder="surge").strip() or USUAL_NAME
+        with st.container(horizontal=True):
+            first = fit.window.start.date()
+            start = st.date_input(
+                "Only from this date (optional)", None, first, first + timedelta(1000), format=DATE_FORMAT
+            )
+        note("To change a level on a date, as when a ward opens, add it again with the same name and that date.")
+        with st.container(horizontal=True):
+            saved = st.form_submit_button("Save", type="primary")
+            another = st.form_submit_button("Save and add another")
+    if saved and beds is None and current_project().capacity:
+        st.rerun()
+    if saved or another:
+        with showing_errors():
+            if beds is None:
+                raise InputError("Give the number of beds.")
+            with validating("Capacity"):
+                level = Level.model_validate({"series": kind, "name": name, "beds": beds})
+            update(capacity=with_level(current_project().capacity, level, start and Step(start=start, beds=beds)))
+            reset_widgets("capacity")
+            st.rerun(scope="app" if saved else "fragment")
+
+
+def with_level(levels: tuple[Level, ...], level: Level, step: Step | None) -> tuple[Level, ...]:
+    """A level of the same kind and name is replaced, or with `step` changed from that date on."""
+    old = next((each for each in levels if (each.series, each.name) == (level.series, level.name)), None)
+    if old is None:
+        if step:
+            raise InputError(
+                "First save this level without a date, with the beds that it has now. Then add the change."
+            )
+        return (*levels, level)
+    steps = (*(each for each in old.steps if each.start != step.start), step) if step else old.steps
+    new = (old if step else level).model_copy(update={"steps": steps})
+    return tuple(new if each is old else each for each in levels)
+
+
+def _remove(level: Level) -> None:
+    update(capacity=tuple(each for each in current_project().capacity if each != level))

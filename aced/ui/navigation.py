@@ -1,0 +1,46 @@
+"""The pages, and the way to them."""
+
+import re
+from contextvars import ContextVar
+from typing import NamedTuple
+
+import streamlit as st
+
+IN_SHELL = ContextVar("in_shell", default=False)
+
+
+class Entry(NamedTuple):
+    title: str
+    icon: str
+
+
+# A key is both the stem of the page's file and its path in the address, which is public.
+PAGES = {
+    "overview": Entry("Overview", "home"),
+    "data": Entry("Data", "table"),
+    "assumptions": Entry("Assumptions", "tune"),
+    "fit": Entry("Fit", "play_circle"),
+    "stays": Entry("Stays and outcomes", "bed"),
+    "forecast": Entry("Forecast", "trending_up"),
+    "what_if": Entry("What if", "alt_route"),
+    "track_record": Entry("Track record", "fact_check"),
+}
+
+
+def page_file(name: str) -> str:
+    return f"pages/{name}.py"
+
+
+def link(name: str, label: str) -> None:
+    work = {"work": st.session_state["work_id"]}
+    st.page_link(page_file(name), label=label, icon=":material/arrow_forward:", query_params=work)
+
+
+def go_to(name: str) -> None:
+    st.switch_page(page_file(name), query_params={"work": st.session_state["work_id"]})
+
+
+def plain(text: str) -> str:
+    """Text for anything that reads Markdown. An unseen joiner keeps links, emoji and icons from being recognised."""
+    parted = re.sub(r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[-<>~])(?=[->=])", "\u2060", text, flags=re.IGNORECASE)
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", parted)

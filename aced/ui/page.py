@@ -1,0 +1,119 @@
+"""What every page is made of. All text given here is plain, and is shown as it is."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from aced.charts import style
+from aced.errors import InputError
+from aced.files import file_stem
+from aced.inference.posterior import Fit
+from aced.project.project import Project
+from aced.report import outlook
+from aced.report.exports import csv_bytes
+from aced.series import LABELS
+from aced.ui.navigation import IN_SHELL, PAGES, link, plain
+from aced.ui.state import current_project, remembered
+
+
+def begin_page(name: str) -> Project:
+    """The first line of every page: its title, and which site and last day of data it shows."""
+    if not IN_SHELL.get():  # on a cold deep link, Streamlit may run the page's file without app.py
+        from aced.ui.shell import run_shell
+
+        run_shell()
+        st.stop()
+    project = current_project()
+    fit = None if name in ("data", "assumptions", "fit") else project.fit
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(PAGES[name].title, anchor=False, width="content")
+        st.markdown(plain(outlook.provenance(fit.dataset if fit else project.dataset, fit)), width="content")
+    return project
+
+
+def require_fit(project: Project) -> Fit:
+    """The fit, after any reason to distrust it. Without one, say so, link to the Fit page, and stop."""
+    if project.fit is None:
+        answer("There is nothing to show yet: these data have not been fitted. That takes a few seconds.")
+        link("fit", "Go to Fit")
+        st.stop()
+    if warnings := outlook.warnings(project, project.fit):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(plain(" ".join(warnings)), icon=":material/warning:")
+            link("fit", "Fit again" if project.changed_since_fit() else "See why")
+    return project.fit
+
+
+def answer(sentence: str) -> None:
+    """The sentence that a page opens with."""
+    st.header(plain(sentence), anchor=False)
+
+
+def say(sentence: str) -> None:
+    st.markdown(plain(sentence))
+
+
+def note(sentence: str) -> None:
+    st.caption(plain(sentence))
+
+
+def show_error(message: str) -> None:
+    st.error(plain(message).replace("\n", "  \n"), icon=":material/error:")
+
+
+@contextmanager
+def showing_errors() -> Iterator[None]:
+    """Bad input ends the block with an error box, and the page goes on."""
+    try:
+        yield
+    except InputError as error:
+        show_error(str(error))
+
+
+def show_chart(
+    figure: go.Figure, sentence: str, name: str, table: pd.DataFrame | None = None, *, said: bool = False
+) -> None:
+    """A chart, its sentence (unless that is `said` above it), and its numbers to download. `name` is unique on the page."""
+    st.plotly_chart(figure, config=style.CONFIG, key=f"chart-{name}", alt=sentence)
+    with st.container(horizontal=True, horizontal_alignment="right"):
+        if not said:
+            st.caption(plain(sentence), width="stretch")
+        download("CSV", lambda: csv_bytes(style.numbers(figure) if table is None else table), f"{name}.csv", "tertiary")
+
+
+def show_table(table: pd.DataFrame, about: str) -> None:
+    """A small table of text, which wraps on a narrow screen."""
+    shown = table.map(lambda cell: plain(str(cell))).rename(columns=lambda name: plain(str(name)))
+    shown.columns = pd.Index(
+        [name + "\u2060" * number for number, name in enumerate(shown.columns)]
+    )  # names may repeat
+    st.table(shown, hide_index=True, border="horizontal", alt=about)
+
+
+def download(label: str, make: Callable[[], bytes | str], file_name: str, kind: str = "secondary") -> None:
+    """`make` runs when the button is pressed, and cannot read the session. The file's name begins with the site's."""
+    stem, _, suffix = file_name.rpartition(".")
+    name = f"{file_stem(current_project().dataset.site)}-{file_stem(stem)}.{suffix}"
+    mime = {"csv": "text/csv", "html": "text/html"}.get(suffix, "application/octet-stream")
+    key = f"download-{label}-{file_name}"
+    st.download_button(label, make, name, mime, key, on_click="ignore", type=kind, icon=":material/download:")  # type: ignore[arg-type]
+
+
+def choose_series(name: str, options: Sequence[str], default: str) -> str:
+    return remembered(
+        name,
+        default if default in options else options[0],
+        lambda value, key: st.segmented_control(
+            "Show",
+            options,
+            default=value,
+            required=True,
+            format_func=LABELS.__getitem__,
+            key=key,
+            label_visibility="collapsed",
+        ),
+        options,
+    )

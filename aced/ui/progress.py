@@ -1,0 +1,66 @@
+"""Starting a background job, and watching it."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import streamlit as st
+
+from aced.inference.fitting import fitting, window_of
+from aced.report import words
+from aced.ui.jobs import QUEUE, Job
+from aced.ui.state import current_work
+
+
+def start_job(name: str, title: str, steps: Iterator[Any], changes: Callable[[Any], dict[str, Any]]) -> None:
+    """Run `steps`, a generator not yet begun, in the background. `changes(last step)` then go into the project."""
+    work = current_work()
+    job = Job(title, steps, lambda last: work.update(**changes(last)))
+    QUEUE.submit(job)
+    if name in work.jobs:
+        work.jobs[name].cancel()
+    work.jobs[name] = job
+    if not work.is_saved:
+        work.save()
+
+
+def start_fit() -> None:
+    project = current_work().project
+    window_of(project.dataset, project.settings)  # bad dates are refused now, not after the wait
+    start_job(
+        "fit", "Fitting", fitting(project.dataset, project.prior, project.settings), lambda last: {"fit": last.fit}
+    )
+
+
+def current_job(name: str) -> Job | None:
+    return current_work().jobs.get(name)
+
+
+def watch(job: Job, draw: Callable[[Any], None] | None = None, *, key: str = "page") -> None:
+    """Progress, time left and Cancel, with `draw(latest step)` below. The whole page runs again when the job ends."""
+
+    @st.fragment(run_every=0.5 if draw else 1.0)
+    def watching() -> None:
+        job.seen()
+        if not job.is_active:
+            st.rerun()
+        st.progress(job.share_done, text=status(job))
+        if st.button("Cancel", key=f"cancel-{key}-{job.title}", icon=":material/close:"):
+            job.cancel()
+            st.rerun()
+        if draw and (latest := job.latest) is not None:
+            draw(latest)
+
+    watching()
+
+
+def status(job: Job) -> str:
+    if job.state == "waiting" and (ahead := QUEUE.ahead_of(job)):
+        return f"{job.title} waits in the queue, behind {words.plural(ahead, 'other job')}."
+    if job.latest is None:
+        return f"{job.title}: getting ready. The very first time, this takes some seconds more."
+    left = job.seconds_left()
+    if left is None:
+        return f"{job.title}…"
+    time_left = words.plural(math.ceil(left), "second") if left < 90 else words.plural(round(left / 60), "minute")
+    return f"{job.title}: about {time_left} left."

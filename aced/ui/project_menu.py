@@ -1,0 +1,79 @@
+"""Download, open, share and delete a project, and find the way back to earlier ones."""
+
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from aced.data import Source
+from aced.project.project_file import project_bytes, read_project
+from aced.project.store import Store, is_id, new_id
+from aced.report import words
+from aced.report.exports import workbook
+from aced.ui import state
+from aced.ui.navigation import PAGES, go_to, plain
+from aced.ui.page import download, note, showing_errors
+from aced.ui.work import Work, delete_work
+
+COOKIE = "aced_work"
+MOST_REMEMBERED = 5
+
+
+def project_menu() -> None:
+    if st.button("Project", icon=":material/folder_open:", width="stretch", help="Download, open, share or delete"):
+        _project_dialog()
+
+
+@st.dialog("Project", width="medium")
+def _project_dialog() -> None:
+    work = state.current_work()
+    note("Your work is saved on this machine as you go. This page's address leads back to it, so keep that private.")
+    with st.container(horizontal=True):
+        download("Download project", lambda: project_bytes(work.project), "project.aced", "primary")
+        if (fit := work.project.fit) is not None:
+            download("Excel workbook", lambda: workbook(work.project.usable(), fit), "workbook.xlsx")
+        sharing = st.button("Share", icon=":material/share:")
+    if sharing:
+        with showing_errors():
+            work.save()
+            st.code(f"{_home()}?share={Store.of_user().share(work.id, work.project)}", language=None, wrap_lines=True)
+            note("Whoever can reach this server and opens the link gets a private copy of the project as it is now.")
+    file = st.file_uploader("Open a project (.aced)", key=state.widget_key("project-file"))
+    if file is not None:
+        with showing_errors():
+            state.open_copy(read_project(Source(file.name, file.getvalue())))
+            go_to("overview")
+    with st.expander("Delete this work"):
+        note("This removes the project, its uploaded files and its share links from this machine, for good.")
+        if st.button("Delete for good", icon=":material/delete:"):
+            delete_work(work)
+            state.switch_to(new_id())
+            go_to("overview")
+
+
+def earlier_work() -> None:
+    """The browser remembers its last few ids, so yesterday's project is one press away without its address."""
+    work, store = state.current_work(), Store.of_user()
+    from_cookie = [each for each in str(st.context.cookies.get(COOKIE, "")).split(".") if is_id(each)]
+    known = list(dict.fromkeys([work.id, *st.session_state.get("remembered_work", from_cookie)]))
+    st.session_state["remembered_work"] = known = known[: MOST_REMEMBERED + 1]
+    others = {each: about for each in known[1:] if (about := store.about(each))}
+    if others:
+        note("Earlier in this browser")
+    for work_id, (site, saved) in others.items():
+        label = plain(f"{site[:40]}, {words.short_day(saved)} {saved:%H.%M}")
+        if st.button(label, key=f"earlier-{work_id}", type="tertiary", icon=":material/history:"):
+            with showing_errors():
+                state.switch_to(work_id)
+                go_to("overview")
+    _remember(work, list(others))
+
+
+def _remember(work: Work, others: list[str]) -> None:
+    cookie = f"{COOKIE}={'.'.join([work.id, *others])}; max-age=31536000; path=/; samesite=strict"
+    st.html(f"<script>document.cookie = {cookie!r}</script>", unsafe_allow_javascript=True)
+
+
+def _home() -> str:
+    address = urlsplit(st.context.url or "")
+    folder, _, last = address.path.rpartition("/")
+    return address._replace(path=f"{folder}/" if last in PAGES else address.path or "/", query="").geturl()

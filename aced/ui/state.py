@@ -1,0 +1,85 @@
+"""The project of this browser tab, and how pages change it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from aced.data import Dataset, Source
+from aced.project.project import Project
+from aced.project.store import Store, new_id
+from aced.ui.work import Work, open_work
+
+Value = TypeVar("Value")
+
+
+def current_work() -> Work:
+    return open_work(st.session_state["work_id"])
+
+
+def current_project() -> Project:
+    return current_work().project
+
+
+def update(**changes: Any) -> Project:
+    """Replace fields of the project, and save it if any differs."""
+    work = current_work()
+    new = {name: to for name, to in changes.items() if (now := getattr(work.project, name)) is not to and now != to}
+    if new:
+        work.update(**new)
+    return work.project
+
+
+def switch_to(work_id: str, project: Project | None = None) -> Work:
+    """Show other work in this tab. What was open stays saved under its own address."""
+    work = open_work(work_id, project)
+    st.session_state["work_id"] = work_id
+    reset_widgets()
+    return work
+
+
+def open_copy(project: Project, uploads: Sequence[Source] | None = None) -> None:
+    switch_to(new_id(), project).save(uploads)
+
+
+def start_with(dataset: Dataset, uploads: Sequence[Source] = ()) -> None:
+    """Begin a project on another site's data. The assumptions carry over; fit, capacity and scenarios do not."""
+    work = current_work()
+    project = Project(dataset, work.project.prior)
+    if work.is_saved and (work.project.fit or work.project.capacity or work.jobs):
+        open_copy(project, uploads)
+    else:
+        work.cancel_jobs()
+        work.project = project
+        work.save(uploads)
+        reset_widgets()
+
+
+def uploads() -> tuple[Source, ...]:
+    """The files that the data were read from. A project that was opened from a file or a link has none."""
+    return Store.of_user().uploads(current_work().id)
+
+
+def widget_key(name: str, group: str = "") -> str:
+    """A key that changes at `reset_widgets`, after which the widget takes its value from the project again."""
+    resets = st.session_state.get("resets", {})
+    return f"{name}-{resets.get('', 0)}-{resets.get(group, 0) if group else 0}"
+
+
+def reset_widgets(group: str = "") -> None:
+    """All widgets, or those of one group."""
+    resets = st.session_state.setdefault("resets", {})
+    resets[group] = resets.get(group, 0) + 1
+
+
+def remembered(name: str, default: Value, widget: Callable[[Value, str], Value | None], options: Any = None) -> Value:
+    """Draw `widget(value, key)` for a switch that is kept with the project, such as the series on show."""
+    view = current_project().view
+    value = view.get(name, default)
+    if type(value) is not type(default) or (options is not None and value not in options):
+        value = default
+    chosen = widget(value, widget_key(name))
+    if chosen is None or chosen == value:
+        return value
+    update(view=view | {name: chosen})
+    return chosen

@@ -1,0 +1,9 @@
+"""Run as a script: a tiny fit, which compiles the kernels into numba's cache."""
+
+from aced.inference.fitting import fitting
+from aced.inference.settings import FitSettings
+from aced.inference.workers import ONE_CORE
+from aced.project.examples import example_dataset
+
+if __name__ == "__main__":
+    next(fitting(example_dataset("small_hospital"), settings=FitSettings(particles=20), workers=ONE_CORE))

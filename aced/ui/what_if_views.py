@@ -1,0 +1,136 @@
+"""The three things to do on the What if page. Each is a fragment, so that a control redraws nothing else."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from aced.charts.what_if import difference_chart, scenario_chart, scenarios_chart
+from aced.forecast.capacity import Level, beds_enough
+from aced.forecast.impact import compare
+from aced.forecast.paths import Outlook, forecast, forecast_all
+from aced.forecast.remedy import cut, smallest_cut
+from aced.inference.posterior import Fit
+from aced.report import outlook, what_if, words
+from aced.series import LABELS
+from aced.ui.capacity_controls import capacity_button
+from aced.ui.navigation import plain
+from aced.ui.page import answer, choose_series, note, say, show_chart, show_table, showing_errors
+from aced.ui.saved_scenarios import ready_menu, save_form, saved_list
+from aced.ui.scenario_controls import scenario_controls, set_draft
+from aced.ui.state import current_project, remembered, reset_widgets, update
+
+VIEWS = ("Try a change", "What would it take?", "Compare scenarios")
+MOST_COMPARED = 6
+
+
+@st.fragment
+def try_a_change(fit: Fit, ahead: Outlook) -> None:
+    levels, opening = current_project().capacity, st.container()
+    controls, results = st.columns([1, 2.3], gap="medium")
+    with controls:
+        scenario = scenario_controls(fit)
+        with st.container(horizontal=True):
+            save_form(scenario)
+            ready_menu()
+    with results, showing_errors():
+        series = _choose_beds(fit, ahead, levels)
+        impact = compare(*forecast_all(fit, ahead, [scenario]), levels)
+        with opening:
+            answer(what_if.describe_impact(impact, series))
+        sentence = f"{what_if.describe_scenario(scenario, fit.window.end)} " * bool(scenario.changes)
+        sentence += " ".join([outlook.describe_admissions(impact.baseline), *outlook.cautions(impact.baseline)])
+        show_chart(scenario_chart(impact, series, levels), sentence, f"what-if-{series}")
+        if scenario.changes:
+            show_chart(
+                difference_chart(impact, series), what_if.describe_totals(impact, series), f"difference-{series}"
+            )
+            show_table(what_if.impact_table(impact), "The scenario against no change")
+            note(f"{words.RANGE_NOTE} Differences are taken outcome by outcome. {what_if.CAUSE_NOTE}")
+
+
+@st.fragment
+def what_would_it_take(fit: Fit, ahead: Outlook) -> None:
+    levels, result, opening = current_project().capacity, forecast(fit, ahead), st.container()
+    controls, results = st.columns([1, 2.3], gap="medium")
+    with controls:
+        level = _choose_level(levels, outlook.lead_series(result, levels)) if levels else None
+        confidence = _slider("confidence", "Confidence", 50, 99, 90, "%d%%") / 100
+        if level:
+            start_in_days = _slider("remedy-start", "Action starts in", 1, 28, 1, "%d days")
+            ramp_days = _slider("remedy-ramp", "Days to reach the full cut", 0, 30, 0, "%d")
+        capacity_button(fit, primary=not levels)
+    kinds = dict.fromkeys([*([level.series] if level else []), *outlook.measured_beds(fit)])
+    enough = [
+        outlook.describe_beds_enough(result, kind, beds_enough(result, kind, confidence), confidence) for kind in kinds
+    ]
+    if level is None:
+        with opening:
+            answer(enough[0] if enough else "Set a capacity first.")
+        with results:
+            for sentence in [*enough[1:], "Set a capacity to see the smallest cut that would keep within it."]:
+                say(sentence)
+        return
+
+    with opening, st.spinner("Searching for the smallest cut…"):
+        answer(what_if.describe_remedy(fit, ahead, level, confidence, "admissions", start_in_days, ramp_days))
+    with results:
+        for lever, name in zip(
+            what_if.LEVERS, ("Fewer admissions", "Quicker recovery", "Shorter stays for all"), strict=True
+        ):
+            remedy = smallest_cut(fit, ahead, level, confidence, lever, start_in_days, ramp_days)
+            sentence = what_if.describe_remedy(fit, ahead, level, confidence, lever, start_in_days, ramp_days)
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"**{name}.** {plain(sentence)}", width="stretch")
+                if remedy.percent and st.button("Show it", key=f"show-{lever}"):
+                    set_draft((cut(lever, remedy.percent, start_in_days, ramp_days),))
+                    update(view=current_project().view | {"what-if": VIEWS[0], "what-if-series": level.series})
+                    reset_widgets()
+                    st.rerun()
+        st.markdown(f"**More beds.** {plain(enough[0])}")
+        note(" ".join([*enough[1:], outlook.describe_admissions(result), what_if.CAUSE_NOTE]))
+
+
+@st.fragment
+def compare_scenarios(fit: Fit, ahead: Outlook) -> None:
+    opening, results = st.container(), st.container()
+    chosen = saved_list(fit, MOST_COMPARED)
+    levels = current_project().capacity
+    if not chosen:
+        with opening:
+            answer(
+                "There are no scenarios to compare yet. Add a ready one below, or save your own under “Try a change”."
+            )
+        return
+    with results:
+        series = _choose_beds(fit, ahead, levels)
+        forecasts = forecast_all(fit, ahead, chosen)
+        impacts = [compare(forecasts[0], each, levels) for each in forecasts[1:]]
+        show_table(what_if.side_by_side(impacts, series), "The scenarios side by side")
+        sentence = f"Each line is a scenario's middle estimate. {words.RANGE_NOTE} {what_if.CAUSE_NOTE}"
+        show_chart(scenarios_chart(forecasts, series, levels), sentence, f"scenarios-{series}")
+    with opening:
+        answer(what_if.describe_best(impacts, series))
+
+
+def _choose_beds(fit: Fit, ahead: Outlook, levels: Sequence[Level]) -> str:
+    lead = outlook.lead_series(forecast(fit, ahead), levels)
+    kinds = dict.fromkeys([*outlook.measured_beds(fit), *(level.series for level in levels)])
+    return choose_series("what-if-series", list(kinds) or ["hospital"], lead)
+
+
+def _choose_level(levels: Sequence[Level], series: str) -> Level:
+    names = [f"{LABELS[level.series]}: {outlook.level_name(level)}" for level in levels]
+    first = next(name for name, level in zip(names, levels, strict=True) if level.series == series)
+    chosen = remembered(
+        "remedy-level", first, lambda name, key: st.selectbox("Stay within", names, names.index(name), key=key), names
+    )
+    return levels[names.index(chosen)]
+
+
+def _slider(name: str, label: str, low: int, high: int, usual: int, shown_as: str) -> int:
+    return remembered(
+        name,
+        usual,
+        lambda value, key: st.slider(label, low, high, value, format=shown_as, key=key),
+        range(low, high + 1),
+    )

@@ -1,0 +1,98 @@
+"""Each visitor's work while it is open: its project, its uploads and its jobs. Nothing here calls Streamlit."""
+
+import os
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from aced.data import Source
+from aced.errors import InputError
+from aced.forecast.paths import forecast
+from aced.project.examples import example_project
+from aced.project.project import Project
+from aced.project.project_file import read_project
+from aced.project.store import Store
+from aced.report import outlook
+from aced.ui.jobs import Job
+from aced.ui.server import START_PROJECT
+
+MOST_OPEN = 16  # the rest wait on disk
+
+_open: dict[str, "Work"] = {}  # the least recently used first
+_lock = threading.RLock()
+
+
+@dataclass(eq=False)
+class Work:
+    id: str
+    project: Project
+    jobs: dict[str, Job] = field(default_factory=dict)
+    is_saved: bool = False  # a visitor who only looks leaves nothing on disk
+    save_error: str = ""
+    _lock: threading.RLock = field(default_factory=threading.RLock)
+
+    def update(self, **changes: Any) -> None:
+        with self._lock:
+            self.project = replace(self.project, **changes)
+            self.save()
+
+    def save(self, uploads: Sequence[Source] | None = None) -> None:
+        """A full disk must not stop the meeting, so a failure is only noted."""
+        with self._lock:
+            try:
+                Store.of_user().save(self.id, self.project)
+                if uploads is not None:
+                    Store.of_user().save_uploads(self.id, uploads)
+                self.is_saved, self.save_error = True, ""
+            except InputError as error:
+                self.save_error = str(error)
+
+    def cancel_jobs(self) -> None:
+        for job in self.jobs.values():
+            job.cancel()
+
+
+def start_project() -> Project:
+    """What a new visitor begins with. Projects never change in place, so all can share the one object."""
+    path = os.environ.get(START_PROJECT)
+    with _lock:
+        return _read_once(path) if path else example_project()
+
+
+def exists(work_id: str) -> bool:
+    return work_id in _open or Store.of_user().has(work_id)
+
+
+def open_work(work_id: str, project: Project | None = None) -> Work:
+    """The work with this id: in memory, or on disk, or else new and holding `project`."""
+    with _lock:
+        work = _open.pop(work_id, None)
+        if work is None and Store.of_user().has(work_id):
+            work = Work(work_id, Store.of_user().open(work_id), is_saved=True)
+        _open[work_id] = work = work or Work(work_id, project or start_project())
+        idle = [key for key, each in _open.items() if not any(job.is_active for job in each.jobs.values())]
+        for key in idle[: max(len(_open) - MOST_OPEN, 0)]:
+            del _open[key]
+        return work
+
+
+def delete_work(work: Work) -> None:
+    work.cancel_jobs()
+    with _lock:
+        _open.pop(work.id, None)
+        Store.of_user().delete(work.id)
+
+
+def prepare_first_page() -> None:
+    """Fill the caches that the Overview draws from."""
+    project = start_project()
+    if project.fit is not None:
+        outlook.if_growth_continues(forecast(project.fit, project.outlook), project.capacity)
+        outlook.warnings(project, project.fit)
+
+
+@cache
+def _read_once(path: str) -> Project:
+    return read_project(path)

@@ -1,0 +1,3 @@
+from aced.ui.page import begin_page
+
+project = begin_page("data")

@@ -1,0 +1,63 @@
+import streamlit as st
+
+from aced.inference.fitting import window_of
+from aced.inference.verdict import judge
+from aced.report import words
+from aced.series import LABELS
+from aced.ui.fit_views import settings_controls, show_checks, show_live, show_traces
+from aced.ui.navigation import link
+from aced.ui.page import answer, begin_page, note, show_error, showing_errors
+from aced.ui.progress import current_job, start_fit, watch
+from aced.ui.state import current_project
+
+begin_page("fit")
+job = current_job("fit")
+if job and job.is_active:
+    answer("Learning how long patients stay and how many get worse. You can use the other pages meanwhile.")
+    watch(job, show_live)
+    st.stop()
+
+opening = st.container()
+with st.expander("Details: method and settings"):
+    settings_controls()
+    project = current_project()
+    fit, changed = project.fit, project.changed_since_fit()
+    if fit:
+        show_traces(fit)
+
+with opening:
+    if fit is None:
+        answer("Press Fit to learn from these counts how long patients stay and how many get worse.")
+    elif changed:
+        answer(
+            f"The {words.listed(changed)} have changed since the last fit. Fit again to bring the results up to date."
+        )
+    else:
+        answer(judge(fit).headline)
+    if job and job.state == "failed":
+        show_error(job.error)
+    elif job and job.state == "cancelled":
+        st.info("The fit was cancelled." + " The earlier one is kept." * bool(fit))
+
+    with showing_errors():
+        window = window_of(project.dataset, project.settings)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            due = fit is None or bool(changed)
+            if st.button(
+                "Fit" if fit is None else "Fit again",
+                type="primary" if due else "secondary",
+                icon=":material/play_arrow:",
+            ):
+                start_fit()
+                st.rerun()
+            if not due:
+                link("overview", "See the answer")
+                link("forecast", "Forecast")
+                link("stays", "Stays and outcomes")
+        note(
+            f"{words.listed([LABELS[name] for name in window.series])}, on the {len(window.table)} days from "
+            f"{words.full_day(window.start)} to {words.full_day(window.end)}, starting from the assumptions "
+            f"“{project.prior.name}”." + (f" It took {job.seconds:.0f} seconds." if job and job.state == "done" else "")
+        )
+    if fit is not None and not changed:
+        show_checks(fit, judge(fit).checks)

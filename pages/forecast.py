@@ -1,0 +1,62 @@
+import streamlit as st
+
+from aced.charts.forecast import chance_chart, forecast_chart, uncertainty_chart
+from aced.forecast.capacity import assess
+from aced.forecast.paths import forecast
+from aced.forecast.uncertainty import sources_of_uncertainty
+from aced.report import outlook, words
+from aced.report.exports import csv_bytes, forecast_table, workbook
+from aced.report.hub import hub_table
+from aced.series import PARTS
+from aced.ui.capacity_controls import capacity_button
+from aced.ui.outlook_controls import ceiling_control, current_outlook, outlook_controls
+from aced.ui.page import answer, begin_page, choose_series, download, note, require_fit, show_chart, show_table
+from aced.ui.state import current_project, remembered
+
+fit = require_fit(begin_page("forecast"))
+opening = st.container()
+outlook_controls(fit)
+ahead, project = current_outlook(fit), current_project()
+anchored, levels = forecast(fit, ahead), project.capacity
+
+with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+    series = choose_series("forecast-series", list(PARTS), outlook.lead_series(anchored, levels))
+    help_text = (
+        "The simulation alone, as in the paper: it is not tied to the latest counts, and its bands are too narrow."
+    )
+    model_only = remembered("model-only", False, lambda on, key: st.toggle("Model only", on, key, help_text))
+shown = forecast(fit, ahead, model_only=True, since=fit.window.start) if model_only else anchored
+
+with opening:
+    answer(("Model only, not for planning: " if model_only else "") + outlook.describe_series(shown, series))
+
+beds, admissions = st.columns([3, 2])
+with beds:
+    chart = forecast_chart(shown, series, levels, height=380)
+    sentence = "A 95% band should hold the real count on 95 days in 100. " + " ".join(outlook.cautions(anchored))
+    show_chart(chart, sentence, f"forecast-{series}")
+with admissions:
+    chart = forecast_chart(anchored, "admissions", height=380, legend=False)
+    show_chart(chart, outlook.describe_admissions(anchored), "forecast-admissions")
+
+st.subheader("Capacity", anchor=False)
+if levels:
+    risks = [assess(anchored, level) for level in levels]
+    show_table(outlook.capacity_table(risks), "The risk of passing each level")
+    note(f"{words.RANGE_NOTE} {outlook.CAPACITY_NOTE}" + " These chances are not model only." * model_only)
+    show_chart(chance_chart(risks), outlook.headline(anchored, levels), "chance-of-passing")
+else:
+    note("Say how many beds there are, to see the chance of passing them by each date.")
+capacity_button(fit, primary=not levels, series=series)
+
+st.subheader("Why the band is wide", anchor=False)
+shares = sources_of_uncertainty(fit, ahead, series)
+show_chart(uncertainty_chart(shares), outlook.describe_uncertainty(shares), f"uncertainty-{series}")
+
+with st.expander("Details"):
+    show_table(outlook.beds_table(anchored), "The forecast for each kind of bed")
+    ceiling_control(fit)
+    with st.container(horizontal=True):
+        download("Every series, as CSV", lambda: csv_bytes(forecast_table([shown])), "forecast.csv")
+        download("Excel workbook", lambda: workbook(project.usable(), fit, model_only=model_only), "forecast.xlsx")
+        download("Forecast hubs' format", lambda: csv_bytes(hub_table(anchored)), "hub.csv")

@@ -1,0 +1,49 @@
+import streamlit as st
+
+from aced.charts.forecast import forecast_chart, median_line
+from aced.forecast.capacity import assess
+from aced.forecast.paths import forecast
+from aced.report import outlook, words
+from aced.ui.capacity_controls import capacity_button
+from aced.ui.cards import bed_cards, briefing_button
+from aced.ui.navigation import go_to, link
+from aced.ui.outlook_controls import current_outlook
+from aced.ui.page import answer, begin_page, choose_series, note, require_fit, say, show_chart, show_table
+
+project = begin_page("overview")
+fit = require_fit(project)
+result = forecast(fit, current_outlook(fit))
+levels = project.capacity
+
+answer(outlook.headline(result, levels))
+if growth := outlook.if_growth_continues(result, levels):
+    say(growth)
+
+with st.container(horizontal=True):
+    if st.button(
+        "Use your own data", icon=":material/upload:", type="primary" if fit.dataset.synthetic else "secondary"
+    ):
+        go_to("data")
+    capacity_button(fit, primary=not levels)
+    briefing_button(fit)
+
+bed_cards(result, levels)
+
+lead = outlook.lead_series(result, levels)
+series = choose_series("overview-series", list(dict.fromkeys([*outlook.measured_beds(fit), lead, "admissions"])), lead)
+beside = []
+if growth:
+    continued = forecast(fit, result.outlook.with_admissions(kind="continues"))
+    beside.append(median_line(continued, series, "If the present growth continues"))
+sentences = [outlook.describe_series(result, series), outlook.describe_admissions(result), *outlook.cautions(result)]
+show_chart(forecast_chart(result, series, levels, beside=beside), " ".join(sentences), f"forecast-{series}")
+
+if levels:
+    st.subheader("Capacity", anchor=False)
+    show_table(outlook.capacity_table([assess(result, level) for level in levels]), "The risk of passing each level")
+    note(f"{words.RANGE_NOTE} {outlook.CAPACITY_NOTE} {outlook.DEMAND_NOTE}")
+
+with st.container(horizontal=True):
+    link("forecast", "Choose future admissions")
+    link("what_if", "Try a what-if")
+    link("track_record", "Why believe this?")

@@ -1,0 +1,25 @@
+import pytest
+
+from tests.browser.driving import Dashboard, Server, chromium
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as running:
+        if running is None:
+            pytest.skip("needs Chromium or Chrome on the PATH")
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("work")) as running:
+        yield running
+
+
+@pytest.fixture
+def dashboard(browser, server):
+    """A new visitor, who must meet no traceback and ask for nothing beyond the local server."""
+    with Dashboard(browser, server.url) as visitor:
+        yield visitor
+        assert visitor.outside_requests == []
