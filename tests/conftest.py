@@ -20,3 +20,30 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"No test may skip in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def example():
+    """The fitted synthetic region that ships with ACED."""
+    from aced.project.examples import example_project
+
+    return example_project()
+
+
+@pytest.fixture(autouse=True)
+def _own_data_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("ACED_DATA_DIR", str(tmp_path / "aced-data"))
+
+
+@pytest.fixture
+def aced(monkeypatch, capsys):
+    """Run the command in this process. Gives its exit status, its output and its errors."""
+    from aced.cli import main
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["aced", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return (ended.value.code or 0, *capsys.readouterr())
+
+    return run
