@@ -9,20 +9,30 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from aced.forecast.misfit import CHANCE_DAYS, LEAST_VARIANCE, draw_misfit
+from aced.forecast.misfit import CHANCE_DAYS, LEAST_VARIANCE, best_explanation, draw_misfit
+from aced.forecast.weekdays import weekday_factors
+from aced.inference.window import with_implied_series
 from aced.series import CENSUS, EXITS, OUTPUTS, PARTS, STAGES
 
 LEAST_FACTOR = 0.05  # counts must rise with their expectation
+# Mean days by which counts may trail the model: a morning census misses that day's admissions, and deaths are
+# registered late. ICU needs none, since the fit learns how long patients take to get there.
+WARD_DELAYS = np.array([0, 0.4, 1, 1.8])
+EXIT_DELAYS = np.array([0, 1, 3, 7])
 
 
 @dataclass(frozen=True)
 class Group:
     """Outputs that the data do not tell apart, whose count is expected · factor + √(expected + slack) · chance.
 
-    The settled paths have no new randomness after the last fitted day.
+    Here the expectation is the model's, delayed and then given its weekly rhythm. The settled paths have no new
+    randomness after the last fitted day.
     """
 
     outputs: list[int]
+    delay: float
+    delayed: np.ndarray  # the delayed expectation of the fitted days
+    weekdays: np.ndarray  # (day, 1)
     factor: np.ndarray
     chance: np.ndarray
     settled_factor: np.ndarray
@@ -38,7 +48,7 @@ class Anchors:
     rounding: np.ndarray  # (1, draw) in [0, 1): shares a group out in whole patients without favouring a stage
 
     def apply(self, expected: np.ndarray, first_day: int, *, drift: bool = True, chance: bool = True) -> np.ndarray:
-        """Whole counts for the days of `expected`, which begin at index `first_day` of the window.
+        """Whole counts for the days of `expected`, which begin at index `first_day` of the window, or just after it.
 
         `drift` and `chance` switch off that kind of new randomness after the last fitted day.
         """
@@ -46,8 +56,9 @@ class Anchors:
         counts = np.empty(expected.shape)
         for group in self.groups:
             parts = np.maximum(expected[group.outputs], 0)
+            before = group.delayed[min(first_day, len(group.delayed)) - 1] if first_day else None
             total = _count(
-                parts.sum(axis=0),
+                _delayed(parts.sum(axis=0), group.delay, before) * group.weekdays[days],
                 (group.factor if drift else group.settled_factor)[days],
                 (group.chance if chance else group.settled_chance)[days],
                 self.slack[days],
@@ -59,7 +70,8 @@ class Anchors:
 def anchor(expected: np.ndarray, observed: pd.DataFrame, days_ahead: int, rng: np.random.Generator) -> Anchors:
     """Draw the misfit between `expected` and the window's table, and its course over `days_ahead` more days."""
     _, days, draws = expected.shape
-    known = _known_counts(observed)
+    table = with_implied_series(observed)
+    known = {name: table[name].to_numpy(float) for name in PARTS if name in table}
     fading = np.exp(-np.arange(1, days_ahead + 1) / CHANCE_DAYS)
     slack = LEAST_VARIANCE * np.r_[np.ones(days), fading][:, None]
 
@@ -72,21 +84,6 @@ def anchor(expected: np.ndarray, observed: pd.DataFrame, days_ahead: int, rng: n
         group, drawn[names] = _anchor_group(outputs, total, counts, room, days_ahead, rng)
         groups.append(group)
     return Anchors(tuple(groups), slack, rng.random((1, draws)))
-
-
-def _known_counts(observed: pd.DataFrame) -> dict[str, np.ndarray]:
-    """The series that have any count, with the gaps filled that follow from the others by subtraction."""
-    table = observed.reindex(columns=list(PARTS)).astype(float)
-    known = {name: table[name].to_numpy() for name in PARTS}
-    sums = [("icu", "icu_off_vent", "ventilator"), ("hospital", "ward", "icu")]
-    for whole, one, other in sums + sums[:1]:
-        for name, value in [
-            (whole, known[one] + known[other]),
-            (one, known[whole] - known[other]),
-            (other, known[whole] - known[one]),
-        ]:
-            known[name] = np.where(np.isnan(known[name]), np.maximum(value, 0), known[name])
-    return {name: counts for name, counts in known.items() if not np.isnan(counts).all()}
 
 
 def _disjoint_groups(known: dict[str, np.ndarray]) -> list[tuple[str, ...]]:
@@ -127,8 +124,13 @@ def _anchor_group(
     rng: np.random.Generator,
 ) -> tuple[Group, np.ndarray]:
     """The group's paths, and its counts on the fitted days."""
-    days = len(expected)
-    misfit = draw_misfit(expected, counts, days_ahead, rng, is_census=OUTPUTS[outputs[0]] in STAGES)
+    days, name, typical = len(expected), OUTPUTS[outputs[0]], counts.mean(axis=1)
+    delay = _learn_delay(name, expected.mean(axis=1), typical)
+    delayed = _delayed(expected, delay)
+    weekdays = weekday_factors(typical, delayed.mean(axis=1), days_ahead)[:, None]
+    expected = delayed * weekdays[:days]
+
+    misfit = draw_misfit(expected, counts, days_ahead, rng, is_census=name in STAGES)
     drift = misfit.drift[:days] if not np.isnan(counts).all() else np.zeros_like(expected)
     factor = np.maximum(1 + drift, LEAST_FACTOR)
 
@@ -140,7 +142,26 @@ def _anchor_group(
     ahead = np.maximum(factor[-1] * np.exp(misfit.drift[days:] - misfit.drift[days - 1]), LEAST_FACTOR)
     settled = np.maximum(factor[-1] * np.exp(misfit.settled_drift - misfit.drift[days - 1]), LEAST_FACTOR)
     paths = [(factor, ahead), (chance, misfit.chance[days:]), (factor, settled), (chance, misfit.settled_chance)]
-    return Group(outputs, *map(np.concatenate, paths)), fitted
+    return Group(outputs, delay, delayed, weekdays, *map(np.concatenate, paths)), fitted
+
+
+def _learn_delay(name: str, expected: np.ndarray, counts: np.ndarray) -> float:
+    if name not in ("ward", *EXITS) or np.isnan(counts).all():
+        return 0.0
+    delays = WARD_DELAYS if name == "ward" else EXIT_DELAYS
+    candidates = np.column_stack([_delayed(expected, delay) for delay in delays])
+    return float(delays @ best_explanation(candidates, counts, is_census=name in STAGES))
+
+
+def _delayed(expected: np.ndarray, delay: float, before: np.ndarray | None = None) -> np.ndarray:
+    """Each day's expectation spread over that day and later ones, by a geometric delay with this mean."""
+    if not delay:
+        return expected
+    late, result = delay / (1 + delay), np.empty_like(expected)
+    last = expected[0] if before is None else before
+    for day in range(len(expected)):
+        last = result[day] = late * last + (1 - late) * expected[day]
+    return result
 
 
 def _count(expected: np.ndarray, factor: np.ndarray, chance: np.ndarray, slack: np.ndarray | float) -> np.ndarray:

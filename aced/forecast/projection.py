@@ -5,11 +5,20 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from aced.forecast.trend import GROWTH_KEPT, LEVEL_STEP, OFFSET, Trend, estimate_trend
+from aced.forecast.trend import LEVEL_STEP, OFFSET, RECENT_DAYS, Trend, estimate_trend
+from aced.inference.window import with_implied_series
 
-CEILING_MULTIPLE = 20
+GROWTH_BELIEVED = 0.7  # part of any measured growth is a passing swing
+GROWTH_KEPT = 0.975  # each day
+# Fast growth slows sooner than slow growth. How much sooner is unknown, so it differs widely between paths.
+USUAL_BRAKE, BRAKE_SPREAD = 1.2, 1.2
+STEP_AHEAD = 1.15  # growth that fades needs larger steps to wander as far as the filter's, which does not
 TAIL_SPREAD = 0.3
+TYPICAL_STAY = 8
+CENSUS_TO_LEVEL, CENSUS_TO_GROWTH, LARGEST_CENSUS_SIGNAL = 0.75, 0.03, 0.2
 LEAST_RATE = 0.02
+CEILING_MULTIPLE = 20
+RISING = 0.05  # a week
 
 
 def project_admissions(
@@ -26,12 +35,19 @@ def project_admissions(
         return grow_admissions(history, np.zeros(days), draws, rng, ceiling)
     trend = estimate_trend(history)
     level, rate, step = _draw_present(trend, draws, rng)
-    kept = GROWTH_KEPT if growth == "fades" else 1
-    rates = rng.standard_normal((days, draws)) * (step if growth == "fades" else 0)
-    for day in range(days):
-        rate = rates[day] = kept * rate + rates[day]
-    levels = level + np.cumsum(rates + rng.normal(0, LEVEL_STEP, (days, draws)), axis=0)
-    return _draw_counts(np.exp(np.minimum(levels, 30)) - OFFSET, history, trend, ceiling, rng)
+    changes = rng.normal(0, LEVEL_STEP, (days, draws))
+    if growth == "continues":
+        changes += rate
+    else:
+        signal = _census_signal(history)
+        level += CENSUS_TO_LEVEL * signal
+        rate += CENSUS_TO_GROWTH * signal - (1 - GROWTH_BELIEVED) * (trend.mean[1] @ trend.weight)
+        brake = USUAL_BRAKE * rng.lognormal(0, BRAKE_SPREAD, draws)
+        for day in range(days):
+            rate = GROWTH_KEPT * rate / (1 + brake * np.maximum(rate, 0)) + rng.normal(0, STEP_AHEAD * step)
+            changes[day] += rate
+    levels = np.minimum(level + changes.cumsum(axis=0), 30)  # far above any ceiling, and short of overflow
+    return _draw_counts(np.exp(levels) - OFFSET, history, trend, ceiling, rng)
 
 
 def grow_admissions(
@@ -56,14 +72,28 @@ def weekly_growth(history: pd.DataFrame) -> float:
 
 
 def is_rising(history: pd.DataFrame) -> bool:
-    """Whether admissions are growing by enough to matter: 5% a week."""
-    return weekly_growth(history) > 0.05
+    """Whether admissions are growing by enough to matter."""
+    return weekly_growth(history) > RISING
+
+
+def _census_signal(history: pd.DataFrame) -> float:
+    """How far beds have lately outrun what admissions explain, as a log ratio. Admissions tend to follow."""
+    recent = with_implied_series(history.iloc[-RECENT_DAYS:])
+    name = next((name for name in ("hospital", "ward") if name in recent and recent[name].iloc[-3:].count()), None)
+    if name is None:
+        return 0.0
+    admissions = recent["admissions"].to_numpy(float)
+    staying = np.exp(-np.arange(5 * TYPICAL_STAY) / TYPICAL_STAY)
+    explained = np.convolve(np.r_[np.full(len(staying) - 1, admissions[:7].mean()), admissions], staying, "valid")
+    ratio = np.log((recent[name] + 3) / (explained + 3))
+    signal = ratio.dropna().iloc[-1] - ratio.ewm(alpha=1 / TYPICAL_STAY).mean().iloc[-1]
+    return float(np.clip(signal, -LARGEST_CENSUS_SIGNAL, LARGEST_CENSUS_SIGNAL))
 
 
 def _draw_present(trend: Trend, draws: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each draw: the level, the daily growth, and the size of growth's daily steps."""
     picked = rng.choice(len(trend.weight), draws, p=trend.weight)
-    tails = np.exp(rng.normal(0, TAIL_SPREAD, draws))
+    tails = rng.lognormal(0, TAIL_SPREAD, draws)
     root = np.linalg.cholesky(trend.covariance.transpose(2, 0, 1))[picked]
     level, rate = trend.mean[:, picked] + tails * np.einsum("dij,jd->id", root, rng.standard_normal((2, draws)))
     return level, rate, tails * trend.growth_step[picked]
@@ -72,6 +102,5 @@ def _draw_present(trend: Trend, draws: int, rng: np.random.Generator) -> tuple[n
 def _draw_counts(
     rates: np.ndarray, history: pd.DataFrame, trend: Trend, ceiling: float | None, rng: np.random.Generator
 ) -> np.ndarray:
-    weekday = (history.index[-1].day_of_week + 1 + np.arange(len(rates))) % 7
     rates = np.minimum(np.maximum(rates, LEAST_RATE), default_ceiling(history) if ceiling is None else ceiling)
-    return rng.poisson(rates * trend.weekdays[weekday, None])
+    return rng.poisson(rates * np.resize(trend.weekdays, len(rates))[:, None])

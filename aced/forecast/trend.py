@@ -6,14 +6,17 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from aced.forecast.weekdays import weekday_factors, weekly_mean
+
 RECENT_DAYS = 90
 OFFSET = 0.3  # level = log(admissions + OFFSET), which is safe at zero
-GROWTH_KEPT = 0.95  # each day
-LEVEL_STEP = 0.015
-GROWTH_STEPS = np.geomspace(0.004, 0.016, 5)
-USUAL_GROWTH_STEP, GROWTH_STEP_SPREAD = 0.008, 0.4
+LEVEL_STEP = 0.008
+GROWTH_STEPS = np.geomspace(0.0035, 0.014, 5)
+USUAL_GROWTH_STEP, GROWTH_STEP_SPREAD = 0.007, 0.25
 DISPERSIONS = (1, 1.6, 3)
 REPORTING_ERRORS = (0.02, 0.05, 0.12, 0.25)
+LARGEST_SURPRISE = 3  # standard deviations
+DAYS_TO_BELIEVE_A_JUMP = 4  # longer than a holiday weekend
 
 
 @dataclass(frozen=True)
@@ -24,47 +27,50 @@ class Trend:
     covariance: np.ndarray
     growth_step: np.ndarray
     weight: np.ndarray
-    weekdays: np.ndarray  # factors with mean 1, from Monday
+    weekdays: np.ndarray  # factors for the next seven days
 
 
 def estimate_trend(history: pd.DataFrame) -> Trend:
-    admissions = history["admissions"].iloc[-RECENT_DAYS:].astype(float)
-    weekdays = _weekday_factors(admissions)
-    usual = _weekly_mean(admissions)
-    counts = admissions.to_numpy() / weekdays[pd.DatetimeIndex(admissions.index).day_of_week]
-    logs = np.log(usual + OFFSET) + 2 * (np.sqrt(counts + 0.375) - np.sqrt(usual + 0.125)) / np.sqrt(usual + OFFSET)
+    admissions = _without_spikes(history["admissions"].to_numpy(float)[-RECENT_DAYS:])
+    weekdays = weekday_factors(admissions, np.ones_like(admissions), 7)
+    counts = admissions / weekdays[:-7]
+    usual = weekly_mean(admissions) / weekly_mean(weekdays[:-7])
 
     step, dispersion, error = np.array(list(product(GROWTH_STEPS, DISPERSIONS, REPORTING_ERRORS))).T
-    ones = np.ones_like(step)
-    mean = np.array([np.log(counts[:7].mean() + OFFSET), 0])[:, None] * ones
-    covariance = np.diag([0.1, 0.03**2])[:, :, None] * ones
-    move = np.array([[1, GROWTH_KEPT], [0, GROWTH_KEPT]])
+    mean = np.outer([np.log(usual[0] + OFFSET), 0], np.ones_like(step))
+    covariance = np.diag([0.1, 0.03**2])[:, :, None] * np.ones_like(step)
     added = step**2 + np.diag([LEVEL_STEP**2, 0])[:, :, None]
     log_weight = -0.5 * (np.log(step / USUAL_GROWTH_STEP) / GROWTH_STEP_SPREAD) ** 2
-    for value, size in zip(logs, usual, strict=True):
-        mean = move @ mean
-        covariance = np.einsum("ij,jkg,lk->ilg", move, covariance, move) + added
-        variance = covariance[0, 0] + dispersion / (size + 0.5) + error**2
-        surprise = (value - mean[0]) / np.sqrt(variance)
-        log_weight -= 0.5 * np.log(variance) + 3.5 * np.log1p(surprise**2 / 6)  # Student's t, 6 degrees of freedom
-        gain = covariance[0] / np.sqrt(variance)
-        mean = mean + gain * np.clip(surprise, -3, 3)
-        covariance = covariance - gain[:, None] * gain
+    run = np.zeros_like(step)  # days in a row far above (+) or below (-) the trend
+    for value, size, weekday in zip(_safe_log(counts, usual), usual, weekdays, strict=False):
+        mean[0] += mean[1]
+        covariance[0] += covariance[1]
+        covariance[:, 0] += covariance[:, 1]
+        covariance += added
+        # A count far below the trend is as telling as the trend is high.
+        noise = dispersion / (weekday * np.maximum(size, np.exp(mean[0]) / 2) + 0.5) + error**2
+        miss = value - mean[0]
+        surprise = miss / np.sqrt(covariance[0, 0] + noise)
+        log_weight -= 0.5 * np.log(covariance[0, 0] + noise) + 3.5 * np.log1p(surprise**2 / 6)  # Student's t
+
+        side = np.sign(surprise) * (np.abs(surprise) > LARGEST_SURPRISE)
+        run = np.where(side * run > 0, run + side, side)
+        covariance[0, 0] += (np.abs(run) >= DAYS_TO_BELIEVE_A_JUMP) * miss**2
+        spread = np.sqrt(covariance[0, 0] + noise)
+        gain = covariance[0] / spread
+        mean += gain * np.clip(miss / spread, -LARGEST_SURPRISE, LARGEST_SURPRISE)
+        covariance -= gain[:, None] * gain
     weight = np.exp(log_weight - log_weight.max())
-    return Trend(mean, covariance, step, weight / weight.sum(), weekdays)
+    return Trend(mean, covariance, step, weight / weight.sum(), weekdays[-7:])
 
 
-def _weekly_mean(admissions: pd.Series) -> np.ndarray:
-    return admissions.rolling(7, center=True, min_periods=1).mean().to_numpy()
+def _without_spikes(counts: np.ndarray) -> np.ndarray:
+    """Hold down a day far above all others within a week of it, such as a backlog reported at once."""
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(counts, 7), 15)
+    return np.minimum(counts, 1.5 * np.delete(around, 7, axis=1).max(axis=1) + 5)
 
 
-def _weekday_factors(admissions: pd.Series) -> np.ndarray:
-    """From the last eight weeks, shrunk toward 1 as far as chance explains them."""
-    weekday = pd.DatetimeIndex(admissions.index).day_of_week[-56:]
-    seen = np.bincount(weekday, admissions.to_numpy()[-56:], 7)
-    usual = np.bincount(weekday, _weekly_mean(admissions)[-56:], 7)
-    raw = (seen + 0.5) / (usual + 0.5)
-    raw /= raw.mean()
-    shrinkage = min(1, np.mean(1 / (usual + 0.5)) / max(raw.var(ddof=1), 1e-12))
-    factors = np.maximum(1 + (1 - shrinkage) * (raw - 1), 0.05)
-    return factors / factors.mean()
+def _safe_log(counts: np.ndarray, usual: np.ndarray) -> np.ndarray:
+    """A logarithm that is unbiased and nearly Gaussian for small counts too: Anscombe's root, centred on `usual`."""
+    usual_root = np.sqrt(usual + 0.125 + 0.25 * np.exp(-1.3 * usual))  # close to the root's mean under Poisson chance
+    return np.log(usual + OFFSET) + 2 * (np.sqrt(counts + 0.375) - usual_root) / np.sqrt(usual + OFFSET)
