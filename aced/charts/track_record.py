@@ -15,7 +15,7 @@ from aced.evaluation.summary import summarise
 from aced.series import CENSUS, LABELS, unit
 
 PAST_DAYS = 21
-LONGEST_BAR = 3  # times the score of no change: a hopeless method should not flatten the close ones
+LONGEST_BAR = 4  # times the score of no change: a hopeless method should not flatten the close ones
 
 
 def fans_chart(record: TrackRecord, series: str, admissions: str = "unknown", days: int = 14) -> go.Figure:
@@ -44,7 +44,7 @@ def fans_chart(record: TrackRecord, series: str, admissions: str = "unknown", da
 def errors_chart(record: TrackRecord, series: str) -> go.Figure:
     lines = [
         ("unknown", "aced", "ACED", COLOURS[series], "solid"),
-        ("given", "aced", "ACED, told the admissions", COLOURS[series], "dot"),
+        ("given", "aced", "If told admissions", COLOURS[series], "dot"),
         ("unknown", "no_change", METHODS["no_change"], NEUTRAL, "dash"),
     ]
     traces = [
@@ -52,14 +52,15 @@ def errors_chart(record: TrackRecord, series: str) -> go.Figure:
         for admissions, method, name, colour, dash in lines
         if len(scores := record.scores_of(series, admissions, method))
     ]
-    across = {"type": "linear", "tickvals": [1, 7, 14, 21, 28], "ticktext": ["1 day", "7", "14", "21", "28 days"]}
-    title = {"title": {"text": "How far ahead"}, "showgrid": False, "tickangle": 0}
+    across = {"type": "linear", "tickvals": [1, 7, 14, 21, 28], "ticktext": ["1", "7", "14", "21", "28"]}
+    title = {"title": {"text": "Days ahead"}, "showgrid": False, "tickangle": 0}
     return style.figure(traces, y_title=f"Average miss ({unit(series)})", xaxis=across | title)
 
 
 def bands_chart(record: TrackRecord, series: str, admissions: str = "unknown") -> go.Figure:
     scores, names = record.scores_of(series, admissions), [f"{band}% band" for band in BANDS]
-    held = [round(100 * scores[f"in_{band}"].mean(), 1) for band in BANDS]
+    shares = [scores[f"in_{band}"].mean() for band in BANDS]
+    held = [100 if share == 1 else min(round(100 * share), 99) for share in shares]  # as the sentence rounds them
     promised = {"color": style.faded(NEUTRAL, 0.3), "line": {"color": NEUTRAL, "width": 1}}
     bars = {"type": "bar", "x": names, "texttemplate": "%{y:.0f}%", "textposition": "outside", "cliponaxis": False}
     traces = [
@@ -78,18 +79,18 @@ def methods_chart(record: TrackRecord, series: str, admissions: str = "unknown")
         "type": "bar",
         "orientation": "h",
         "name": "Score, where no change is 1",
-        "x": scores.round(2).tolist(),
+        "x": scores.clip(upper=longest).round(2).tolist(),
         "y": [METHODS[method] for method in scores.index],
         "marker": {
             "color": [COLOURS[series] if name == "aced" else style.faded(NEUTRAL, 0.4) for name in scores.index]
         },
     }
     labels = [
-        {"x": min(score, longest), "y": name, "text": f"{score:.2f}" if score <= longest else f"{score:,.1f} →"}
-        | {"xanchor": "left" if score <= longest else "right", "showarrow": False}
+        {"x": min(score, longest), "y": name, "text": f"{score:.2f}" if score <= longest else f"→ {score:,.1f}"}
+        | {"xanchor": "left", "showarrow": False}
         for name, score in zip(bars["y"], scores, strict=True)
     ]
-    across = {"type": "linear", "range": [0, 1.25 * longest], "title": {"text": "Shorter is better"}}
+    across = {"type": "linear", "range": [0, 1.3 * longest], "title": {"text": "Shorter is better"}}
     return style.figure([bars], y_title="", height=300, legend=False, xaxis=across, annotations=labels, hovermode=False)
 
 
@@ -118,10 +119,8 @@ def pair_chart(pair: Pair, other_name: str) -> go.Figure:
 
 
 def _counted(counts: pd.Series, **more: Any) -> Trace:
-    dots = style.dots(counts, "What happened", "#444444", legendrank=1, **more)
-    # Dark with a light rim, to show on both themes and on top of any band.
-    rim = {"line": {"color": "#DDDDDD", "width": 1}, "size": 7 if len(counts) < 150 else 4}
-    return dots | {"marker": dots["marker"] | rim}
+    dots = style.dots(counts, "What happened", "#757575", legendrank=1, **more)
+    return dots | {"marker": dots["marker"] | {"size": 6 if len(counts) < 120 else 4}}
 
 
 def _counts_figure(traces: list[Trace], y_title: str, readable: float, dates: pd.Index, **layout: Any) -> go.Figure:

@@ -23,7 +23,7 @@ class Headline:
     series: str
     forecasts: int
     days_ahead: int
-    typical_error: float  # the median over forecasts, that many days ahead
+    typical_error: float  # the median over forecasts, that many days ahead; of two in the middle, the larger
     typical_count: float
     in_95: float  # over all days ahead, like the next
     above_95: float
@@ -70,7 +70,7 @@ def headline(record: TrackRecord, series: str, admissions: str = "unknown") -> H
         series,
         ours["origin"].nunique(),
         int(day),
-        float(then["error"].median()),
+        float(then["error"].quantile(0.5, "higher")),
         float(then["observed"].median()),
         float(ours["in_95"].mean()),
         float(ours["above_95"].mean()),

@@ -41,7 +41,7 @@ def describe_pair(comparison: HeadToHead, pair: Pair) -> str:
         said += f" ACED was typically off by {amount(ours['typical_error'])}"
         said += f", and {other.name} by {amount(theirs['typical_error'])}."
     if not math.isnan(ours["in_95"]):
-        said += f" Their 95% bands held {percent(ours['in_95'])} and {percent(theirs['in_95'])} of the time."
+        said += f" ACED's 95% band held {percent(ours['in_95'])} of the time, and theirs {percent(theirs['in_95'])}."
     return said
 
 

@@ -92,7 +92,7 @@ def describe_errors(record: TrackRecord, series: str) -> str:
 def describe_bands(record: TrackRecord, series: str, admissions: str) -> str:
     ours = record.scores_of(series, admissions)
     held = words.listed([percent(ours[f"in_{band}"].mean()) for band in BANDS])
-    said = f"The 50%, 80% and 95% bands held the count on {held} of days."
+    said = f"For {NAMES[series]}, the 50%, 80% and 95% bands held the count on {held} of days."
     if ours["in_95"].mean() < TOO_NARROW:
         said += " They were too narrow."
     elif ours["in_50"].mean() > 0.75:
@@ -132,7 +132,7 @@ def overview_table(record: TrackRecord) -> pd.DataFrame:
     rows = []
     for series in record.series:
         ours, better = headline(record, series), better_methods(record)[series]
-        told = "" if series == "admissions" else amount(headline(record, series, "given").typical_error)
+        told = "–" if series == "admissions" else amount(headline(record, series, "given").typical_error)
         when = "" if ours.days_ahead == HEADLINE_DAY else f" ({ahead(ours.days_ahead)})"
         rows.append(
             {
