@@ -10,7 +10,18 @@ import typer
 from aced import __version__
 from aced.errors import InputError
 
-COMMANDS = ("app", "check", "fit", "forecast", "plan", "report")  # each is a function in the module of its name
+COMMANDS = (
+    "app",
+    "check",
+    "fit",
+    "summary",
+    "update",
+    "forecast",
+    "plan",
+    "report",
+    "backtest",
+    "batch",
+)  # each is a function in the module of its name
 
 
 def _start(

@@ -38,6 +38,12 @@ class Estimate:
     shift: float  # how far the data moved it, in standard deviations of the prior
     label: Label
     would_help: str | None  # a series that is not in the data
+    counted: bool  # whether the data hold the series that bear on it directly
+
+    @property
+    def is_finding(self) -> bool:
+        """Whether it may be quoted without its label."""
+        return self.counted and self.label != "assumed"
 
 
 def entry_shares(window: Window) -> Entry:
@@ -92,12 +98,12 @@ def estimate(fit: Fit, figure: Figure, posterior: np.ndarray, prior: np.ndarray)
     if width <= PARTLY_LEARNED_WIDTH or abs(shift) >= PARTLY_LEARNED_SHIFT:
         label = "partly_learned"
     # What was never counted can narrow only through the model's own form, which is an assumption too.
-    if width <= LEARNED_WIDTH and all(map(fit.window.measures, figure.counted_by)):
+    counted = all(map(fit.window.measures, figure.counted_by))
+    if width <= LEARNED_WIDTH and counted:
         label = "learned"
     would_help = None if label == "learned" else _most_helpful_series(fit, figure, after)
-    return Estimate(
-        figure, float(posterior.mean()), Interval.of(posterior), Interval.of(prior), width, shift, label, would_help
-    )
+    found, assumed = Interval.of(posterior), Interval.of(prior)
+    return Estimate(figure, float(posterior.mean()), found, assumed, width, shift, label, would_help, counted)
 
 
 def _evened(values: np.ndarray, figure: Figure) -> np.ndarray:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from aced.inference.diagnostics import by_week
 from aced.inference.intervals import quantiles_of
 from aced.inference.window import Window
 from aced.model import flow
@@ -40,8 +41,7 @@ def preview(draws: Parameters, window: Window) -> list[Preview]:
         seen = observed.notna().to_numpy()
         actual, counts = observed.to_numpy()[seen], counts[seen]
         if series not in CENSUS:  # by the week, so that late reports do not count as conflict
-            weeks = np.arange(0, max(len(actual) - 3, 1), 7)
-            actual, counts = np.add.reduceat(actual, weeks), np.add.reduceat(counts, weeks)
+            actual, counts = by_week(actual), by_week(counts)
         lowest, highest = quantiles_of(counts, (EXTREME_TAIL, 1 - EXTREME_TAIL)).T
         previews.append(Preview(series, observed, bands, (actual > highest).mean(), (actual < lowest).mean()))
     return previews

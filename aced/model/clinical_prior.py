@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aced.errors import InputError, validating
-from aced.model.outcomes import STATE_LABELS, routes
+from aced.model.outcomes import STATE_LABELS, Routes, routes
 from aced.model.parameters import STATES, Parameters, stay_distributions
 from aced.model.prior import DEFAULT_PRIOR, ChancePrior, Prior, StayPrior
 from aced.series import STAGES
@@ -41,6 +41,12 @@ def shares_of(prior: Prior) -> dict[str, Belief]:
     return {name: Belief(*map(float, row)) for name, row in zip(SHARE_LABELS, _shares(*_chances(prior)), strict=True)}
 
 
+def routes_of(prior: Prior) -> Routes:
+    """Where patients go on average: one draw, which has the typical shares."""
+    means = _chances(prior)[0][None]
+    return routes(means[:, :3], means[:, 3:])
+
+
 def stays_of(prior: Prior) -> dict[str, Belief]:
     """Mean stays, in days."""
     return {state: Belief(*map(float, _stay(prior.stays[state], prior))) for state in STATES}
@@ -51,9 +57,9 @@ def with_shares(prior: Prior, shares: Mapping[str, Belief]) -> Prior:
     for name, belief in shares.items():
         _require_order(SHARE_LABELS[name], Belief(*(100 * value for value in belief)), 0, 100)
     wanted = np.array([(shares_of(prior) | dict(shares))[name] for name in SHARE_LABELS])
-    old_means, old_weights = _chances(prior)
-    old_deaths = routes(old_means[None, :3], old_means[None, 3:]).die[:2, 0]
-    means = _solve_chances(*wanted[:, 1], ward_part=old_deaths[0] / old_deaths.sum())
+    old_weights, old_deaths = _chances(prior)[1], routes_of(prior).die[:2, 0]
+    icu, ventilated, dead, of_ventilated = wanted[:, 1]
+    means = _solve_chances(icu, ventilated, dead, of_ventilated, ward_part=old_deaths[0] / old_deaths.sum())
 
     def misses(log_weights: np.ndarray) -> np.ndarray:
         widths = np.ptp(_shares(means, np.exp(log_weights)), axis=1) + 1e-9

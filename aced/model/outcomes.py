@@ -57,6 +57,7 @@ def _catalogue() -> dict[str, Figure]:
                 title = f"{STAY_LABELS[unit]}, {GROUP_LABELS[group]}: {statistic.replace('_', ' ')}"
                 series = (unit,) if group == "all" else (unit, "deaths")
                 figures[f"{unit}_stay_{group}_{statistic}"] = Figure(title, "days", series)
+    figures["hospital_stay_all_mean"] = Figure("Mean hospital stay", "days", ("hospital",))
     for days in STILL_IN_BED_DAYS:
         figures[f"in_hospital_after_{days}_days"] = still_in_bed_figure("hospital", days)
     for state, stage in zip(STATES, STAGE_OF_STATE, strict=True):
@@ -92,6 +93,14 @@ def routes(recovery_chance: np.ndarray, death_chance: np.ndarray, entry: Entry =
         die[stage] = declining * (death_chance[:, stage] if stage < 2 else 1)
         go_up[stage] = declining * (1 - death_chance[:, stage] if stage < 2 else 0)
     return Routes(reach, recover, die, go_up)
+
+
+def middle_routes(drawn: Routes, entry: Entry = ALL_TO_WARD) -> Routes:
+    """One draw that adds up, and whose shares in ICU, ventilated and dead are the medians that the tables give."""
+    reach, dead = np.median(drawn.reach, axis=1), np.median(drawn.die.sum(axis=0))
+    go_up = np.append(reach[1:] - entry[1:], 0)
+    die = np.minimum(drawn.die.mean(axis=1) * _ratio(dead, drawn.die.mean(axis=1).sum()), (reach - go_up).clip(0))
+    return Routes(*(each.clip(0)[:, None] for each in (reach, reach - go_up - die, die, go_up)))
 
 
 def headline_figures(parameters: Parameters, entry: Entry = ALL_TO_WARD) -> dict[str, np.ndarray]:
@@ -163,10 +172,8 @@ def clinical_figures(parameters: Parameters, entry: Entry = ALL_TO_WARD) -> dict
 
 def amount(value: float, unit: str) -> str:
     """A figure as it is written for people, without its unit: days, or patients of 100."""
-    value = 100 * value if unit == "share" else value
-    if unit == "share" and (value >= 1.5 or value < 0.05):
-        return f"{value:.0f}"
-    return f"{value:.0f}" if value >= 20 else f"{value:.2f}" if 0 < value < 0.95 and unit == "days" else f"{value:.1f}"
+    value, whole_from = (100 * value, 2) if unit == "share" else (value, 20)
+    return "under 0.1" if 0 < value < 0.05 else f"{round(value, 0 if value >= whole_from else 1):g}"
 
 
 def _ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:

@@ -58,7 +58,12 @@ def prior_toml(prior: Prior) -> str:
 
 
 def _from_fit(source: Source) -> Prior:
-    raise InputError(f"{source.name}: cannot be read as a prior. {_KINDS}")
+    from aced.model.clinical_prior import widened
+    from aced.project.project_file import read_fitted
+
+    _, fit = read_fitted(source)
+    site = fit.dataset.site[:120] + " (synthetic)" * fit.dataset.synthetic
+    return widened(fit.posterior, f"{site} to {fit.window.end:%Y-%m-%d}, widened")
 
 
 def _from_authors(fields: dict[str, Any], name: str) -> dict[str, Any]:

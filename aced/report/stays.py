@@ -1,20 +1,58 @@
-"""Stays and outcomes in words, and as the summary that scripts read."""
+"""Stays, outcomes and assumptions in plain text, and as the summary that scripts read."""
 
-from dataclasses import asdict
+from collections.abc import Iterable
 from typing import Any
 
-from aced.inference.learning import LABEL_TEXT, Estimate, estimates
-from aced.inference.posterior import Fit
-from aced.inference.verdict import judge
+import numpy as np
+import pandas as pd
 
+from aced.inference.diagnostics import split_r_hat
+from aced.inference.intervals import Interval
+from aced.inference.learning import LABEL_TEXT, Estimate, estimates, prior_draws
+from aced.inference.posterior import Fit
+from aced.inference.preview import Preview
+from aced.inference.verdict import COUNTS, judge
+from aced.model.clinical_prior import Belief, shares_of, stays_of
+from aced.model.outcomes import FIGURES, amount
+from aced.model.parameters import PARAMETER_NAMES, STATES, Parameters
+from aced.model.prior import Prior
+from aced.report import words
+from aced.series import LABELS
+
+KEY_FIGURES = (
+    "hospital_stay_all_mean",
+    "ward_days_per_admission",
+    "icu_days_per_admission",
+    "ventilator_days_per_admission",
+    "icu_share",
+    "ventilator_share",
+    "death_share",
+    "icu_death_share",
+    "ventilator_death_share",
+)
 DEATHS_CAVEAT = (
     "The deaths in these data include deaths outside hospital, so the shares who die are too high for a hospital, "
     "and stays split by outcome are unreliable."
 )
+DEATHS_MARK = "†"
+RANGE_NOTE = "Each figure is the middle estimate, and the truth should lie in its range 9 times in 10."
+LABELS_NOTE = (
+    "“Learned” means that the counts narrowed the assumed range to a third or less, and “partly learned” that they "
+    "narrowed or moved it clearly. Do not quote the others as findings."
+)
+_HEADLINE_SHARES = {"icu_share": "reach ICU", "ventilator_share": "are ventilated", "death_share": "die"}
+_DAILY_COUNT_OF = {
+    "hospital": "all patients in hospital",
+    "icu": "patients in ICU",
+    "ventilator": "ventilated patients",
+    "deaths": "deaths in hospital",
+}
 
 
 def summary(fit: Fit) -> dict[str, Any]:
     """Plain values, ready for JSON. Shares run from 0 to 1."""
+    verdict = judge(fit)
+    checks = [{key: getattr(check, key) for key in ("name", "grade", "text", "advice")} for check in verdict.checks]
     return {
         "site": fit.dataset.site,
         "synthetic": fit.dataset.synthetic,
@@ -23,13 +61,153 @@ def summary(fit: Fit) -> dict[str, Any]:
         "series": list(fit.window.series),
         "prior": fit.prior.name,
         "method": fit.settings.method,
-        "verdict": asdict(judge(fit)) | {"checks": [asdict(check) for check in judge(fit).checks]},
+        "verdict": {"grade": verdict.grade, "headline": verdict.headline, "checks": checks},
         "quantities": {name: _quantity(fit, each) for name, each in estimates(fit).items()},
     }
 
 
+def headline(fit: Fit) -> str:
+    """It quotes only what the data had a say in, and gives the range of what they did not settle."""
+
+    def doubt(each: Estimate) -> str:
+        return "" if each.label == "learned" else f" ({span(each.interval, each.figure.unit)})"
+
+    found, said, unknown = estimates(fit), [], []
+    for name, verb in _HEADLINE_SHARES.items():
+        if not found[name].is_finding:
+            unknown.append(verb)
+        elif not caveat(fit, found[name]):
+            said.append(f"{amount(found[name].interval.median, 'share')}{doubt(found[name])} {verb}")
+    stay = found["hospital_stay_all_mean"]
+    days = with_unit(stay.interval.median, "days") + doubt(stay)
+    parts = [f"patients stay about {days} on average"] * stay.is_finding
+    parts += [f"of 100 admitted, about {words.listed(said)}"] * bool(said)
+    if not parts:
+        return "These counts say little about stays and outcomes: the figures here are mostly your assumptions."
+    gap = f" The counts do not show how many {' or '.join(unknown)}." if unknown else ""
+    return f"{words.capitalised('; '.join(parts))}.{gap}"
+
+
+def what_would_help(fit: Fit) -> list[str]:
+    found, sentences = estimates(fit), []
+    for series, counted in _DAILY_COUNT_OF.items():
+        if helped := [f"“{FIGURES[name].title}”" for name in KEY_FIGURES if found[name].would_help == series]:
+            sentences.append(f"A daily count of {counted} would narrow {words.listed(helped)}.")
+    return sentences
+
+
 def caveat(fit: Fit, estimate: Estimate) -> str | None:
     return DEATHS_CAVEAT if estimate.figure.about_deaths and fit.dataset.reading.deaths_outside_hospital else None
+
+
+def with_unit(value: float, unit: str) -> str:
+    number = amount(value, unit)
+    return f"{number} of 100" if unit == "share" else f"{number} day{'s' * (number != '1')}"
+
+
+def span(interval: Interval, unit: str) -> str:
+    low, high = amount(interval.low, unit), amount(interval.high, unit)
+    return low if low == high else f"{low} to {high}"
+
+
+def stated(fit: Fit, estimate: Estimate) -> str:
+    """Such as: 9.7 days (9.1 to 10.3). A mark refers to DEATHS_CAVEAT."""
+    interval, unit = estimate.interval, estimate.figure.unit
+    width = span(interval, unit)
+    bracket = f" ({width})" * (" to " in width)
+    return f"{with_unit(interval.median, unit)}{bracket}" + f" {DEATHS_MARK}" * bool(caveat(fit, estimate))
+
+
+def figures_table(fit: Fit, names: Iterable[str] = KEY_FIGURES) -> pd.DataFrame:
+    rows = [
+        (each.figure.title, stated(fit, each), span(each.assumed, each.figure.unit), LABEL_TEXT[each.label])
+        for each in map(estimates(fit).__getitem__, names)
+    ]
+    return pd.DataFrame(rows, columns=["Figure", "Estimate (range)", "Assumed", "Source"])
+
+
+def figures_as_numbers(fit: Fit) -> pd.DataFrame:
+    return pd.json_normalize([{"figure": name} | _quantity(fit, each) for name, each in estimates(fit).items()])
+
+
+def name_of(fit: Fit) -> str:
+    site = fit.dataset.site + " (synthetic)" * fit.dataset.synthetic
+    return f"{site}, {len(fit.window.table)} days to {words.full_day(fit.window.end)}, assuming “{fit.prior.name}”"
+
+
+def describe_comparison(fit: Fit, other: Fit) -> str:
+    differences = []
+    for name in KEY_FIGURES:
+        ours, theirs = estimates(fit)[name], estimates(other)[name]
+        if ours.interval.low > theirs.interval.high or ours.interval.high < theirs.interval.low:
+            side = "higher" if ours.interval.median > theirs.interval.median else "lower"
+            doubt = " (which rests on an assumption)" * ("assumed" in (ours.label, theirs.label))
+            differences.append(f"{side} for “{ours.figure.title}”{doubt}")
+    if not differences:
+        return "The two fits show no clear difference: their ranges overlap for every figure below."
+    return f"This fit is clearly {words.listed(differences)}. Where ranges overlap, no difference is claimed."
+
+
+def parameter_draws(parameters: Parameters) -> pd.DataFrame:
+    """A column a parameter. Of an imported posterior, only the five chances are known."""
+    chances = np.hstack([parameters.recovery_chance, parameters.death_chance])
+    values = chances if parameters.values is None else parameters.values
+    return pd.DataFrame(values, columns=list(PARAMETER_NAMES[: values.shape[1]]))
+
+
+def parameters_table(fit: Fit) -> pd.DataFrame:
+    def text(draws: pd.Series) -> str:
+        return "{1:.2f} ({0:.2f} to {2:.2f})".format(*Interval.of(draws.to_numpy()))
+
+    after, before = parameter_draws(fit.posterior), parameter_draws(prior_draws(fit))
+    rows = [
+        (name.replace("_", " "), text(after[name]), text(before[name]), split_r_hat(draws, fit.population))
+        for name, draws in zip(after.columns, after.to_numpy().T, strict=True)
+    ]
+    table = pd.DataFrame(rows, columns=["Parameter", "Posterior (90%)", "Prior (90%)", "R-hat"])
+    table["R-hat"] = table["R-hat"].map("{:.2f}".format)
+    return table.drop(columns="R-hat") if fit.settings.method == "mcmc" else table
+
+
+def draws_table(fit: Fit) -> pd.DataFrame:
+    means = fit.posterior.stays @ np.arange(1, fit.posterior.longest_stay + 1)
+    stays = pd.DataFrame(means, columns=[f"{state}_stay_mean" for state in STATES])
+    return parameter_draws(fit.posterior).join(stays).assign(population=fit.population)
+
+
+def describe_prior(prior: Prior) -> str:
+    def rough(belief: Belief, times: int = 1) -> str:
+        low, high = (f"{round(edge * times, 0 if edge * times >= 1 else 1):g}" for edge in (belief.low, belief.high))
+        return f"about {low}" if low == high else f"{low} to {high}"
+
+    icu, ventilated, dead = (rough(shares_of(prior)[name], 100) for name in _HEADLINE_SHARES)
+    return (
+        f"Before seeing the counts, ACED assumes that of 100 patients admitted, {icu} reach ICU, {ventilated} are "
+        f"ventilated and {dead} die, and that recovery on the ward takes "
+        f"{rough(stays_of(prior)['ward_recovering'])} days on average."
+    )
+
+
+def describe_preview(preview: Preview) -> str:
+    label = LABELS[preview.series]
+    if not preview.conflicts:
+        return f"{label}: these assumptions allow the counts."
+    side = "higher" if preview.above > preview.below else "lower"
+    return f"{label}: {max(preview.above, preview.below):.0%} of the counts are {side} than these assumptions allow."
+
+
+def preview_warning(previews: Iterable[Preview]) -> str | None:
+    outside = [
+        f"{COUNTS[each.series]} are {'higher' if each.above > each.below else 'lower'}"
+        for each in previews
+        if each.conflicts
+    ]
+    if not outside:
+        return None
+    return (
+        f"In your data, {words.listed(outside)} than these assumptions allow. A fit would be pulled away from the "
+        "counts: widen the ranges, or check the data."
+    )
 
 
 def _quantity(fit: Fit, estimate: Estimate) -> dict[str, Any]:

@@ -1,0 +1,70 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from aced.data import read_data
+from aced.inference.fitting import fit
+from aced.inference.learning import entry_shares, estimates
+from aced.inference.preview import preview
+from aced.inference.settings import FitSettings
+from aced.model.clinical_prior import Belief, with_stay
+from aced.model.prior import DEFAULT_PRIOR
+from aced.model.prior_density import sample_prior
+from benchmarks.calibration import LEAST_COVERAGE, against_truth, synthetic_site
+
+QUICK = FitSettings(populations=2, particles=80)
+
+
+def test_draws_of_the_prior_itself_are_all_labelled_as_assumed(example):
+    unfitted = sample_prior(example.fit.prior, example.fit.posterior.draws, np.random.default_rng(1))
+    assert {each.label for each in estimates(replace(example.fit, posterior=unfitted)).values()} == {"assumed"}
+
+
+def test_bed_days_are_learned_and_the_fate_of_the_ventilated_is_not(example):
+    found = estimates(example.fit)
+    assert found["ward_days_per_admission"].label == found["icu_days_per_admission"].label == "learned"
+    assert found["ventilator_death_share"].label != "learned"
+    assert not any(each.would_help for each in found.values())
+
+
+def test_what_was_not_counted_is_no_finding_and_counting_it_would_help(example):
+    table = example.fit.observed.reset_index()[["date", "admissions", "hospital"]]
+    found = estimates(fit(read_data(table), settings=QUICK))
+    assert found["hospital_stay_all_mean"].label == "learned"
+    for name, series in (("icu_days_per_admission", "icu"), ("death_share", "deaths")):
+        assert not found[name].is_finding
+        assert found[name].would_help == series
+
+
+def test_direct_admissions_count_toward_the_share_in_icu(example):
+    known = example.fit.window.known
+    window = replace(example.fit.window, known=known.assign(admissions_icu=known["admissions"] / 2))
+    assert entry_shares(window) == pytest.approx((0.5, 0.5, 0))
+    usual, direct = (estimates(each)["icu_share"].mean for each in (example.fit, replace(example.fit, window=window)))
+    assert direct == pytest.approx(0.5 + usual / 2)
+
+
+def test_the_preview_warns_only_of_a_prior_that_rules_the_counts_out(example):
+    def conflicts(prior):
+        previews = preview(sample_prior(prior, 300, np.random.default_rng(0)), example.fit.window)
+        return {each.series: each.below > each.above for each in previews if each.conflicts}
+
+    assert conflicts(DEFAULT_PRIOR) == {}
+    assert conflicts(with_stay(DEFAULT_PRIOR, "ward_recovering", Belief(22, 25, 28)))["ward"]
+
+
+def test_ranges_hold_the_truth_of_synthetic_sites_and_not_that_of_other_sites():
+    sites = [synthetic_site(number) for number in range(8)]
+    fits, truths = [fit(dataset, settings=QUICK) for dataset, _ in sites], [truth for _, truth in sites]
+    own, others = (pd.concat(map(against_truth, fits, each)) for each in (truths, truths[1:] + truths[:1]))
+    assert own["held"].mean() >= LEAST_COVERAGE
+    assert own.query("label == 'learned' and unit == 'days'")["error"].median() < 10
+    assert others.query("label == 'learned'")["held"].mean() < 0.5
+
+
+def test_default_settings_hold_what_a_london_hospitals_patient_records_give(real_data):
+    found = estimates(fit(read_data(real_data / "known_stays" / "uclh.csv")))
+    for name, recorded in {"ward_days_per_admission": 5.53, "icu_days_per_admission": 1.14, "icu_share": 0.185}.items():
+        assert found[name].interval.low <= recorded <= found[name].interval.high
