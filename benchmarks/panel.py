@@ -64,16 +64,15 @@ def score_case(folder: Path, site: str, origin: pd.Timestamp, cache: Path | None
     """A row for each method, mode and series; and one for each of ACED's chances of passing a capacity."""
     raw, known, later = read_case(folder, site, origin)
     result = fit_of(known, cache)
-    late = (origin - result.window.end).days  # days at the end without a census
     happened = raw.reindex(pd.date_range(origin, periods=DAYS + 1)[1:])
     admitted = raw.loc[:origin, "admissions"]
     case = {"site": site, "origin": origin, "rising": admitted[-7:].mean() > RISING * admitted[-21:-14].mean()}
 
     scores = []
-    forecasts = forecasts_from(result, later, DAYS + late)
+    forecasts = forecasts_from(result, later, origin, DAYS)
     for (method, mode, series), rows in forecasts.groupby(["method", "admissions", "series"]):
         if series in (*SERIES, "admissions") and series in raw:
-            days = score_days(rows[QUANTILE_COLUMNS].to_numpy()[late:], HUB_LEVELS, happened[series].to_numpy(float))
+            days = score_days(rows[QUANTILE_COLUMNS].to_numpy(), HUB_LEVELS, happened[series].to_numpy(float))
             figures = days[["interval_score", *SHARES]].mean().to_dict()
             for day in ERROR_DAYS:
                 figures[f"day_{day}"] = days["error"][day - 1] / np.maximum(days["observed"][day - 1], 1)
@@ -81,7 +80,7 @@ def score_case(folder: Path, site: str, origin: pd.Timestamp, cache: Path | None
                 scores.append(case | {"method": method, "admissions": each, "series": series} | figures)
 
     chances = []
-    for mode, ours in both_ways(result, later, DAYS + late).items():
+    for mode, ours in both_ways(result, later, DAYS + (origin - result.window.end).days).items():
         for series in raw.columns.intersection(SERIES):
             census = raw.loc[:origin, series].dropna().iloc[-1]
             for multiple in MULTIPLES:

@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays, given
-from aced.cli.reading import Columns, Sites, reading_from
+from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays
+from aced.cli.reading import reads_data
 from aced.cli.terminal import Jobs, Scheduler, check_output, print_table, with_progress
-from aced.errors import InputError, validating
+from aced.errors import InputError, given, validating
 from aced.files import write_atomically
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from aced.data import Reading
     from aced.evaluation.other import OtherForecast
     from aced.inference.posterior import Fit
     from aced.inference.settings import FitSettings
@@ -24,14 +25,14 @@ if TYPE_CHECKING:
     from aced.project.project import Project
 
 
+@reads_data
 def backtest(
     data: Annotated[list[Path], typer.Argument(metavar="DATA...", help="Files of daily counts, or one FIT.aced.")],
+    reading: "Reading",
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Write the scores as CSV. A name ending in .aced keeps them in a project."),
     ] = None,
-    site: Sites = None,
-    column: Columns = None,
     forecasts: Annotated[int, typer.Option(metavar="N", help="Past dates to forecast from, at most.")] = 8,
     other: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Instead, score someone else's forecast against ACED's.")
@@ -65,7 +66,7 @@ def backtest(
         raise InputError(
             "--other-where and --other-until describe someone else's forecast. Give its file with --other."
         )
-    project, workers = _open(data, site, column), Workers(jobs, scheduler)
+    project, workers = _open(data, reading), Workers(jobs, scheduler)
     with validating("The fit's flags"):
         flags = given(until=until, window=window, seed=seed, particles=particles)
         settings = FitSettings.model_validate(dict(project.settings) | flags)
@@ -87,15 +88,17 @@ def _is_project(path: Path) -> bool:
     return path.suffix.lower() == ".aced"
 
 
-def _open(data: list[Path], sites: list[str] | None, columns: list[str] | None) -> "Project":
-    from aced.data import read_data
+def _open(data: list[Path], reading: "Reading") -> "Project":
+    from aced.data import Reading, read_data
     from aced.project.project import Project
     from aced.project.project_file import read_project
 
     if not any(map(_is_project, data)):
-        return Project(read_data(data, reading_from(sites, columns)))
-    if len(data) > 1 or sites or columns:
-        raise InputError("A project holds its data already. Give it alone, without other files, --site or --column.")
+        return Project(read_data(data, reading))
+    if len(data) > 1 or reading != Reading():
+        raise InputError(
+            "A project holds its data already. Give it alone, without other files or flags such as --site."
+        )
     return read_project(data[0])
 
 

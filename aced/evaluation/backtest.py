@@ -123,7 +123,7 @@ def _from_origin(
                 line.shares[origin] = SHARE_FOR_THE_FIT * progress.share_done
         if line.stopped:
             return origin, "Cancelled."
-        days = min(DEFAULT_DAYS_AHEAD, (dataset.table.index[-1] - progress.fit.window.end).days)
-        return origin, forecasts_from(progress.fit, dataset, days)
+        days = min(DEFAULT_DAYS_AHEAD, (dataset.table.index[-1] - origin).days)
+        return origin, forecasts_from(progress.fit, dataset, origin, days)
     except InputError as error:
         return origin, str(error)

@@ -32,13 +32,14 @@ FEWEST_COUNTS = 4
 PRIOR_DRAWS = 400
 
 
-def forecasts_from(fit: Fit, later: Dataset, days: int) -> pd.DataFrame:
-    """KEYS and QUANTILES for the `days` after the fit's window. Only admissions are taken from `later`."""
+def forecasts_from(fit: Fit, later: Dataset, origin: pd.Timestamp, days: int) -> pd.DataFrame:
+    """KEYS and QUANTILES for the `days` after `origin`, the fit's last day of data. `later` gives only admissions."""
+    uncounted = (origin - fit.window.end).days  # the last days may have no usable census
     tables = [
-        pd.DataFrame(quantiles.astype(float), columns=QUANTILES).assign(
-            origin=fit.window.end, method=method, admissions=mode, series=series, days_ahead=np.arange(1, days + 1)
+        pd.DataFrame(quantiles[uncounted:].astype(float), columns=QUANTILES).assign(
+            origin=origin, method=method, admissions=mode, series=series, days_ahead=np.arange(1, days + 1)
         )
-        for method, mode, series, quantiles in _every_method(fit, later, days)
+        for method, mode, series, quantiles in _every_method(fit, later, uncounted + days)
     ]
     return pd.concat(tables, ignore_index=True)[KEYS + QUANTILES]
 

@@ -1,10 +1,6 @@
 import pandas as pd
 import pytest
-import typer
-from typer.testing import CliRunner
 
-from aced.cli.backtest import backtest
-from aced.errors import InputError
 from aced.forecast.capacity import Level
 from aced.forecast.paths import forecast
 from aced.inference.fitting import fit
@@ -14,39 +10,33 @@ from aced.report.exports import csv_bytes, forecast_table
 from aced.report.track_record import describe_track_record
 
 
-def run(*arguments):
-    command = typer.Typer()
-    command.command()(backtest)
-    return CliRunner().invoke(command, list(map(str, arguments)), catch_exceptions=False).output
-
-
 @pytest.fixture
 def project_file(tmp_path, ward_data, quick):
     save_project(Project(ward_data, settings=quick, capacity=(Level(series="icu", beds=20),)), tmp_path / "ward.aced")
     return tmp_path / "ward.aced"
 
 
-def test_the_record_is_printed_and_kept_with_all_that_the_project_held(project_file, record):
-    printed = run(project_file, "--forecasts", 3, "--jobs", 1, "--out", project_file)
+def test_the_record_is_printed_and_kept_with_all_that_the_project_held(aced, project_file, record):
+    _, printed, _ = aced("backtest", project_file, "--forecasts", 3, "--jobs", 1, "--out", project_file)
     kept = read_project(project_file)
     assert describe_track_record(record) in printed
     assert kept.track_record.to_files() == record.to_files()
     assert kept.capacity[0].beds == 20
 
 
-def test_our_own_forecast_csv_ties_with_us(project_file, tmp_path, ward_data, quick):
+def test_our_own_forecast_csv_ties_with_us(aced, project_file, tmp_path, ward_data, quick):
     past = fit(ward_data, settings=quick.model_copy(update={"until": ward_data.table.index[40].date()}))
     (tmp_path / "ours.csv").write_bytes(csv_bytes(forecast_table([forecast(past)])))
-    printed = run(project_file, "--other", tmp_path / "ours.csv", "--out", tmp_path / "scores.csv")
+    _, printed, _ = aced("backtest", project_file, "--other", tmp_path / "ours.csv", "--out", tmp_path / "scores.csv")
     scores = pd.read_csv(tmp_path / "scores.csv").pivot(index="series", columns="method", values="interval_score")
     assert "Over the same 28 days of ICU beds, the two did equally well" in printed
     assert scores["aced"].equals(scores["ours"])
 
 
-def test_the_data_file_is_never_overwritten(tmp_path, ward_table):
+def test_the_data_file_is_never_overwritten(aced, tmp_path, ward_table):
     ward_table.to_csv(tmp_path / "ward.csv", index=False)
-    with pytest.raises(InputError, match="also an input"):
-        run(tmp_path / "ward.csv", "--out", tmp_path / "ward.csv")
+    status, _, error = aced("backtest", tmp_path / "ward.csv", "--out", tmp_path / "ward.csv")
+    assert (status, "also an input" in error) == (2, True)
 
 
 @pytest.mark.parametrize(
@@ -59,6 +49,7 @@ def test_the_data_file_is_never_overwritten(tmp_path, ward_table):
         (["--other", "theirs.csv", "--other-where", "1"], "HEADER=VALUE"),
     ],
 )
-def test_bad_flags_are_refused_with_the_cure(project_file, flags, message):
-    with pytest.raises(InputError, match=message):
-        run(project_file, *flags)
+def test_bad_flags_are_refused_with_the_cure(aced, project_file, flags, message):
+    status, _, error = aced("backtest", project_file, *flags)
+    assert status == 2
+    assert message in error
