@@ -10,6 +10,7 @@ from aced.data import evidence
 from aced.data.counts import Counts, daily_counts
 from aced.data.dataset import Dataset
 from aced.data.dates import UNIX_DAY_0
+from aced.data.draft import whole
 from aced.data.findings import ColumnNote, Finding, quote
 from aced.data.meaning import Choice, choose_columns, require_second_series
 from aced.data.measures import IndexedTable, Measure
@@ -113,6 +114,10 @@ def _as_daily(
     if cumulative:
         values = evidence.from_running_total(values)
         why += " It is a running total, so each day's count is its rise since the day before."
+    if "weekly" in ideas and series not in CENSUS and not cumulative and evidence.is_daily(values):
+        known_days = ~np.isnan(values)
+        values[known_days] = whole(values[known_days] / 7)
+        why += " It is each day's total of the last seven, and was divided by seven; so it runs three days behind."
     said = "previous_day" in ideas or bool(publisher and known in publisher.previous_day)
     previous_day = reading.previous_day.get(series, said)
     if previous_day:

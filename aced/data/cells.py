@@ -7,7 +7,7 @@ from aced.data.dates import UNIX_DAY_0, is_date, to_days
 from aced.data.findings import quote
 from aced.data.forms import read_grids
 from aced.data.grid import cell_text
-from aced.data.layout import distinct_names, find_header
+from aced.data.header import distinct_names, find_header
 from aced.data.numerals import is_missing, is_number, to_numbers
 from aced.data.reading import DateOrder
 from aced.data.source import OneInput

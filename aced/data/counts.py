@@ -13,6 +13,7 @@ from aced.data.numerals import is_missing
 from aced.data.questions import AmbiguityError, Option, flag
 from aced.data.sites import ALL
 from aced.data.stack import ORIGIN
+from aced.data.vocabulary import understand
 from aced.data.words import key
 from aced.errors import InputError
 
@@ -76,6 +77,10 @@ def _within_breakdowns(measure: Measure, rows: np.ndarray) -> tuple[np.ndarray, 
         levels = np.unique(column.codes[rows[has_number[measure.column.codes[rows]]]]).tolist()
         named = [code for code, text in enumerate(column.texts) if text == wanted]
         named = named or [code for code, text in enumerate(column.texts) if wanted and key(text) == key(wanted)]
+        if wanted is None:  # as among columns, confirmed cases go before suspected ones
+            ideas = {code: understand(column.texts[code]).ideas & {"confirmed", "suspected"} for code in levels[:6]}
+            confirmed = [code for code, said in ideas.items() if said == {"confirmed"}]
+            named = confirmed if len(confirmed) == 1 and {"suspected"} in ideas.values() else []
         if named or (breakdown.total in levels and wanted in (None, ALL)):
             level = named[0] if named else breakdown.total or 0
             rows = rows[column.codes[rows] == level]
@@ -89,7 +94,7 @@ def _within_breakdowns(measure: Measure, rows: np.ndarray) -> tuple[np.ndarray, 
                 Option(label, flag("where", f"{column.name}={value}"), {"where": {column.name: value}})
                 for label, value in (*((column.texts[n], column.texts[n]) for n in levels), ("All, added up", ALL))
             ]
-            question = f"{within.table.place}: has a row for each value of {quote([column.name])}."
+            question = f"{within.table.place} has a row for each value of {quote([column.name])}."
             raise AmbiguityError(question, options, "where")
     return rows, " ".join(steps)
 

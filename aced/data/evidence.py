@@ -52,6 +52,18 @@ def is_jagged(counts: np.ndarray) -> bool:
     return bool(steps[1:] @ steps[:-1] / (steps @ steps) < -0.2 and steps @ steps > 0.8 * np.abs(_known(counts)).sum())
 
 
+def carries_over(counts: np.ndarray) -> bool:
+    """It moves less from day to day than chance would move a count of fresh arrivals."""
+    known = _known(counts)
+    smooth = len(known) >= 14 and np.mean(np.diff(known) ** 2) < 0.8 * known.mean()
+    return bool(smooth and not never_falls(counts) and not mostly_fractions(counts))
+
+
+def is_daily(counts: np.ndarray) -> bool:
+    """Whether most reports follow one on the day before."""
+    return bool(np.count_nonzero((counts[1:] > 0) & (counts[:-1] > 0)) > 0.6 * np.count_nonzero(counts > 0))
+
+
 def hardly_changes(counts: np.ndarray) -> bool:
     known = _known(counts)
     return len(known) >= 14 and bool(np.median(known) >= 10 and np.count_nonzero(np.diff(known)) < 0.08 * len(known))

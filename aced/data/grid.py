@@ -1,19 +1,24 @@
 """A sheet of cells as text. Each distinct text is held, and later parsed, only once, which makes big files quick."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cached_property
 from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from aced.data.numerals import shown_decimal_mark
 from aced.data.source import MOST_ROWS
 from aced.errors import InputError
 
 MOST_CELLS = 100_000_000
+MOST_COLUMNS = 20_000
 ROOM_FOR_TITLES = 100  # rows that do not count toward the limit
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _INVISIBLE = dict.fromkeys([*range(9), *range(14, 32), *map(ord, "\x7f\x9b\ufeff\u200b\u200e\u200f\u2060")])
 
 
@@ -30,6 +35,10 @@ class Grid:
     def place(self) -> str:
         return f'{self.file}, sheet "{self.sheet}"' if self.sheet else self.file
 
+    @cached_property
+    def decimal_mark(self) -> str | None:
+        return shown_decimal_mark(self.texts[:: len(self.texts) // 3000 + 1])
+
     def row(self, index: int) -> list[str]:
         return [self.texts[code] for code in self.cells[index].tolist()]
 
@@ -44,7 +53,7 @@ def require_within_limits(place: str, rows: int, columns: int, most_cells: int =
 
 def cell_text(value: Any) -> str:
     if isinstance(value, str):
-        return (value if value.isascii() and value.isprintable() else value.translate(_INVISIBLE)).strip()
+        return (value if value.isprintable() else _COLOUR_CODE.sub("", value).translate(_INVISIBLE)).strip()
     if isinstance(value, float | np.floating):
         if float(value).is_integer():
             return str(int(value))
@@ -68,6 +77,8 @@ def grid_from_rows(file: str, sheet: str, rows: Iterable[Sequence[Any]], ragged:
     while chunk := list(islice(remaining, max(200_000 // width, 1) if width else 100)):
         lengths.append(np.fromiter(map(len, chunk), int, len(chunk)))
         height, width = height + len(chunk), max(width, int(lengths[-1].max()))
+        if width > MOST_COLUMNS:
+            raise InputError(f"{file}: has more columns than the limit of {MOST_COLUMNS:,}. Keep those that you need.")
         require_within_limits(file, height, width)
         codes.append(_encode(np.fromiter(chain.from_iterable(chunk), object, lengths[-1].sum()), known))
     widths = np.concatenate(lengths)

@@ -11,7 +11,7 @@ from aced.data.reading import Reading
 from aced.data.stack import ORIGIN
 from aced.data.table import VALUE, Column, Table
 from aced.data.vocabulary import series_named, understand
-from aced.data.words import key, says_total, words
+from aced.data.words import key, plain, says_total, words
 from aced.errors import InputError
 
 _SITE = re.compile(
@@ -78,7 +78,7 @@ def find_keys(table: Table, reading: Reading) -> Keys:
         return bool(named) or column.holds_numbers
 
     values = [column for column in table.columns if is_value(column)]
-    labels = _unmerged(table, [_case_folded(column) for column in table.columns if column not in values])
+    labels = _unmerged(table, [_one_spelling(column) for column in table.columns if column not in values])
     forced = [column for column in labels if given.get(key(column.name)) == "site" or key(column.name) in picked]
     codes = [column for column in values if key(column.name) not in given and _may_be_code(column)]
     keys = _telling_apart(table, forced, labels, codes)
@@ -103,12 +103,14 @@ def find_keys(table: Table, reading: Reading) -> Keys:
     )
 
 
-def _case_folded(column: Column) -> Column:
+def _one_spelling(column: Column) -> Column:
+    """Names that differ only in case, accents, spacing or markup are one name, spelled as on most rows."""
     spellings: dict[str, int] = {}
-    first = [spellings.setdefault(" ".join(text.casefold().split()), code) for code, text in enumerate(column.texts)]
-    return (
-        column if len(spellings) == len(first) else Column.of(column.name, np.array(first)[column.codes], column.texts)
-    )
+    usual = np.zeros(len(column.texts), int)
+    for code in np.argsort(-np.bincount(column.codes, minlength=len(usual)), kind="stable").tolist():
+        text = column.texts[code]
+        usual[code] = spellings.setdefault(re.sub(r"</?[a-z]+ ?/?>|[\s*_'’]", "", plain(text)) or text, code)
+    return column if len(spellings) == len(usual) else Column.of(column.name, usual[column.codes], column.texts)
 
 
 def _unmerged(table: Table, labels: list[Column]) -> list[Column]:
@@ -156,7 +158,10 @@ def _telling_apart(table: Table, forced: list[Column], labels: list[Column], cod
         while candidates and rows - so_far.max() - 1 >= least_gain:
             counts = [_distinct(so_far, column.codes) for column in candidates]
             # Of two that do as well, the one with fewer values: a code stays the same when its site is renamed.
-            ranks = [(n, -len(c.texts), c.name != ORIGIN) for n, c in zip(counts, candidates, strict=True)]
+            ranks = [
+                (n, not _OTHER_BREAKDOWN.search(words(c.name)), -len(c.texts), c.name != ORIGIN)
+                for n, c in zip(counts, candidates, strict=True)
+            ]
             best = ranks.index(max(ranks))
             if counts[best] - so_far.max() - 1 < least_gain:
                 break
@@ -186,9 +191,9 @@ def _names_measures(column: Column, given: dict[str, str]) -> bool:
     if len(column.texts) > 300 or is_sex_or_age(column):
         return False
     # "Royal General Hospital" sounds a little like a series too, but has words that no measure has.
-    plain = [text for text in column.texts if len(understand(text).unknown) <= (0 if _SITE.search(name) else 1)]
-    found = series_named(plain)
-    return len(found) > 1 and bool(found - {"hospital", "ward"} or any(understand(text).exact for text in plain))
+    clear = [text for text in column.texts if len(understand(text).unknown) <= (0 if _SITE.search(name) else 1)]
+    found = series_named(clear)
+    return len(found) > 1 and bool(found - {"hospital", "ward"} or any(understand(text).exact for text in clear))
 
 
 def _site_columns(keys: list[Column], given: dict[str, str], picked: set[str]) -> list[Column]:

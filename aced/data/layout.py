@@ -1,24 +1,23 @@
 """Find the table in a grid: its dates, down or across; its header; and the titles and footnotes to pass over."""
 
 import re
-from collections import Counter
+from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
 
+from aced.data.blocks import side_by_side, under_each_other
 from aced.data.dates import are_serials, is_date, serial_day, to_days
 from aced.data.findings import quote
 from aced.data.grid import Grid
-from aced.data.numerals import is_missing, is_number, shown_decimal_mark
+from aced.data.header import DATE_WORD, distinct_names, find_header, is_wording
+from aced.data.numerals import is_missing, is_number
 from aced.data.reading import Reading
 from aced.data.table import VALUE, Column, Table, constant
 from aced.data.words import key, says_total, words
 from aced.errors import InputError
 
 _TOP = 120  # rows in which the header is looked for
-_DATE_WORD = re.compile(
-    r"\b(dates?|datum|data|fecha|jour|day|dag|dato|tag|dia|giorno|time|week|дата|日付|日期)\b|datum"
-)
 _SIDE_DATE = re.compile(r"updat|publi|extract|export|creat|load|as of|issue|version|birth|start|begin")
 _SUMMARY = re.compile(r"\b(totals?|sum|average|mean|median|max(imum)?|min(imum)?|peak|source|notes?|moyenne)\b")
 _DATE_PARTS = (
@@ -49,15 +48,17 @@ def find_tables(grid: Grid, reading: Reading) -> list[Table]:
             f"{grid.place}: no column of dates was found. The first row has {quote(filter(None, grid.row(top[0])))}. "
             'Add a column "date" with day, month and year, such as 2020-11-30.'
         )
-    return [_dates_down(grid, filled, down, reading)]
+    beside = side_by_side(grid, filled)
+    if len(beside) > 1:
+        return [
+            replace(table, name=title or table.name) for part, title in beside for table in find_tables(part, reading)
+        ]
+    blocks = [(rows, title) for rows, title in under_each_other(grid, filled, down) if len(rows) > 1]
+    return [replace(_dates_down(grid, rows, down, reading), name=title or _name(grid)) for rows, title in blocks]
 
 
 def _name(grid: Grid) -> str:
     return grid.sheet or PurePath(grid.file).stem
-
-
-def _decimal_mark(grid: Grid) -> str | None:
-    return shown_decimal_mark(grid.texts[:: len(grid.texts) // 3000 + 1])
 
 
 def _with_date_from_parts(grid: Grid) -> Grid:
@@ -98,55 +99,9 @@ def _date_column(grid: Grid, filled: np.ndarray, chosen: str | None) -> tuple[in
         if count and (count >= 0.3 * sum(map(bool, texts)) or named or header == "date"):
             variety = len(np.unique(grid.cells[np.concatenate([top, spread]), index]))
             merit = (named, header == "date" and variety > 2, variety > 4, not _SIDE_DATE.search(header))
-            rank = (*merit, round(np.log2(variety)), bool(_DATE_WORD.search(header)), count)
+            rank = (*merit, round(np.log2(variety)), bool(DATE_WORD.search(header)), count)
             best = max(best, (rank, index, count), key=lambda entry: entry[0])
     return best[1], best[2]
-
-
-def _is_wording(text: str) -> bool:
-    return bool(text) and not is_number(text) and not is_date(text)
-
-
-def find_header(grid: Grid, above: list[int], used: np.ndarray, date_index: int | None) -> tuple[int, list[str]]:
-    """Of the rows above the data, the one that names the most columns; with a row of group names, if it has one."""
-    texts = {row: grid.row(row) for row in above}
-
-    def named(row: int) -> list[int]:
-        return [
-            index for index in used.tolist() if _is_wording(texts[row][index]) and not is_missing(texts[row][index])
-        ]
-
-    def merit(row: int) -> tuple[int, bool, int]:
-        distinct = {texts[row][index] for index in named(row) if not texts[row][index].startswith("(")}
-        return len(distinct), date_index is not None and bool(_DATE_WORD.search(words(texts[row][date_index]))), row
-
-    main = max(above, key=merit)
-    names = texts[main]
-    unclear = len({names[index] for index in used.tolist()} - {""}) < len(used)
-    for upper, lower in ((main, main + 1), (main - 1, main)):
-        if upper not in texts or lower not in texts or any(map(is_number, texts[lower])):
-            continue
-        groups = [index for index in named(upper) if index != date_index]
-        is_title = any(text.endswith(":") or len(text) > 60 for text in texts[upper]) or not groups
-        beside_date = date_index is not None and not (texts[upper][date_index] and texts[lower][date_index])
-        if not is_title and len(named(lower)) > 1 and (unclear or (beside_date and len(groups) > 1 and upper != main)):
-            group, names = "", []
-            for index, (over, under) in enumerate(zip(texts[upper], texts[lower], strict=True)):
-                group = over or (group if under else "")  # a merged cell has its text in its first column
-                names.append(f"{group} {under}".strip())
-                group = "" if index == date_index or not under else group
-            return lower, names
-    return main, names
-
-
-def distinct_names(names: list[str]) -> list[str]:
-    seen: Counter[str] = Counter()
-    distinct = []
-    for index, text in enumerate(names):
-        name = " ".join(text.split()) or f"column {index + 1}"
-        seen[name] += 1
-        distinct.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
-    return distinct
 
 
 def _dates_down(grid: Grid, filled: np.ndarray, index: int, reading: Reading) -> Table:
@@ -154,7 +109,7 @@ def _dates_down(grid: Grid, filled: np.ndarray, index: int, reading: Reading) ->
     dates = Column.of("", cells[:, index], grid.texts)
     dated = np.array([is_date(text) or serial_day(text) > 0 for text in dates.texts])[dates.codes]
     # "Published: 25 March 2021" in a title is not the first row of data: a row of more words follows it.
-    wordy = [sum(_is_wording(text) and not is_missing(text) for text in grid.row(row)) for row in filled[:40].tolist()]
+    wordy = [sum(is_wording(text) and not is_missing(text) for text in grid.row(row)) for row in filled[:40].tolist()]
     start = int(dated.argmax())
     for row in np.flatnonzero(dated[:40]).tolist():
         start = row
@@ -167,7 +122,7 @@ def _dates_down(grid: Grid, filled: np.ndarray, index: int, reading: Reading) ->
     header, names = find_header(grid, filled[max(start - 12, 0) : start].tolist(), used, index)
     body = filled > header
     names, short_rows = _aligned(grid, header, names, filled[body & dated])
-    if not any(_is_wording(names[column]) for column in used.tolist()):
+    if not any(is_wording(names[column]) for column in used.tolist()):
         raise InputError(f"{grid.place}: has no header. Add a first row that names the columns, as in the template.")
     kept = [column for column in range(len(names)) if column != index and (names[column] or column in used)]
     names = distinct_names(names)
@@ -180,9 +135,7 @@ def _dates_down(grid: Grid, filled: np.ndarray, index: int, reading: Reading) ->
     columns = tuple(Column.of(names[column], cells[:, column], grid.texts) for column in kept)
     remarks = (*grid.remarks, *short_rows, *passed_over, *([_SWAPPED] if swapped else []))
     places = constant("", grid.place, len(cells))
-    return Table(
-        _name(grid), places, rows[days > 0], names[index], days[days > 0], columns, _decimal_mark(grid), remarks
-    )
+    return Table(_name(grid), places, rows[days > 0], names[index], days[days > 0], columns, grid.decimal_mark, remarks)
 
 
 def _aligned(grid: Grid, header: int, names: list[str], rows: np.ndarray) -> tuple[list[str], list[tuple[str, str]]]:
@@ -196,7 +149,7 @@ def _aligned(grid: Grid, header: int, names: list[str], rows: np.ndarray) -> tup
         and grid.cells[rows[0], 0] != grid.cells[rows[-1], 0]
     ):
         numbered = all(grid.texts[grid.cells[row, 0]] == str(count + 1) for count, row in enumerate(rows[:5].tolist()))
-        if numbered or (is_date(grid.row(rows[0])[0]) and not _DATE_WORD.search(words(names[0]))):
+        if numbered or (is_date(grid.row(rows[0])[0]) and not DATE_WORD.search(words(names[0]))):
             return ["", *names[:-1]], []  # R writes no header for its row names
     for row in rows[grid.cells[rows, width:].any(axis=1)].tolist():
         if any(map(is_number, grid.row(row)[width:])):
@@ -282,7 +235,7 @@ def _dates_across(grid: Grid, filled: np.ndarray, most: int, reading: Reading) -
         places, previous_end = constant("", grid.place, len(values.codes)), rows[-1]
         remarks = (*grid.remarks, *([_SWAPPED] if swapped else []))
         row_numbers, all_days = np.repeat(rows + 1, len(dated)), np.tile(days, len(rows))
-        tables.append(Table(name, places, row_numbers, "", all_days, (*labels, values), _decimal_mark(grid), remarks))
+        tables.append(Table(name, places, row_numbers, "", all_days, (*labels, values), grid.decimal_mark, remarks))
     if not tables:
         raise NoDatesError(f"{grid.place}: has a row of dates, but no counts under it.")
     return tables

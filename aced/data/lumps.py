@@ -104,7 +104,9 @@ def _catches_up(
         if excess >= 1 + 0.2 * max(silent, 2) and (excess - 1) * level * len(habit) > 3 * np.sqrt(level * len(habit)):
             return True
     too_quiet = blank or (level >= 8 and level * silent >= 15)
-    return bool(too_quiet and values[stop] >= max(level * (1 + 0.4 * silent), level + 3 * np.sqrt(level)))
+    # A blank is as often a lost cell as a late report, so it asks for more.
+    least = level * (1 + (0.75 if blank else 0.4) * silent)
+    return bool(too_quiet and values[stop] >= max(least, level + (4 if blank else 3) * np.sqrt(level)))
 
 
 def _are_totals(values: np.ndarray, gaps: list[tuple[int, int]], beds: np.ndarray | None) -> bool:

@@ -9,7 +9,7 @@ from aced.data import evidence
 from aced.data.findings import ColumnNote, quote
 from aced.data.measures import Measure
 from aced.data.publishers import Publisher
-from aced.data.questions import AmbiguityError, Option, flag
+from aced.data.questions import AmbiguityError, LacksSeriesError, Option, WhichColumnError, flag
 from aced.data.reading import Reading
 from aced.data.vocabulary import DISEASES, understand
 from aced.data.words import key
@@ -76,6 +76,10 @@ def choose_columns(
             chosen[series] = Choice((measure,), f"It has the series' name, so it counts {_COUNTS[series]}.", True)
     if not publisher:
         _guess(measures, values, chosen, doubts, place, reading)
+        if _admitted_means_in_bed(chosen, values):
+            why = "It carries over from day to day, so it must count patients in bed and not new admissions."
+            chosen["hospital"] = replace(chosen.pop("admissions"), why=why)
+            _guess(measures, values, chosen, doubts, place, reading)
         _untangle(chosen, values)
     if "admissions" not in chosen:
         raise _which("admissions", _free(measures, chosen), chosen, values, place)
@@ -126,7 +130,7 @@ def _guess(
     sure_admissions = any(set(understand(m.name).scores) == {"admissions"} for m in measures)
     order = COLUMNS if sure_census or sure_admissions else ("hospital", *COLUMNS)
     for series in order:
-        if series in chosen or series in reading.left_out_series:
+        if series in chosen:
             continue
         scored = []
         for measure in _free(measures, chosen):
@@ -148,14 +152,17 @@ def _guess(
             for score, m in scored
             if score == scored[0][0] and (m is best or not evidence.agree(values(m), values(best)))
         ]
-        if len(tied) > 1 and (
-            series == "admissions" or (series in ("hospital", "ward") and not set(chosen) & {*CENSUS})
-        ):
+        is_needed = series == "admissions" or (series in ("hospital", "ward") and not set(chosen) & {*CENSUS})
+        if len(tied) > 1 and is_needed and series not in reading.left_out_series:
             raise _tie(series, tied, place)
         if len(tied) > 1:
             doubts |= dict.fromkeys(tied, f"it is one of {len(tied)} columns that could be {_COUNTS[series]}")
             continue
-        limits = [text for idea, text in _QUALIFIERS.items() if idea in understand(best.name).ideas]
+        ideas = understand(best.name).ideas
+        if series == "admissions" and ("subset" in ideas or ("suspected" in ideas and "confirmed" not in ideas)):
+            continue  # too doubtful to build on unasked
+        limits = [text for idea, text in _QUALIFIERS.items() if idea in ideas]
+        limits += ["admissions to the ward only"] if series == "admissions" and ideas & {"ward", "general"} else []
         why = f"Its name suggests {_COUNTS[series]}, and the numbers allow it."
         why += f" It seems to count {' and '.join(limits)}." if limits else ""
         why += f" It fits better than {quote((m.header for _, m in scored[1:]), 2)}." if len(scored) > 1 else ""
@@ -232,6 +239,14 @@ def _ward_and_hospital(
     )
 
 
+def _admitted_means_in_bed(chosen: dict[str, Choice], values: Values) -> bool:
+    admitted = chosen.get("admissions")
+    if admitted is None or admitted.certain or "hospital" in chosen or "ward" in chosen:
+        return False
+    said = understand(admitted.measures[0].name).ideas & {"new", "daily", "cumulative", "weekly", "previous_day"}
+    return not said and evidence.carries_over(admitted.values(values))
+
+
 def _untangle(chosen: dict[str, Choice], values: Values) -> None:
     """A count that is often under its supposed part cannot include it."""
     for whole, part, rest in (("icu", "ventilator", "icu_off_vent"), ("hospital", "icu", "ward")):
@@ -247,7 +262,8 @@ def _option(series: str, header: str) -> Option:
 
 def _tie(series: str, tied: list[Measure], place: str) -> AmbiguityError:
     options = [_option(series, measure.header) for measure in tied]
-    if len(tied) <= 12:
+    are_parts = all("subset" in (name := understand(measure.name)).ideas or name.unknown for measure in tied)
+    if are_parts and len(tied) <= 12:
         options.append(_option(series, " + ".join(measure.header for measure in tied)))
     return AmbiguityError(f"{place}: {len(tied)} columns could be {_COUNTS[series]}.", options, series)
 
@@ -269,9 +285,11 @@ def _which(series: str, free: list[Measure], chosen: dict[str, Choice], values: 
         names = (
             '"admissions"' if series == "admissions" else ", ".join(f'"{name}"' for name in ("hospital", "ward", "icu"))
         )
-        return InputError(f"{place}: {need.lower()}. Add a column such as {names}, or the file that holds it.")
+        return LacksSeriesError(f"{place}: {need.lower()}. Add a column such as {names}, or the file that holds it.")
     offered.sort(
         key=lambda m: (bool(understand(m.name).doubt), evidence.is_jagged(values(m)) != (series == "admissions"))
     )
-    question = f"{place}: {need.lower()}. Add it, unless one of these counts {_COUNTS[series]}."
-    return AmbiguityError(question, [_option(series, m.header) for m in offered], series)
+    question = (
+        f"{place}: {need.lower()}. Add it or the file that holds it, unless one of these counts {_COUNTS[series]}."
+    )
+    return WhichColumnError(question, [_option(series, m.header) for m in offered], series)

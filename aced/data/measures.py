@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from aced.data.grid import MOST_COLUMNS
 from aced.data.keys import Keys, combined, find_keys
 from aced.data.numerals import LARGEST_COUNT, to_numbers
 from aced.data.reading import Reading
@@ -13,6 +14,7 @@ from aced.data.table import VALUE, Column, Table
 from aced.data.totals import Breakdown, SiteTotals, Sums, find_breakdown, find_site_totals
 from aced.data.vocabulary import understand
 from aced.data.words import key, words
+from aced.errors import InputError
 
 _NO_MEANING = {"value", "values", "count", "n", "number", "val", "valeur", "wert", "valor", "anzahl", "aantal", "total"}
 
@@ -114,6 +116,11 @@ def list_measures(tables: list[IndexedTable]) -> list[Measure]:
     found = []
     for indexed in tables:
         values = indexed.keys.values
+        if len(values) * len(indexed.levels.texts) > MOST_COLUMNS:
+            place = indexed.table.place
+            raise InputError(
+                f"{place}: has more measures than the limit of {MOST_COLUMNS:,}. Keep those that you need."
+            )
         plain = [column for column in values if words(column.name) in _NO_MEANING]
         for column in values:
             unnamed = len(values) == 1 or plain == [column]

@@ -34,6 +34,14 @@ class AmbiguityError(InputError):
         return type(self), (self.question, self.options, self.about)
 
 
+class LacksSeriesError(InputError):
+    """A needed series is not there. Another file may hold it."""
+
+
+class WhichColumnError(AmbiguityError, LacksSeriesError):
+    """No name says which column holds a needed series, if any does."""
+
+
 def flag(name: str, value: str) -> str:
     """A flag as it can be typed. Double quotes work in every shell."""
     if re.fullmatch(r"[\w.=/+:-]+", value):

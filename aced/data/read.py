@@ -35,6 +35,12 @@ class OpenData:
         """Of everything that could be read as a series."""
         return tuple(measure.header for measure in self._measures)
 
+    @property
+    def all_headers(self) -> tuple[str, ...]:
+        """Of every column, whatever it holds."""
+        names = (name for table in self._tables for name in (table.date_header, *(c.name for c in table.columns)))
+        return tuple(dict.fromkeys(filter(None, names)))
+
     def dataset(self, *sites: str) -> Dataset:
         """Of these sites added up; by default of those in the reading. A bad site raises its own InputError."""
         return self.unchecked(*sites).checked()

@@ -58,7 +58,7 @@ class SiteIndex:
         if everything:
             return self._everything()
         if not names:
-            raise self._question(f"{place}: holds {len(self.entries):,} sites.", self.entries)
+            raise self._question(f"{place} holds {len(self.entries):,} sites.", self.entries)
         found = [self._find(name, place) for name in names]
         chosen = list(dict.fromkeys(entry for entries in found for entry in entries))
         titles = [entries[0].name if len(entries) == 1 else name for name, entries in zip(names, found, strict=True)]
@@ -71,7 +71,7 @@ class SiteIndex:
         close = [entry for entry in self.entries if key(name) in key(entry.site.label)]
         alike = difflib.get_close_matches(key(name), list(self.by_name), cutoff=0.7)
         close = list(dict.fromkeys([*close, *(self.by_name[text][0] for text in alike)]))
-        raise self._question(f"{place}: has no site {quote([name])}.", close or self.entries)
+        raise self._question(f"{place} has no site {quote([name])}.", close or self.entries)
 
     def _question(self, question: str, entries: list[_Entry]) -> AmbiguityError:
         options = [Option(e.site.label, flag("site", e.site.key), {"sites": (e.site.key,)}) for e in entries]
@@ -81,14 +81,12 @@ class SiteIndex:
 
     def _of(self, chosen: list[_Entry], name: str) -> Selection:
         # A total that is picked beside its own parts already holds them.
+        totals = [entry for entry in chosen if entry.site.is_total]
         inside = [
             entry
             for entry in chosen
-            for total in chosen
-            if total.site.is_total
-            and any(
-                entry.codes.get(table) in table.totals.contains.get(code, ()) for table, code in total.codes.items()
-            )
+            for total in totals
+            if any(entry.codes.get(table) in table.totals.contains.get(code, ()) for table, code in total.codes.items())
         ]
         kept = [entry for entry in chosen if entry not in inside] or chosen
         codes = {

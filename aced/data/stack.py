@@ -6,8 +6,8 @@ import numpy as np
 
 from aced.data.reading import Reading
 from aced.data.table import VALUE, Column, Table, constant, joined
-from aced.data.vocabulary import series_named
-from aced.data.words import key
+from aced.data.vocabulary import series_named, understand
+from aced.data.words import key, words
 
 ORIGIN = "sheet or file"
 
@@ -20,7 +20,8 @@ def stack(tables: list[Table], reading: Reading) -> list[Table]:
             groups.append([table])
         else:
             group.append(table)
-    return [_with_sites_down(_stacked(group), [table.name for table in group], reading) for group in groups]
+    stacked = [_with_sites_down(_stacked(group), [table.name for table in group], reading) for group in groups]
+    return [_with_sites_from_headers(table, reading) for table in stacked]
 
 
 def _alike(one: Table, other: Table) -> bool:
@@ -30,7 +31,8 @@ def _alike(one: Table, other: Table) -> bool:
         return labels[0] == labels[1] or key(VALUE) not in counted[0] or bool(labels[0] & labels[1])
     shared = counted[0] & counted[1]
     names = [column.name for column in one.columns if key(column.name) in shared]
-    return len(shared) > 0.5 * max(map(len, counted)) and (len(shared) > 4 or bool(series_named(names)))
+    follows = one.days.max() < other.days.min() or other.days.max() < one.days.min()
+    return (follows or len(shared) > 0.5 * max(map(len, counted))) and (len(shared) > 4 or bool(series_named(names)))
 
 
 def _stacked(tables: list[Table]) -> Table:
@@ -42,8 +44,10 @@ def _stacked(tables: list[Table]) -> Table:
         joined(name, [own.get(which) or constant("", "", len(t.days)) for own, t in zip(by_key, tables, strict=True)])
         for which, name in names.items()
     ]
-    unique = len({table.name for table in tables}) == len(tables)
-    origins = [constant("", table.name if unique else table.place, len(table.days)) for table in tables]
+    unique = len({table.name for table in tables}) == len({(table.name, table.place) for table in tables})
+    origins = [
+        constant("", table.name if unique else f"{table.place}: {table.name}", len(table.days)) for table in tables
+    ]
     return replace(
         tables[0],
         places=joined("", [table.places for table in tables]),
@@ -65,13 +69,36 @@ def _with_sites_down(table: Table, origins: list[str], reading: Reading) -> Tabl
         return table
     if series_named([column.name for column in counted]) - {"hospital"} or (len(origins) == 1 and len(counted) < 4):
         return table
-    again = np.tile(np.arange(len(table.days)), len(counted))
-    sites = Column("site", np.repeat(np.arange(len(counted)), len(table.days)), [column.name for column in counted])
-    labels = [column.take(again) for column in table.columns if column not in counted]
+    return _by_site(table, {column.name: {VALUE: column} for column in counted})
+
+
+def _with_sites_from_headers(table: Table, reading: Reading) -> Table:
+    """Columns such as "North admissions", "North ICU", "South admissions" and "South ICU"."""
+    sites: dict[str, dict[str, Column]] = {}
+    for column in table.columns:
+        name = understand(column.name)
+        if name.exact or (name.scores and not name.unknown) or key(column.name) in map(key, reading.columns.values()):
+            return table
+        if name.scores:
+            parts = words(column.name).split()
+            site = " ".join(part for part in parts if part in name.unknown).title()
+            sites.setdefault(site, {})[" ".join(part for part in parts if part not in name.unknown)] = column
+    measures = {frozenset(columns) for columns in sites.values()}
+    named = series_named(list(*measures)) if len(measures) == 1 else set()
+    if len(sites) < 2 or len(named) < 2 or "admissions" not in named or any(site[0].isdecimal() for site in sites):
+        return table
+    return _by_site(table, sites) if len(np.unique(table.days)) == len(table.days) else table
+
+
+def _by_site(table: Table, sites: dict[str, dict[str, Column]]) -> Table:
+    again = np.tile(np.arange(len(table.days)), len(sites))
+    names = Column("site", np.repeat(np.arange(len(sites)), len(table.days)), list(sites))
+    labels = [column.take(again) for column in table.columns if not column.holds_numbers or column.name == ORIGIN]
+    values = [joined(name, [columns[name] for columns in sites.values()]) for name in next(iter(sites.values()))]
     return replace(
         table,
         places=table.places.take(again),
         rows=table.rows[again],
         days=table.days[again],
-        columns=(*labels, sites, joined(VALUE, counted)),
+        columns=(*labels, names, *values),
     )

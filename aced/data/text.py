@@ -35,7 +35,7 @@ def read_text(source: Source) -> Grid:
         raise InputError(f"{source.name}: is a binary file, not a table. {FORMS}")
     if re.match(r'\s*(<[!?a-zA-Z]\w|\{\s*"|\[\s*[\[{])', start):
         raise InputError(f"{source.name}: is a web page, XML or JSON, not a table. {FORMS}")
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\0", "\ufffd")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\0", "")
     require_within_limits(source.name, text.count("\n"), 1)
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     separator = declared[1] if declared and declared[1] != '"' else _separator(text)
@@ -75,6 +75,10 @@ def _decode(source: Source) -> tuple[str, str]:
     except UnicodeDecodeError:
         if encoding != "utf-8-sig" or content.startswith(codecs.BOM_UTF8):
             return content.decode(encoding, errors="replace"), ""
+    mixed = content.decode("utf-8", errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if len(re.findall("[\xa0-\ud7ff]", mixed[:500_000])) > 3 * len(stray.findall(mixed[:500_000])):  # UTF-8 with a slip
+        return stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), mixed), ""
     from charset_normalizer import from_bytes
 
     # Digits say nothing about a code page, and would drown the few words that do.
@@ -86,6 +90,12 @@ def _decode(source: Source) -> tuple[str, str]:
     mostly_latin = sum(letter.isascii() for letter in letters) >= len(letters) / 2
     central = re.search(rb"[a-z][\x8d\x9a\x9d\x9e\x9f\xb3\xb9]|[\x8a\x8e\x8f\xa3\xaf][a-z\xf3]", words)
     page = ("cp1250" if central else "cp1252") if mostly_latin or len(letters) < 3 or not best else best.encoding
+    if (
+        not mostly_latin
+        and re.search(rb"(^| )[\xc0-\xdf][\xe0-\xff]{3}", words)
+        and not re.search(rb"[\x80-\xa7]", words)
+    ):
+        page = page if page in ("cp1253", "cp1255", "cp1256") else "cp1251"  # a capital, then small letters
     return content.decode(page, errors="replace"), page
 
 

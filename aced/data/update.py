@@ -28,6 +28,7 @@ class Update:
     new_days: tuple[date, ...]
     revisions: tuple[Revision, ...]
     lost_series: tuple[str, ...]  # in the earlier data, and not in the newer file
+    is_whole: bool  # whether the newer file holds the earlier days too
 
     @property
     def revised_days(self) -> tuple[date, ...]:
@@ -69,11 +70,9 @@ def read_newer(dataset: Dataset, data: Data) -> Update:
     }
     newer = opened.reread(pinned.changed(columns=there, **flags)).unchecked()
     old, new = dataset.original, newer.original
-    was_named = any(note.series == "site" for note in dataset.notes)
-    if opened.sites and was_named and not dataset.reading.sites and newer.site != dataset.site:
-        raise InputError(
-            f'The newer file is about "{newer.site}", and the project about "{dataset.site}". Start a new project.'
-        )
+    sites = [{note.why for note in each.notes if note.series == "site"} for each in (dataset, newer)]
+    if all(sites) and sites[0] != sites[1] and not dataset.reading.sites:
+        raise InputError(f'The newer file is about "{newer.site}", not "{dataset.site}". Start a new project for it.')
     if new.index[-1] < old.index[-1]:
         raise InputError(
             f"The newer file ends on {name_day(new.index[-1])}, before the project's data do "
@@ -92,4 +91,5 @@ def read_newer(dataset: Dataset, data: Data) -> Update:
     earlier = [f for f in dataset.findings if f.from_file and f.days and f.days[-1] < new.index[0].date()]
     updated = replace(dataset, original=merged, reading=reading, notes=notes, findings=(*earlier, *newer.findings))
     new_days = tuple(day.date() for day in merged.dropna(how="all").index if day > old.index[-1])
-    return Update(updated.checked(), new_days, tuple(revisions), tuple(s for s in old.columns if s not in new))
+    lost = tuple(series for series in old.columns if series not in new)
+    return Update(updated.checked(), new_days, tuple(revisions), lost, not lost and new.index[0] <= old.index[0])

@@ -13,7 +13,7 @@ _SERIES_BY_NAME = {key(name): series for series in COLUMNS for name in (series, 
 # Tried in this order on a name's lower-case, unaccented words. What one idea matches is taken out before the next,
 # so "non covid" is never "covid". A * stands for any letters, since many languages inflect and join their words.
 _IDEAS = {
-    "previous_day": "(previous|prior|prev) day|yesterday*|veille|vortag*|ayer|ieri|gisteren",
+    "previous_day": "(previous|prior|prev) days?( s)?|yesterday*|veille|vortag*|ayer|ieri|gisteren",
     "daily": "(last |past |previous |prior )?24 ?(h|hours?|hrs?)|per day|par jour|por dia|pro tag|per dag",
     "off_vent": "(not?|non|un|off|without|w o|excl*|sans|sin|ohne|no en) ?(on )?(a )?(mechanical*|invasive)? ?(vent"
     "|ventil*|intubat*|beatm*|respirador*)",
@@ -26,9 +26,9 @@ _IDEAS = {
     "|predict*|project*|capacit*|*kapazit*|avail*|free|frei*|libres?|disponib*|unoccupied|vacant|empty|open|licensed"
     "|surge|reserve|max*|staff|staffing|nurses?|doctors?|workers?|absen*|shortage|coverage|reporting|utili[sz]ation"
     "|numerator|denominator|tests?|tested|vaccin*|ecmo|niv|non ?invasi*|nicht invasi*|cpap|oxygen|o 2|change|diff*"
-    "|delta|net|varia*|onset|length|los|duration|days|visits?|attendances?|transfer*|ed|hospitals|facilities"
-    "|standorte|id|code|guariti|recover*|population|cost|excess|at home|domiciliare|quarant*|isolat*|lag|lagging"
-    "|flag|notes?|comments?",
+    "|delta|net|varia*|onset|length|los|duration|(bed|patient) days|visits?|attendances?|transfer*|ed|hospitals"
+    "|facilities|standorte|id|code|guariti|recover*|population|cost|excess|at home|domiciliare|quarant*|isolat*|lag"
+    "|lagging|flag|notes?|comments?",
     "subset": "p(a?)ed*|child*|kids?|kinder*|enfants?|neonat*|nicu|picu|infants?|(fe)?males?|(wo)?men|hommes?"
     "|femmes?|aged?|years?|yrs?|(care|nursing) homes?|ehpad|ltc|readmi*|pregnant|unvacc*|unknown|community|comm"
     "|elective|only",
@@ -40,12 +40,13 @@ _IDEAS = {
     "rsv": "rsv",
     "cumulative": "cum|cumul*|accumul*|acumul*|kumul*|kum|to ?date|ever|so far|since( start)?|running( total)?|ytd"
     "|累計",
-    "current": "current*|curr|now|census|occup*|used|in use|midnight|prevalen*|active|actuel*|aktuell*|attual*"
-    "|actual*|*beleg*|*bezet*|ocupa*|pocet",
+    "current": "current*|curr|now|census|occup*|used|in use|midnight|remaining|prevalen*|active|actuel*|aktuell*"
+    "|attual*|actual*|*beleg*|*bezet*|ocupa*|pocet",
+    "weekly": "weekly|week|wk|hebdo*|semanal*|wochen*",
     "direct": "direct*|straight",
-    "deaths": "deaths?|died|dead|dying|deceased|fatal*|mortality|expired|rip|dc|deces|decede*|decessi|deceduti"
-    "|mort[aeios]s?|fallecid*|defuncion*|muert*|obitos?|*todesf*|tote|*storben*|overle*|sterfte|dod[ae]|dodsfall"
-    "|avlid*|zgon*|umrl*|umrti|умер*|смерт*|*死亡*|*사망*",
+    "deaths": "deaths?|died|dead|dying|deceased|fatal*|mortality|expired|rip|dc(hosp)?|deces|decede*|decessi"
+    "|deceduti|mort[aeios]s?|fallecid*|defuncion*|muert*|obitos?|*todesf*|tote|*storben*|overle*|sterfte|dod[ae]"
+    "|dodsfall|avlid*|zgon*|umrl*|umrti|умер*|смерт*|*死亡*|*사망*",
     "discharges": "discharg*|disch|released|(went|sent) home|rad|retours?( a)? domicile|sorti*|dimess*|dimission*"
     "|altas?|egresos?|*entlass*|ontsla*|uitstroom|udskr*|utskr*|wypis*|propust*|выпис*|*退院*|*出院*|out$",
     "admissions": "admi[st]*|adm|adms|admn|ads|arrivals?|intake|inflow|entrees?|ingres[os]*|*aufnahme*|aufgenommen*"
@@ -55,8 +56,8 @@ _IDEAS = {
     "|respirador*|respiratore*|*beatm*|beadem*|upv|ивл|*人工呼吸*",
     "icu": "icus?|itu|ic|ccu?|(critical|intensive)( care| therapy)?( units?)?|rea|reanimation|soins (critiques"
     "|intensifs)|sc|uci|uti|(terapia|cuidados) intensiv*|intensiv*|its|ips|iva|jip|oiom|реанимац*|*重症*",
-    "general": "wards?|general( and acute| ward| beds?)?|g a|floor|med surg|regular|normal*|conv|conventionnel*"
-    "|planta|enfermaria|kliniek|verpleegafdeling*|con sintomi|area medica",
+    "general": "wards?|general( and acute| ward| beds?)?|g a|floor|med surg|regular|normal*|conv|convencional*"
+    "|conventionnel*|planta|enfermaria|kliniek|verpleegafdeling*|con sintomi|area medica",
     "hospitalised": "hospitali[sz]*|hosps|ospedalizz*|ricover*|interna[cdm]*|indlagte|in+(e)?lag[dt]*|госпитализ*"
     "|*入院*|*住院*",
     "hospital": "hospital|hosp|in ?patients?|hopital|krankenhaus*|spital*|stationar*|ziekenhuis*|sykehus*|sjukhus*"
@@ -89,7 +90,7 @@ class Name:
         return EXACT in self.scores.values()
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32_768)
 def understand(name: str) -> Name:
     if series := _SERIES_BY_NAME.get(key(name)):
         return Name(frozenset(), frozenset(), {series: EXACT})
@@ -100,7 +101,7 @@ def understand(name: str) -> Name:
     ideas, unknown = frozenset(found), frozenset(text.replace("|", " ").split())
     if "other" in ideas:
         return Name(ideas, unknown, {})
-    scores = _kinds(ideas)
+    scores = {} if ideas <= {"new", "current", "filler"} and (unknown or "cases" in words(name)) else _kinds(ideas)
     if "transfers" in scores:
         return Name(ideas, unknown, {}, "such counts usually include moves between the ward and ICU")
     adjustment = (
@@ -108,6 +109,7 @@ def understand(name: str) -> Name:
         - 18 * ("subset" in ideas or any(word.isdecimal() for word in unknown))
         - (4 if "confirmed" in ideas else 14) * ("suspected" in ideas)
         - 2 * ("adult" in ideas)
+        - 10 * ("weekly" in ideas)
         - 5 * ("cumulative" in ideas)
         + 8 * bool(ideas & DISEASES)
         + ("confirmed" in ideas)
@@ -134,16 +136,16 @@ def _kinds(ideas: frozenset[str]) -> dict[str, int]:
             return {"transfers": 0}
         if arriving or in_hospital or ward or "patients" in ideas:
             return {"admissions": (64 if arriving else 58 if in_hospital else 45) + 4 * new - 8 * ward}
-        return {}
+        return {"admissions": 35} if ideas == {"new"} else {}
     # "ICU beds" may be the beds there are, and "ICU patients" cannot be.
     score = 60 + 4 * bool(ideas & {"current", "patients"}) - 10 * ("beds" in ideas and "current" not in ideas)
     if intensive:
         return {"icu_off_vent" if "off_vent" in ideas else "ventilator" if "ventilator" in ideas else "icu": score}
     if ward:
         return {"ward": score}
-    if "hospitalised" in ideas and not ideas & {"current", "beds"}:
+    if "hospitalised" in ideas and not ideas & {"current", "beds", "suspected"}:
         return {"hospital": score - 2, "admissions": 50}  # it is used for both
-    if in_hospital or ("current" in ideas and ideas & {"beds", "patients", "admissions"}):
+    if in_hospital or ("current" in ideas and ideas & {"beds", "patients", "admissions", *DISEASES}):
         return {"hospital": score}
     return {"hospital": score - 18} if ideas & {"beds", "patients"} or ideas == {"current"} else {}
 

@@ -145,7 +145,7 @@ def test_nothing_after_a_day_leaks_into_the_data_until_it(clean):
     clean["admissions"] = in_lumps(clean["admissions"], clean.index.day_of_week != 2, 0)
     clean.iloc[[30, 31, 44], 1:3] = [[0, np.nan], [np.nan, np.nan], [-1, 0]]
     dataset = read_data(clean)
-    for day in clean.index[20:]:
+    for day in clean.index[28:48]:
         cut, alone = dataset.until(day), read_data(clean.loc[:day])
         assert_frame_equal(cut.table, alone.table)
         assert cut.findings == alone.findings

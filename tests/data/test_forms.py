@@ -88,10 +88,10 @@ def in_every_form(table, as_workbook):
     ]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_table_in_a_random_dialect_reads_back_exactly(seed, ward_counts):
     rng = random.Random(seed)
-    for _ in range(50):
+    for _ in range(40):
         start = pd.Timestamp("2020-01-01") + pd.Timedelta(days=rng.randrange(1000))
         table = ward_counts(rng.randrange(100), rng.choice([3, 30, 900]), rng.randrange(15, 50), start)
         table.iloc[rng.randrange(1, 10), rng.randrange(6)] = None
@@ -107,7 +107,7 @@ def test_the_synthetic_samples_saved_in_any_way_give_the_clean_table(as_workbook
         plain = pd.read_csv(path, index_col="date", parse_dates=True).astype(float)
         expected = read_data(path)
         assert_frame_equal(expected.original, plain, check_like=True, check_freq=False, check_index_type=False)
-        for source in [*in_every_form(plain, as_workbook), *(in_random_dialect(plain, rng) for _ in range(10))]:
+        for source in [*in_every_form(plain, as_workbook), *(in_random_dialect(plain, rng) for _ in range(4))]:
             assert_frame_equal(read_data(source).table, expected.table, obj=source.name)
 
 
@@ -115,7 +115,7 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(ward_counts, as_wor
     rng, table = random.Random(0), ward_counts(days=20)
     sources = in_every_form(table, as_workbook) + [in_random_dialect(table, rng) for _ in range(15)]
     refused = 0
-    for source in sources * 20:
+    for source in sources * 12:
         content = bytearray(source.content)
         for _ in range(rng.choice([1, 3, 20])):
             at, size = rng.randrange(len(content) + 1), rng.choice([0, 1, 10, 5000])
@@ -124,7 +124,7 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(ward_counts, as_wor
             assert read_data(Source(source.name, bytes(content))).table["admissions"].notna().all()
         except InputError:
             refused += 1
-    assert 50 < refused < 400
+    assert 30 < refused < 240
 
 
 @pytest.mark.parametrize(

@@ -120,3 +120,14 @@ def test_the_series_follow_the_disease_of_the_admissions(ward_counts, as_csv):
     flu, covid = (ward_counts(seed)[["admissions", "hospital"]] for seed in (1, 2))
     source = as_csv(covid.add_prefix("covid_").join(flu.add_prefix("flu_")))
     assert_frame_equal(read_data(source, Reading(columns={"admissions": "flu_admissions"})).table, flu)
+
+
+def test_admitted_is_patients_in_bed_when_it_carries_over(clean, as_csv):
+    table = clean[["admissions", "hospital"]]
+    assert_frame_equal(read_data(as_csv(table.set_axis(["New", "Admitted"], axis=1))).table, table)
+
+
+def test_a_rolling_weekly_total_is_not_taken_for_a_days_count(clean, as_csv):
+    table = clean[["hospital"]].assign(weekly_hosp_admissions=clean["admissions"].rolling(7).sum())
+    difference = read_data(as_csv(table)).table["admissions"] - clean["admissions"].rolling(7).mean()
+    assert difference.abs().max() <= 1

@@ -159,3 +159,25 @@ def test_absent_rows_are_zeros_only_among_small_counts(ward_counts, as_csv):
     long = long[(long.index != "2020-12-01") | (long["variable"] != "hospital")]
     table.loc["2020-12-01", "hospital"] = None
     assert_frame_equal(read_data(as_csv(long)).original, table)
+
+
+def test_tables_side_by_side_keep_their_own_dates(clean, as_csv):
+    beside = pd.concat([clean[["admissions"]].reset_index(), clean[["hospital"]].iloc[::-1].reset_index()], axis=1)
+    assert_frame_equal(read_data(as_csv(beside, index=False)).table, clean[["admissions", "hospital"]])
+
+
+def test_tables_under_each_other_keep_their_own_headers_and_titles(clean, sites):
+    months = clean.iloc[:30].to_csv() + clean.iloc[30:, ::-1].to_csv()
+    assert_frame_equal(read_data(Source("a.csv", months.encode())).table, clean)
+    titled = "".join(f"{name}\n{site.to_csv()}\n" for name, site in sites.items())
+    assert_frame_equal(read_data(Source("a.csv", titled.encode()), Reading(sites=("South",))).table, sites["South"])
+
+
+def test_sites_may_be_named_in_the_headers(sites, as_csv):
+    across = pd.concat([site.add_prefix(f"{name} ") for name, site in sites.items()], axis=1)
+    assert_frame_equal(read_data(as_csv(across), Reading(sites=("South",))).table, sites["South"])
+
+
+def test_confirmed_rows_go_before_suspected_ones(sites, as_csv):
+    rows = down({"Suspected": sites["North"], "Confirmed": sites["South"]}, "status")
+    assert_frame_equal(read_data(as_csv(rows)).table, sites["South"])

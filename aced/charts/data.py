@@ -1,0 +1,89 @@
+"""The counts as they will be fitted, with what was found in them."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from aced.charts import style
+from aced.data import Dataset, Finding
+from aced.series import LABELS, unit
+
+_SYMBOLS = {
+    "ward": "square",
+    "icu": "triangle-up",
+    "ventilator": "cross",
+    "deaths": "square",
+    "discharges": "triangle-up",
+}
+_MARKS = {
+    "changed": ("Mended: the file's count", style.NEUTRAL, "circle-open"),
+    "doubtful": ("Worth a look", style.ALARM, "diamond-open"),
+    "noted": ("Missing or noted", style.NEUTRAL, "line-ns-open"),
+}
+
+
+def counts_chart(
+    dataset: Dataset,
+    series: Sequence[str],
+    fitted: tuple[pd.Timestamp, pd.Timestamp] | None,
+    shown: slice = slice(None),
+) -> go.Figure:
+    """The days to fit are shaded, and each finding is a mark that tells its story when pointed at."""
+    table = dataset.table.loc[shown, list(series)]
+    traces = []
+    for name in series:
+        trace = style.dots(table[name], LABELS[name], style.COLOURS[name])
+        trace["marker"] |= {"size": 6 if len(table) < 150 else 4, "symbol": _SYMBOLS.get(name, "circle")}
+        traces.append(trace | {"hovertemplate": "%{x}: %{y:,}"})
+    highest = float(table.max().max()) if table.notna().any(axis=None) else 1.0
+    findings = [finding for finding in dataset.findings if finding.series in (*series, None)]
+    traces += _marks(dataset, findings, table, highest)
+    layout: dict[str, Any] = {}
+    if fitted:
+        start, end = (f"{day + pd.Timedelta(hours=hours)}" for day, hours in zip(fitted, (-12, 12), strict=True))
+        box = {"type": "rect", "x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
+        layout["shapes"] = [box | {"fillcolor": style.faded(style.NEUTRAL, 0.14), "line": {"width": 0}}]
+    margin = pd.Timedelta(days=1 + len(table) // 60)
+    across = {"range": [str(table.index[0] - margin), str(table.index[-1] + margin)], "nticks": 6}
+    return style.figure(
+        traces,
+        y_title="Patients in bed" if unit(series[0]) == "patients" else "Patients a day",
+        height=310,
+        hovermode="closest",
+        xaxis=across | ({"tickformat": "%b<br>%Y"} if len(table) > 200 else {}),
+        yaxis=style.whole_ticks(highest),
+        **layout,
+    )
+
+
+def _marks(dataset: Dataset, findings: list[Finding], table: pd.DataFrame, highest: float) -> list[style.Trace]:
+    points: dict[str, list[tuple[str, float, str]]] = {kind: [] for kind in _MARKS}
+    for finding in findings:
+        days = pd.DatetimeIndex(finding.days).intersection(pd.DatetimeIndex(table.index))
+        counts = dataset.original[finding.series].reindex(days) if finding.series else pd.Series(float("nan"), days)
+        story = "<br>".join(style.text(line) for line in textwrap.wrap(finding.text, 46))
+        for day, count in zip(days.strftime("%Y-%m-%d"), counts.tolist(), strict=True):
+            if count != count:
+                points["noted"].append((day, 0, story))
+            elif (
+                count or finding.kind != "lumps"
+            ):  # a lump may be many times any day's count, and must not flatten the rest
+                height = min(max(count, 0), 1.5 * highest)
+                kind = "changed" if finding.changed else "noted" if finding.from_file else "doubtful"
+                points[kind].append((day, height, f"In the file: {count:,.10g}<br>{story}"))
+    return [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "name": name,
+            **dict(zip(("x", "y", "text"), map(list, zip(*points[kind], strict=True)), strict=True)),
+            "marker": {"color": colour, "symbol": symbol, "size": 7 if kind == "noted" else 10, "line": {"width": 1.3}},
+            "hovertemplate": "%{x}<br>%{text}<extra></extra>",
+            "cliponaxis": False,
+        }
+        for kind, (name, colour, symbol) in _MARKS.items()
+        if points[kind]
+    ]

@@ -1,0 +1,218 @@
+"""The top of the Data page: the answer, the site and dates to fit, the chart and the findings."""
+
+from datetime import date, timedelta
+
+import pandas as pd
+import streamlit as st
+
+from aced.charts.data import counts_chart
+from aced.data import Dataset, Finding, OpenData
+from aced.data.sites import ALL
+from aced.errors import InputError
+from aced.inference.fitting import window_of
+from aced.inference.window import DEFAULT_DAYS, FEWEST_DAYS, MOST_DAYS, Window
+from aced.project.project import Project
+from aced.report import words
+from aced.series import CENSUS, EXITS, LABELS
+from aced.ui import state
+from aced.ui.data_editing import change_reading
+from aced.ui.data_loading import offer
+from aced.ui.navigation import go_to, plain
+from aced.ui.page import note, show_chart, show_error, showing_errors
+from aced.ui.progress import start_fit
+
+_FINDINGS_IN_SIGHT = 5
+_MENDS_TO_UNDO = ("lumps", "false_zeros", "last_day", "stray_dates")
+
+
+def fitted_window(project: Project) -> Window | None:
+    try:
+        return window_of(project.dataset, project.settings)
+    except InputError as error:
+        show_error(str(error))
+        return None
+
+
+def to_look_at(finding: Finding, window: Window | None) -> bool:
+    """Serious, or a doubt about the very days that are fitted."""
+    if window is None or not finding.days or finding.kind in ("stray_dates", "after_admissions"):
+        return finding.serious
+    inside = any(window.start.date() <= day <= window.end.date() for day in finding.days)
+    return inside and (finding.serious or finding.kind in ("step", "spike"))
+
+
+def opening_sentence(project: Project, window: Window | None) -> str:
+    table = project.dataset.table
+    counts = f"There are {len(table):,} days of counts, up to {words.full_day(table.index[-1])}."
+    if window is None:
+        return f"{counts} They cannot be fitted yet."
+    which = f"The {len(window.table)} from {words.day(window.start)} to {words.day(window.end)}"
+    which = "All" if len(window.table) == len(table) else which
+    doubts = sum(to_look_at(finding, window) for finding in project.dataset.findings)
+    look = f" {words.plural(doubts, 'finding')} below {'is' if doubts == 1 else 'are'} worth a look." * bool(doubts)
+    return f"{counts} {which} are {'fitted' if _is_fitted(project) else 'ready to fit'}.{look}"
+
+
+def _is_fitted(project: Project) -> bool:
+    return project.fit is not None and not project.changed_since_fit()
+
+
+def next_step(project: Project, window: Window | None) -> None:
+    if _is_fitted(project):
+        if st.button(
+            "See the answer",
+            type="secondary" if project.dataset.synthetic else "primary",
+            icon=":material/arrow_forward:",
+        ):
+            go_to("overview")
+    elif window and st.button("Fit these data", type="primary", icon=":material/play_arrow:"):
+        with showing_errors():
+            start_fit()
+            go_to("fit")
+
+
+def site_control(dataset: Dataset, opened: OpenData) -> None:
+    labels = {ALL: "All sites, added up"} | {site.key: site.label for site in opened.sites}
+    labels |= {name: name for name in dataset.reading.sites if name not in labels}
+    key = state.widget_key("data-sites", "data-files")
+
+    def choose() -> None:
+        now, before = st.session_state[key], dataset.reading.sites
+        sites = [ALL] if ALL in now and ALL not in before else [site for site in now if site != ALL]
+        if sites:
+            reading = dataset.reading.changed(sites=sites, corrections=(), left_out_days=(), left_out_series=())
+            offer(state.uploads(), reading, opened)
+
+    st.multiselect(
+        "Site (several are added up)",
+        list(labels),
+        list(dataset.reading.sites),
+        labels.__getitem__,
+        key,
+        on_change=choose,
+        placeholder="Choose, or type to search",
+    )
+
+
+def date_controls(project: Project, window: Window | None) -> None:
+    first, last = (day.date() for day in project.dataset.table.index[[0, -1]])
+    start, end = (window.start.date(), window.end.date()) if window else (first, last)
+    keys = {name: state.widget_key(f"data-{name}-{start}-{end}", "data-dates") for name in ("from", "to")}
+
+    def move_start() -> None:
+        fit_days(st.session_state[keys["from"]] or start, end)
+
+    def move_end() -> None:
+        new = st.session_state[keys["to"]] or end
+        fit_days(new - timedelta(project.settings.window - 1), new)
+
+    latest_start, earliest_end = end - timedelta(FEWEST_DAYS - 1), first + timedelta(FEWEST_DAYS - 1)
+    earliest_start = min(start, max(first, end - timedelta(MOST_DAYS - 1)))
+    usual = (
+        f"About two months ({DEFAULT_DAYS} days) suits best, since stays change over time. At most {MOST_DAYS} days."
+    )
+    st.date_input(
+        "Fit from", start, earliest_start, max(start, latest_start), keys["from"], usual, move_start, width=150
+    )
+    held_out = "The forecast starts the day after. Choose an earlier day to see what ACED would have said then."
+    st.date_input("Fit to", end, min(end, earliest_end), last, keys["to"], held_out, move_end, width=150)
+
+
+def fit_days(start: date, end: date) -> None:
+    project = state.current_project()
+    table = project.dataset.table
+    last_census = table[table.columns.intersection(list(CENSUS))].last_valid_index()
+    until = None if last_census is None or pd.Timestamp(end) >= last_census else end  # type: ignore[operator]
+    days = min(max((end - start).days + 1, FEWEST_DAYS), MOST_DAYS)
+    state.update(settings=project.settings.model_copy(update={"until": until, "window": days}))
+    state.reset_widgets("data-dates")
+
+
+def days_to_show(dataset: Dataset, window: Window | None) -> slice:
+    if window and len(dataset.table) > len(window.table) + 120 and st.toggle("Zoom in", help="On the days to fit."):
+        return slice(window.start - timedelta(14), window.end + timedelta(14))
+    return slice(None)
+
+
+def charts(dataset: Dataset, window: Window | None, shown: slice) -> None:
+    groups = {
+        name: present
+        for name, group in (("beds", CENSUS), ("flows", ("admissions", *EXITS)))
+        if (present := [series for series in group if series in dataset.table])
+    }
+    for (name, series), column in zip(groups.items(), st.columns(len(groups)), strict=True):
+        total = words.count(dataset.table[series[0]].iloc[-7:].sum())
+        day = dataset.table[series].dropna(how="all").index[-1]
+        latest = ", ".join(
+            f"{LABELS[each]} {words.count(n)}" for each, n in dataset.table[series].loc[day].dropna().items()
+        )
+        sentence = f"On {words.day(day)}: {latest}." if name == "beds" else f"{total} admissions in the last 7 days."
+        with column:
+            figure = counts_chart(dataset, series, (window.start, window.end) if window else None, shown)
+            show_chart(
+                figure,
+                sentence + " The days to fit are shaded." * bool(window),
+                f"counts-{name}",
+                dataset.table[series].reset_index(),
+            )
+
+
+def findings(dataset: Dataset, window: Window | None) -> None:
+    def is_fitted(finding: Finding) -> bool:
+        return (
+            not window
+            or not finding.days
+            or any(window.start.date() <= day <= window.end.date() for day in finding.days)
+        )
+
+    st.subheader("What was found", anchor=False)
+    order = sorted(dataset.findings, key=lambda finding: (not to_look_at(finding, window), not is_fitted(finding)))
+    ranked = list(enumerate(order))
+    in_sight = max(min(_FINDINGS_IN_SIGHT, sum(map(is_fitted, order))), sum(to_look_at(each, window) for each in order))
+    if order and not in_sight:
+        note("Nothing unusual on the days to fit.")
+    for number, finding in ranked[:in_sight]:
+        _finding(dataset, finding, window, number)
+    if rest := ranked[in_sight:]:
+        with st.expander(f"{len(rest)} more" if in_sight else f"{len(rest)} on other days"):
+            for number, finding in rest:
+                _finding(dataset, finding, window, number)
+    if not ranked:
+        note("Nothing unusual: no gaps, lumps, steps or counts that contradict each other.")
+
+
+def _finding(dataset: Dataset, finding: Finding, window: Window | None, number: int) -> None:
+    """One finding, with a button for its usual cure."""
+    mark = (
+        ":material/warning: **Worth a look.**"
+        if to_look_at(finding, window)
+        else ":material/build: Mended."
+        if finding.changed
+        else ":material/info: Noted."
+    )
+    reading, key = dataset.reading, f"data-cure-{number}"
+    text, button = st.columns([5, 1], vertical_alignment="center")
+    text.markdown(f"{mark} {plain(finding.text)}")
+    with button:
+        cure: tuple[str, dict[str, object]] | None = None
+        if finding.kind in reading.as_given:
+            cure = "Mend them", {"as_given": [kind for kind in reading.as_given if kind != finding.kind]}
+        elif finding.kind in _MENDS_TO_UNDO:
+            cure = "Keep as given", {"as_given": [*reading.as_given, finding.kind]}
+        elif finding.kind in ("spike", "last_day_low"):
+            blanks = [{"day": day, "series": finding.series} for day in finding.days]
+            cure = "Leave out", {"corrections": [*reading.corrections, *blanks]}
+        elif finding.kind == "all_zero":
+            cure = "Leave out", {"left_out_series": [*reading.left_out_series, finding.series]}
+        elif finding.kind == "deaths_outside" and not reading.deaths_outside_hospital:
+            cure = "Mark them so", {"deaths_outside_hospital": True}
+        elif (
+            finding.kind == "step"
+            and window
+            and window.start.date() < finding.days[-1] <= window.end.date() - timedelta(FEWEST_DAYS - 1)
+        ):
+            st.button("Fit since then", key, on_click=fit_days, args=(finding.days[-1], window.end.date()))
+        pressed = cure is not None and st.button(cure[0], key)
+    if cure and pressed:
+        with showing_errors():
+            change_reading(reading.changed(**cure[1]))
