@@ -1,3 +1,26 @@
-"""Hospital bed forecasts and what-ifs, learned from daily counts."""
+"""Hospital bed forecasts and what-ifs, learned from daily counts.
+
+The names in `__all__` are the public interface. Every module inside the package is private, and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from aced.errors import InputError
+
+if TYPE_CHECKING:
+    from aced.api import Fit, Forecast, fit, load, read
 
 __version__ = "1.0.0"
+__all__ = ["Fit", "Forecast", "InputError", "fit", "load", "read"]
+
+
+def __getattr__(name: str) -> Any:
+    # Late, so that `aced --help` does not wait for pandas.
+    if name in __all__:
+        return getattr(import_module("aced.api"), name)
+    raise AttributeError(f"module 'aced' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,7 +1,8 @@
-"""The one error that users are meant to read."""
+"""Taking users' input, and the one error that they are meant to read."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 
 
 class InputError(ValueError):
@@ -23,3 +24,10 @@ def validating(place: str) -> Iterator[None]:
             cause = cause.removeprefix("Value error, ").rstrip(".")
             faults.append(f"{key}: {cause}" if key else cause)
         raise InputError(f"{place}: {'; '.join(faults)}.") from None
+
+
+def given(**flags: object) -> dict[str, object]:
+    """The flags or arguments that were given, so that the library's defaults hold for the rest."""
+    return {
+        name: flag.date() if isinstance(flag, datetime) else flag for name, flag in flags.items() if flag is not None
+    }

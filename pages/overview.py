@@ -27,16 +27,18 @@ with st.container(horizontal=True):
     capacity_button(fit, primary=not levels)
     briefing_button(fit)
 
-bed_cards(result, levels)
-
-lead = outlook.lead_series(result, levels)
-series = choose_series("overview-series", list(dict.fromkeys([*outlook.measured_beds(fit), lead, "admissions"])), lead)
-beside = []
-if growth:
-    continued = forecast(fit, result.outlook.with_admissions(kind="continues"))
-    beside.append(median_line(continued, series, "If the present growth continues"))
-sentences = [outlook.describe_series(result, series), outlook.describe_admissions(result), *outlook.cautions(result)]
-show_chart(forecast_chart(result, series, levels, beside=beside), " ".join(sentences), f"forecast-{series}")
+chart, cards = st.columns([2, 1])
+with chart:
+    lead = outlook.lead_series(result, levels)
+    series = choose_series("overview-series", [*dict.fromkeys([*outlook.measured_beds(fit), lead]), "admissions"], lead)
+    beside = []
+    if growth:
+        continued = forecast(fit, result.outlook.with_admissions(kind="continues"))
+        beside.append(median_line(continued, series, "If growth continues"))
+    said = [outlook.describe_series(result, series), outlook.describe_admissions(result), *outlook.cautions(result)]
+    show_chart(forecast_chart(result, series, levels, beside=beside), " ".join(said), f"forecast-{series}")
+with cards:
+    bed_cards(result, levels)
 
 if levels:
     st.subheader("Capacity", anchor=False)

@@ -1,6 +1,7 @@
 """The forecast, its capacity and its uncertainty."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
@@ -13,6 +14,7 @@ from aced.forecast.paths import Forecast
 from aced.series import LABELS, unit
 
 PAST_DAYS = 42
+CAPACITY_DASHES = ("dash", "dashdot", "dot", "longdash")
 SOURCE_NAMES = {
     "admissions": "Future admissions",
     "parameters": "Learned stays and chances",
@@ -56,30 +58,22 @@ def over_counts(
         if part.notna().any():
             traces.append(style.dots(part, name, colour, hollow=name != "Counted", legendrank=1))
 
-    def most(bands: bool) -> float:
-        shown = (trace for trace in traces if bands or "legendgroup" not in trace)
-        return max((y for trace in shown for y in trace["y"] if y is not None), default=0)
-
-    readable = max(most(bands=False), 1)
-    own = sorted((level for level in levels if level.series == series), key=lambda level: level.beds)
-    in_view = [level for level in own if level.on(dates).min() <= 4 * readable]
-    needed = max([readable, *(min(level.on(dates).max(), 4 * readable) for level in in_view)])
-    top = max(1.15 * needed, min(1.05 * most(bands=True), 1.6 * needed), 2)
-    labels = []
-    for level, dash in zip(own, _dashes(own), strict=True):
-        beds = pd.Series(level.on(dates), dates)
-        trace = style.line(beds, _level_label(level), ALARM, dash, 1.8, showlegend=legend)
+    own = [level for level in levels if level.series == series]
+    capacities = sorted(((level, pd.Series(level.on(dates), dates)) for level in own), key=lambda pair: pair[1].iloc[0])
+    top = _axis_top(traces, [beds for _, beds in capacities])
+    labels: list[dict[str, Any]] = []
+    for (level, beds), dash in zip(capacities, cycle(CAPACITY_DASHES)):
+        # A line is named where it lies if there is room, and else in the legend.
+        start = beds.iloc[0]
+        has_room = start < 0.95 * top and all(start - label["y"] > top * 28 / height for label in labels)
+        trace = style.line(beds, _level_label(level), ALARM, dash, 1.8, showlegend=not has_room)
         traces.append(trace | {"line": trace["line"] | {"shape": "hv"}})
-        if not legend and level in in_view and all(abs(beds.iloc[0] - each["y"]) > top / 9 for each in labels):
-            labels.append(
-                _label(_level_label(level), x=0, xref="paper", y=beds.iloc[0], xanchor="left", yanchor="bottom")
-            )
+        if has_room:
+            labels.append(_label(_level_label(level), x=0, y=start, xanchor="left"))
+    if _highest(traces[: len(traces) - len(capacities)]) > top:
+        labels.append(_label("band goes higher ↑", x=1, y=1, yref="paper", xanchor="right"))
     last_fitted = f"{window.end:%Y-%m-%d}"
     divider = {"type": "line", "x0": last_fitted, "x1": last_fitted, "yref": "paper", "y0": 0, "y1": 1}
-    if most(bands=True) > top:
-        labels.append(
-            _label("band goes higher ↑", x=1, xref="paper", y=1, yref="paper", xanchor="right", yanchor="bottom")
-        )
     return style.figure(
         traces,
         y_title=f"{LABELS[series]} ({unit(series)})",
@@ -93,6 +87,18 @@ def over_counts(
     )
 
 
+def _axis_top(traces: Sequence[Trace], capacities: Sequence[pd.Series]) -> float:
+    """Room for the counts, the lines and any capacity that is in reach. The bands get what can be spared."""
+    lines = max(_highest([trace for trace in traces if "legendgroup" not in trace]), 1)
+    reach = 4 * lines
+    needed = max([lines, *(min(beds.max(), reach) for beds in capacities if beds.min() <= reach)])
+    return max(1.15 * needed, min(1.05 * _highest(traces), 1.6 * needed), 2)
+
+
+def _highest(traces: Sequence[Trace]) -> float:
+    return max((y for trace in traces for y in trace["y"] if y is not None), default=0)
+
+
 def median_line(result: Forecast, series: str, name: str, colour: str = NEUTRAL, dash: str = "dash") -> Trace:
     return style.line(continued(result, series)[0.5], name, colour, dash)
 
@@ -103,7 +109,7 @@ def chance_chart(risks: Sequence[Risk], height: int = 300) -> go.Figure:
         name = f"{LABELS[risk.level.series]}: {_level_label(risk.level)}"
         dash = LINE_STYLES[number % len(LINE_STYLES)][1]
         said = ["under 1%" if p < 0.01 else "over 99%" if p > 0.99 else f"{p:.0%}" for p in risk.chance_by]
-        hover = {"text": said, "hovertemplate": "%{text}"}
+        hover: Trace = {"text": said, "hovertemplate": "%{text}"}
         traces.append(style.line(100 * risk.chance_by, name, COLOURS[risk.level.series], dash, **hover))
     return style.figure(
         traces, y_title="Chance of having passed it", height=height, yaxis={"range": [-2, 102], "ticksuffix": "%"}
@@ -126,9 +132,5 @@ def _level_label(level: Level) -> str:
     return f"{name} ({' → '.join(f'{beds:,}' for beds in [level.beds, *(step.beds for step in level.steps)])})"
 
 
-def _dashes(levels: Sequence[Level]) -> list[str]:
-    return [("dash", "dashdot", "dot", "longdash")[number % 4] for number in range(len(levels))]
-
-
 def _label(words: str, **place: Any) -> dict[str, Any]:
-    return {"text": words, "showarrow": False, "font": {"size": 12}} | place
+    return {"text": words, "showarrow": False, "font": {"size": 13}, "xref": "paper", "yanchor": "bottom"} | place

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays, given
+from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays
 from aced.cli.reading import DataFiles, reads_data
 from aced.cli.terminal import Jobs, Scheduler, check_output, with_progress
-from aced.errors import InputError, validating
+from aced.errors import InputError, given, validating
 from aced.files import read_bytes
 
 if TYPE_CHECKING:

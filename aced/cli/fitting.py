@@ -15,10 +15,3 @@ PriorName = Annotated[
 ]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="One seed gives one result.  [default: 1]")]
 Particles = Annotated[int | None, typer.Option(metavar="N", help="Draws in each of four populations.  [default: 250]")]
-
-
-def given(**flags: object) -> dict[str, object]:
-    """The flags that were typed, so that the library's defaults hold for the rest."""
-    return {
-        name: flag.date() if isinstance(flag, datetime) else flag for name, flag in flags.items() if flag is not None
-    }

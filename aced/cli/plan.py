@@ -84,7 +84,7 @@ def _figures(project: "Project", fit: "Fit", confidence: float, start_in_days: i
     from aced.report import exports, outlook
 
     def records(table: pd.DataFrame) -> Any:
-        dates = {name: table[name].dt.strftime("%Y-%m-%d") for name in table.select_dtypes("datetime")}
+        dates = {name: table[name].dt.strftime("%Y-%m-%d") for name in table.select_dtypes("datetime").columns}
         return json.loads(table.assign(**dates).to_json(orient="records"))
 
     result, forecasts = forecast(fit, project.outlook), forecast_all(fit, project.outlook, project.scenarios)

@@ -1,19 +1,11 @@
 """The flags of every command that looks ahead. What a project saved from the dashboard is each flag's default."""
 
-import re
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aced.cli.fitting import given
-from aced.errors import InputError, validating
-from aced.series import BEDS
-
 if TYPE_CHECKING:
-    from aced.forecast.capacity import Level
-    from aced.forecast.paths import Outlook
     from aced.inference.posterior import Fit
     from aced.project.project import Project
 
@@ -54,51 +46,18 @@ def open_planned(
     scenarios: list[str] | None,
     capacities: list[str] | None,
 ) -> tuple["Project", "Fit"]:
-    from aced.data import read_admissions
-    from aced.forecast.scenario import check_names
+    from aced.project.plans import planned
     from aced.project.project_file import read_fitted
-    from aced.project.scenario_file import read_scenario
 
-    if admissions and growth:
-        raise InputError("--admissions and --growth both set the future admissions. Give one of them.")
     project, fit = read_fitted(path)
-    project = project.usable()
-    outlook = outlook_from(project.outlook, days, growth, ceiling)
-    if admissions:
-        outlook = outlook.with_admissions(kind="table", table=read_admissions(admissions, location))
-    chosen = tuple(map(read_scenario, scenarios)) if scenarios else project.scenarios
-    check_names(chosen)
-    levels = tuple(map(level_from, capacities)) if capacities else project.capacity
-    return replace(project, outlook=outlook, scenarios=chosen, capacity=levels), fit
-
-
-def outlook_from(saved: "Outlook", days: int | None, growth: str | None, ceiling: float | None) -> "Outlook":
-    changes = given(ceiling=ceiling)
-    if growth in ("projected", "continues", "flat", "actual"):
-        changes["kind"] = growth
-    elif growth is not None:
-        number = r"([+-]?\d+(?:\.\d+)?)%?"
-        match = re.fullmatch(rf"{number}(?:,{number}@(.+))?", growth)
-        if not match:
-            raise InputError(
-                f"--growth {growth}: give projected, continues, flat, actual, a weekly percent such as 15, "
-                "or one with a turn, such as 15,-20@2021-02-01."
-            )
-        changes |= {"kind": "growth", "weekly_percent": match[1], "turn": match[3]}
-        changes |= given(weekly_percent_after_turn=match[2])
-    with validating("Future admissions"):
-        return saved.with_admissions(**changes).model_copy(update=given(days=days))
-
-
-def level_from(text: str) -> "Level":
-    from aced.forecast.capacity import Level
-
-    match = re.fullmatch(r"(\w+)(?::(.+))?=(\d+)((?:,\d+@[\d-]+)*)", text.strip(), re.DOTALL)
-    if not match or match[1].lower() not in BEDS:
-        raise InputError(
-            f"--capacity {text}: write it as icu=120, icu:surge=150 or icu=120,140@2021-02-01, with a whole number of "
-            f"beds for one of {', '.join(BEDS)}."
-        )
-    steps = [{"beds": beds, "start": start} for beds, start in re.findall(r",(\d+)@([\d-]+)", match[4])]
-    with validating(f"--capacity {text}"):
-        return Level.model_validate(given(series=match[1].lower(), name=match[2], beds=match[3], steps=steps))
+    project = planned(
+        project,
+        days=days,
+        admissions=admissions,
+        location=location,
+        growth=growth,
+        ceiling=ceiling,
+        scenarios=scenarios or None,
+        capacities=capacities or None,
+    )
+    return project, fit

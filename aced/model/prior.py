@@ -58,12 +58,17 @@ class Prior(_Part):
         return self
 
 
-def _preset(name: str, recovery: list[tuple[float, float]], death: list[tuple[float, float]], stay: StayPrior) -> Prior:
+def _preset(
+    name: str, recovery: list[tuple[float, float]], death: list[tuple[float, float]], stay: StayPrior, **own: StayPrior
+) -> Prior:
     def by_stage(pairs: list[tuple[float, float]]) -> dict[str, ChancePrior]:
         return {stage: ChancePrior(yes=yes, no=no) for stage, (yes, no) in zip(STAGES, pairs, strict=False)}
 
     return Prior(
-        name=name, recovery_chance=by_stage(recovery), death_chance=by_stage(death), stays=dict.fromkeys(STATES, stay)
+        name=name,
+        recovery_chance=by_stage(recovery),
+        death_chance=by_stage(death),
+        stays=dict.fromkeys(STATES, stay) | own,
     )
 
 
@@ -73,6 +78,10 @@ PRESETS = {
         [(6, 2), (3, 3), (3, 3)],
         [(1.2, 6), (1.2, 8)],
         StayPrior(mode_mean=5, mode_sd=5, log10_spread_mean=0.7, log10_spread_sd=0.5),
+        # Those who get worse mostly do so within days. Daily counts can hardly teach that, and with longer stays
+        # here the forecast of ICU lags admissions by a week too much.
+        ward_declining=StayPrior(mode_mean=0.5, mode_sd=1.3, log10_spread_mean=0.1, log10_spread_sd=0.4),
+        icu_off_vent_declining=StayPrior(mode_mean=1, mode_sd=2, log10_spread_mean=0.3, log10_spread_sd=0.5),
     ),
     "cdc-2020": _preset(
         "cdc-2020",

@@ -55,7 +55,7 @@ def fit_from_files(files: Mapping[str, bytes]) -> Fit:
         if not inside or window.start >= window.end or window.known["admissions"].isna().any():
             raise ValueError("its dates are not those of its data")
         population = _array(files, "population", (None,)).astype(int)
-        trace = pd.read_csv(io.BytesIO(files["trace.csv"]), float_precision="round_trip")[list(TRACE_COLUMNS)]
+        trace = pd.read_csv(io.BytesIO(files["trace.csv"]))[list(TRACE_COLUMNS)]
         posterior = _posterior(files, len(population), stored.prior.longest_stay)
         return Fit(dataset, stored.prior, stored.settings, window, posterior, population, trace.apply(pd.to_numeric))
     except InputError:

@@ -3,7 +3,7 @@
 import os
 import tomllib
 from functools import cache
-from pathlib import Path
+from typing import Any
 
 import tomli_w
 
@@ -29,11 +29,16 @@ def read_scenario(given: str | os.PathLike[str] | Source) -> Scenario:
         raise InputError(f"{source.name}: is not valid TOML: {error}.") from None
     if not fields:
         raise InputError(f"{source.name}: is empty. A scenario has a name, and a [[change]] for each change.")
+    return scenario_of(fields, source.name)
+
+
+def scenario_of(fields: dict[str, Any], place: str) -> Scenario:
+    """From the keys of a scenario file."""
     if isinstance(fields.get("format"), int) and fields["format"] > FORMAT:
-        raise InputError(f"{source.name}: was made by a newer ACED (format {fields['format']}). Upgrade ACED.")
+        raise InputError(f"{place}: was made by a newer ACED (format {fields['format']}). Upgrade ACED.")
     if isinstance(fields.get("change"), dict):
-        raise InputError(f"{source.name}: write [[change]], with two brackets, above each change.")
-    with validating(source.name):
+        raise InputError(f"{place}: write [[change]], with two brackets, above each change.")
+    with validating(place):
         return Scenario.model_validate(fields, by_name=False)
 
 
@@ -45,5 +50,5 @@ def scenario_toml(scenario: Scenario) -> str:
 
 @cache
 def ready_scenarios() -> dict[str, Scenario]:
-    paths: list[Path] = sorted(bundled("scenarios").glob("*.toml"))
+    paths = sorted(bundled("scenarios").glob("*.toml"))
     return {path.stem: read_scenario(path) for path in paths}

@@ -72,7 +72,7 @@ def briefing(project: Project, fit: Fit, *, script_file: str | None = None) -> s
             (each.name, f"{what_if.describe_scenario(each, fit.window.end)} {each.source}")
             for each in project.scenarios
         ],
-        cause_note=what_if.CAUSE_NOTE,
+        cause_note=f"{what_if.describe_period(impacts[0])} {what_if.CAUSE_NOTE}" if impacts else "",
         assumptions=[outlook.describe_admissions(result), *_assumptions(fit)],
         data=_data(fit),
         verdict=judge(fit),

@@ -100,7 +100,7 @@ def workbook(project: Project, fit: Fit, *, model_only: bool = False) -> bytes:
         "Findings": pd.DataFrame({"finding": [finding.text for finding in fit.dataset.findings]}),
     }
     if project.track_record is not None:
-        sheets["Track record"] = summarise(project.track_record).reset_index()
+        sheets["Track record"] = summarise(project.track_record)
     return xlsx_bytes({name: table for name, table in sheets.items() if len(table)})
 
 

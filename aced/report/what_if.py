@@ -57,8 +57,8 @@ def describe_impact(impact: Impact, series: str) -> str:
         )
     period = f"from {day(dates[0])} to {day(dates[-1])}" if _looks_back(impact) else f"by {day(dates[-1])}"
     sentence = (
-        f"{words.capitalised(COUNTED[series])} would reach about {about(most.scenario.median)} at the highest {period}, "
-        f"against {about(most.baseline.median)} with no change: {_fewer_or_more(most.change)}."
+        f"{words.capitalised(COUNTED[series])} would reach about {about(most.scenario.median)} at the highest "
+        f"{period}, against {about(most.baseline.median)} with no change: {_fewer_or_more(most.change)}."
     )
     levels = [each for each in impact.capacity if each.baseline.level.series == series]
     if levels:
@@ -70,14 +70,15 @@ def describe_impact(impact: Impact, series: str) -> str:
 
 
 def describe_totals(impact: Impact, series: str) -> str:
-    outside = (
-        " (those outside hospital included)" if impact.baseline.fit.dataset.reading.deaths_outside_hospital else ""
-    )
-    deaths = f" Deaths{outside}: {_fewer_or_more(impact.deaths.change)}."
-    return (
-        f"{LABELS[series]}, bed-days to {day(impact.baseline.dates[-1])}: {_fewer_or_more(impact.bed_days[series].change)}."
-        + (deaths if impact.baseline.fit.window.measures("deaths") else "")
-    )
+    fit, last = impact.baseline.fit, day(impact.baseline.dates[-1])
+    sentence = f"{LABELS[series]}, bed-days to {last}: {_fewer_or_more(impact.bed_days[series].change)}."
+    return f"{sentence} {_deaths_label(fit)}: {_fewer_or_more(impact.deaths.change)}."
+
+
+def describe_period(impact: Impact) -> str:
+    dates = impact.baseline.dates
+    past = ", past days included" * _looks_back(impact)
+    return f"Figures cover {day(dates[0])} to {day(dates[-1])}{past}."
 
 
 def impact_table(impact: Impact) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from datetime import date
 
 from aced.inference.intervals import Interval
 
-RANGE_NOTE = "Figures are the middle estimate; the range in brackets holds 9 outcomes in 10."
+RANGE_NOTE = "A number is the middle estimate, and the range in brackets holds 9 outcomes in 10."
 DEATHS_NOTE = (
     "The deaths in these data include deaths outside hospital, so figures for deaths are too high for a hospital."
 )

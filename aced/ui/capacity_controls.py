@@ -62,7 +62,8 @@ def _level_form(fit: Fit, series: str | None) -> None:
                 raise InputError("Give the number of beds.")
             with validating("Capacity"):
                 level = Level.model_validate({"series": kind, "name": name, "beds": beds})
-            update(capacity=with_level(current_project().capacity, level, start and Step(start=start, beds=beds)))
+            step = Step(start=start, beds=beds) if start else None
+            update(capacity=with_level(current_project().capacity, level, step))
             reset_widgets("capacity")
             st.rerun(scope="app" if saved else "fragment")
 

@@ -18,7 +18,7 @@ def bed_cards(result: Forecast, levels: Sequence[Level]) -> None:
     """For the kinds of bed that the data count. The sum gives way where its three parts are all there."""
     measured, given = outlook.measured_beds(result.fit), [level.series for level in levels]
     kinds = [kind for kind in measured if kind != "hospital" or len(measured) < 4 or kind in given]
-    for series, column in zip(kinds, st.columns(len(kinds), border=True, gap="small"), strict=True) if kinds else ():
+    for series in kinds:
         latest, most = result.latest(series), highest(result, series)
         lines = [f"Highest ahead: **{plain(words.about(most.median))}** {plain(f'({words.span(most)})')}"]
         if latest:
@@ -30,7 +30,7 @@ def bed_cards(result: Forecast, levels: Sequence[Level]) -> None:
                 if risk.already_above
                 else f"Passing {name}: **{words.chance(risk.chance)}**"
             )
-        column.markdown("  \n".join(lines if latest else [f"**{LABELS[series]}**", *lines]))
+        st.container(border=True).markdown("  \n".join(lines if latest else [f"**{LABELS[series]}**", *lines]))
 
 
 def briefing_button(fit: Fit) -> None:

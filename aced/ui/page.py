@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Literal
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -17,6 +18,8 @@ from aced.report.exports import csv_bytes
 from aced.series import LABELS
 from aced.ui.navigation import IN_SHELL, PAGES, link, plain
 from aced.ui.state import current_project, remembered
+
+ButtonKind = Literal["primary", "secondary", "tertiary"]
 
 
 def begin_page(name: str) -> Project:
@@ -57,7 +60,8 @@ def say(sentence: str) -> None:
 
 
 def note(sentence: str) -> None:
-    st.caption(plain(sentence))
+    # Not st.caption, whose grey is too faint for a projector.
+    st.markdown(f":small[{plain(sentence)}]", width="stretch")
 
 
 def show_error(message: str) -> None:
@@ -76,12 +80,14 @@ def showing_errors() -> Iterator[None]:
 def show_chart(
     figure: go.Figure, sentence: str, name: str, table: pd.DataFrame | None = None, *, said: bool = False
 ) -> None:
-    """A chart, its sentence (unless that is `said` above it), and its numbers to download. `name` is unique on the page."""
-    st.plotly_chart(figure, config=style.CONFIG, key=f"chart-{name}", alt=sentence)
-    with st.container(horizontal=True, horizontal_alignment="right"):
-        if not said:
-            st.caption(plain(sentence), width="stretch")
-        download("CSV", lambda: csv_bytes(style.numbers(figure) if table is None else table), f"{name}.csv", "tertiary")
+    """A chart, its sentence (unless `said` above it), and its numbers to download. `name` is unique on the page."""
+    with st.container(gap="xsmall"):
+        st.plotly_chart(figure, config=style.CONFIG, key=f"chart-{name}", alt=sentence)
+        with st.container(horizontal=True, wrap=False, horizontal_alignment="right", vertical_alignment="center"):
+            if not said:
+                note(sentence)
+            numbers = (lambda: style.numbers(figure)) if table is None else (lambda: table)
+            download("CSV", lambda: csv_bytes(numbers()), f"{name}.csv", "tertiary")
 
 
 def show_table(table: pd.DataFrame, about: str) -> None:
@@ -93,13 +99,13 @@ def show_table(table: pd.DataFrame, about: str) -> None:
     st.table(shown, hide_index=True, border="horizontal", alt=about)
 
 
-def download(label: str, make: Callable[[], bytes | str], file_name: str, kind: str = "secondary") -> None:
+def download(label: str, make: Callable[[], bytes | str], file_name: str, kind: ButtonKind = "secondary") -> None:
     """`make` runs when the button is pressed, and cannot read the session. The file's name begins with the site's."""
     stem, _, suffix = file_name.rpartition(".")
     name = f"{file_stem(current_project().dataset.site)}-{file_stem(stem)}.{suffix}"
     mime = {"csv": "text/csv", "html": "text/html"}.get(suffix, "application/octet-stream")
     key = f"download-{label}-{file_name}"
-    st.download_button(label, make, name, mime, key, on_click="ignore", type=kind, icon=":material/download:")  # type: ignore[arg-type]
+    st.download_button(label, make, name, mime, key, on_click="ignore", type=kind, icon=":material/download:")
 
 
 def choose_series(name: str, options: Sequence[str], default: str) -> str:

@@ -42,7 +42,7 @@ def ready_menu() -> None:
 
 
 def saved_list(fit: Fit, most_compared: int) -> list[Scenario]:
-    """The saved scenarios, with ways to add and remove them. Returns those that are ticked and that this fit can run."""
+    """The saved scenarios, with ways to add and remove them. Returns the ticked ones that this fit can run."""
     st.subheader("Saved scenarios", anchor=False)
     listed = st.container()
     _adding()

@@ -26,9 +26,9 @@ def run_shell() -> None:
     st.set_page_config(page_title=f"{page.title} · ACED", page_icon=TAB_ICON, layout="wide", initial_sidebar_state=236)
     trouble = _settle_work()
     with st.sidebar:
-        st.markdown("**ACED** hospital bed planning")
+        st.markdown("**ACED** · bed planning")
         # Links of our own, since Streamlit's would drop the work's id from the address.
-        with st.container(gap=None):
+        with st.container(gap=14):
             for name, each in pages.items():
                 st.page_link(
                     each,

@@ -34,7 +34,8 @@ def try_a_change(fit: Fit, ahead: Outlook) -> None:
             ready_menu()
     with results, showing_errors():
         series = _choose_beds(fit, ahead, levels)
-        impact = compare(*forecast_all(fit, ahead, [scenario]), levels)
+        baseline, changed = forecast_all(fit, ahead, [scenario])
+        impact = compare(baseline, changed, levels)
         with opening:
             answer(what_if.describe_impact(impact, series))
         sentence = f"{what_if.describe_scenario(scenario, fit.window.end)} " * bool(scenario.changes)
@@ -45,7 +46,7 @@ def try_a_change(fit: Fit, ahead: Outlook) -> None:
                 difference_chart(impact, series), what_if.describe_totals(impact, series), f"difference-{series}"
             )
             show_table(what_if.impact_table(impact), "The scenario against no change")
-            note(f"{words.RANGE_NOTE} Differences are taken outcome by outcome. {what_if.CAUSE_NOTE}")
+            note(f"{what_if.describe_period(impact)} {words.RANGE_NOTE} {what_if.CAUSE_NOTE}")
 
 
 @st.fragment
@@ -106,7 +107,8 @@ def compare_scenarios(fit: Fit, ahead: Outlook) -> None:
         forecasts = forecast_all(fit, ahead, chosen)
         impacts = [compare(forecasts[0], each, levels) for each in forecasts[1:]]
         show_table(what_if.side_by_side(impacts, series), "The scenarios side by side")
-        sentence = f"Each line is a scenario's middle estimate. {words.RANGE_NOTE} {what_if.CAUSE_NOTE}"
+        note(f"{what_if.describe_period(impacts[0])} {words.RANGE_NOTE}")
+        sentence = f"Each line is a scenario's middle estimate. {what_if.CAUSE_NOTE}"
         show_chart(scenarios_chart(forecasts, series, levels), sentence, f"scenarios-{series}")
     with opening:
         answer(what_if.describe_best(impacts, series))

@@ -1,0 +1,32 @@
+PYTHON ?= python3
+DATA ?= ../shared/data
+BIN := .venv/bin
+
+.PHONY: run test lint bench
+
+run: .venv/.product
+	$(BIN)/aced
+
+test: .venv/.dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.dev .venv/.bench
+	$(BIN)/python benchmarks/speed.py $(DATA)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit("ACED needs Python 3.11 or later: make PYTHON=python3.11 run" * (sys.version_info < (3, 11)) or 0)'
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+.venv/.product: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -e .
+	@touch $@
+
+.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -e '.[$*]'
+	@touch $@ .venv/.product

@@ -1,0 +1,76 @@
+"""Plans as they are typed in a command or a call. What the project has saved stands for whatever is not given."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from aced.data import Data, read_admissions
+from aced.errors import InputError, given, validating
+from aced.forecast.capacity import Level
+from aced.forecast.paths import Outlook
+from aced.forecast.scenario import check_names
+from aced.project.project import Project
+from aced.project.scenario_file import read_scenario, scenario_of
+from aced.series import BEDS
+
+ScenarioGiven = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def planned(
+    project: Project,
+    *,
+    days: int | None = None,
+    admissions: Data | None = None,
+    location: str | None = None,
+    growth: str | None = None,
+    ceiling: float | None = None,
+    scenarios: Sequence[ScenarioGiven] | None = None,
+    capacities: Sequence[str] | None = None,
+) -> Project:
+    if admissions is not None and growth is not None:
+        raise InputError("A table of admissions and a growth both set the future admissions. Give one of them.")
+    project = project.usable()
+    outlook = outlook_from(project.outlook, days, growth, ceiling)
+    if admissions is not None:
+        outlook = outlook.with_admissions(kind="table", table=read_admissions(admissions, location))
+    chosen = project.scenarios
+    if scenarios is not None:
+        chosen = tuple(
+            scenario_of(dict(each), "The scenario") if isinstance(each, Mapping) else read_scenario(each)
+            for each in scenarios
+        )
+    check_names(chosen)
+    levels = project.capacity if capacities is None else tuple(map(level_from, capacities))
+    return replace(project, outlook=outlook, scenarios=chosen, capacity=levels)
+
+
+def outlook_from(saved: Outlook, days: int | None, growth: str | None, ceiling: float | None) -> Outlook:
+    changes = given(ceiling=ceiling)
+    if growth in ("projected", "continues", "flat", "actual"):
+        changes["kind"] = growth
+    elif growth is not None:
+        number = r"([+-]?\d+(?:\.\d+)?)%?"
+        match = re.fullmatch(rf"{number}(?:,{number}@(.+))?", growth)
+        if not match:
+            raise InputError(
+                f"Growth “{growth}”: give projected, continues, flat, actual, a weekly percent such as 15, "
+                "or one with a turn, such as 15,-20@2021-02-01."
+            )
+        changes |= {"kind": "growth", "weekly_percent": match[1], "turn": match[3]}
+        changes |= given(weekly_percent_after_turn=match[2])
+    with validating("The forecast"):
+        return Outlook.model_validate(dict(saved.with_admissions(**changes)) | given(days=days))
+
+
+def level_from(text: str) -> Level:
+    match = re.fullmatch(r"(\w+)(?::(.+))?=(\d+)((?:,\d+@[\d-]+)*)", text.strip(), re.DOTALL)
+    if not match or match[1].lower() not in BEDS:
+        raise InputError(
+            f"Capacity “{text}”: write it as icu=120, icu:surge=150 or icu=120,140@2021-02-01, with a whole number of "
+            f"beds for one of {', '.join(BEDS)}."
+        )
+    steps = [{"beds": beds, "start": start} for beds, start in re.findall(r",(\d+)@([\d-]+)", match[4])]
+    with validating(f"Capacity “{text}”"):
+        return Level.model_validate(given(series=match[1].lower(), name=match[2], beds=match[3], steps=steps))

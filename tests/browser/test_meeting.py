@@ -1,0 +1,159 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from aced.files import bundled
+from aced.project.project_file import project_bytes, save_project
+from aced.report.briefing import briefing
+from aced.ui.navigation import PAGES
+from tests.browser.driving import Dashboard, Server
+from tests.hostile import NAMES, named
+
+
+def set_capacity(dashboard, beds, name=""):
+    dashboard.press("Set capacity")
+    dashboard.page.get_by_role("spinbutton", name="Number of beds").fill(str(beds))
+    dashboard.page.get_by_role("textbox", name="Name").fill(name)
+    dashboard.page.get_by_role("button", name="Save", exact=True).click()
+    expect(dashboard.page.get_by_role("dialog")).to_have_count(0)
+    dashboard.settle()
+
+
+def open_project(dashboard, name, content):
+    dashboard.page.get_by_role("dialog").locator("input[type=file]").set_input_files(
+        {"name": name, "mimeType": "application/zip", "buffer": content}
+    )
+
+
+def test_upload_fit_forecast_and_move_a_slider(dashboard):
+    dashboard.open()
+    dashboard.press("Use your own data")
+    dashboard.main.locator("input[type=file]").first.set_input_files(bundled("sample_data") / "synthetic_hospital.csv")
+    expect(dashboard.main).to_contain_text("synthetic_hospital · data to")
+    dashboard.go("Fit")
+    dashboard.main.get_by_role("button", name="Fit").first.click()
+    expect(dashboard.answer).to_contain_text("The fit is good")
+    dashboard.go("Forecast")
+    expect(dashboard.answer).to_contain_text("patients in hospital on 3 February")
+    dashboard.go("What if")
+    medians = "chart => chart.data.filter(line => /change/.test(line.name)).map(line => line.y.at(-1))"
+    (before,) = dashboard.main.locator(".js-plotly-plot").first.evaluate(medians)
+    dashboard.slide("Admissions", "Home")
+    expect(dashboard.answer).to_contain_text("with no change:")
+    dashboard.settle()
+    changed, baseline = dashboard.main.locator(".js-plotly-plot").first.evaluate(medians)
+    assert changed < baseline == before
+
+
+def test_a_fit_goes_on_under_other_pages_and_can_be_cancelled(dashboard):
+    dashboard.open("fit")
+    dashboard.main.get_by_text("Details: method and settings").click()
+    dashboard.main.get_by_text("As published").click()
+    dashboard.press("Fit again")
+    expect(dashboard.main.get_by_role("progressbar")).to_be_visible()
+    dashboard.go("Overview")
+    dashboard.page.get_by_test_id("stSidebar").get_by_role("button", name="Cancel").click()
+    expect(dashboard.page.get_by_role("progressbar")).to_have_count(0)
+    dashboard.go("Fit")
+    expect(dashboard.main).to_contain_text("The fit was cancelled. The earlier one is kept.")
+
+
+def test_capacity_and_scenarios_outlive_a_reload_and_a_restart(browser, tmp_path):
+    with Server(tmp_path) as server, Dashboard(browser, server.url) as dashboard:
+        dashboard.open()
+        set_capacity(dashboard, 600, "winter")
+        expect(dashboard.answer).to_contain_text("600 beds (“winter”)")
+        dashboard.go("What if")
+        dashboard.slide("Recovery time", "PageDown")
+        dashboard.press("Save")
+        dashboard.page.get_by_role("textbox", name="Name of the scenario").fill("Quicker home")
+        dashboard.press("Save scenario")
+        expect(dashboard.page.get_by_text("Saved “Quicker home”")).to_be_visible()
+        said, address = dashboard.answer.inner_text(), dashboard.page.url
+        dashboard.open(address)
+        expect(dashboard.answer).to_have_text(said)
+
+        server.__exit__()
+        with Server(tmp_path, port=server.port):
+            dashboard.open(address)
+            expect(dashboard.answer).to_have_text(said)
+            dashboard.open()
+            expect(dashboard.answer).not_to_contain_text("winter")
+            dashboard.page.get_by_test_id("stSidebar").get_by_role("button", name="Example region").click()
+            expect(dashboard.answer).to_contain_text("600 beds (“winter”)")
+            page = dashboard.download("Download briefing").path().read_text(encoding="utf-8")
+    assert "600 beds (“winter”)" in page
+    assert "Quicker home" in page
+
+
+def test_a_share_link_gives_a_private_copy_and_deleting_removes_the_work(dashboard, browser, server):
+    dashboard.open()
+    set_capacity(dashboard, 610, "owner")
+    owner = re.search("work=([0-9a-f]{32})", dashboard.page.url)[1]
+    dashboard.press("Project")
+    dashboard.press("Share")
+    link = dashboard.page.get_by_role("dialog").locator("code").inner_text()
+    with Dashboard(browser, server.url) as guest:
+        guest.open()
+        expect(guest.main).not_to_contain_text("owner")
+        guest.open(link)
+        expect(guest.answer).to_contain_text("owner")
+        assert owner not in link + guest.page.url
+        set_capacity(guest, 100, "guest")
+    dashboard.open(dashboard.page.url)
+    expect(dashboard.main).not_to_contain_text("guest")
+    dashboard.press("Project")
+    dashboard.page.get_by_text("Delete this work").click()
+    dashboard.press("Delete for good")
+    expect(dashboard.answer).not_to_contain_text("owner")
+    assert not list(server.data_folder.rglob(f"{owner}*"))
+
+
+def test_a_server_started_on_a_project_gives_each_visitor_a_copy(browser, tmp_path, example):
+    save_project(named(example, "Our trust"), tmp_path / "ours.aced")
+    with Server(tmp_path, tmp_path / "ours.aced") as server:
+        for name in ("first", "second"):
+            with Dashboard(browser, server.url) as visitor:
+                visitor.open()
+                expect(visitor.main).to_contain_text("Our trust")
+                expect(visitor.main).not_to_contain_text("“first”")
+                set_capacity(visitor, 600, name)
+
+
+def test_a_bad_project_is_refused_and_names_in_a_good_one_stay_text(dashboard, example):
+    dashboard.page.on("dialog", lambda _: pytest.fail("a name was run as a script"))
+    content = project_bytes(named(example, NAMES[0]))
+    dashboard.open()
+    dashboard.press("Project")
+    open_project(dashboard, "cut.aced", content[:5000])
+    expect(dashboard.page.get_by_role("alert")).to_contain_text("cut short")
+    expect(dashboard.main).to_contain_text("Example region")
+    open_project(dashboard, "whole.aced", content)
+    expect(dashboard.main).to_contain_text(NAMES[0])
+    dashboard.go("What if")
+    dashboard.main.get_by_text("Compare scenarios").first.click()
+    dashboard.settle()
+    cells = [text.replace("\u2060", "").strip() for text in dashboard.main.locator("td:first-child").all_inner_texts()]
+    assert cells[1:] == NAMES
+    assert set(NAMES) <= set(dashboard.main.locator(".legendtext").all_text_contents())
+    assert dashboard.download("CSV").suggested_filename == "script-alert-1-script-scenarios-icu.csv"
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_cold_link_opens_its_page(browser, tmp_path, page):
+    with Server(tmp_path) as server, Dashboard(browser, server.url) as dashboard:
+        dashboard.open(page)
+        expect(dashboard.main.get_by_role("heading", level=1)).to_have_text(PAGES[page].title)
+        expect(dashboard.page.get_by_test_id("stSidebar").get_by_role("link")).to_have_count(len(PAGES))
+        expect(dashboard.page.get_by_role("dialog")).to_have_count(0)
+
+
+def test_the_briefing_draws_offline_and_its_answers_fit_the_first_page(dashboard, example, tmp_path):
+    (tmp_path / "briefing.html").write_text(briefing(example, example.fit), encoding="utf-8")
+    dashboard.context.set_offline(True)
+    dashboard.page.goto((tmp_path / "briefing.html").as_uri())
+    expect(dashboard.page.locator(".js-plotly-plot")).to_have_count(5)
+    dashboard.page.emulate_media(media="print")
+    printable_pixels = (297 - 2 * 13) / 25.4 * 96
+    assert dashboard.page.locator(".next-page").bounding_box()["y"] < printable_pixels

@@ -1,0 +1,122 @@
+import io
+import re
+from dataclasses import replace
+from html import unescape
+
+import openpyxl
+import pandas as pd
+import plotly.graph_objects as go
+import pytest
+
+from aced.charts import style
+from aced.charts.fit import fit_chart, trace_chart
+from aced.charts.forecast import chance_chart, forecast_chart, uncertainty_chart
+from aced.charts.what_if import difference_chart, scenario_chart, scenarios_chart
+from aced.files import file_stem
+from aced.forecast.capacity import Level, assess
+from aced.forecast.impact import compare
+from aced.forecast.paths import DEFAULT_OUTLOOK, Outlook, forecast, forecast_all
+from aced.forecast.uncertainty import sources_of_uncertainty
+from aced.model.prior import PRESETS
+from aced.report import words
+from aced.report.briefing import briefing
+from aced.report.exports import csv_bytes, forecast_table, workbook
+from tests.hostile import NAMES, named
+
+
+def text_of(project):
+    return briefing(project, project.fit, script_file="plotly.js")
+
+
+def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
+    page = briefing(example, example.fit)
+    body = page[: page.index("<script>")]
+    parts = ["data to 6 January 2025", "to pass 140 beds", "If the present growth continues", "synthetic", ">Capacity<"]
+    parts += [
+        "data-figure",
+        "Recovery 25% shorter",
+        ">Assumptions<",
+        ">The data<",
+        "The fit is",
+        "past forecasts",
+        ">Limits<",
+    ]
+    assert re.search(".*".join(map(re.escape, parts)), body, re.DOTALL)
+    assert "plotly.js v" in page
+    assert not re.search(r'(src|href)="(?!data:)', body)
+    assert "today" not in body.lower()
+
+
+def test_the_briefing_says_when_its_fit_is_out_of_date(example):
+    assert "before the assumptions changed" in text_of(replace(example, prior=PRESETS["cdc-2020"]))
+    assert "before the assumptions changed" not in text_of(example)
+
+
+def test_names_stay_text_in_the_briefing(example):
+    page = text_of(named(example, NAMES[0]))
+    assert "<script>alert" not in page
+    assert "<a href" not in page
+    assert all(name in unescape(page) for name in NAMES)
+
+
+def test_names_stay_text_in_the_workbook(example):
+    project = named(example, "=1+1")
+    book = openpyxl.load_workbook(io.BytesIO(workbook(project, project.fit)))
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert {"About", "Forecast", "Capacity", "Scenarios", "Stays and outcomes", "Data"} <= set(book.sheetnames)
+    assert not [cell for cell in cells if cell.data_type == "f"]
+    assert set(NAMES) <= {cell.value for cell in cells}
+
+
+def test_formulas_are_defused_in_csv_and_numbers_are_not():
+    table = pd.DataFrame({"=name": ["=1+1", " @x", "-a", "**x**"], "value": [-1, 2, 3, 4]})
+    assert csv_bytes(table).decode() == "'=name,value\n'=1+1,-1\n' @x,2\n'-a,3\n**x**,4\n"
+
+
+@pytest.mark.parametrize("name", [*NAMES, "CON", "", "a" * 300, "C:\\x"])
+def test_names_are_harmless_in_file_names(name):
+    assert re.fullmatch(r"[a-z0-9][a-z0-9-]{0,64}", file_stem(name))
+    assert file_stem(name) != "con"
+
+
+def test_the_forecast_table_has_the_hubs_levels_in_order(example):
+    table = forecast_table(forecast_all(example.fit, DEFAULT_OUTLOOK, example.scenarios))
+    assert list(table.columns[:7]) == ["scenario", "series", "date", "mean", "q0.01", "q0.025", "q0.05"]
+    assert table.shape == (3 * 8 * 28, 27)
+    assert (table.iloc[:, 4:].diff(axis=1).iloc[:, 1:] >= 0).all(axis=None)
+
+
+def test_every_chart_is_valid_keeps_names_as_text_and_gives_its_numbers(example):
+    project = named(example, "x")
+    fit, levels = project.fit, project.capacity
+    forecasts = forecast_all(fit, DEFAULT_OUTLOOK, project.scenarios)
+    impact = compare(forecasts[0], forecasts[1], levels)
+    charts = [
+        forecast_chart(forecasts[0], "icu", levels),
+        chance_chart([assess(forecasts[0], level) for level in levels]),
+        uncertainty_chart(sources_of_uncertainty(fit, DEFAULT_OUTLOOK, "icu")),
+        scenario_chart(impact, "icu", levels),
+        difference_chart(impact, "icu"),
+        scenarios_chart(forecasts, "icu", levels),
+        fit_chart(fit, "ward"),
+        trace_chart(fit, "tolerance"),
+    ]
+    for chart in charts:
+        valid = go.Figure(chart.to_dict())
+        labels = [trace.name for trace in valid.data] + [label.text for label in valid.layout.annotations]
+        assert not re.search("[<$]", "".join(labels))
+        assert len(style.numbers(chart)) > 20
+    medians = style.numbers(charts[0]).query("what == 'Middle estimate'")["value"]
+    assert list(medians[1:]) == list(forecasts[0].quantiles("icu", [0.5])[0.5])
+
+
+def test_the_axis_keeps_counts_and_capacity_readable_under_a_runaway_band(example):
+    result = forecast(example.fit, Outlook(days=90))
+    median, widest = result.quantiles("icu", [0.5, 0.975]).max()
+    top = forecast_chart(result, "icu", [Level(series="icu", beds=round(1.2 * median))]).layout.yaxis.range[1]
+    assert 1.2 * median < top < min(2.1 * median, widest)
+
+
+@pytest.mark.parametrize(("value", "said"), [(0.4, "0"), (999.4, "999"), (1234, "1,230"), (-18_765, "−18,800")])
+def test_estimates_are_whole_and_not_falsely_precise(value, said):
+    assert words.about(value) == said

@@ -1,0 +1,119 @@
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from aced.data import read_data
+from aced.files import bundled
+from aced.forecast.capacity import Level, Step
+from aced.forecast.scenario import Change, Scenario
+from aced.inference.fitting import fit
+from aced.inference.settings import FitSettings
+from aced.model.prior import PRESETS
+from aced.project.project import Project
+from aced.project.store import Store, new_id
+from aced.ui.capacity_controls import with_level
+from aced.ui.navigation import PAGES, page_file
+from aced.ui.what_if_views import VIEWS
+from aced.ui.work import open_work
+
+NEED_A_FIT = ("overview", "stays", "forecast", "what_if")
+
+
+def show(page, project):
+    work_id = new_id()
+    Store.of_user().save(work_id, project)
+    app = AppTest.from_file(str(bundled("app.py")), default_timeout=120)
+    app.query_params["work"] = work_id
+    app.session_state["work_id"] = work_id
+    return ran(app.switch_page(page_file(page)))
+
+
+def ran(app):
+    app = app.run()
+    assert not app.exception
+    return app
+
+
+def answer(app):
+    return app.header[0].value.replace("\\", "").replace("\u2060", "")
+
+
+def project_of(app):
+    return open_work(app.session_state["work_id"]).project
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if label in widget.label)
+
+
+@pytest.fixture(scope="module")
+def beds_only(example):
+    """One series, and twelve days held out."""
+    table = example.fit.observed[["admissions", "hospital"]]
+    return Project.of(fit(read_data(table), settings=FitSettings(until="2024-12-25", populations=2, particles=30)))
+
+
+@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("project", ["example", "beds_only"])
+def test_every_page_opens_with_its_answer_and_names_site_and_last_day(request, page, project):
+    project = request.getfixturevalue(project)
+    app = show(page, project)
+    assert answer(app).endswith((".", "?"))
+    assert not app.error
+    assert any(project.dataset.site in text.value and "6 January 2025" in text.value for text in app.markdown)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_without_a_fit_a_page_that_needs_one_says_so(example, page):
+    assert ("not been fitted" in answer(show(page, Project(example.dataset)))) == (page in NEED_A_FIT)
+
+
+@pytest.mark.parametrize("page", NEED_A_FIT)
+def test_a_result_from_older_assumptions_says_so(example, page):
+    assert "before the assumptions changed" in show(page, replace(example, prior=PRESETS["cdc-2020"])).warning[0].value
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("project", ["example", "beds_only"])
+def test_each_what_if_view_runs(request, project, view):
+    assert answer(show("what_if", replace(request.getfixturevalue(project), view={"what-if": view})))
+
+
+def test_a_slider_changes_the_answer_and_is_saved(example):
+    app = show("what_if", example)
+    ran(labelled(app.slider, "Admissions").set_value(-40))
+    assert "fewer" in answer(app)
+    assert Store.of_user().open(app.session_state["work_id"]).draft[0].percent == -40
+
+
+def test_looking_at_a_page_changes_nothing(example):
+    draft = (Change(what="admissions", percent=-12.5, start_in_days=-3), Change(what="stay", days=-2, stages=("ward",)))
+    assert project_of(show("what_if", replace(example, draft=draft))).draft == draft
+
+
+def test_plans_that_the_fit_has_outrun_get_a_message(example):
+    early = Scenario(name="early", changes=(Change(what="admissions", percent=-5, start="2024-01-01"),))
+    project = replace(example, scenarios=(early,), draft=early.changes)
+    for view in (VIEWS[0], VIEWS[2]):
+        assert "before the first fitted day" in show("what_if", replace(project, view={"what-if": view})).error[0].value
+    assert project.usable().scenarios == ()
+
+
+def test_every_choice_of_admissions_gives_a_forecast(beds_only):
+    app, answers = show("forecast", beds_only), {}
+    for kind in ("continues", "flat", "growth", "actual", "table"):
+        answers[kind] = answer(ran(labelled(app.selectbox, "Future admissions").set_value(kind)))
+    assert len(set(answers.values())) >= 4
+    assert "on 6 January" in answers["actual"]
+    ran(labelled(app.button, "Use these numbers").click())
+    assert project_of(app).outlook.admissions.kind == "table"
+    assert answer(ran(labelled(app.toggle, "Model only").set_value(True))).startswith("Model only")
+
+
+def test_a_level_is_replaced_by_name_or_changed_from_a_date():
+    normal, surge = Level(series="icu", beds=10), Level(series="icu", name="surge", beds=15)
+    step = Step(start="2025-02-01", beds=12)
+    stepped = with_level((normal, surge), Level(series="icu", beds=12), step)
+    assert stepped == (Level(series="icu", beds=10, steps=(step,)), surge)
+    assert with_level(stepped, Level(series="icu", beds=9), None)[0] == Level(series="icu", beds=9, steps=(step,))
