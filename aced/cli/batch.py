@@ -1,0 +1,85 @@
+"""`aced batch`"""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays
+from aced.cli.planning import Days, Growth, Scenarios
+from aced.cli.reading import DataFiles, reads_data
+from aced.cli.terminal import Jobs, Scheduler, with_progress
+from aced.errors import given, validating
+
+if TYPE_CHECKING:
+    from aced.data import Reading
+    from aced.report.batch.run import BatchProgress
+
+SOME_SITES_FAILED = 1
+
+
+@reads_data
+def batch(
+    data: DataFiles,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Write here. Sites that are finished there are kept.")],
+    reading: "Reading",
+    capacities: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of capacities by site, such as site,icu,ward.")
+    ] = None,
+    scenario: Scenarios = None,
+    days: Days = None,
+    growth: Growth = None,
+    until: Until = None,
+    window: WindowDays = None,
+    prior: PriorName = None,
+    seed: Seed = None,
+    particles: Particles = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Fit, forecast and brief every site, and rank them.
+
+    Here a repeated --site picks several sites, each on its own. The exit status is 0 if every site was done, 1 if some
+    failed and the rest were written, and 2 if the run could not be made.
+    """
+    from aced.data import open_data
+    from aced.forecast.paths import DEFAULT_OUTLOOK
+    from aced.inference.settings import FitSettings
+    from aced.inference.workers import Workers
+    from aced.model.prior import DEFAULT_PRIOR
+    from aced.project.plans import outlook_from
+    from aced.project.prior_file import read_prior
+    from aced.project.scenario_file import read_scenario
+    from aced.report.batch.folder import INDEX, Folder
+    from aced.report.batch.ranking import headline
+    from aced.report.batch.run import Plan, running_batch
+
+    Folder(out).check(data)
+    with validating("The fit's flags"):
+        settings = FitSettings.model_validate(given(until=until, window=window, seed=seed, particles=particles))
+    plan = Plan(
+        read_prior(prior) if prior else DEFAULT_PRIOR,
+        settings,
+        outlook_from(DEFAULT_OUTLOOK, days, growth, None),
+        tuple(map(read_scenario, scenario or ())),
+        capacities,
+    )
+    for step in with_progress(running_batch(open_data(data, reading), plan, out, Workers(jobs, scheduler)), "Sites"):
+        _tell(step)
+    assert step.ranking is not None
+    failed = step.ranking.failed
+    print(headline(step.ranking))
+    print(f"Done: {step.sites - len(failed):,} of {step.sites:,}. Open {out / INDEX}.")
+    if failed:
+        print(f"Failed: {', '.join(entry.site.label for entry in failed)}.")
+        raise typer.Exit(SOME_SITES_FAILED)
+
+
+def _tell(step: "BatchProgress") -> None:
+    """A line a site, so that a log shows progress too."""
+    for note in step.notes:
+        print(note, file=sys.stderr)
+    if entry := step.entry:
+        result = f"{entry.standing.headline} (Fit: {entry.standing.grade}.)" if entry.standing else entry.failure
+        print(f"[{step.sites_done}/{step.sites}] {entry.site.label}: {step.how}. {result}", file=sys.stderr, flush=True)

@@ -1,0 +1,1 @@
+"""Fit, forecast and brief every site in a file, into one folder."""

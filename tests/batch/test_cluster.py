@@ -1,0 +1,137 @@
+"""Against a real Dask cluster on this machine, with two worker processes."""
+
+import os
+import socket
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import psutil
+import pytest
+from distributed import Client, LocalCluster
+from joblib import delayed
+
+from aced.data import open_data, read_data
+from aced.errors import InputError
+from aced.evaluation.backtest import backtest
+from aced.inference import cluster as backend
+from aced.inference.fitting import fit, fitting
+from aced.inference.settings import FitSettings
+from aced.inference.workers import ONE_CORE, Workers
+from aced.project.examples import example_dataset
+from aced.project.project_file import read_fitted
+from aced.report.batch.run import Plan, running_batch
+
+TINY = FitSettings(particles=20)
+ON_THIS_MACHINE = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with LocalCluster(n_workers=2, processes=True, **ON_THIS_MACHINE) as local, Client(local) as running:
+        yield running
+
+
+@pytest.fixture
+def client(cluster):
+    cluster.wait_for_workers(2, timeout=120)  # one that was killed is started again
+    return cluster
+
+
+@pytest.fixture
+def workers(client):
+    return Workers(scheduler=client.scheduler.address)
+
+
+def kill_a_worker(client):
+    """The busiest, without warning."""
+    pids, tasks = client.run(os.getpid), client.processing()
+    psutil.Process(pids[max(pids, key=lambda worker: len(tasks[worker]))]).kill()
+
+
+def test_tasks_run_in_the_workers(client, workers):
+    with workers.parallel() as parallel:
+        assert set(parallel(delayed(os.getpid)() for _ in range(8))) <= set(client.run(os.getpid).values())
+
+
+def test_a_fit_gives_the_same_numbers(aced, client, tmp_path, counts):
+    counts.to_csv(tmp_path / "counts.csv", index=False)
+    flags = ("--out", tmp_path / "fit.aced", "--particles", 20, "--scheduler", client.scheduler.address)
+    assert aced("fit", tmp_path / "counts.csv", *flags)[0] == 0
+    expected = fit(read_data(tmp_path / "counts.csv"), None, TINY, ONE_CORE)
+    np.testing.assert_array_equal(read_fitted(tmp_path / "fit.aced")[1].posterior.values, expected.posterior.values)
+
+
+def test_a_back_test_gives_the_same_numbers(workers):
+    dataset, settings = example_dataset("small_hospital"), FitSettings(particles=20, populations=2)
+    there, here = (backtest(dataset, None, settings, each, forecasts=3) for each in (workers, ONE_CORE))
+    assert there.to_files() == here.to_files()
+
+
+def test_a_fit_outlives_a_worker(client, workers, counts):
+    dataset = read_data(counts)
+    steps = fitting(dataset, None, TINY, workers)
+    next(steps), next(steps)
+    kill_a_worker(client)
+    *_, last = steps
+    np.testing.assert_array_equal(last.fit.posterior.values, fit(dataset, None, TINY, ONE_CORE).posterior.values)
+
+
+def test_a_batch_outlives_a_worker_and_shares_no_disk(client, workers, write_sites, tmp_path, monkeypatch):
+    # Relative paths, which mean nothing in the workers' own directory.
+    monkeypatch.chdir(tmp_path)
+    here, there = Path("here"), Path("there")
+    opened = open_data(write_sites("counts.csv", {f"S{number}": 0.2 + number / 100 for number in range(4)}))
+    for step in running_batch(opened, Plan(settings=TINY), there, workers):
+        if step.entry and step.sites_done == 1:
+            assert any(client.processing().values())
+            kill_a_worker(client)
+    list(running_batch(opened, Plan(settings=TINY), here, ONE_CORE))
+    assert pd.read_csv(there / "forecast.csv")["site"].nunique() == 4
+    for name in ("forecast.csv", "ranking.csv", "sites/s3.aced"):
+        assert (there / name).read_bytes() == (here / name).read_bytes()
+
+
+def test_a_worker_with_another_aced_is_refused(workers, monkeypatch):
+    monkeypatch.setattr(backend, "__version__", "0.0.1")
+    with pytest.raises(InputError, match=r"Install ACED 0\.0\.1"):
+        workers.check()
+
+
+def test_a_scheduler_that_ends_midway_is_an_error_and_no_endless_wait():
+    local = LocalCluster(n_workers=1, processes=False, protocol="tcp", **ON_THIS_MACHINE)
+    with local, Workers(scheduler=local.scheduler_address).parallel(return_as="generator") as parallel:
+        results = parallel(delayed(abs)(number) for number in range(100_000))
+        next(results)
+        local.close()
+        with pytest.raises(InputError, match="gave up the work"):
+            list(results)
+
+
+def test_a_scheduler_without_workers_is_refused(monkeypatch):
+    monkeypatch.setattr(backend, "SECONDS_FOR_A_WORKER", 0.2)
+    with LocalCluster(n_workers=0, **ON_THIS_MACHINE) as local, pytest.raises(InputError, match="has no workers"):
+        Workers(scheduler=local.scheduler_address).check()
+
+
+def test_a_closed_port_is_refused_before_anything_is_written(aced, write_sites, tmp_path):
+    data = write_sites(tmp_path / "counts.csv", {"North": 1})
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{closed.getsockname()[1]}"
+        status, _, log = aced("batch", data, "--out", tmp_path / "out", "--scheduler", address)
+    assert (status, "no Dask scheduler answered" in log, "Traceback" in log) == (2, True, False)
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "nonsense://127.0.0.1:1"])
+def test_a_malformed_address_is_refused(address):
+    with pytest.raises(InputError, match="--scheduler"):
+        Workers(scheduler=address).check()
+
+
+def test_without_dask_the_error_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"\[cluster\]"):
+        Workers(scheduler="127.0.0.1:1").check()
