@@ -28,8 +28,8 @@ def fans_chart(record: TrackRecord, series: str, admissions: str = "unknown", da
         if series in CENSUS and pd.notna(count := counts.get(origin)):
             fan = pd.concat([pd.DataFrame(count, pd.DatetimeIndex([origin]), fan.columns), fan])
         parts = [
-            *style.band(fan[0.025], fan[0.975], "95% band", colour, 0.12, legendrank=1095),
-            *style.band(fan[0.25], fan[0.75], "50% band", colour, 0.25, legendrank=1050),
+            *style.band(fan[0.025], fan[0.975], "95% band", colour, 0.17, legendrank=1095),
+            *style.band(fan[0.25], fan[0.75], "50% band", colour, 0.28, legendrank=1050),
             style.line(fan[0.5], "What ACED said", colour, width=2, legendgroup="middle"),
         ]
         for part in parts:

@@ -69,8 +69,9 @@ def head_to_head(other: OtherForecast, fit: Fit) -> HeadToHead:
     shared = {pair.series: pair for pair in pairs if len(pair.ours)}
     if not shared:
         raise InputError(
-            f"{other.name} forecasts {', '.join(each.series for each in other.series)} from {other.until}, and nothing "
-            f"that {fit.dataset.site} counts in the {MOST_DAYS_AHEAD} days after {fit.window.end:%Y-%m-%d}. "
+            f"{other.name} has nothing in common with ACED's forecast. It is of "
+            f"{', '.join(each.series for each in other.series)} after {other.until}, and ACED's is of what "
+            f"{fit.dataset.site} counts, for {MOST_DAYS_AHEAD} days after {fit.window.end:%Y-%m-%d}. "
             "Check that it is for the same place and time."
         )
     return HeadToHead(other, fit.window.end, shared)

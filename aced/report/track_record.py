@@ -59,7 +59,8 @@ def describe_fans(record: TrackRecord, series: str, admissions: str, days: int) 
     above = ours["above_95"].mean()
     below = max(0.0, 1 - ours["in_95"].mean() - above)
     worst = ours.iloc[int(ours["error"].argmax())]
-    held = f"The count was inside the 95% band on {percent(ours['in_95'].mean())} of these days"
+    span = {7: "the first week", 14: "the first two weeks"}.get(days, "all four weeks")
+    held = f"Over {span} of each forecast, the count was in the 95% band on {percent(ours['in_95'].mean())} of days"
     outside = [f"{side} it on {percent(share)}" for side, share in (("above", above), ("below", below)) if share > 1e-9]
     if not worst["error"]:
         return f"{held}, and the middle estimate was exactly right."
@@ -118,8 +119,8 @@ def describe_methods(record: TrackRecord, series: str, admissions: str) -> str:
 def describe_making(record: TrackRecord) -> str:
     first, last = record.origins[0], record.origins[-1]
     return (
-        f"{record.about.site}{' (synthetic data)' * record.about.synthetic}: each forecast was made afresh on a day "
-        f"from {words.full_day(first)} to {words.full_day(last)}, knowing nothing later, for up to four weeks."
+        f"Each forecast for {record.about.site}{' (synthetic data)' * record.about.synthetic} was made afresh on a day "
+        f"from {words.full_day(first)} to {words.full_day(last)}, knowing nothing later, and runs up to 4 weeks."
     )
 
 

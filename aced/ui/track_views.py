@@ -21,7 +21,7 @@ from aced.ui.progress import current_job, start_job
 from aced.ui.state import current_project, remembered
 
 JOB = "track_record"  # the page's name, so that the sidebar does not show its progress twice
-WEEKS = {7: "1 week", 14: "2 weeks", 28: "4 weeks"}
+WEEKS = {7: "1 week ahead", 14: "2 weeks", 28: "4 weeks"}
 
 
 def invite(project: Project) -> None:
@@ -66,7 +66,7 @@ def show_record(record: TrackRecord) -> str:
     label = "Tell ACED the admissions that followed"
     is_told = series != "admissions" and remembered("track-told", False, lambda on, key: st.toggle(label, on, key, why))
     mode = "given" if is_told else "unknown"
-    prefix = "With the admissions that followed known in advance: " * is_told
+    prefix = "With the admissions known in advance. " * is_told
     with fans:
         sentence = prefix + told.describe_fans(record, series, mode, days)
         show_chart(charts.fans_chart(record, series, mode, days), sentence, f"past-forecasts-{series}")
