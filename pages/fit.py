@@ -45,6 +45,7 @@ with opening:
             due = fit is None or bool(changed)
             if st.button(
                 "Fit" if fit is None else "Fit again",
+                key="fit",
                 type="primary" if due else "secondary",
                 icon=":material/play_arrow:",
             ):

@@ -11,10 +11,10 @@ MOST_UNPACKED_MEGABYTES = 200
 MOST_MEMBERS = 200
 
 
-def pack(members: Mapping[str, bytes]) -> bytes:
-    """The same members give the same bytes."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
+def pack(members: Mapping[str, bytes], onto: bytes = b"") -> bytes:
+    """`onto` is an archive to add them to. The same members give the same bytes."""
+    buffer = io.BytesIO(onto)
+    with zipfile.ZipFile(buffer, "a") as archive:
         for name, content in members.items():
             # Draws hardly shrink, and a project is saved at every move of a slider.
             method = zipfile.ZIP_STORED if name.endswith(".npy") else zipfile.ZIP_DEFLATED

@@ -2,6 +2,7 @@
 
 import json
 import os
+from functools import lru_cache
 from typing import Any
 
 from pydantic import BaseModel, JsonValue
@@ -46,9 +47,13 @@ def project_bytes(project: Project) -> bytes:
         members |= within("data", project.dataset.to_files())
     for folder, fit in (("fit", project.fit), ("comparison", project.comparison)):
         members |= within(folder, fit_to_files(fit)) if fit else {}
-    if project.track_record is not None:
-        members |= within("track_record", project.track_record.to_files())
-    return pack(members)
+    return pack(members, onto=_packed_record(project.track_record) if project.track_record else b"")
+
+
+@lru_cache(maxsize=16)
+def _packed_record(record: TrackRecord) -> bytes:
+    """The slowest part to write, and a project is saved at every move of a slider."""
+    return pack(within("track_record", record.to_files()))
 
 
 def save_project(project: Project, path: str | os.PathLike[str]) -> None:

@@ -18,7 +18,7 @@ DATE_FORMAT = "YYYY-MM-DD"
 
 
 def capacity_button(fit: Fit, *, primary: bool = False, series: str | None = None) -> None:
-    if st.button("Set capacity", icon=":material/bed:", type="primary" if primary else "secondary"):
+    if st.button("Set capacity", key="set-capacity", icon=":material/bed:", type="primary" if primary else "secondary"):
         _capacity_dialog(fit, series)
 
 

@@ -10,8 +10,14 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_MS = 120_000
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+PATIENCE_MS = 90_000
+QUIET = [
+    "--disable-gpu",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
 IDLE = '[data-testid="stApp"][data-test-script-state="notRunning"]'
 
 expect.set_options(timeout=PATIENCE_MS)
@@ -61,7 +67,7 @@ class Dashboard:
     def __init__(self, browser, url, width=1280, height=720, dark=False):
         self.url, self.outside_requests = url, []
         size, scheme = {"width": width, "height": height}, "dark" if dark else "light"
-        self.context = browser.new_context(viewport=size, color_scheme=scheme)
+        self.context = browser.new_context(viewport=size, color_scheme=scheme, reduced_motion="reduce")
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.on("request", self._watch)
         self.page = self.context.new_page()

@@ -1,0 +1,69 @@
+"""Every page on a phone, in the dark and by keyboard, with axe-core."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from aced.report.briefing import briefing
+from aced.ui.navigation import PAGES
+from tests.browser.driving import Dashboard
+
+# Labels of a chart that cover each other, or run out of it.
+CROWDED_LABELS = """() => [...document.querySelectorAll('.js-plotly-plot')].filter(chart => chart.offsetParent).flatMap(chart => {
+    const frame = chart.getBoundingClientRect();
+    const labels = [...chart.querySelectorAll('.legendtext, .annotation-text, .xtick text, .ytick text, .xtitle, .ytitle')]
+        .map(label => [label.textContent, label.getBoundingClientRect()]).filter(([, box]) => box.width);
+    const meet = (a, b) => a.left < b.right - 2 && b.left < a.right - 2 && a.top < b.bottom - 3 && b.top < a.bottom - 3;
+    return labels.filter(([, box], index) => box.left < frame.left - 2 || box.right > frame.right + 2
+        || box.top < frame.top - 2 || box.bottom > frame.bottom + 2
+        || labels.slice(0, index).some(([, other]) => meet(box, other))).map(([text]) => text);
+})"""
+
+
+def serious_findings(page):
+    violations = Axe().run(page).response["violations"]
+    return [
+        (violation["id"], node["html"][:150])
+        for violation in violations
+        if violation["impact"] in ("serious", "critical")
+        for node in violation["nodes"]
+    ]
+
+
+@pytest.mark.parametrize(("width", "dark"), [(1280, False), (390, True)])
+def test_every_page_is_accessible_uncrowded_and_local(browser, server, width, dark):
+    faults = {}
+    with Dashboard(browser, server.url, width, dark=dark) as dashboard:
+        for page in PAGES:
+            dashboard.open(page.replace("overview", ""))
+            too_wide = dashboard.main.evaluate("main => main.scrollWidth > main.clientWidth + 1")
+            faults[page] = (
+                serious_findings(dashboard.page) + dashboard.page.evaluate(CROWDED_LABELS) + ["too wide"] * too_wide
+            )
+        assert dashboard.outside_requests == []
+    assert faults == {page: [] for page in PAGES}
+
+
+def test_the_briefing_is_accessible_and_uncrowded(dashboard, example, tmp_path):
+    (tmp_path / "briefing.html").write_text(briefing(example, example.fit), encoding="utf-8")
+    dashboard.page.goto((tmp_path / "briefing.html").as_uri())
+    expect(dashboard.page.locator(".js-plotly-plot").last).to_be_visible()
+    assert serious_findings(dashboard.page) + dashboard.page.evaluate(CROWDED_LABELS) == []
+
+
+def test_a_what_if_can_be_reached_and_tried_by_keyboard_alone(dashboard):
+    def tab_to(target):
+        for _ in range(40):
+            dashboard.page.keyboard.press("Tab")
+            if target.evaluate("element => element === document.activeElement"):
+                return
+        pytest.fail("the keyboard does not reach it")
+
+    dashboard.open()
+    tab_to(dashboard.page.get_by_test_id("stSidebar").get_by_role("link", name="What if"))
+    dashboard.page.keyboard.press("Enter")
+    expect(dashboard.answer).to_contain_text("Move a slider")
+    dashboard.settle()
+    tab_to(dashboard.page.get_by_role("slider", name="Admissions"))
+    dashboard.page.keyboard.press("PageDown")
+    expect(dashboard.answer).to_contain_text("fewer")
