@@ -1,0 +1,93 @@
+"""A what-if slider on the example: the computing alone, and from its release in a browser to redrawn charts."""
+
+import statistics
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from typing import Any
+
+from aced.forecast.impact import compare
+from aced.forecast.paths import forecast_all
+from aced.forecast.scenario import Change, Scenario
+from aced.project.examples import example_project
+from benchmarks.speed_parts.measuring import Bench, Row, seconds
+from tests.browser.driving import PATIENCE_MS, Dashboard, Server, chromium
+
+# Timed inside the page, so that the driver's delays do not count. It ends when every chart has new lines.
+STOPWATCH = """patience => {
+    const drawn = () => [...document.querySelectorAll(".js-plotly-plot")].map(
+        chart => [...chart.querySelectorAll("path.js-line")].map(line => line.getAttribute("d")).join());
+    const before = drawn();
+    window.redrawn = new Promise((done, fail) => {
+        setTimeout(() => fail(new Error("the charts were not redrawn")), patience);
+        addEventListener("pointerup", released => {
+            const timer = setInterval(() => {
+                const now = drawn();
+                if (now.length >= before.length && now.every((lines, place) => lines && lines !== before[place])) {
+                    clearInterval(timer);
+                    requestAnimationFrame(() => done((performance.now() - released.timeStamp) / 1000));
+                }
+            }, 10);
+        }, {once: true, capture: true});
+    });
+}"""
+
+
+@contextmanager
+def browser() -> Iterator[Any]:
+    with chromium() as running:
+        if running is None:
+            raise RuntimeError("This part needs Chromium or Chrome on the PATH.")
+        yield running
+
+
+def drag(visitor: Dashboard, move: int) -> None:
+    """Hold the slider for admissions at a new place, left and right by turns."""
+    page, slider = visitor.page, visitor.page.get_by_test_id("stSlider").first
+    track, thumb = slider.bounding_box(), slider.get_by_role("slider").bounding_box()
+    middle = thumb["y"] + thumb["height"] / 2
+    page.mouse.move(thumb["x"] + thumb["width"] / 2, middle)
+    page.mouse.down()
+    page.mouse.move(track["x"] + track["width"] * (0.5 + (-1) ** move * (0.15 + 0.02 * (move % 11))), middle)
+    page.evaluate(STOPWATCH, PATIENCE_MS)
+
+
+def answer_seconds(visitors: list[Dashboard], move: int) -> list[float]:
+    """All of them let go together."""
+    for visitor in visitors:
+        drag(visitor, move)
+    for visitor in visitors:
+        visitor.page.mouse.up()
+    return [visitor.page.evaluate("window.redrawn") for visitor in visitors]
+
+
+def rows(bench: Bench) -> Iterator[Row]:
+    project, percents = example_project(), count(-60)
+    assert project.fit is not None
+
+    def compute(what: str) -> None:
+        scenario = Scenario(name="slider", changes=(Change(what=what, percent=float(next(percents))),))
+        compare(*forecast_all(project.fit, project.outlook, [scenario]), project.capacity)
+
+    compute("admissions")
+    kinds = ("admissions", "stay", "deterioration")
+    slowest = max(seconds(lambda what=what: compute(what), bench.repeats(15)) for what in kinds)
+    what = "A slider, in computing (baseline, scenario and comparison; the slowest kind)"
+    yield Row(what, "20 ms", f"{slowest * 1e3:.0f} ms", slowest <= 0.02)
+
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(folder) as server,
+        browser() as running,
+        Dashboard(running, server.url) as visitor,
+    ):
+        visitor.open("what_if")
+        visitor.page.wait_for_timeout(0 if bench.quick else 6000)  # until the server has loaded the simulator
+        times = []
+        for move in range(1 + bench.repeats(9)):
+            times += answer_seconds([visitor], move)
+            visitor.settle()
+    usual = statistics.median(times[1:])  # the first adds a chart to the page
+    measured = f"{usual:.2f} s (the slowest of {len(times)}: {max(times):.2f} s)"
+    yield Row("A slider, from release to redrawn charts", "under 0.5 s", measured, usual < 0.5)
