@@ -19,7 +19,7 @@ def side_by_side(grid: Grid, filled: np.ndarray) -> list[tuple[Grid, str]]:
     top, starts = grid.cells[filled[:_TOP]], []
     for index, codes in enumerate(top.T.tolist()):
         texts = [grid.texts[code] for code in codes]
-        dated = [row for row, text in enumerate(texts) if len(text) > 5 and is_date(text)]
+        dated = [row for row, text in enumerate(texts) if is_date(text)]
         if len({texts[row] for row in dated}) >= 5 and dated[0] > 0:
             starts.append((index, texts[dated[0] - 1], texts[dated[0] - 2] if dated[0] > 1 else ""))
     starts[1:] = [

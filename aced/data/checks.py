@@ -129,6 +129,7 @@ def _balance(draft: Draft) -> None:
     # The census may run a day or two behind the admissions.
     allowed = np.maximum(admitted, np.concatenate([admitted[:2], admitted[:-2]]))
     too_fast = np.concatenate([np.zeros(7, bool), needed > 1.1 * allowed + 2 * np.sqrt(allowed) + 5])
+    too_fast &= too_fast.sum() >= 3  # one odd count is a matter for the other checks
     found = "Beds fill faster than admissions can explain"
     done = (
         f"{_KEPT} Some patients may be missing from the admissions, such as those found positive in hospital; "

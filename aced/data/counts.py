@@ -9,7 +9,7 @@ import numpy as np
 from aced.data.findings import Finding, name_day, quote
 from aced.data.keys import combined
 from aced.data.measures import Measure
-from aced.data.numerals import is_missing
+from aced.data.numerals import is_missing, upper_bound
 from aced.data.questions import AmbiguityError, Option, flag
 from aced.data.sites import ALL
 from aced.data.stack import ORIGIN
@@ -44,7 +44,7 @@ def daily_counts(measure: Measure, sites: list[int], days: range) -> Counts:
     size = (int(parts.max()) + 1) * len(days)
     if size > 10**8:
         raise InputError(f"{table.place}: spans too many sites and days to add up. Check for a mistyped year.")
-    findings = _cells_without_numbers(measure, rows)
+    findings = _cells_without_numbers(measure, rows, alone=size == len(days))
     kept = _without_repeats(measure, rows, cells, findings)
     shape = (size // len(days), len(days))
     matrix, present = np.full(shape, np.nan), np.zeros(shape, bool)
@@ -99,16 +99,20 @@ def _within_breakdowns(measure: Measure, rows: np.ndarray) -> tuple[np.ndarray, 
     return rows, " ".join(steps)
 
 
-def _cells_without_numbers(measure: Measure, rows: np.ndarray) -> list[Finding]:
+def _cells_without_numbers(measure: Measure, rows: np.ndarray, alone: bool = False) -> list[Finding]:
     column, table = measure.column, measure.within.table
     rows = rows[np.isnan(measure.within.parsed(column)[0][column.codes[rows]])]
+    if not len(rows):
+        return []
     texts = {code: column.texts[code] for code in np.unique(column.codes[rows]).tolist() if column.texts[code]}
     markers = [code for code, text in texts.items() if is_missing(text)]
     findings = []
-    if markers:
-        found = f"Cells marked {quote((texts[code] for code in markers), 4)}, for a missing or suppressed count"
-        days = table.days[rows[np.isin(column.codes[rows], markers)]]
-        findings += _finding("marked_missing", days, found, "They were read as missing, not as zero.")
+    bounds = {code: upper_bound(texts[code]) if alone else None for code in markers}  # a part's bound is not the sum's
+    for under in dict.fromkeys(bounds.values()):
+        alike = [code for code in markers if bounds[code] == under]
+        found = f"Cells marked {quote((texts[code] for code in alike), 4)}, for a missing or suppressed count"
+        days = table.days[rows[np.isin(column.codes[rows], alike)]]
+        findings += _finding("marked_missing", days, found, "They were read as missing, not as zero.", under=under)
     if unreadable := [code for code in texts if code not in markers]:
         rows = rows[np.isin(column.codes[rows], unreadable)]
         found = f"Not a count: {quote([column.text(rows[0])])} in {table.locate(rows[0])}"

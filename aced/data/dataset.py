@@ -80,8 +80,8 @@ class Dataset:
     def checked(self) -> "Dataset":
         """With the table and its findings made afresh from the original."""
         running_totals = {note.series for note in self.notes if note.cumulative and note.series}
-        table, findings = mend(self.original, self.reading, self.site, running_totals)
         from_file = [finding for finding in self.findings if finding.from_file]
+        table, findings = mend(self.original, self.reading, self.site, running_totals, from_file)
         told = {(finding.series, day) for finding in from_file for day in finding.days}
         findings = [f for f in findings if f.kind != "missing" or any((f.series, day) not in told for day in f.days)]
         ranked = sorted([*from_file, *findings], key=lambda finding: (not finding.serious, not finding.changed))

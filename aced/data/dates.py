@@ -92,7 +92,7 @@ def _readings(text: str) -> tuple[int, int, int]:
 
 
 def is_date(text: str) -> bool:
-    return any(_readings(text))
+    return len(text) > 5 and any(_readings(text))
 
 
 def serial_day(text: str) -> int:

@@ -32,6 +32,7 @@ class Finding(BaseModel):
     done: str
     changed: bool = False  # whether the table now differs from the file
     serious: bool = False  # whether results should be doubted until someone has looked
+    under: float | None = None  # for suppressed counts such as "<5", what they are under
     from_file: bool = False  # seen while reading, so that it cannot be found again from the tidy table
 
     @property

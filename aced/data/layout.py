@@ -84,7 +84,7 @@ def _date_column(grid: Grid, filled: np.ndarray, chosen: str | None) -> tuple[in
     best: tuple[tuple[float, ...], int | None, int] = ((), None, 0)
     for index in np.flatnonzero(grid.cells[top].any(axis=0)).tolist():
         texts = [grid.texts[code] for code in grid.cells[top, index].tolist()]
-        dated = [len(text) > 5 and is_date(text) for text in texts]
+        dated = [is_date(text) for text in texts]
         serials = [len(text) > 4 and serial_day(text) > 0 for text in texts]
         if not any(dated) and not any(serials):
             continue

@@ -73,7 +73,7 @@ def choose_columns(
         )
         twin = any(other.header == f"{measure.header} (2)" for other in measures) if name.exact else False
         if name.exact and series not in chosen and not rivals and not twin and not np.isnan(values(measure)).all():
-            chosen[series] = Choice((measure,), f"It has the series' name, so it counts {_COUNTS[series]}.", True)
+            chosen[series] = Choice((measure,), f"By its name, it counts {_COUNTS[series]}.", True)
     if not publisher:
         _guess(measures, values, chosen, doubts, place, reading)
         if _admitted_means_in_bed(chosen, values):

@@ -16,7 +16,7 @@ _LONGEST_FILL = 14  # days of admissions that may be filled in at either end
 
 
 def mend(
-    original: pd.DataFrame, reading: Reading, site: str, running_totals: set[str]
+    original: pd.DataFrame, reading: Reading, site: str, running_totals: set[str], from_file: list[Finding]
 ) -> tuple[pd.DataFrame, list[Finding]]:
     if "admissions" not in original or "admissions" in reading.left_out_series:
         raise InputError(f"{site}: admissions cannot be left out, since the model runs on them.")
@@ -25,6 +25,8 @@ def mend(
     origin = original.index[0]
     draft = Draft(origin.toordinal(), counts, by_hand, reading.as_given)
     _apply_edits(draft, reading)
+    if "admissions" not in running_totals:
+        _fill_suppressed_admissions(draft, from_file)
     _drop_stray_dates(draft)
     _require_usable(draft, site)
     for series in draft.counts:
@@ -68,6 +70,17 @@ def _apply_edits(draft: Draft, reading: Reading) -> None:
         draft.report(
             "left_out", None, where, "You left out some days", "Their counts were read as missing.", changed=True
         )
+
+
+def _fill_suppressed_admissions(draft: Draft, from_file: list[Finding]) -> None:
+    """The days that were published are the larger ones, so filling in many from them would give too many."""
+    ordinals = draft.first_day + np.arange(len(draft))
+    for finding in from_file:
+        if finding.series == "admissions" and finding.under and len(finding.days) >= 5:
+            where = np.isin(ordinals, [day.toordinal() for day in finding.days]) & np.isnan(draft.counts["admissions"])
+            halves = whole(where * finding.under / 2)
+            done = f"The model needs every day's admissions, so they were taken as about {finding.under / 2:g} a day."
+            draft.mend("suppressed", "admissions", where, halves, f"Known only to be under {finding.under:g}", done)
 
 
 def _has_data(draft: Draft) -> np.ndarray:

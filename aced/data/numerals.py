@@ -1,8 +1,10 @@
 """Numbers as people write them."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -25,9 +27,16 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])(\d{3})")
 _ROUNDED_FRACTIONS = {"000", "333", "667", "143", "286", "429", "571", "714", "857"}  # of whole, 3-day and 7-day means
 
 
+@lru_cache(maxsize=4096)
 def is_missing(text: str) -> bool:
     """Whether this is one of the usual ways to write "no value" or "too few to publish"."""
     return _MISSING.fullmatch(text) is not None
+
+
+def upper_bound(text: str) -> float | None:
+    """What a suppressed count such as "<5" is under."""
+    match = re.fullmatch(r"(<|less than|fewer than|under|(<=|≤)) ?(\d{1,2})", text, re.IGNORECASE)
+    return int(match[3]) + bool(match[2]) if match else None
 
 
 def _bare(text: str) -> str:
@@ -59,8 +68,12 @@ def to_number(text: str, decimal_mark: str = ".") -> float:
 
 
 def is_number(text: str) -> bool:
-    number = to_number(text)
-    return number == number
+    return (text.isdecimal() and len(text) <= 40) or _is_other_number(text)
+
+
+@lru_cache(maxsize=4096)
+def _is_other_number(text: str) -> bool:
+    return not math.isnan(to_number(text))
 
 
 def shown_decimal_mark(texts: Iterable[str]) -> str | None:

@@ -1,6 +1,8 @@
 """From files to a checked table: grids -> tables -> sites and measures -> the original -> the checked table."""
 
 from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
 
 from aced.data.assemble import assemble
 from aced.data.dataset import Dataset
@@ -13,6 +15,7 @@ from aced.data.sites import Site, SiteIndex, index_sites
 from aced.data.source import Data
 from aced.data.stack import stack
 from aced.data.table import Table
+from aced.data.vocabulary import understand
 from aced.errors import InputError
 
 
@@ -24,6 +27,7 @@ class OpenData:
     _tables: list[Table]
     _measures: list[Measure]
     _index: SiteIndex
+    _folder: str = ""  # the name to go by if neither the contents nor the files' names give one
 
     @property
     def sites(self) -> tuple[Site, ...]:
@@ -48,7 +52,8 @@ class OpenData:
     def unchecked(self, *sites: str, admissions_only: bool = False) -> Dataset:
         """The same before mending, for files that are too short or too bare to fit on their own."""
         reading = self.reading.model_copy(update={"sites": sites}) if sites else self.reading
-        return assemble(self._measures, self._index.select(reading.sites), reading, admissions_only)
+        dataset = assemble(self._measures, self._index.select(reading.sites), reading, admissions_only)
+        return replace(dataset, site=self._folder) if self._folder and not self.sites else dataset
 
     def reread(self, reading: Reading) -> "OpenData":
         """With other choices of site, column or meaning. Another date column or order needs `open_data`."""
@@ -74,6 +79,9 @@ def open_data(data: Data, reading: Reading | None = None) -> OpenData:
         if not found:
             raise faults[0]
         tables += found
+    first = data[0] if isinstance(data, list | tuple) and len(data) > 1 else None
+    if isinstance(first, str | PathLike) and not understand(Path(first).stem).unknown:  # such as daily_admissions.csv
+        return replace(_opened(tables, reading), _folder=Path(first).resolve().parent.name)
     return _opened(tables, reading)
 
 

@@ -137,6 +137,7 @@ def index_sites(tables: list[IndexedTable]) -> SiteIndex:
                 short = min(spellings, key=len)
                 short = spellings[0] if short in names or key(short) in names else short
                 label = name if key(name) == key(short) else f"{name} ({short})"
+                name = f"{table.sites.name} {name}" if name.isdecimal() else name
                 entry = _Entry(Site(short, label, code in table.totals.contains), name)
                 entries.append(entry)
                 names[short] = [entry]

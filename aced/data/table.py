@@ -33,6 +33,8 @@ class Column:
     @cached_property
     def holds_numbers(self) -> bool:
         """Whether most cells that say anything are numbers. A sample of rows is enough to tell."""
+        if all(map(str.isdecimal, filter(None, self.texts[:2000]))):
+            return True
         counts = np.bincount(self.codes[:: len(self.codes) // 2000 + 1], minlength=len(self.texts))
         said = [(self.texts[code], counts[code]) for code in np.flatnonzero(counts)[:300].tolist()]
         numbers = sum(count for text, count in said if is_number(text))

@@ -67,7 +67,7 @@ _IDEAS = {
     "|diari*|新規",
     "patients": "patient*|pts?|pacientes|pazienti|people|persons",
     "total": "total*|tot|all( ages)?|gesamt|totaal|overall",
-    "filler": "n|no|nb|nr|num|number|count|value|of|in|on|the|with|for|to|at|a|by|and|de|en|du|des|der|im|mit|con"
+    "filler": "n|no|nb|nr|num|number|counts?|value|of|in|on|the|with|for|to|at|a|by|and|de|en|du|des|der|im|mit|con"
     "|anzahl|aantal|nombre|numero|cases?|falle|casos|today|day|reported|staffed|state",
 }
 DISEASES = frozenset({"covid", "flu", "rsv"})

@@ -1,12 +1,14 @@
 """The top of the Data page: the answer, the site and dates to fit, the chart and the findings."""
 
 from datetime import date, timedelta
+from typing import get_args
 
 import pandas as pd
 import streamlit as st
 
 from aced.charts.data import counts_chart
 from aced.data import Dataset, Finding, OpenData
+from aced.data.reading import OptionalMend
 from aced.data.sites import ALL
 from aced.errors import InputError
 from aced.inference.fitting import window_of
@@ -22,7 +24,6 @@ from aced.ui.page import note, show_chart, show_error, showing_errors
 from aced.ui.progress import start_fit
 
 _FINDINGS_IN_SIGHT = 5
-_MENDS_TO_UNDO = ("lumps", "false_zeros", "last_day", "stray_dates")
 
 
 def fitted_window(project: Project) -> Window | None:
@@ -38,19 +39,18 @@ def to_look_at(finding: Finding, window: Window | None) -> bool:
     if window is None or not finding.days or finding.kind in ("stray_dates", "after_admissions"):
         return finding.serious
     inside = any(window.start.date() <= day <= window.end.date() for day in finding.days)
-    return inside and (finding.serious or finding.kind in ("step", "spike"))
+    return inside and (finding.serious or (finding.kind in ("step", "spike") and finding.series != "deaths"))
 
 
 def opening_sentence(project: Project, window: Window | None) -> str:
     table = project.dataset.table
-    counts = f"There are {len(table):,} days of counts, up to {words.full_day(table.index[-1])}."
     if window is None:
-        return f"{counts} They cannot be fitted yet."
-    which = f"The {len(window.table)} from {words.day(window.start)} to {words.day(window.end)}"
-    which = "All" if len(window.table) == len(table) else which
+        return f"The {len(table):,} days of counts up to {words.full_day(table.index[-1])} cannot be fitted yet."
+    days = f"The {len(window.table)} days from {words.full_day(window.start)} to {words.full_day(window.end)}"
+    of_all = f", out of {len(table):,} with counts" * (len(window.table) < len(table))
     doubts = sum(to_look_at(finding, window) for finding in project.dataset.findings)
-    look = f" {words.plural(doubts, 'finding')} below {'is' if doubts == 1 else 'are'} worth a look." * bool(doubts)
-    return f"{counts} {which} are {'fitted' if _is_fitted(project) else 'ready to fit'}.{look}"
+    look = f" {'One finding below is' if doubts == 1 else f'{doubts} findings below are'} worth a look." * bool(doubts)
+    return f"{days} are {'fitted' if _is_fitted(project) else 'ready to fit'}{of_all}.{look}"
 
 
 def _is_fitted(project: Project) -> bool:
@@ -151,7 +151,7 @@ def charts(dataset: Dataset, window: Window | None, shown: slice) -> None:
             figure = counts_chart(dataset, series, (window.start, window.end) if window else None, shown)
             show_chart(
                 figure,
-                sentence + " The days to fit are shaded." * bool(window),
+                sentence + " The days to fit are shaded." * bool(window and name == "flows"),
                 f"counts-{name}",
                 dataset.table[series].reset_index(),
             )
@@ -197,7 +197,7 @@ def _finding(dataset: Dataset, finding: Finding, window: Window | None, number: 
         cure: tuple[str, dict[str, object]] | None = None
         if finding.kind in reading.as_given:
             cure = "Mend them", {"as_given": [kind for kind in reading.as_given if kind != finding.kind]}
-        elif finding.kind in _MENDS_TO_UNDO:
+        elif finding.kind in get_args(OptionalMend):
             cure = "Keep as given", {"as_given": [*reading.as_given, finding.kind]}
         elif finding.kind in ("spike", "last_day_low"):
             blanks = [{"day": day, "series": finding.series} for day in finding.days]

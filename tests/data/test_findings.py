@@ -177,3 +177,13 @@ def test_a_newer_file_is_read_the_same_way_and_compared(clean, as_csv, first):
     assert update.text == "The newer file has 7 new days (3 Jan 2021 to 9 Jan 2021) and 1 revised day (2 Jan 2021)."
     with pytest.raises(InputError, match="before the project's data"):
         read_newer(update.dataset, published(earlier))
+
+
+def test_suppressed_admissions_are_not_filled_in_from_the_larger_days(ward_counts, as_csv):
+    table = ward_counts(level=3, days=120)
+    small = table["admissions"].between(1, 4)
+    filled = read_data(
+        as_csv(table.astype(object).assign(admissions=table["admissions"].astype(object).mask(small, "<5")))
+    ).table
+    assert filled["admissions"][small].max() < 5
+    assert filled["admissions"].sum() == pytest.approx(table["admissions"].sum(), rel=0.1)
