@@ -1,30 +1,20 @@
 import pandas as pd
 import pytest
 
-from aced.cli import main
 from aced.data import read_data
 from aced.project.project_file import read_project
-
-
-@pytest.fixture
-def aced(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr("sys.argv", ["aced", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, "".join(capsys.readouterr())
-
-    return run
 
 
 def test_check_prints_the_flag_that_settles_a_question_and_then_writes_the_table(aced, clean, tmp_path):
     data, out = tmp_path / "two.csv", tmp_path / "tidy.csv"
     pd.concat({"Flu": clean, "RSV": 2 * clean}, names=["disease"]).to_csv(data)
     out.write_text("earlier", encoding="utf-8")
-    status, said = aced("check", data, "--out", out)
+    status, _, said = aced("check", data, "--out", out)
     assert (status, out.read_text(encoding="utf-8")) == (2, "earlier")
     flag = said.splitlines()[1].split()
-    status, said = aced("check", data, *flag, "--leave-out", "deaths", "--correct", "icu:2020-12-01=41", "--out", out)
+    status, said, _ = aced(
+        "check", data, *flag, "--leave-out", "deaths", "--correct", "icu:2020-12-01=41", "--out", out
+    )
     assert status == 0
     assert "You corrected it to 41" in said
     clean.loc["2020-12-01", "icu"] = 41
