@@ -106,10 +106,10 @@ def main() -> None:
     project = replace(
         project,
         capacity=(
-            Level(series="icu", name="normal", beds=140),
-            Level(series="icu", name="surge", beds=180),
+            Level(series="icu", name="normal", beds=120),
+            Level(series="icu", name="surge", beds=160),
             Level(series="ward", beds=750),
-            Level(series="ventilator", beds=100),
+            Level(series="ventilator", beds=90),
         ),
         scenarios=(ready["admissions-down-50"], ready["recovery-25-shorter"]),
         track_record=backtest(project.dataset, project.prior, project.settings),

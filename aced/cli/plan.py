@@ -39,12 +39,14 @@ def _print_answers(project: "Project", fit: "Fit", confidence: float, start_in_d
     from aced.forecast.capacity import assess, beds_enough
     from aced.forecast.impact import compare
     from aced.forecast.paths import forecast, forecast_all
+    from aced.forecast.remedy import now_or_later
     from aced.forecast.uncertainty import sources_of_uncertainty
     from aced.report import outlook, what_if, words
 
     result, levels = forecast(fit, project.outlook), project.capacity
     baseline, *others = forecast_all(fit, project.outlook, project.scenarios)
     series = outlook.lead_series(result, levels)
+    kinds = dict.fromkeys([*outlook.measured_beds(fit), *(level.series for level in levels)])
     opening = [
         outlook.provenance(fit.dataset, fit),
         outlook.headline(result, levels),
@@ -60,16 +62,19 @@ def _print_answers(project: "Project", fit: "Fit", confidence: float, start_in_d
     for name in outlook.measured_beds(fit):
         print(outlook.describe_beds_enough(result, name, beds_enough(result, name, confidence), confidence))
     for level in levels:
-        print()
-        for lever in what_if.LEVERS:
-            print(what_if.describe_remedy(fit, project.outlook, level, confidence, lever, start_in_days, ramp_days))
+        pairs = [
+            now_or_later(fit, project.outlook, level, confidence, lever, start_in_days, ramp_days)
+            for lever in what_if.LEVERS
+        ]
+        print("\n" + what_if.describe_remedy(pairs[0], fit, project.outlook, level, confidence))
+        print_table(what_if.remedy_table(pairs, fit))
     for other in others:
         impact = compare(baseline, other, levels)
         print(f"\n{other.scenario.name}: {what_if.describe_scenario(other.scenario, fit.window.end)}")
         print(what_if.describe_impact(impact, series))
-        print_table(what_if.impact_table(impact))
+        print_table(what_if.impact_table(impact, list(kinds)))
     if levels or others:
-        print(what_if.CAUSE_NOTE)
+        print(what_if.DIFFERENCE_NOTE, what_if.CAUSE_NOTE)
 
 
 def _figures(project: "Project", fit: "Fit", confidence: float, start_in_days: int, ramp_days: int) -> dict[str, Any]:
@@ -79,12 +84,12 @@ def _figures(project: "Project", fit: "Fit", confidence: float, start_in_days: i
 
     from aced.forecast.capacity import beds_enough
     from aced.forecast.paths import forecast, forecast_all
-    from aced.forecast.remedy import LARGEST_CUT, smallest_cut
+    from aced.forecast.remedy import LARGEST_CUT, now_or_later
     from aced.forecast.uncertainty import sources_of_uncertainty
     from aced.report import exports, outlook
 
     def records(table: pd.DataFrame) -> Any:
-        dates = {name: table[name].dt.strftime("%Y-%m-%d") for name in table.select_dtypes("datetime").columns}
+        dates = {str(name): table[name].dt.strftime("%Y-%m-%d") for name in table.select_dtypes("datetime").columns}
         return json.loads(table.assign(**dates).to_json(orient="records"))
 
     result, forecasts = forecast(fit, project.outlook), forecast_all(fit, project.outlook, project.scenarios)
@@ -97,11 +102,10 @@ def _figures(project: "Project", fit: "Fit", confidence: float, start_in_days: i
         "capacity": records(exports.risk_table(forecasts, project.capacity)),
         "beds_enough": {name: beds_enough(result, name, confidence) for name in beds},
         "smallest_cuts": [
-            {"series": level.series, "level": level.name}
-            | asdict(smallest_cut(fit, project.outlook, level, confidence, lever, start_in_days + wait, ramp_days))
+            {"series": level.series, "level": level.name} | asdict(remedy)
             for level in project.capacity
             for lever in LARGEST_CUT
-            for wait in (0, 7)
+            for remedy in now_or_later(fit, project.outlook, level, confidence, lever, start_in_days, ramp_days)
         ],
         "scenarios": records(exports.change_table(forecasts)),
         "uncertainty": {

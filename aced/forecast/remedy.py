@@ -60,3 +60,19 @@ def smallest_cut(
         middle = (enough + too_little) // 2
         too_little, enough = (too_little, middle) if is_enough(middle) else (middle, enough)
     return Remedy(lever, start_in_days, ramp_days, enough, chances[enough])
+
+
+def now_or_later(
+    fit: Fit,
+    outlook: Outlook,
+    level: Level,
+    confidence: float,
+    lever: Lever,
+    start_in_days: int = 1,
+    ramp_days: int = 0,
+) -> tuple[Remedy, Remedy]:
+    """The smallest cut from that start, and from a week after it."""
+    now, later = (
+        smallest_cut(fit, outlook, level, confidence, lever, start_in_days + wait, ramp_days) for wait in (0, 7)
+    )
+    return now, later

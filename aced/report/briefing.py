@@ -19,6 +19,8 @@ from aced.inference.posterior import Fit
 from aced.inference.verdict import judge
 from aced.project.project import Project
 from aced.report import outlook, what_if, words
+from aced.report.stays import describe_prior
+from aced.report.stays import headline as stays_headline
 from aced.report.track_record import describe_track_record
 from aced.series import LABELS
 
@@ -35,7 +37,9 @@ LIMITS = (
 @cache
 def templates() -> jinja2.Environment:
     loader = jinja2.PackageLoader("aced.report")
-    return jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    environment.filters["unbroken"] = words.unbroken
+    return environment
 
 
 def briefing(project: Project, fit: Fit, *, script_file: str | None = None) -> str:
@@ -45,8 +49,8 @@ def briefing(project: Project, fit: Fit, *, script_file: str | None = None) -> s
     baseline, *others = forecast_all(fit, project.outlook, project.scenarios)
     impacts = [compare(baseline, other, levels) for other in others]
     shown = dict.fromkeys([series, "admissions", *outlook.measured_beds(fit)])
-    rows = len(levels) + len(impacts)
-    heights = [300 if rows <= 7 else 220, *[175] * len(shown)]
+    # The first chart gives way to the tables, so that all stay on the first page.
+    heights = [min(max(480 - 22 * len(levels) - 36 * len(impacts), 190), 320), *[185] * len(shown)]
     page = templates().get_template("briefing.html")
     return page.render(
         provenance=outlook.provenance(fit.dataset, fit),
@@ -73,7 +77,7 @@ def briefing(project: Project, fit: Fit, *, script_file: str | None = None) -> s
             for each in project.scenarios
         ],
         cause_note=f"{what_if.describe_period(impacts[0])} {what_if.CAUSE_NOTE}" if impacts else "",
-        assumptions=[outlook.describe_admissions(result), *_assumptions(fit)],
+        assumptions=[outlook.describe_admissions(result), describe_prior(fit.prior), stays_headline(fit)],
         data=_data(fit),
         verdict=judge(fit),
         uncertainty=outlook.describe_uncertainty(sources_of_uncertainty(fit, project.outlook, series)),
@@ -88,24 +92,16 @@ def briefing(project: Project, fit: Fit, *, script_file: str | None = None) -> s
 
 def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:
     drawing = figure.to_dict()
-    grid = {"gridcolor": "#e6e9ec", "zeroline": False}
+    grid = {"gridcolor": "#e6e9ec", "zeroline": False, "title": {"standoff": 10}}
     drawing["layout"] |= {"template": {"layout": {"yaxis": grid}}, "font": {"size": 11, "color": "#1d2329"}}
     return {"json": to_json_plotly(drawing), "sentence": sentence, "height": figure.layout.height}
-
-
-def _assumptions(fit: Fit) -> list[str]:
-    from aced.report.stays import describe_prior
-
-    return [
-        f"Stays and outcomes were learned from the counts, starting from “{fit.prior.name}”.",
-        describe_prior(fit.prior),
-    ]
 
 
 def _data(fit: Fit) -> list[str]:
     window, dataset = fit.window, fit.dataset
     counted = words.listed([LABELS[name] for name in ("admissions", *window.series)])
-    findings = [finding.text for finding in dataset.findings[:MOST_FINDINGS]]
+    bearing = [each for each in dataset.findings if not each.days or max(each.days) >= window.start.date()]
+    findings = [finding.text for finding in bearing[:MOST_FINDINGS]]
     more = len(dataset.findings) - len(findings)
     return [
         f"Fitted to the {len(window.table)} days from {words.full_day(window.start)} to {words.full_day(window.end)}: "

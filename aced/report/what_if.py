@@ -7,18 +7,19 @@ import pandas as pd
 from aced.forecast.capacity import Level
 from aced.forecast.impact import Contrast, Impact
 from aced.forecast.paths import Outlook
-from aced.forecast.remedy import LARGEST_CUT, Lever, Remedy, smallest_cut
+from aced.forecast.remedy import LARGEST_CUT, Lever, Remedy
 from aced.forecast.scenario import ALL_STAGES, Change, Scenario
 from aced.inference.intervals import Interval
 from aced.inference.posterior import Fit
 from aced.report import words
-from aced.report.outlook import SUBJECTS, level_name, measured_beds
+from aced.report.outlook import SUBJECTS, level_name
 from aced.report.words import COUNTED, about, day
 from aced.series import LABELS
 
 CAUSE_NOTE = (
     "These are the model's arithmetic if the change happened as set, not proof that any measure would cause it."
 )
+DIFFERENCE_NOTE = "Differences are taken outcome by outcome, so they need not match the gap between middle estimates."
 LEVERS: dict[Lever, str] = {
     "admissions": "admissions",
     "recovery": "the stays of recovering patients",
@@ -57,8 +58,8 @@ def describe_impact(impact: Impact, series: str) -> str:
         )
     period = f"from {day(dates[0])} to {day(dates[-1])}" if _looks_back(impact) else f"by {day(dates[-1])}"
     sentence = (
-        f"{words.capitalised(COUNTED[series])} would reach about {about(most.scenario.median)} at the highest "
-        f"{period}, against {about(most.baseline.median)} with no change: {_fewer_or_more(most.change)}."
+        f"{words.capitalised(COUNTED[series])} would reach about {words.estimate(most.scenario)} at the highest "
+        f"{period}, against {about(most.baseline.median)} with no change."
     )
     levels = [each for each in impact.capacity if each.baseline.level.series == series]
     if levels:
@@ -69,10 +70,12 @@ def describe_impact(impact: Impact, series: str) -> str:
     return sentence
 
 
-def describe_totals(impact: Impact, series: str) -> str:
-    fit, last = impact.baseline.fit, day(impact.baseline.dates[-1])
-    sentence = f"{LABELS[series]}, bed-days to {last}: {_fewer_or_more(impact.bed_days[series].change)}."
-    return f"{sentence} {_deaths_label(fit)}: {_fewer_or_more(impact.deaths.change)}."
+def describe_differences(impact: Impact, series: str) -> str:
+    return (
+        f"{words.capitalised(COUNTED[series])} at the highest: {_fewer_or_more(impact.highest[series].change)}. "
+        f"Bed-days: {_fewer_or_more(impact.bed_days[series].change)}. "
+        f"{_deaths_label(impact.baseline.fit)}: {_fewer_or_more(impact.deaths.change)}."
+    )
 
 
 def describe_period(impact: Impact) -> str:
@@ -81,17 +84,26 @@ def describe_period(impact: Impact) -> str:
     return f"Figures cover {day(dates[0])} to {day(dates[-1])}{past}."
 
 
-def impact_table(impact: Impact) -> pd.DataFrame:
-    """As text: the baseline, the scenario and their difference, a row a figure."""
-    rows = [
-        (name, words.estimate(each.baseline), words.estimate(each.scenario), words.change(each.change))
-        for name, each in _contrasts(impact).items()
-    ]
-    for each in impact.capacity:
-        points = round(100 * each.scenario.chance) - round(100 * each.baseline.chance)
-        difference = f"{words.signed(points)} points" if points else "no change"
-        chances = (words.chance(each.baseline.chance), words.chance(each.scenario.chance))
-        rows.append((_passing(each.baseline.level), *chances, difference))
+def impact_table(impact: Impact, kinds: Sequence[str]) -> pd.DataFrame:
+    """As text: the baseline, the scenario and their difference, a row for each figure of these kinds of bed."""
+
+    def row(name: str, each: Contrast) -> tuple[str, ...]:
+        return name, words.estimate(each.baseline), words.estimate(each.scenario), words.change(each.change)
+
+    rows = []
+    for series in kinds:
+        label = LABELS[series]
+        rows += [
+            row(f"{label} at the highest", impact.highest[series]),
+            row(f"{label}: bed-days", impact.bed_days[series]),
+        ]
+        for each in (each for each in impact.capacity if each.baseline.level.series == series):
+            name, chances = level_name(each.baseline.level), (each.baseline.chance, each.scenario.chance)
+            points = round(100 * chances[1]) - round(100 * chances[0])
+            difference = f"{words.signed(points)} points" if points else "no change"
+            rows.append((f"Chance of passing {name}", *map(words.chance, chances), difference))
+            rows.append(row(f"Days above {name}", each.days_above))
+    rows.append(row(_deaths_label(impact.baseline.fit), impact.deaths))
     return pd.DataFrame(rows, columns=["Figure", "No change", "With the change", "Difference"])
 
 
@@ -117,26 +129,17 @@ def describe_best(impacts: Sequence[Impact], series: str) -> str:
         impacts, key=lambda impact: (impact.highest[series].scenario.median, impact.bed_days[series].change.median)
     )
     most = best.highest[series]
-    opening = f"Of these {len(impacts)} scenarios, the fewest" if len(impacts) > 1 else "The"
+    name = f"“{best.scenario.scenario.name}”"
+    opening = f"Of these {len(impacts)}, {name} needs the fewest beds:" if len(impacts) > 1 else f"With {name}, expect"
     return (
-        f"{opening} {COUNTED[series]} at the highest come with “{best.scenario.scenario.name}”: about "
-        f"{words.estimate(most.scenario)}, against {about(most.baseline.median)} with no change."
+        f"{opening} about {words.estimate(most.scenario)} {COUNTED[series]} at the highest, "
+        f"against {about(most.baseline.median)} with no change."
     )
 
 
-def describe_remedy(
-    fit: Fit,
-    outlook: Outlook,
-    level: Level,
-    confidence: float,
-    lever: Lever,
-    start_in_days: int = 1,
-    ramp_days: int = 0,
-) -> str:
+def describe_remedy(pair: tuple[Remedy, Remedy], fit: Fit, outlook: Outlook, level: Level, confidence: float) -> str:
     """The smallest cut, and how it changes if action starts a week later."""
-    now, later = (
-        smallest_cut(fit, outlook, level, confidence, lever, start_in_days + wait, ramp_days) for wait in (0, 7)
-    )
+    (now, later), lever = pair, pair[0].lever
     goal = f"{SUBJECTS[level.series]} within {level_name(level)}"
     until = f"to {day(fit.window.end + pd.Timedelta(days=outlook.days))}, with {confidence:.0%} confidence"
     if now.percent == 0:
@@ -153,26 +156,21 @@ def describe_remedy(
     )
 
 
+def remedy_table(pairs: Sequence[tuple[Remedy, Remedy]], fit: Fit) -> pd.DataFrame:
+    """As text: for each lever, the cut that it takes at the chosen start, and a week later."""
+
+    def size(remedy: Remedy) -> str:
+        if remedy.percent is None:
+            return f"none is enough (at best {words.chance(remedy.chance_within)} to stay within)"
+        return f"{remedy.percent}%" if remedy.percent else "none is needed"
+
+    rows = [(words.capitalised(LEVERS[now.lever]), size(now), size(later)) for now, later in pairs]
+    return pd.DataFrame(rows, columns=["Smallest cut in", *(f"From {_start(fit, remedy)}" for remedy in pairs[0])])
+
+
 def _start(fit: Fit, remedy: Remedy) -> str:
     ramp = f" (reached over {remedy.ramp_days} days)" if remedy.ramp_days > 1 else ""
     return day(fit.window.end + pd.Timedelta(days=remedy.start_in_days)) + ramp
-
-
-def _contrasts(impact: Impact) -> dict[str, Contrast]:
-    fit = impact.baseline.fit
-    return {
-        **{f"{LABELS[series]} at the highest": impact.highest[series] for series in measured_beds(fit)},
-        **{f"{LABELS[series]}: bed-days": impact.bed_days[series] for series in measured_beds(fit)},
-        _deaths_label(fit): impact.deaths,
-        **{
-            f"{LABELS[each.baseline.level.series]}: days above {level_name(each.baseline.level)}": each.days_above
-            for each in impact.capacity
-        },
-    }
-
-
-def _passing(level: Level) -> str:
-    return f"{LABELS[level.series]}: chance of passing {level_name(level)}"
 
 
 def _deaths_label(fit: Fit) -> str:

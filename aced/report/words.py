@@ -1,5 +1,6 @@
 """Numbers, chances and dates as people say them. All of it is plain text."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 
@@ -82,6 +83,11 @@ def plural(number: float, noun: str) -> str:
 
 def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def unbroken(cell: object) -> str:
+    """For a table, where a line may break before a range in brackets but not inside it."""
+    return re.sub(r"\([−+\d][^()]{0,12} to [^()]{1,12}\)", lambda found: found[0].replace(" ", "\u00a0"), str(cell))
 
 
 def capitalised(text: str) -> str:

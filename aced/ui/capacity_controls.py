@@ -25,7 +25,7 @@ def capacity_button(fit: Fit, *, primary: bool = False, series: str | None = Non
 @st.dialog("Capacity", width="medium", on_dismiss="rerun")
 def _capacity_dialog(fit: Fit, series: str | None) -> None:
     note(f"{CAPACITY_NOTE} Give as many levels as you like, such as “normal” and “surge”.")
-    listed = st.container()
+    listed = st.container(gap=None)
     _level_form(fit, series)
     with listed:
         for number, level in enumerate(current_project().capacity):

@@ -13,7 +13,7 @@ from aced.errors import InputError
 from aced.files import file_stem
 from aced.inference.posterior import Fit
 from aced.project.project import Project
-from aced.report import outlook
+from aced.report import outlook, words
 from aced.report.exports import csv_bytes
 from aced.series import LABELS
 from aced.ui.navigation import IN_SHELL, PAGES, link, plain
@@ -92,7 +92,7 @@ def show_chart(
 
 def show_table(table: pd.DataFrame, about: str) -> None:
     """A small table of text, which wraps on a narrow screen."""
-    shown = table.map(lambda cell: plain(str(cell))).rename(columns=lambda name: plain(str(name)))
+    shown = table.map(lambda cell: plain(words.unbroken(cell))).rename(columns=lambda name: plain(str(name)))
     shown.columns = pd.Index(
         [name + "\u2060" * number for number, name in enumerate(shown.columns)]
     )  # names may repeat

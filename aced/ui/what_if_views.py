@@ -8,7 +8,7 @@ from aced.charts.what_if import difference_chart, scenario_chart, scenarios_char
 from aced.forecast.capacity import Level, beds_enough
 from aced.forecast.impact import compare
 from aced.forecast.paths import Outlook, forecast, forecast_all
-from aced.forecast.remedy import cut, smallest_cut
+from aced.forecast.remedy import cut, now_or_later
 from aced.inference.posterior import Fit
 from aced.report import outlook, what_if, words
 from aced.series import LABELS
@@ -38,15 +38,16 @@ def try_a_change(fit: Fit, ahead: Outlook) -> None:
         impact = compare(baseline, changed, levels)
         with opening:
             answer(what_if.describe_impact(impact, series))
-        sentence = f"{what_if.describe_scenario(scenario, fit.window.end)} " * bool(scenario.changes)
+        change = what_if.describe_scenario(scenario, fit.window.end)
+        sentence = f"{change} {what_if.CAUSE_NOTE} " if scenario.changes else ""
         sentence += " ".join([outlook.describe_admissions(impact.baseline), *outlook.cautions(impact.baseline)])
         show_chart(scenario_chart(impact, series, levels), sentence, f"what-if-{series}")
         if scenario.changes:
             show_chart(
-                difference_chart(impact, series), what_if.describe_totals(impact, series), f"difference-{series}"
+                difference_chart(impact, series), what_if.describe_differences(impact, series), f"difference-{series}"
             )
-            show_table(what_if.impact_table(impact), "The scenario against no change")
-            note(f"{what_if.describe_period(impact)} {words.RANGE_NOTE} {what_if.CAUSE_NOTE}")
+            show_table(what_if.impact_table(impact, [series]), "The scenario against no change")
+            note(f"{what_if.describe_period(impact)} {words.RANGE_NOTE} {what_if.DIFFERENCE_NOTE}")
 
 
 @st.fragment
@@ -57,7 +58,7 @@ def what_would_it_take(fit: Fit, ahead: Outlook) -> None:
         level = _choose_level(levels, outlook.lead_series(result, levels)) if levels else None
         confidence = _slider("confidence", "Confidence", 50, 99, 90, "%d%%") / 100
         if level:
-            start_in_days = _slider("remedy-start", "Action starts in", 1, 28, 1, "%d days")
+            start_in_days = _slider("remedy-start", "Days until action starts", 1, 28, 1, "%d")
             ramp_days = _slider("remedy-ramp", "Days to reach the full cut", 0, 30, 0, "%d")
         capacity_button(fit, primary=not levels)
     kinds = dict.fromkeys([*([level.series] if level else []), *outlook.measured_beds(fit)])
@@ -72,23 +73,24 @@ def what_would_it_take(fit: Fit, ahead: Outlook) -> None:
                 say(sentence)
         return
 
-    with opening, st.spinner("Searching for the smallest cut…"):
-        answer(what_if.describe_remedy(fit, ahead, level, confidence, "admissions", start_in_days, ramp_days))
+    with results, st.spinner("Searching for the smallest cuts…"):
+        pairs = [now_or_later(fit, ahead, level, confidence, each, start_in_days, ramp_days) for each in what_if.LEVERS]
+    with opening:
+        answer(what_if.describe_remedy(pairs[0], fit, ahead, level, confidence))
     with results:
-        for lever, name in zip(
-            what_if.LEVERS, ("Fewer admissions", "Quicker recovery", "Shorter stays for all"), strict=True
-        ):
-            remedy = smallest_cut(fit, ahead, level, confidence, lever, start_in_days, ramp_days)
-            sentence = what_if.describe_remedy(fit, ahead, level, confidence, lever, start_in_days, ramp_days)
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(f"**{name}.** {plain(sentence)}", width="stretch")
-                if remedy.percent and st.button("Show it", key=f"show-{lever}"):
-                    set_draft((cut(lever, remedy.percent, start_in_days, ramp_days),))
-                    update(view=current_project().view | {"what-if": VIEWS[0], "what-if-series": level.series})
-                    reset_widgets()
-                    st.rerun()
-        st.markdown(f"**More beds.** {plain(enough[0])}")
-        note(" ".join([*enough[1:], outlook.describe_admissions(result), what_if.CAUSE_NOTE]))
+        show_table(what_if.remedy_table(pairs, fit), "The smallest cut of each kind that is enough alone")
+        cuts = {f"{now.percent}% off {what_if.LEVERS[now.lever]}": now for now, _ in pairs if now.percent}
+        if cuts and (chosen := st.menu_button("Show it on the chart", list(cuts), icon=":material/show_chart:")):
+            set_draft((cut(cuts[chosen].lever, cuts[chosen].percent or 0, start_in_days, ramp_days),))
+            update(view=current_project().view | {"what-if": VIEWS[0], "what-if-series": level.series})
+            reset_widgets()
+            st.rerun()
+        st.markdown(f"**Or more beds.** {plain(enough[0])}")
+        note(" ".join([outlook.describe_admissions(result), *outlook.cautions(result), what_if.CAUSE_NOTE]))
+        if enough[1:]:
+            with st.expander("Enough beds of the other kinds"):
+                for sentence in enough[1:]:
+                    say(sentence)
 
 
 @st.fragment

@@ -9,9 +9,10 @@ from aced.ui.navigation import PAGES
 from tests.browser.driving import Dashboard
 
 # Labels of a chart that cover each other, or run out of it.
-CROWDED_LABELS = """() => [...document.querySelectorAll('.js-plotly-plot')].filter(chart => chart.offsetParent).flatMap(chart => {
+CROWDED_LABELS = """() => [...document.querySelectorAll('.js-plotly-plot')].flatMap(chart => {
     const frame = chart.getBoundingClientRect();
-    const labels = [...chart.querySelectorAll('.legendtext, .annotation-text, .xtick text, .ytick text, .xtitle, .ytitle')]
+    const kinds = '.legendtext, .annotation-text, .xtick text, .ytick text, .xtitle, .ytitle';
+    const labels = [...chart.querySelectorAll(kinds)]
         .map(label => [label.textContent, label.getBoundingClientRect()]).filter(([, box]) => box.width);
     const meet = (a, b) => a.left < b.right - 2 && b.left < a.right - 2 && a.top < b.bottom - 3 && b.top < a.bottom - 3;
     return labels.filter(([, box], index) => box.left < frame.left - 2 || box.right > frame.right + 2
@@ -66,4 +67,4 @@ def test_a_what_if_can_be_reached_and_tried_by_keyboard_alone(dashboard):
     dashboard.settle()
     tab_to(dashboard.page.get_by_role("slider", name="Admissions"))
     dashboard.page.keyboard.press("PageDown")
-    expect(dashboard.answer).to_contain_text("fewer")
+    expect(dashboard.answer).to_contain_text("would reach")

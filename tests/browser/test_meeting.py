@@ -1,10 +1,12 @@
 import re
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
 
 from aced.files import bundled
 from aced.project.project_file import project_bytes, save_project
+from aced.project.scenario_file import ready_scenarios
 from aced.report.briefing import briefing
 from aced.ui.navigation import PAGES
 from tests.browser.driving import Dashboard, Server
@@ -40,7 +42,7 @@ def test_upload_fit_forecast_and_move_a_slider(dashboard):
     medians = "chart => chart.data.filter(line => /change/.test(line.name)).map(line => line.y.at(-1))"
     (before,) = dashboard.main.locator(".js-plotly-plot").first.evaluate(medians)
     dashboard.slide("Admissions", "Home")
-    expect(dashboard.answer).to_contain_text("with no change:")
+    expect(dashboard.answer).to_contain_text("would reach")
     dashboard.settle()
     changed, baseline = dashboard.main.locator(".js-plotly-plot").first.evaluate(medians)
     assert changed < baseline == before
@@ -150,10 +152,12 @@ def test_a_cold_link_opens_its_page(browser, tmp_path, page):
 
 
 def test_the_briefing_draws_offline_and_its_answers_fit_the_first_page(dashboard, example, tmp_path):
-    (tmp_path / "briefing.html").write_text(briefing(example, example.fit), encoding="utf-8")
+    six = replace(example, scenarios=tuple(ready_scenarios().values())[:6])
+    (tmp_path / "briefing.html").write_text(briefing(six, example.fit), encoding="utf-8")
     dashboard.context.set_offline(True)
     dashboard.page.goto((tmp_path / "briefing.html").as_uri())
     expect(dashboard.page.locator(".js-plotly-plot")).to_have_count(5)
     dashboard.page.emulate_media(media="print")
+    dashboard.page.set_viewport_size({"width": 680, "height": 1000})
     printable_pixels = (297 - 2 * 13) / 25.4 * 96
     assert dashboard.page.locator(".next-page").bounding_box()["y"] < printable_pixels

@@ -7,7 +7,7 @@ import pytest
 from aced.data import read_admissions
 from aced.forecast.capacity import Level, Step, assess, beds_enough, highest, peak_date
 from aced.forecast.paths import DEFAULT_OUTLOOK, Outlook, forecast
-from aced.forecast.remedy import cut, smallest_cut
+from aced.forecast.remedy import cut, now_or_later, smallest_cut
 from aced.forecast.scenario import Scenario
 from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.report import outlook, what_if, words
@@ -72,7 +72,9 @@ def test_the_smallest_cut_meets_the_target_and_one_point_less_does_not(example, 
 
 def test_it_says_when_no_cut_is_enough_and_when_none_is_needed(example):
     def said(beds):
-        return what_if.describe_remedy(example.fit, DEFAULT_OUTLOOK, Level(series="icu", beds=beds), 0.9, "admissions")
+        level = Level(series="icu", beds=beds)
+        pair = now_or_later(example.fit, DEFAULT_OUTLOOK, level, 0.9, "admissions")
+        return what_if.describe_remedy(pair, example.fit, DEFAULT_OUTLOOK, level, 0.9)
 
     assert said(10).startswith("No cut in admissions")
     assert said(10_000).startswith("No cut is needed")

@@ -31,7 +31,7 @@ def text_of(project):
 def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
     page = briefing(example, example.fit)
     body = page[: page.index("<script>")]
-    parts = ["data to 6 January 2025", "to pass 140 beds", "If the present growth continues", "synthetic", ">Capacity<"]
+    parts = ["data to 6 January 2025", "to pass 120 beds", "If the present growth continues", "synthetic", ">Capacity<"]
     parts += [
         "data-figure",
         "Recovery 25% shorter",

@@ -83,7 +83,7 @@ def test_each_what_if_view_runs(request, project, view):
 def test_a_slider_changes_the_answer_and_is_saved(example):
     app = show("what_if", example)
     ran(labelled(app.slider, "Admissions").set_value(-40))
-    assert "fewer" in answer(app)
+    assert "would reach" in answer(app)
     assert Store.of_user().open(app.session_state["work_id"]).draft[0].percent == -40
 
 
