@@ -27,6 +27,7 @@ def read(tmp_path):
         'Hospital,ICU beds,Total beds\nnorthern general hospital,20,"1,200"\nst marys,8,n/a\n',
         "Code;Name;Region;ICU capacity;Bed capacity;Population\n1;North;A;20;1200;90000\nRS2;South;B;8;;70000\n",
         "icu_capacity,hospital_capacity,trust\n20,1200,01\n8,,rs2\n",
+        "site,type,icu,beds\n01,General,20,1200\nRS2,General,8,\n",
         "site,series,beds\n01,icu,20\n01,hospital,1200\nRS2,icu,8\n",
         "site,name,type,capacity\n01,North,Intensive care,20\n01,North,All beds,1200\nRS2,South,ICU,8\n",
         "Beds,Northern General Hospital,St Mary's\nICU,20,8\nAll beds,1200,\n",

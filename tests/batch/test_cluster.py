@@ -93,6 +93,16 @@ def test_a_batch_outlives_a_worker_and_shares_no_disk(client, workers, write_sit
         assert (there / name).read_bytes() == (here / name).read_bytes()
 
 
+def test_a_task_that_kills_its_workers_is_an_error_and_no_endless_wait(client, workers):
+    def allow(failures, dask_scheduler):
+        dask_scheduler.allowed_failures = failures
+
+    client.run_on_scheduler(allow, 0)
+    with workers.parallel() as parallel, pytest.raises(InputError, match="KilledWorker"):
+        parallel([delayed(os._exit)(1)])
+    client.run_on_scheduler(allow, 3)
+
+
 def test_a_worker_with_another_aced_is_refused(workers, monkeypatch):
     monkeypatch.setattr(backend, "__version__", "0.0.1")
     with pytest.raises(InputError, match=r"Install ACED 0\.0\.1"):

@@ -117,8 +117,11 @@ def _sites_across(table: pd.DataFrame, kinds: str, place: str) -> Iterator[_Cell
 
 def _sites_down(table: pd.DataFrame, site_column: str, place: str) -> Iterator[_Cell]:
     rest = table.drop(columns=site_column)
-    kinds, start = _kind_column(rest), next((h for h in rest if _START_HEADER.fullmatch(words(str(h)))), None)
+    start = next((h for h in rest if _START_HEADER.fullmatch(words(str(h)))), None)
     numbers = _number_columns(rest.drop(columns=[start] if start else []))
+    # Where the headers name kinds of bed, a column with cells such as "General" is about something else.
+    is_wide = any((kind := _kind(header)) and kind.series != "hospital" for header in numbers)
+    kinds = None if is_wide else _kind_column(rest)
     dated = table[start][~table[start].map(is_missing)] if start else pd.Series([])
     starts = parse_dates(dated, place).dt.date.to_dict() if len(dated) else {}
     # Beside the sites' codes, a column "name" is more likely to hold their names than those of levels.

@@ -24,6 +24,7 @@ from aced.report.batch.names import choose_sites, file_stems
 from aced.report.batch.ranking import Entry, Ranking, index_page, rank, ranking_table
 from aced.report.batch.task import FORECAST, PROJECT, RISK, describe_failure, fingerprint_of, work_on
 from aced.report.exports import csv_bytes
+from aced.report.words import plural
 
 # Over a third of a site's work holds the GIL, so threads cannot fill three cores; but a process takes seconds to start.
 FEWEST_SITES_FOR_PROCESSES = 8
@@ -98,7 +99,7 @@ def running_batch(opened: OpenData, plan: Plan, out: Path, workers: Workers = AL
     notes = (*_totals_note(opened, sites), *capacities.notes)
     folder.check([plan.capacities] if plan.capacities else [])
     workers.check()
-    yield BatchProgress(0, len(sites), notes=notes)
+    yield BatchProgress(0, len(sites), notes=(*notes, f"Checking {plural(len(sites), 'site')}."))
 
     with folder.held():
         surveyed = [batch.survey(site) for site in sites]
@@ -107,9 +108,8 @@ def running_batch(opened: OpenData, plan: Plan, out: Path, workers: Workers = AL
         # From here the earlier run's tables and index are out of date, and a kill must not leave them standing.
         folder.remove_tables()
         write_atomically(out / INDEX, index_page(rank(list(entries.values())), notes))
-        if all(entry.failure for entry in entries.values()):
-            # More likely a wrong flag than so many bad sites, so their fits are kept for the next run.
-            raise InputError(f"No site can be fitted. {_named(entries[sites[0]])}")
+        # More likely a wrong flag than so many bad sites, so this comes before their old fits are removed.
+        _refuse_if_all_failed(list(entries.values()))
 
         done = 0
         for entry in (entry for entry in entries.values() if entry.site not in to_do):
@@ -123,6 +123,7 @@ def running_batch(opened: OpenData, plan: Plan, out: Path, workers: Workers = AL
                 done, len(sites), entry, "failed" if entry.failure else "fit kept" if to_do[entry.site] else "fitted"
             )
         ranking = _publish(folder, list(entries.values()), notes)
+    _refuse_if_all_failed(list(entries.values()))
     yield BatchProgress(done, len(sites), ranking=ranking)
 
 
@@ -156,5 +157,7 @@ def _totals_note(opened: OpenData, sites: Sequence[Site]) -> list[str]:
     return [f"Left out as totals of other sites: {totals}. Name one with --site to forecast it."]
 
 
-def _named(entry: Entry) -> str:
-    return entry.failure if entry.failure.startswith(entry.site.label) else f"{entry.site.label}: {entry.failure}"
+def _refuse_if_all_failed(entries: Sequence[Entry]) -> None:
+    if all(entry.failure for entry in entries):
+        name, why = entries[0].site.label, entries[0].failure
+        raise InputError(f"No site could be forecast. {why if why.startswith(name) else f'{name}: {why}'}")

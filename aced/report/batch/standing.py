@@ -6,6 +6,7 @@ from pydantic import BaseModel
 
 from aced.forecast.capacity import Level, Risk, assess
 from aced.forecast.paths import Forecast, forecast
+from aced.forecast.projection import is_rising, weekly_growth
 from aced.inference.intervals import Interval
 from aced.inference.posterior import Fit
 from aced.inference.verdict import Grade, judge
@@ -84,7 +85,9 @@ def _cautions(fit: Fit, risk: Risk) -> tuple[str, ...]:
         if finding.serious and (not finding.days or any(start <= day <= end for day in finding.days))
     ]
     unmeasured = f"{LABELS[series]}: not counted in the data, so this rests mostly on assumptions."
+    history = fit.window.known
     return (
+        *([f"Admissions are rising by about {weekly_growth(history):.0%} a week."] if is_rising(history) else []),
         *[unmeasured] * (not fit.window.measures(series)),
         *[f"The data have {words.plural(len(serious), 'serious finding')}: see the briefing."] * bool(serious),
     )
