@@ -15,10 +15,9 @@ from aced.inference.window import with_implied_series
 from aced.series import CENSUS, EXITS, OUTPUTS, PARTS, STAGES
 
 LEAST_FACTOR = 0.05  # counts must rise with their expectation
-# Mean days by which counts may trail the model: a morning census misses that day's admissions, and deaths are
-# registered late. ICU needs none, since the fit learns how long patients take to get there.
+# Mean days by which the ward may trail the model, as when a morning census misses that day's admissions. ICU needs
+# none, since the fit learns how long patients take to get there.
 WARD_DELAYS = np.array([0, 0.4, 1, 1.8])
-EXIT_DELAYS = np.array([0, 1, 3, 7])
 
 
 @dataclass(frozen=True)
@@ -87,13 +86,15 @@ def anchor(expected: np.ndarray, observed: pd.DataFrame, days_ahead: int, rng: n
 
 
 def _disjoint_groups(known: dict[str, np.ndarray]) -> list[tuple[str, ...]]:
-    """Stages that are in the same observed series, narrowest series first; then each kind of exit."""
+    """Stages that are in the same observed series; then each kind of exit.
+
+    The ward comes after ICU, so that on a day with only a total the larger group takes up the difference.
+    """
     groups: dict[tuple[str, ...], tuple[str, ...]] = {}
     for stage in reversed(STAGES):
         within = tuple(name for name in CENSUS if name in known and stage in PARTS[name]) or (stage,)
         groups[within] = (stage, *groups.get(within, ()))
-    order = sorted(groups, key=lambda within: min(len(PARTS[name]) for name in within))
-    return [groups[within] for within in order] + [(name,) for name in EXITS]
+    return sorted(groups.values(), key=lambda names: "ward" in names) + [(name,) for name in EXITS]
 
 
 def _left_for(
@@ -125,7 +126,7 @@ def _anchor_group(
 ) -> tuple[Group, np.ndarray]:
     """The group's paths, and its counts on the fitted days."""
     days, name, typical = len(expected), OUTPUTS[outputs[0]], counts.mean(axis=1)
-    delay = _learn_delay(name, expected.mean(axis=1), typical)
+    delay = _learn_delay(expected.mean(axis=1), typical) if name == "ward" else 0.0
     delayed = _delayed(expected, delay)
     weekdays = weekday_factors(typical, delayed.mean(axis=1), days_ahead)[:, None]
     expected = delayed * weekdays[:days]
@@ -145,12 +146,9 @@ def _anchor_group(
     return Group(outputs, delay, delayed, weekdays, *map(np.concatenate, paths)), fitted
 
 
-def _learn_delay(name: str, expected: np.ndarray, counts: np.ndarray) -> float:
-    if name not in ("ward", *EXITS) or np.isnan(counts).all():
-        return 0.0
-    delays = WARD_DELAYS if name == "ward" else EXIT_DELAYS
-    candidates = np.column_stack([_delayed(expected, delay) for delay in delays])
-    return float(delays @ best_explanation(candidates, counts, is_census=name in STAGES))
+def _learn_delay(expected: np.ndarray, counts: np.ndarray) -> float:
+    candidates = np.column_stack([_delayed(expected, delay) for delay in WARD_DELAYS])
+    return 0.0 if np.isnan(counts).all() else float(WARD_DELAYS @ best_explanation(candidates, counts))
 
 
 def _delayed(expected: np.ndarray, delay: float, before: np.ndarray | None = None) -> np.ndarray:

@@ -44,9 +44,9 @@ class _Filtered(NamedTuple):
     extra_noise: np.ndarray
 
 
-def best_explanation(candidates: np.ndarray, counts: np.ndarray, *, is_census: bool) -> np.ndarray:
-    """The chance that each column of `candidates` is the expectation behind `counts` (day,), from equal odds."""
-    _, _, log_weight, _ = _weigh_sizes(candidates, counts, _memory(is_census))
+def best_explanation(candidates: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """The chance that each column of `candidates` is the expectation behind a census (day,), from equal odds."""
+    _, _, log_weight, _ = _weigh_sizes(candidates, counts, _memory(is_census=True))
     return _normalised(log_weight).reshape(candidates.shape[1], -1).sum(axis=1)
 
 

@@ -8,12 +8,14 @@ import pandas as pd
 from aced.forecast.trend import LEVEL_STEP, OFFSET, RECENT_DAYS, Trend, estimate_trend
 from aced.inference.window import with_implied_series
 
-GROWTH_BELIEVED = 0.7  # part of any measured growth is a passing swing
-GROWTH_KEPT = 0.975  # each day
-# Fast growth slows sooner than slow growth. How much sooner is unknown, so it differs widely between paths.
-USUAL_BRAKE, BRAKE_SPREAD = 1.2, 1.2
+# Growth fades in three ways. How fast is unknown, so each path scales all three by a factor of its own, and in a few
+# paths growth hardly fades at all: a surge that goes on must stay inside the band.
+PASSING_GROWTH = 0.4  # the part of the measured growth that is only a swing, against 1 that lasts
+DAILY_FADE = 0.022
+BRAKE = 1.4  # fast growth slows sooner than slow growth
+FADE_SPREAD = 1.3
 STEP_AHEAD = 1.15  # growth that fades needs larger steps to wander as far as the filter's, which does not
-TAIL_SPREAD = 0.3
+TAIL_SPREAD = 0.25
 TYPICAL_STAY = 8
 CENSUS_TO_LEVEL, CENSUS_TO_GROWTH, LARGEST_CENSUS_SIGNAL = 0.75, 0.03, 0.2
 LEAST_RATE = 0.02
@@ -41,10 +43,11 @@ def project_admissions(
     else:
         signal = _census_signal(history)
         level += CENSUS_TO_LEVEL * signal
-        rate += CENSUS_TO_GROWTH * signal - (1 - GROWTH_BELIEVED) * (trend.mean[1] @ trend.weight)
-        brake = USUAL_BRAKE * rng.lognormal(0, BRAKE_SPREAD, draws)
+        fade = rng.lognormal(0, FADE_SPREAD, draws)
+        measured = trend.mean[1] @ trend.weight
+        rate += measured / (1 + fade * PASSING_GROWTH) - measured + CENSUS_TO_GROWTH * signal
         for day in range(days):
-            rate = GROWTH_KEPT * rate / (1 + brake * np.maximum(rate, 0)) + rng.normal(0, STEP_AHEAD * step)
+            rate = rate / (1 + fade * (DAILY_FADE + BRAKE * np.maximum(rate, 0))) + rng.normal(0, STEP_AHEAD * step)
             changes[day] += rate
     levels = np.minimum(level + changes.cumsum(axis=0), 30)  # far above any ceiling, and short of overflow
     return _draw_counts(np.exp(levels) - OFFSET, history, trend, ceiling, rng)
@@ -103,4 +106,6 @@ def _draw_counts(
     rates: np.ndarray, history: pd.DataFrame, trend: Trend, ceiling: float | None, rng: np.random.Generator
 ) -> np.ndarray:
     rates = np.minimum(np.maximum(rates, LEAST_RATE), default_ceiling(history) if ceiling is None else ceiling)
-    return rng.poisson(rates * np.resize(trend.weekdays, len(rates))[:, None])
+    rates *= np.resize(trend.weekdays, len(rates))[:, None]
+    extra_variance = (trend.dispersion - 1) / (rates + 1) + trend.reporting_error**2  # beyond Poisson, as a share
+    return rng.poisson(rates * rng.gamma(1 / extra_variance, extra_variance))

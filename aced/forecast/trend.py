@@ -28,6 +28,8 @@ class Trend:
     growth_step: np.ndarray
     weight: np.ndarray
     weekdays: np.ndarray  # factors for the next seven days
+    dispersion: float  # a day's count has variance dispersion · rate + (reporting_error · rate)²
+    reporting_error: float
 
 
 def estimate_trend(history: pd.DataFrame) -> Trend:
@@ -61,7 +63,8 @@ def estimate_trend(history: pd.DataFrame) -> Trend:
         mean += gain * np.clip(miss / spread, -LARGEST_SURPRISE, LARGEST_SURPRISE)
         covariance -= gain[:, None] * gain
     weight = np.exp(log_weight - log_weight.max())
-    return Trend(mean, covariance, step, weight / weight.sum(), weekdays[-7:])
+    weight /= weight.sum()
+    return Trend(mean, covariance, step, weight, weekdays[-7:], float(dispersion @ weight), float(error @ weight))
 
 
 def _without_spikes(counts: np.ndarray) -> np.ndarray:

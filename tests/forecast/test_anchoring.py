@@ -104,6 +104,41 @@ def test_switching_off_drift_and_chance_narrows_only_the_days_ahead():
     assert both[WINDOW + 27].std() > one[WINDOW + 27].std() > none[WINDOW + 27].std()
 
 
+def test_a_day_with_only_a_total_leaves_the_difference_to_the_ward():
+    expected, table = site(["hospital", "icu"], truth_is=1)
+    table.iloc[-1] = table.hospital.iloc[-1] - 40, np.nan
+    icu = series(anchored(expected, table).apply(expected, 0), "icu")[WINDOW - 1]
+    assert icu.mean() == pytest.approx(table.icu.iloc[-8:].mean(), abs=8)
+
+
+def test_the_weekly_rhythm_of_discharges_continues():
+    expected, table = site(["hospital", "discharges"], size=20)
+    rhythm = np.resize([1.3, 1.2, 1.2, 1.2, 1.4, 0.7, 0], WINDOW + 7)
+    table["discharges"] = np.rint(table.discharges * rhythm[:WINDOW])
+    week = (anchored(expected, table).apply(expected, 0)[4] / expected[4])[WINDOW : WINDOW + 7].mean(axis=1)
+    assert week / week.mean() == pytest.approx(rhythm[WINDOW:], abs=0.08)
+
+
+@pytest.mark.parametrize("days_late", [0, 1])
+def test_a_census_that_trails_the_model_goes_on_trailing_it(days_late):
+    expected, table = site(["ward"], size=10)
+    expected[0] *= np.random.default_rng(4).lognormal(0, 0.05, (WINDOW + AHEAD, 1))
+    table["ward"] = np.rint(np.roll(expected[0].mean(axis=1), days_late)[:WINDOW])
+    anchors, stepped = anchored(expected, table), expected.copy()
+    stepped[0, WINDOW] += 1000
+    same_day = (anchors.apply(stepped, 0) - anchors.apply(expected, 0))[0, WINDOW].mean()
+    assert same_day < 600 if days_late else same_day > 900
+
+
+def test_one_mistyped_count_hardly_moves_or_widens_the_forecast():
+    expected, table = site(["hospital"])
+    mistyped = table.copy()
+    mistyped.iloc[-10] *= 10
+    clean, dirty = (series(anchored(expected, each).apply(expected, 0), "hospital") for each in (table, mistyped))
+    assert dirty[WINDOW + 6].mean() == pytest.approx(clean[WINDOW + 6].mean(), rel=0.05)
+    assert dirty[WINDOW + 6].std() < 1.5 * clean[WINDOW + 6].std()
+
+
 def test_the_band_holds_a_census_that_only_varies_by_chance():
     """Arrivals at a steady rate who each leave with a fixed daily chance: the census is Poisson, with a known mean."""
     rng = np.random.default_rng(3)

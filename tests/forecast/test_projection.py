@@ -70,6 +70,24 @@ def test_one_wild_day_does_not_make_a_wave():
     assert np.median(project(table)[-1]) < 200
 
 
+def test_a_surge_that_goes_on_stays_inside_the_band():
+    assert np.quantile(project(history(500, 1.0, days=42))[-1], 0.975) > 500 * 2**4 / 2
+
+
+@pytest.mark.parametrize(("days", "level"), [(2, 100), (10, 0)])
+def test_a_drop_to_zero_is_believed_only_when_it_lasts(days, level):
+    table = history(100)
+    table.iloc[-days:] = 0
+    assert np.median(project(table, growth="flat")) == pytest.approx(level, rel=0.5, abs=1)
+
+
+def test_beds_that_outrun_admissions_raise_the_projection():
+    table = history(200).assign(hospital=1600.0)
+    filling = table.copy()
+    filling.iloc[-5:, 1] *= np.linspace(1.03, 1.15, 5)
+    assert np.median(project(filling)[6]) > 1.05 * np.median(project(table)[6])
+
+
 def test_the_band_holds_real_admissions_two_weeks_on(real_data):
     held = []
     for site in ("us_mi", "us_or", "slovenia", "nhs_rrk", "nhs_rtf"):
