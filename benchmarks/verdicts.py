@@ -28,6 +28,7 @@ FITTED_DAYS = 62
 DAYS = LEAD_IN_DAYS + FITTED_DAYS
 FAULTS = ("none", "census shuffled", "admissions from another site", "stays double halfway")
 DAILY_ADMISSIONS = (3, 20, 150)
+SMALL_FIT = FitSettings(populations=2, particles=100)
 CENSUSES = ("hospital", "icu", "ventilator")
 
 
@@ -53,14 +54,14 @@ def synthetic_site(number: int, daily_admissions: float, fault: str) -> Dataset:
     return replace(read_data(table), site=f"Synthetic {number}", synthetic=True)
 
 
-def cases(sites: int, panel: Path | None) -> Iterator[tuple[str, str, Dataset]]:
+def cases(sites: int, panel: Path | None) -> Iterator[tuple[str, str, Dataset, FitSettings]]:
     for size in DAILY_ADMISSIONS:
         for fault in FAULTS:
             for number in range(sites):
-                yield f"synthetic, {size} admitted a day", fault, synthetic_site(number, size, fault)
+                yield f"synthetic, {size} admitted a day", fault, synthetic_site(number, size, fault), SMALL_FIT
     if panel:
         for site, origin in pd.read_csv(panel / "cases.csv").to_numpy():
-            yield "real", "none", read_data(panel / f"{site}.csv").until(origin)
+            yield "real", "none", read_data(panel / f"{site}.csv"), FitSettings(until=origin)
 
 
 def main() -> None:
@@ -69,10 +70,10 @@ def main() -> None:
     parser.add_argument("--sites", type=int, default=12)
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
-    settings, workers = FitSettings(populations=2, particles=100), Workers(options.jobs)
+    workers = Workers(options.jobs)
     rows = [
         (kind, fault, judge(fit(dataset, settings=settings, workers=workers)).grade)
-        for kind, fault, dataset in cases(options.sites, options.panel)
+        for kind, fault, dataset, settings in cases(options.sites, options.panel)
     ]
     grades = pd.DataFrame(rows, columns=["sites", "fault", "grade"])
     table = grades.groupby(["sites", "fault"], sort=False)["grade"].value_counts().unstack(fill_value=0, sort=False)

@@ -50,8 +50,8 @@ def flow_chart(routes: Routes, marks: Mapping[str, str] | None = None, height: i
     home_from_ward, _, _, home_from_icu, *_ = arrows["patients_of_100"]
     middles = {
         "Admitted": 55,
-        "ICU": 7 + home_from_ward + totals["ICU"] / 2,
-        "Ventilated": 9 + home_from_ward + home_from_icu + totals["Ventilated"] / 2,
+        "ICU": 3 + home_from_ward + totals["ICU"] / 2,
+        "Ventilated": 3 + home_from_ward + home_from_icu + totals["Ventilated"] / 2,
         "Discharged": totals["Discharged"] / 2,
         "Die": 110 - totals["Die"] / 2,
     }

@@ -41,6 +41,10 @@ class Estimate:
     counted: bool  # whether the data hold the series that bear on it directly
 
     @property
+    def label_text(self) -> str:
+        return LABEL_TEXT[self.label] + ", indirectly" * (self.label == "partly_learned" and not self.counted)
+
+    @property
     def is_finding(self) -> bool:
         """Whether it may be quoted without its label."""
         return self.counted and self.label != "assumed"

@@ -14,7 +14,7 @@ from aced.series import CENSUS, sum_of_outputs
 
 BAND_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 EXTREME_TAIL = 0.01
-MOST_DAYS_OUTSIDE = 1 / 3
+MOST_DAYS_OUTSIDE = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,12 @@ class Preview:
     bands: pd.DataFrame  # a row a date, and a column for each of BAND_LEVELS
     above: float  # the share of counts that are higher than nearly all that the prior allows
     below: float
+
+    @property
+    def outside_band(self) -> float:
+        """The share of counts outside the wider of the two bands."""
+        outside = (self.observed < self.bands[BAND_LEVELS[0]]) | (self.observed > self.bands[BAND_LEVELS[-1]])
+        return float(outside.sum() / self.observed.count())
 
     @property
     def conflicts(self) -> bool:

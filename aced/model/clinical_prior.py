@@ -25,6 +25,7 @@ WIDENING = 2
 MOST_PATIENTS_CARRIED_OVER = 30
 LEAST_STAY_DIFFERENCE = 0.35  # in the log of the mean stay, at the ends of its plausible range
 _LEAST_CHANCE = 1e-4
+_MOST_SPREAD_SD = 0.7  # more would meet a lopsided range by mixing spikes with flat stays, which nobody means
 _WEIGHT_LIMITS = (2.0, 1e5)  # in patients; below 2 a Beta piles up at both ends
 # Points spread evenly over the unit square (a Fibonacci lattice), in place of random ones.
 _LATTICE = (np.arange(610) * np.array([[1], [377]]) % 610 + 0.5) / 610
@@ -82,10 +83,10 @@ def with_stay(prior: Prior, state: str, belief: Belief) -> Prior:
         return StayPrior(mode_mean=mode, mode_sd=mode_sd, log10_spread_mean=spread, log10_spread_sd=spread_sd)
 
     def misses(point: np.ndarray) -> np.ndarray:
-        gaps = np.log(_stay(stay_at(point), prior) / belief) * (1, 4, 1)
+        gaps = np.log(_stay(stay_at(point), prior) / belief) * (1, 12, 1)  # the typical stay matters most
         return np.r_[gaps, (0.005, 0.02, 0.03, 0.02) * (point - np.log(np.maximum(start, 0.002)))]
 
-    lowest, highest = np.log([(0.01, 0.002, 0.05, 0.002), (longest, 10 * longest, 100, 1.5)])
+    lowest, highest = np.log([(0.01, 0.002, 0.05, 0.002), (longest, 10 * longest, 100, _MOST_SPREAD_SD)])
     stay = stay_at(_least_squares(misses, np.log(start), lowest, highest))
     return edited(prior, stays=prior.stays | {state: stay})
 
@@ -145,11 +146,13 @@ def _solve_chances(icu: float, ventilated: float, dead: float, of_ventilated: fl
 def _require_order(place: str, belief: Belief, least: float, most: float) -> None:
     if not least < belief.typical < most:
         raise InputError(f"{place}: the typical value must be above {least:g} and below {most:g}.")
-    if not least <= belief.low < belief.typical < belief.high <= most:
+    if not belief.low < belief.typical < belief.high:
         raise InputError(
             f"{place}: the typical value, {belief.typical:.3g}, must lie inside its plausible range, {belief.low:.3g} "
-            f"to {belief.high:.3g}, and that between {least:g} and {most:g}. Move the value or the range."
+            f"to {belief.high:.3g}. This is not used until you move the value or the range."
         )
+    if belief.low < least or belief.high > most:
+        raise InputError(f"{place}: the plausible range must lie between {least:g} and {most:g}.")
 
 
 def _chances(prior: Prior) -> tuple[np.ndarray, np.ndarray]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from aced.inference.diagnostics import split_r_hat
 from aced.inference.intervals import Interval
-from aced.inference.learning import LABEL_TEXT, Estimate, estimates, prior_draws
+from aced.inference.learning import Estimate, estimates, prior_draws
 from aced.inference.posterior import Fit
 from aced.inference.preview import Preview
 from aced.inference.verdict import COUNTS, judge
@@ -38,7 +38,7 @@ DEATHS_MARK = "†"
 RANGE_NOTE = "Each figure is the middle estimate, and the truth should lie in its range 9 times in 10."
 LABELS_NOTE = (
     "“Learned” means that the counts narrowed the assumed range to a third or less, and “partly learned” that they "
-    "narrowed or moved it clearly. Do not quote the others as findings."
+    "narrowed or moved it clearly; “indirectly” that your data do not count it. Quote no assumption as a finding."
 )
 _HEADLINE_SHARES = {"icu_share": "reach ICU", "ventilator_share": "are ventilated", "death_share": "die"}
 _DAILY_COUNT_OF = {
@@ -120,7 +120,7 @@ def stated(fit: Fit, estimate: Estimate) -> str:
 
 def figures_table(fit: Fit, names: Iterable[str] = KEY_FIGURES) -> pd.DataFrame:
     rows = [
-        (each.figure.title, stated(fit, each), span(each.assumed, each.figure.unit), LABEL_TEXT[each.label])
+        (each.figure.title, stated(fit, each), span(each.assumed, each.figure.unit), each.label_text)
         for each in map(estimates(fit).__getitem__, names)
     ]
     return pd.DataFrame(rows, columns=["Figure", "Estimate (range)", "Assumed", "Source"])
@@ -136,16 +136,17 @@ def name_of(fit: Fit) -> str:
 
 
 def describe_comparison(fit: Fit, other: Fit) -> str:
-    differences = []
+    sides: dict[str, list[str]] = {}
     for name in KEY_FIGURES:
         ours, theirs = estimates(fit)[name], estimates(other)[name]
         if ours.interval.low > theirs.interval.high or ours.interval.high < theirs.interval.low:
             side = "higher" if ours.interval.median > theirs.interval.median else "lower"
-            doubt = " (which rests on an assumption)" * ("assumed" in (ours.label, theirs.label))
-            differences.append(f"{side} for “{ours.figure.title}”{doubt}")
-    if not differences:
+            doubt = " (which rests on an assumption)" * (not (ours.is_finding and theirs.is_finding))
+            sides.setdefault(side, []).append(f"“{ours.figure.title}”{doubt}")
+    if not sides:
         return "The two fits show no clear difference: their ranges overlap for every figure below."
-    return f"This fit is clearly {words.listed(differences)}. Where ranges overlap, no difference is claimed."
+    differences = ", and ".join(f"{side} for {words.listed(titles)}" for side, titles in sides.items())
+    return f"This fit is clearly {differences}. Figures whose ranges overlap may not truly differ."
 
 
 def parameter_draws(parameters: Parameters) -> pd.DataFrame:
@@ -191,7 +192,7 @@ def describe_prior(prior: Prior) -> str:
 def describe_preview(preview: Preview) -> str:
     label = LABELS[preview.series]
     if not preview.conflicts:
-        return f"{label}: these assumptions allow the counts."
+        return f"{label}: {1 - preview.outside_band:.0%} of the counts lie within the wider band."
     side = "higher" if preview.above > preview.below else "lower"
     return f"{label}: {max(preview.above, preview.below):.0%} of the counts are {side} than these assumptions allow."
 
@@ -218,7 +219,8 @@ def _quantity(fit: Fit, estimate: Estimate) -> dict[str, Any]:
         "mean": estimate.mean,
         **dict(zip(levels, estimate.interval, strict=True)),
         "label": estimate.label,
-        "label_text": LABEL_TEXT[estimate.label],
+        "label_text": estimate.label_text,
+        "counted": estimate.counted,
         "prior": dict(zip(levels, estimate.assumed, strict=True)),
         "would_help": estimate.would_help,
         "caveat": caveat(fit, estimate),

@@ -9,7 +9,6 @@ from aced.charts import stays as charts
 from aced.charts.style import COLOURS
 from aced.data import Source
 from aced.inference.learning import (
-    LABEL_TEXT,
     Estimate,
     entry_shares,
     estimates,
@@ -69,7 +68,7 @@ def show_flow(fit: Fit) -> None:
     }
     sentence = "Where 100 admitted patients go. "
     if "*" in "".join(marks.values()):
-        sentence += "* Rests on your assumptions more than on the counts. "
+        sentence += "* Not counted in your data, or mostly your assumption. "
     if stays.DEATHS_MARK in marks["Die"]:
         sentence += f"{stays.DEATHS_MARK} Includes deaths outside hospital. "
     sentence += "The counts do not say in which kind of bed patients die, so that split is less sure."
@@ -202,7 +201,7 @@ def _is_same(fit: Fit, other: Fit) -> bool:
 
 
 def _label(estimate: Estimate) -> str:
-    return f"{_MARKS[estimate.label]} {LABEL_TEXT[estimate.label]}"
+    return f"{_MARKS[estimate.label]} {estimate.label_text}"
 
 
 def _deaths_note(*fits: Fit) -> None:

@@ -9,8 +9,9 @@ from aced.inference.fitting import fit
 from aced.inference.learning import entry_shares, estimates
 from aced.inference.preview import preview
 from aced.inference.settings import FitSettings
+from aced.inference.window import choose_window
 from aced.model.clinical_prior import Belief, with_stay
-from aced.model.prior import DEFAULT_PRIOR
+from aced.model.prior import DEFAULT_PRIOR, PRESETS
 from aced.model.prior_density import sample_prior
 from benchmarks.calibration import LEAST_COVERAGE, against_truth, synthetic_site
 
@@ -53,6 +54,13 @@ def test_the_preview_warns_only_of_a_prior_that_rules_the_counts_out(example):
 
     assert conflicts(DEFAULT_PRIOR) == {}
     assert conflicts(with_stay(DEFAULT_PRIOR, "ward_recovering", Belief(22, 25, 28)))["ward"]
+
+
+def test_the_preview_warns_of_counts_that_leave_the_prior_only_late_in_a_wave(real_data):
+    window = choose_window(read_data(real_data / "known_stays" / "uclh.csv").table)
+    for name, prior in PRESETS.items():
+        previews = preview(sample_prior(prior, 400, np.random.default_rng(0)), window)
+        assert any(each.conflicts for each in previews) == (name == "cdc-2020")
 
 
 def test_ranges_hold_the_truth_of_synthetic_sites_and_not_that_of_other_sites():
