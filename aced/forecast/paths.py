@@ -74,10 +74,17 @@ def forecast(
     """From the day after the last fitted one, or from `since` or the scenario's start if either is earlier."""
     first_day = min(scenario.first_day(fit.window), since or pd.Timestamp.max)
     dates = pd.date_range(first_day, fit.window.end + pd.Timedelta(days=outlook.days), name="date")
+    return Forecast(fit, outlook, scenario, dates, *_paths(fit, outlook, scenario, first_day, model_only))
+
+
+@once_per_fit  # above all for the baseline, which every move of a slider needs again
+def _paths(
+    fit: Fit, outlook: Outlook, scenario: Scenario, first_day: pd.Timestamp, model_only: bool
+) -> tuple[np.ndarray, np.ndarray]:
     admissions, counts = run_model(fit, admissions_ahead(fit, outlook), scenario, first_day, at_random=model_only)
     if not model_only:
         counts = anchors_of(fit).apply(counts, (first_day - fit.window.start).days)
-    return Forecast(fit, outlook, scenario, dates, np.rint(admissions), counts)
+    return np.rint(admissions), counts
 
 
 def forecast_all(
