@@ -76,7 +76,7 @@ def main() -> None:
         for kind, fault, dataset, settings in cases(options.sites, options.panel)
     ]
     grades = pd.DataFrame(rows, columns=["sites", "fault", "grade"])
-    table = grades.groupby(["sites", "fault"], sort=False)["grade"].value_counts().unstack(fill_value=0, sort=False)
+    table = grades.groupby(["fault", "sites"])["grade"].value_counts().unstack(fill_value=0)
     print(table.reindex(columns=GRADES, fill_value=0).to_string())
 
 

@@ -203,4 +203,4 @@ def _least_squares(
         return approx_fprime(point, misses, 0.01)  # a wide step, since quantiles of a lattice are slightly rough
 
     start = np.clip(start, lowest + 0.03, highest - 0.03)
-    return least_squares(misses, start, slopes, bounds=(lowest, highest - 0.02), ftol=1e-4, max_nfev=40).x
+    return least_squares(misses, start, slopes, bounds=(lowest, highest - 0.02), ftol=1e-5, max_nfev=60).x
