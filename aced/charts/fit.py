@@ -59,5 +59,5 @@ def trace_chart(fit: Fit, what: str) -> go.Figure:
         height=240,
         legend=False,
         xaxis={"type": "linear", "title": {"text": "Simulations"}},
-        yaxis={"type": "log"},
+        yaxis={"type": "log", "dtick": "D2", "minorloglabels": "complete"},
     )

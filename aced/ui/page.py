@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from html import escape
 from typing import Literal
 
 import pandas as pd
@@ -91,12 +92,16 @@ def show_chart(
 
 
 def show_table(table: pd.DataFrame, about: str) -> None:
-    """A small table of text, which wraps on a narrow screen."""
-    shown = table.map(lambda cell: plain(words.unbroken(cell))).rename(columns=lambda name: plain(str(name)))
-    shown.columns = pd.Index(
-        [name + "\u2060" * number for number, name in enumerate(shown.columns)]
-    )  # names may repeat
-    st.table(shown, hide_index=True, border="horizontal", alt=about)
+    """A small table of text. Not st.table, which reads Markdown, and which a keyboard cannot scroll on a phone."""
+    head = "".join(f'<th scope="col">{escape(str(name))}</th>' for name in table.columns)
+    rows = "".join(
+        "<tr>" + "".join(f"<td>{escape(words.unbroken(cell))}</td>" for cell in row) + "</tr>"
+        for row in table.itertuples(index=False)
+    )
+    st.html(
+        f'<div class="aced-table" tabindex="0" role="region" aria-label="{escape(about)}">'
+        f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div>"
+    )
 
 
 def download(label: str, make: Callable[[], bytes | str], file_name: str, kind: ButtonKind = "secondary") -> None:

@@ -15,6 +15,18 @@ TAB_ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><rect width="16" height="16" rx="3" fill="#0B5C8F"/>'
     '<path d="M3 4v8m0-2h10v2M7 7h6v3" fill="none" stroke="#fff" stroke-width="1.6"/></svg>'
 )
+# No one accent colour is dark enough under white text and light enough as text in the dark, so text has its own.
+STYLE = """<style>
+[data-testid="stSliderThumbValue"] p, button[data-variant][data-selected] p {
+    color: light-dark(#0B5C8F, #9CD0F5); font-weight: 600;
+}
+.aced-table { overflow-x: auto; }
+.aced-table table { width: 100%; border-collapse: collapse; font-size: 0.93rem; line-height: 1.35; }
+.aced-table :is(th, td) { padding: 0.4rem 0.9rem 0.4rem 0; text-align: left; border-bottom: 1px solid #8884; }
+.aced-table th { vertical-align: bottom; font-weight: 600; }
+.aced-table td { vertical-align: top; }
+.aced-table td:first-child { min-width: 7rem; overflow-wrap: anywhere; }
+</style>"""
 
 
 def run_shell() -> None:
@@ -24,6 +36,7 @@ def run_shell() -> None:
     }
     page = st.navigation(list(pages.values()), position="hidden")
     st.set_page_config(page_title=f"{page.title} · ACED", page_icon=TAB_ICON, layout="wide", initial_sidebar_state=236)
+    st.html(STYLE)
     trouble = _settle_work()
     with st.sidebar:
         st.markdown("**ACED** · bed planning")

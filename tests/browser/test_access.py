@@ -42,7 +42,7 @@ def test_every_page_is_accessible_uncrowded_and_local(browser, server, width, da
                 serious_findings(dashboard.page) + dashboard.page.evaluate(CROWDED_LABELS) + ["too wide"] * too_wide
             )
         assert dashboard.outside_requests == []
-    assert faults == {page: [] for page in PAGES}
+    assert not any(faults.values()), "\n".join(f"{page}: {fault}" for page in PAGES for fault in faults[page])
 
 
 def test_the_briefing_is_accessible_and_uncrowded(dashboard, example, tmp_path):
