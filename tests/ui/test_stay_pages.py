@@ -78,4 +78,4 @@ def test_a_kept_fit_stands_beside_the_next_even_if_that_was_imported(example):
     page.session_state["stay-details"] = True
     assert not page.run().exception
     assert "no clear difference" in text(page.markdown)
-    assert len(page.table[-1].value) == 5
+    assert "imported as stay distributions" in text([*page.markdown, *page.caption])
