@@ -5,13 +5,16 @@ ward, ICU and ventilator, then those stepping down to ICU and to the ward. One d
 a stage and by which way. The kernels use plain loops, because array expressions multiply the time to compile them.
 """
 
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
 import numpy as np
 from numba import njit
 
 from aced.model.inflow import TRACE_ADMISSIONS, Inflow
 from aced.model.parameters import Parameters
 
-kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"})
+Function = TypeVar("Function", bound=Callable[..., Any])
 at = np.uint64  # an unsigned index needs no test for counting from the end
 
 WORSE, DEAD, BETTER = 0, 1, 2  # the ways out of a stage
@@ -20,6 +23,14 @@ NEGLIGIBLE = 1e-10  # of the chance of an outcome; a 32-bit draw could not tell 
 STEP = np.uint64(0x9E3779B97F4A7C15)
 HALF = np.uint64(32)
 LOW_HALF = np.uint64(0xFFFFFFFF)
+
+
+def kernel(function: Function) -> Function:
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc"}}
+    try:
+        return cast(Function, njit(cache=True, **options)(function))
+    except RuntimeError:  # no folder can be written, so it is compiled at every start
+        return cast(Function, njit(**options)(function))
 
 
 @kernel
