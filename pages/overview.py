@@ -6,7 +6,7 @@ from aced.forecast.paths import forecast
 from aced.report import outlook, words
 from aced.ui.capacity_controls import capacity_button
 from aced.ui.cards import bed_cards, briefing_button
-from aced.ui.navigation import go_to, link
+from aced.ui.navigation import go_to, link, plain
 from aced.ui.outlook_controls import current_outlook
 from aced.ui.page import answer, begin_page, choose_series, note, require_fit, say, show_chart, show_table
 
@@ -16,6 +16,8 @@ result = forecast(fit, current_outlook(fit))
 levels = project.capacity
 
 answer(outlook.headline(result, levels))
+if conditions := outlook.chosen_admissions(result) + outlook.cautions(result):
+    st.info(plain(" ".join(conditions)), icon=":material/info:")
 if growth := outlook.if_growth_continues(result, levels):
     say(growth)
 
@@ -35,8 +37,8 @@ with chart:
     if growth:
         continued = forecast(fit, result.outlook.with_admissions(kind="continues"))
         beside.append(median_line(continued, series, "If growth continues"))
-    said = [outlook.describe_series(result, series), outlook.describe_admissions(result), *outlook.cautions(result)]
-    show_chart(forecast_chart(result, series, levels, beside=beside), " ".join(said), f"forecast-{series}")
+    said = f"{outlook.describe_series(result, series)} {outlook.describe_admissions(result)}"
+    show_chart(forecast_chart(result, series, levels, beside=beside), said, f"forecast-{series}")
 with cards:
     bed_cards(result, levels)
 

@@ -56,7 +56,10 @@ def briefing(project: Project, fit: Fit, *, script_file: str | None = None) -> s
         provenance=outlook.provenance(fit.dataset, fit),
         headline=outlook.headline(result, levels),
         growth=outlook.if_growth_continues(result, levels),
-        warnings=[SYNTHETIC_NOTE] * fit.dataset.synthetic + outlook.warnings(project, fit) + outlook.cautions(result),
+        warnings=[SYNTHETIC_NOTE] * fit.dataset.synthetic
+        + outlook.warnings(project, fit)
+        + outlook.chosen_admissions(result)
+        + outlook.cautions(result),
         has_capacity=bool(levels),
         first_table=outlook.capacity_table([assess(result, each) for each in levels])
         if levels

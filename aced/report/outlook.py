@@ -153,6 +153,11 @@ def describe_admissions(result: Forecast) -> str:
     }[choice.kind]
 
 
+def chosen_admissions(result: Forecast) -> list[str]:
+    """What must stand beside a headline that rests on someone's own choice of admissions."""
+    return [describe_admissions(result)] * (result.outlook.admissions.kind != "projected")
+
+
 def warnings(project: Project, fit: Fit) -> list[str]:
     """Reasons to distrust anything made from this fit. Anchoring makes every forecast look right, so say them."""
     verdict, changed = judge(fit), project.changed_since_fit()

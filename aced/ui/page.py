@@ -1,9 +1,9 @@
 """What every page is made of. All text given here is plain, and is shown as it is."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
-from typing import Literal
+from typing import Literal, TypeVar
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -20,6 +20,7 @@ from aced.series import LABELS
 from aced.ui.navigation import IN_SHELL, PAGES, link, plain
 from aced.ui.state import current_project, remembered
 
+Option = TypeVar("Option", str, int)
 ButtonKind = Literal["primary", "secondary", "tertiary"]
 
 
@@ -104,7 +105,8 @@ def show_table(table: pd.DataFrame, about: str) -> None:
     )
 
 
-def download(label: str, make: Callable[[], bytes | str], file_name: str, kind: ButtonKind = "secondary") -> None:
+def download(label: str, make: Callable[[], bytes | str], file_name: str, kind: Option = TypeVar("Option", str, int)
+ButtonKind = "secondary") -> None:
     """`make` runs when the button is pressed, and cannot read the session. The file's name begins with the site's."""
     stem, _, suffix = file_name.rpartition(".")
     name = f"{file_stem(current_project().dataset.site)}-{file_stem(stem)}.{suffix}"
@@ -113,18 +115,22 @@ def download(label: str, make: Callable[[], bytes | str], file_name: str, kind: 
     st.download_button(label, make, name, mime, key, on_click="ignore", type=kind, icon=":material/download:")
 
 
-def choose_series(name: str, options: Sequence[str], default: str) -> str:
-    return remembered(
-        name,
-        default if default in options else options[0],
-        lambda value, key: st.segmented_control(
-            "Show",
-            options,
+def choose(name: str, label: str, options: Mapping[Option, str], default: Option | None = None) -> Option:
+    """A row of buttons, one for each option's text. The choice is kept with the project."""
+
+    def buttons(value: Option, key: str) -> Option | None:
+        return st.segmented_control(
+            label,
+            list(options),
             default=value,
             required=True,
-            format_func=LABELS.__getitem__,
+            format_func=options.__getitem__,
             key=key,
             label_visibility="collapsed",
-        ),
-        options,
-    )
+        )
+
+    return remembered(name, default if default in options else next(iter(options)), buttons, options)
+
+
+def choose_series(name: str, options: Sequence[str], default: str) -> str:
+    return choose(name, "Show", {series: LABELS[series] for series in options}, default)

@@ -24,7 +24,7 @@ STYLE = """<style>
 .aced-table table { width: 100%; border-collapse: collapse; font-size: 0.93rem; line-height: 1.35; }
 .aced-table :is(th, td) { padding: 0.4rem 0.9rem 0.4rem 0; text-align: left; border-bottom: 1px solid #8884; }
 .aced-table th { vertical-align: bottom; font-weight: 600; }
-.aced-table td { vertical-align: top; }
+.aced-table td { vertical-align: top; white-space: pre-line; }
 .aced-table td:first-child { min-width: 7rem; overflow-wrap: anywhere; }
 </style>"""
 

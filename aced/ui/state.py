@@ -78,7 +78,7 @@ def remembered(name: str, default: Value, widget: Callable[[Value, str], Value |
     value = view.get(name, default)
     if type(value) is not type(default) or (options is not None and value not in options):
         value = default
-    chosen = widget(value, widget_key(name))
+    chosen = widget(value, widget_key(f"{name}-{default}"))  # an untouched widget follows a new default
     if chosen is None or chosen == value:
         return value
     update(view=view | {name: chosen})

@@ -18,19 +18,18 @@ from aced.inference.learning import (
 )
 from aced.inference.posterior import Fit
 from aced.inference.verdict import judge
-from aced.model.outcomes import GROUP_LABELS, QUARTILES, STATE_LABELS, STAY_LABELS, UNITS, middle_routes, routes
+from aced.model.outcomes import GROUP_LABELS, QUARTILES, STATE_LABELS, STAY_LABELS, middle_routes, routes
 from aced.model.parameters import STAGE_OF_STATE, STATES
 from aced.project.project_file import read_fitted
 from aced.report import stays, words
 from aced.report.exports import csv_bytes
 from aced.series import STAGES
 from aced.ui.navigation import plain
-from aced.ui.page import download, note, say, show_chart, show_table, showing_errors
+from aced.ui.page import choose, download, note, say, show_chart, show_table, showing_errors
 from aced.ui.state import remembered, reset_widgets, update, widget_key
 
 MOST_DAYS = 60
-# Shape as well as colour, so that the three differ for every reader.
-_MARKS = {"learned": ":green[●]", "partly_learned": ":orange[◐]", "assumed": "○"}
+_MARKS = {"learned": "●", "partly_learned": "◐", "assumed": "○"}
 _FIGURE_OF_PLACE = {
     "ICU": "icu_share",
     "Ventilated": "ventilator_share",
@@ -49,10 +48,10 @@ def show_key_figures(fit: Fit) -> None:
     found = [estimates(fit)[name] for name in stays.KEY_FIGURES]
     table = {
         "Figure": [each.figure.title for each in found],
-        "Estimate (range)": [plain(stays.stated(fit, each)) for each in found],
+        "Estimate (range)": [stays.stated(fit, each) for each in found],
         "Source": [_label(each) for each in found],
     }
-    st.table(pd.DataFrame(table), hide_index=True, border="horizontal", alt="The main figures, and their sources")
+    show_table(pd.DataFrame(table), "The main figures, and their sources")
     note(f"{stays.RANGE_NOTE} {stays.LABELS_NOTE}")
     _deaths_note(fit)
     if advice := stays.what_would_help(fit):
@@ -76,19 +75,8 @@ def show_flow(fit: Fit) -> None:
 
 
 def show_whole_stays(fit: Fit) -> None:
-    unit = remembered(
-        "stay-unit",
-        UNITS[0],
-        lambda value, key: st.segmented_control(
-            "Which stay",
-            UNITS,
-            default=value,
-            required=True,
-            format_func={"hospital": "In hospital", "icu": "In ICU", "ventilator": "On a ventilator"}.__getitem__,
-            key=key,
-            label_visibility="collapsed",
-        ),
-        UNITS,
+    unit = choose(
+        "stay-unit", "Which stay", {"hospital": "In hospital", "icu": "In ICU", "ventilator": "On a ventilator"}
     )
     for (group, title), column in zip(GROUP_LABELS.items(), st.columns(3, border=True), strict=True):
         column.markdown(f"**{STAY_LABELS[unit]}: {title}**")
@@ -184,8 +172,8 @@ def _side_by_side(fits: dict[str, Fit], names: Sequence[str]) -> None:
     table = pd.DataFrame({"Figure": [estimates(fits["This fit"])[name].figure.title for name in names]})
     for title, fit in fits.items():
         found = map(estimates(fit).__getitem__, names)
-        table[title] = [f"{plain(stays.stated(fit, each))}  \n{_label(each)}" for each in found]
-    st.table(table, hide_index=True, border="horizontal", alt="The two fits side by side")
+        table[title] = [f"{stays.stated(fit, each)}\n{_label(each)}" for each in found]
+    show_table(table, "The two fits side by side")
 
     def numbers() -> bytes:
         return csv_bytes(

@@ -16,7 +16,18 @@ from aced.report import track_record as told
 from aced.report import words
 from aced.report.exports import csv_bytes
 from aced.ui.navigation import link, plain
-from aced.ui.page import answer, choose_series, download, note, say, show_chart, show_error, show_table, showing_errors
+from aced.ui.page import (
+    answer,
+    choose,
+    choose_series,
+    download,
+    note,
+    say,
+    show_chart,
+    show_error,
+    show_table,
+    showing_errors,
+)
 from aced.ui.progress import current_job, start_job
 from aced.ui.state import current_project, remembered
 
@@ -58,7 +69,7 @@ def show_record(record: TrackRecord) -> str:
     """Returns the series on show."""
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         series = choose_series("track-series", record.series, headline_series(record))
-        days = remembered("track-days", 14, _choose_days, WEEKS)
+        days = choose("track-days", "How much of each forecast to draw", WEEKS, 14)
     fans = st.container()
     why = (
         "Nobody knows these in advance. Switch this on to check only what ACED does with them: the stays and outcomes."
@@ -127,18 +138,6 @@ def _show_last_attempt() -> None:
         show_error(job.error)
     elif job and job.state == "cancelled":
         st.info("The check was cancelled." + " The earlier record is kept." * bool(current_project().track_record))
-
-
-def _choose_days(days: int, key: str) -> int | None:
-    return st.segmented_control(
-        "How much of each forecast to draw",
-        list(WEEKS),
-        default=days,
-        required=True,
-        format_func=WEEKS.__getitem__,
-        key=key,
-        label_visibility="collapsed",
-    )
 
 
 def _rows(record: TrackRecord, series: str, mode: str, by: str | None = None) -> pd.DataFrame:

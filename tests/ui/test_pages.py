@@ -92,6 +92,13 @@ def test_looking_at_a_page_changes_nothing(example):
     assert project_of(show("what_if", replace(example, draft=draft))).draft == draft
 
 
+def test_the_overviews_chart_follows_a_new_headline(example):
+    app = show("overview", replace(example, capacity=()))
+    assert app.button_group[0].value == "hospital"
+    open_work(app.session_state["work_id"]).update(capacity=(Level(series="ventilator", beds=50),))
+    assert ran(app).button_group[0].value == "ventilator"
+
+
 def test_plans_that_the_fit_has_outrun_get_a_message(example):
     early = Scenario(name="early", changes=(Change(what="admissions", percent=-5, start="2024-01-01"),))
     project = replace(example, scenarios=(early,), draft=early.changes)
