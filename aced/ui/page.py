@@ -105,8 +105,7 @@ def show_table(table: pd.DataFrame, about: str) -> None:
     )
 
 
-def download(label: str, make: Callable[[], bytes | str], file_name: str, kind: Option = TypeVar("Option", str, int)
-ButtonKind = "secondary") -> None:
+def download(label: str, make: Callable[[], bytes | str], file_name: str, kind: ButtonKind = "secondary") -> None:
     """`make` runs when the button is pressed, and cannot read the session. The file's name begins with the site's."""
     stem, _, suffix = file_name.rpartition(".")
     name = f"{file_stem(current_project().dataset.site)}-{file_stem(stem)}.{suffix}"
