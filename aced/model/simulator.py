@@ -81,7 +81,7 @@ def _book_exits(
     exits: np.ndarray,
     table: np.ndarray,
     stream: np.ndarray,
-    at_random: bool,
+    at_random: bool | np.bool_,
 ) -> None:
     """Share `arrivals[day]` out to `exits[places + day]` by `weights`, which sum to 1."""
     if not at_random:
@@ -116,7 +116,7 @@ def _sweep(
     counts: np.ndarray,
     table: np.ndarray,
     stream: np.ndarray,
-    at_random: bool,
+    at_random: bool | np.bool_,
 ) -> None:
     """Book the admitted into `exits`, a flat (stage, way, day), and add to `counts` all but those in bed on day 0."""
     days, longest, width = admissions.shape[1] + 1, stays.shape[1], len(exits) // 9
@@ -156,7 +156,7 @@ def simulate_one(
     stays: np.ndarray,
     inflow: Inflow,
     stream: np.ndarray,
-    at_random: bool,
+    at_random: bool | np.bool_,
     counts: np.ndarray,
 ) -> None:
     """Fill `counts[output, day]`, which must hold zeros."""
@@ -171,7 +171,7 @@ def simulate_one(
     due_width, width = lead_in_days + 1 + longest, days + longest
     before, due, exits = np.zeros((5, lead_in_days + 1)), np.zeros(9 * due_width), np.zeros(9 * width)
     never = np.bool_(False)  # a literal False would have the sweep compiled twice
-    _sweep(recovery_chance, death_chance, stays, admissions, due, before, table, stream, never)  # type: ignore[arg-type]
+    _sweep(recovery_chance, death_chance, stays, admissions, due, before, table, stream, never)
 
     # Those in bed on day 0 are as many as were counted, and leave when and how the lead-in implies.
     weights, places, patients = np.zeros(9 * longest), np.zeros(9 * longest, np.int64), np.zeros(1)

@@ -111,7 +111,7 @@ def _kind_column(table: pd.DataFrame) -> str | None:
 
 def _sites_across(table: pd.DataFrame, kinds: str, place: str) -> Iterator[_Cell]:
     for site in _number_columns(table):
-        for row, beds in parse_numbers(table[site], place).dropna().to_dict().items():
+        for row, beds in _by_row(parse_numbers(table[site], place)):
             yield _Cell(row, site, table[kinds][row], float(beds))
 
 
@@ -132,10 +132,15 @@ def _sites_down(table: pd.DataFrame, site_column: str, place: str) -> Iterator[_
             continue
         level_in_header = " ".join(_LEVEL_NAME.findall(words(header))) if kinds else ""
         cells = parse_numbers(table[header], place) if kinds or _kind(header) else pd.Series(0.0, table.index)
-        for row, beds in cells.dropna().to_dict().items():
+        for row, beds in _by_row(cells):
             level = level_in_header or (table[name][row] if name else "")
             said = table[kinds][row] if kinds else header
             yield _Cell(row, table[site_column][row], said, float(beds), level, starts.get(row))
+
+
+def _by_row(numbers: pd.Series) -> Iterator[tuple[int, float]]:
+    filled = numbers.dropna()
+    return zip(filled.index.tolist(), filled.tolist(), strict=True)
 
 
 def _number_columns(table: pd.DataFrame) -> list[str]:
