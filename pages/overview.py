@@ -45,7 +45,7 @@ with cards:
 if levels:
     st.subheader("Capacity", anchor=False)
     show_table(outlook.capacity_table([assess(result, level) for level in levels]), "The risk of passing each level")
-    note(f"{words.RANGE_NOTE} {outlook.CAPACITY_NOTE} {outlook.DEMAND_NOTE}")
+    note(f"{words.RANGE_NOTE} {outlook.CAPACITY_NOTE} {outlook.DEMAND_NOTE} {outlook.CHANCE_NOTE}")
 
 with st.container(horizontal=True):
     link("forecast", "Choose future admissions")

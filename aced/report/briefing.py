@@ -28,6 +28,7 @@ MOST_FINDINGS = 6
 SYNTHETIC_NOTE = "These are synthetic data, and describe no real hospital."
 LIMITS = (
     "The forecast cannot foresee a turn in admissions, a new variant or a change of policy.",
+    outlook.CHANCE_NOTE,
     outlook.DEMAND_NOTE,
     "Stays and outcomes are taken to be the same for all patients, and steady over the fitted days.",
     "ACED supports planning. It is not for decisions about a patient.",

@@ -128,7 +128,8 @@ def choose(name: str, label: str, options: Mapping[Option, str], default: Option
             label_visibility="collapsed",
         )
 
-    return remembered(name, default if default in options else next(iter(options)), buttons, options)
+    first = default if default is not None and default in options else next(iter(options))
+    return remembered(name, first, buttons, options)
 
 
 def choose_series(name: str, options: Sequence[str], default: str) -> str:
