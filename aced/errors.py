@@ -26,6 +26,13 @@ def validating(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {'; '.join(faults)}.") from None
 
 
+def refuse_newer_format(place: str, found: object, newest: int) -> None:
+    if isinstance(found, int) and found > newest:
+        raise InputError(
+            f"{place}: was saved by a newer ACED (format {found}; this one reads up to {newest}). Upgrade ACED."
+        )
+
+
 def given(**flags: object) -> dict[str, object]:
     """The flags or arguments that were given, so that the library's defaults hold for the rest."""
     return {

@@ -1,12 +1,17 @@
 """Reading and writing users' files safely."""
 
+import codecs
 import os
 import re
 import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from aced.errors import InputError
 
+DRAFTS = f".{'[0-9a-f]' * 16}.part"  # a glob for what a killed `replacing` leaves behind
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 
 
@@ -28,21 +33,38 @@ def read_bytes(path: str | os.PathLike[str], most_megabytes: int = 100) -> bytes
     return content
 
 
-def write_atomically(path: str | os.PathLike[str], content: bytes | str) -> None:
-    """Replace the file in one step, so that a failure or a kill leaves the old one whole."""
-    target = Path(path)
-    draft = target.parent / f".{secrets.token_hex(8)}.part"
+@contextmanager
+def writing_to(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Turn the system's refusal into an InputError."""
     try:
-        try:
-            with draft.open("wb") as file:
-                file.write(content.encode("utf-8") if isinstance(content, str) else content)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        yield
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A draft that replaces the file in one step, so that a failure or a kill leaves the old one whole."""
+    draft = Path(path).parent / f".{secrets.token_hex(8)}.part"
+    with writing_to(path):
+        try:
+            with draft.open("wb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_atomically(path: str | os.PathLike[str], content: bytes | str) -> None:
+    with replacing(path) as file:
+        file.write(content.encode("utf-8") if isinstance(content, str) else content)
+
+
+def unicode_text(content: bytes) -> str:
+    """UTF-8, or UTF-16 as Windows writes it. Raises UnicodeError."""
+    return content.decode("utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
 
 
 def file_stem(text: str) -> str:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Protocol, TypeVar
 import typer
 
 from aced.errors import InputError
+from aced.files import writing_to
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,11 +60,12 @@ def print_table(table: "pd.DataFrame") -> None:
 
 def check_output(out: Path, *inputs: Path | None) -> None:
     """Refuse before the work, not after it."""
-    if out.is_dir():
-        raise InputError(f"{out}: is a folder. Give --out the name of a file.")
+    with writing_to(out):  # even asking fails for a name that is too long, or in a closed folder
+        if out.is_dir():
+            raise InputError(f"{out}: is a folder. Give --out the name of a file.")
     if not out.parent.is_dir():
         raise InputError(f"{out}: the folder {out.parent} does not exist. Make it, or choose another --out.")
     if not os.access(out.parent, os.W_OK):
         raise InputError(f"{out}: the folder {out.parent} cannot be written to. Choose another --out.")
-    if out.exists() and any(each and each.exists() and out.samefile(each) for each in inputs):
+    if out.exists() and any(each and os.path.exists(each) and out.samefile(each) for each in inputs):  # noqa: PTH110
         raise InputError(f"{out}: is also an input, and would be overwritten. Choose another --out.")

@@ -58,3 +58,9 @@ def parse_numbers(cells: pd.Series, place: str, decimal_mark: str | None = None)
     unreadable = ~np.isfinite(numbers) & ~np.array([is_missing(text) for text in texts])
     _refuse_first(cells, unreadable[codes], place, "is not a number. Correct it, or leave the cell empty.")
     return pd.Series(numbers[codes], index=cells.index, name=cells.name)
+
+
+def parse_estimates(cells: pd.Series, place: str) -> pd.Series:
+    """Forecasts are seldom whole, so 20.975 is about 21, where a count written so would be in the thousands."""
+    decimal_commas = cells.str.fullmatch(r"-?(0,\d+|[\d.]+,(\d{1,2}|\d{4,}))").any()
+    return parse_numbers(cells, place, "," if decimal_commas else ".")

@@ -19,6 +19,12 @@ _NESTED = (
     ("ventilator", "hospital", "More on ventilators than in all beds", "Check that both count the same patients."),
     ("ward", "hospital", "More on the ward than in all beds", "Check that the columns are not swapped."),
     ("icu_off_vent", "icu", "More than in the whole ICU", "Check that the columns are not swapped."),
+    (
+        "admissions_ventilator",
+        "admissions_icu",
+        "More than went straight to ICU",
+        "Those admitted straight to ICU must include them.",
+    ),
 )
 
 

@@ -43,6 +43,7 @@ def mend(
     _require_usable(draft, site)
     _report_missing(draft)
     _fill_admissions(draft)
+    _fill_direct_admissions(draft)
     check(draft, reading.deaths_outside_hospital)
     start = draft.first_day - origin.toordinal()
     kept = {series: values for series, values in draft.counts.items() if not np.isnan(values).all()}
@@ -218,16 +219,19 @@ def _fill_admissions(draft: Draft) -> None:
         serious = recent.mean() > 0.4 or any(stop - start > 7 for start, stop in runs(recent))
         done = "The model needs every day's admissions, so they were filled in from the days nearby."
         draft.report("filled", "admissions", missing, "No usable count", done, changed=True, serious=serious)
-    room = values.copy()
-    for series in (series for series in reversed(DIRECT_ADMISSIONS) if series in draft.counts):
+
+
+def _fill_direct_admissions(draft: Draft) -> None:
+    """As with beds, ICU's include the ventilator's, so each is held to the day's admissions and not to what is left."""
+    admitted = draft.counts["admissions"]
+    for series in (series for series in DIRECT_ADMISSIONS if series in draft.counts):
         direct = draft.counts[series]
         if np.isnan(direct).all():
             continue
-        blank, too_many = np.isnan(direct), direct > room
-        share = np.nansum(direct) / max(values[~blank].sum(), 1)
-        direct[blank] = whole(share * values[blank])
-        draft.counts[series] = np.minimum(direct, room)
-        room -= draft.counts[series]
+        blank, too_many = np.isnan(direct), direct > admitted
+        share = np.nansum(direct) / max(admitted[~blank].sum(), 1)
+        direct[blank] = whole(share * admitted[blank])
+        draft.counts[series] = np.minimum(direct, admitted)
         draft.report(
             "filled", series, blank, "No count", "It was filled in with its usual share of admissions.", changed=True
         )

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from aced.data.admissions import AdmissionsTable
-from aced.data.cells import parse_dates, parse_numbers, read_table
+from aced.data.cells import parse_dates, parse_estimates, parse_numbers, read_table
 from aced.data.findings import name_day, quote
+from aced.data.numerals import shown_decimal_mark, to_numbers
 from aced.data.questions import AmbiguityError, Option, flag
 from aced.data.read import open_data
 from aced.data.reading import Reading
@@ -29,7 +30,11 @@ def read_admissions(data: Data, location: str | None = None) -> AdmissionsTable:
         return _table(name, _hub_quantiles(cells, name, location), _says_weeks(cells))
     if "date" in cells and len(bounds := _interval_columns(cells)) > 1:
         cells = _at(cells, name, location)
-        quantiles = pd.DataFrame({level: parse_numbers(cells[header], name) for level, header in bounds.items()})
+        texts = cells[list(bounds.values())].to_numpy().ravel().tolist()
+        if in_doubt := to_numbers(texts, None, None)[1]:
+            raise _thousands_or_decimals(name, f"Numbers such as {in_doubt}")
+        mark = shown_decimal_mark(texts)
+        quantiles = pd.DataFrame({level: parse_numbers(cells[header], name, mark) for level, header in bounds.items()})
         return _table(name, quantiles.set_axis(parse_dates(cells["date"], name)), weekly=False)
     opened = open_data(sources, Reading(cumulative={"admissions": False}))
     if len(opened.sites) > 1 and location is None:
@@ -38,6 +43,8 @@ def read_admissions(data: Data, location: str | None = None) -> AdmissionsTable:
     for finding in dataset.findings:
         if finding.kind == "unreadable" and finding.series == "admissions":
             raise InputError(f"{finding.found}. Correct it.")
+        if finding.kind == "thousands" and finding.series == "admissions":
+            raise _thousands_or_decimals(name, finding.found)
     counts = dataset.original[["admissions"]].dropna().set_axis([0.5], axis=1)
     by_week = "end" in key(dataset.notes[0].header) and (np.diff(counts.index) == np.timedelta64(7, "D")).all()
     return _table(name, counts, bool(by_week))
@@ -105,7 +112,7 @@ def _hub_quantiles(cells: pd.DataFrame, name: str, location: str | None) -> pd.D
             raise InputError(f"{name}: holds several forecasts ({quote(kinds)}). Keep the rows of one.")
     levels = parse_numbers(rows[level], name, ".")
     long = pd.DataFrame(
-        {"end": parse_dates(rows[end], name), "level": levels, "value": parse_numbers(rows["value"], name)}
+        {"end": parse_dates(rows[end], name), "level": levels, "value": parse_estimates(rows["value"], name)}
     )
     if (bad := long.duplicated(["end", "level"]) | ~levels.between(0, 1)).any():
         raise InputError(f"{name}, row {long.index[bad][0]}: its quantile is repeated, or is not between 0 and 1.")
@@ -126,3 +133,11 @@ def _which_location(name: str, locations: list[str], wrong: str | None = None) -
     question = f"has no location {quote([wrong])}" if wrong else f"holds forecasts for {len(locations)} locations"
     options = [Option(location, flag("location", location), {"location": location}) for location in locations]
     return AmbiguityError(f"{name}: {question}.", options, "location")
+
+
+def _thousands_or_decimals(name: str, numbers: str) -> InputError:
+    """Counts come whole, but a forecast need not, and a wrong guess is wrong a thousand times over."""
+    return InputError(
+        f"{name}: {numbers[0].lower()}{numbers[1:]} could be thousands or have three decimals. "
+        "Write whole numbers, without a thousands mark."
+    )

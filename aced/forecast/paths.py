@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -55,6 +55,11 @@ class Forecast:
     def quantiles(self, series: str, levels: Sequence[float] = HUB_LEVELS) -> pd.DataFrame:
         """A row a date and a column a level."""
         return pd.DataFrame(quantiles_of(self.paths(series), levels), index=self.dates, columns=list(levels))
+
+    def days_ahead(self) -> "Forecast":
+        """Without the past days that a scenario starting inside the window brings with it."""
+        ahead = slice(-self.outlook.days, None)
+        return replace(self, dates=self.dates[ahead], admissions=self.admissions[ahead], outputs=self.outputs[:, ahead])
 
     def latest(self, series: str) -> tuple[pd.Timestamp, float] | None:
         """The last count up to the last fitted day, with its date; None for a series that is not in the data."""

@@ -15,6 +15,7 @@ from aced.model.parameters import STATES
 from aced.series import STAGES
 
 BASELINE = "baseline"
+LARGEST_ADMISSIONS_FACTOR = 10_000  # of all changes together; far more would overflow the counts
 Stage = Literal["ward", "icu_off_vent", "ventilator"]
 Patients = Literal["recovering", "declining", "all"]
 ALL_STAGES: tuple[Stage, ...] = ("ward", "icu_off_vent", "ventilator")
@@ -108,4 +109,9 @@ def schedule(scenario: Scenario, dates: pd.DatetimeIndex, last_fitted: pd.Timest
             courses = ("recovering", "declining") if change.patients == "all" else (change.patients,)
             states = tuple(STATES.index(f"{stage}_{course}") for stage in change.stages for course in courses)
             stays.append(StayChange(states, 1 + size, change.days or 0, strength))
+    if (admissions > LARGEST_ADMISSIONS_FACTOR).any():
+        raise InputError(
+            f'Scenario "{scenario.name}": its changes multiply admissions by more than {LARGEST_ADMISSIONS_FACTOR:,}. '
+            "Remove some, or make them smaller."
+        )
     return Schedule(admissions, deterioration, tuple(stays))

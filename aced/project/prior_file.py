@@ -9,8 +9,8 @@ from typing import Any
 import tomli_w
 
 from aced.data import Source
-from aced.errors import InputError, validating
-from aced.files import read_bytes
+from aced.errors import InputError, refuse_newer_format, validating
+from aced.files import read_bytes, unicode_text
 from aced.model.prior import PRESETS, Prior
 from aced.series import STAGES
 
@@ -38,7 +38,7 @@ def read_prior(given: str | os.PathLike[str] | Source) -> Prior:
     if len(given.content) > MOST_TEXT_BYTES:
         raise InputError(f"{given.name}: is too large to be a prior. {_KINDS}")
     try:
-        text = given.content.decode("utf-16" if given.content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        text = unicode_text(given.content)
         fields = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         cause = "it is not text" if isinstance(error, UnicodeError) else error
@@ -47,8 +47,7 @@ def read_prior(given: str | os.PathLike[str] | Source) -> Prior:
         fields = _from_authors(fields, given.name)
     elif "stays" not in fields and "recovery_chance" not in fields:
         raise InputError(f"{given.name}: holds no prior. {_KINDS}")
-    if isinstance(fields.get("format"), int) and fields["format"] > FORMAT:
-        raise InputError(f"{given.name}: was made by a newer ACED (format {fields['format']}). Upgrade ACED to use it.")
+    refuse_newer_format(given.name, fields.get("format"), FORMAT)
     with validating(given.name):
         return Prior.model_validate({"name": Path(given.name).stem[:200] or "prior"} | fields)
 

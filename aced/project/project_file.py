@@ -9,7 +9,7 @@ from pydantic import BaseModel, JsonValue
 
 from aced import __version__
 from aced.data import Dataset, Source
-from aced.errors import InputError, validating
+from aced.errors import InputError, refuse_newer_format, validating
 from aced.evaluation.other import OtherForecast
 from aced.evaluation.record import TrackRecord
 from aced.files import read_bytes, write_atomically
@@ -95,8 +95,5 @@ def _head(members: dict[str, bytes], name: str) -> dict[str, Any]:
         version = int(head["format"])
     except (ValueError, TypeError, KeyError, RecursionError, OverflowError):
         raise InputError(f"{name}: is damaged, since its project.json cannot be read. Use another copy.") from None
-    if version > FORMAT:
-        raise InputError(
-            f"{name}: was saved by a newer ACED (format {version}; this one reads up to {FORMAT}). Upgrade ACED."
-        )
+    refuse_newer_format(name, version, FORMAT)
     return dict(head)

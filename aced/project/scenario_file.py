@@ -8,8 +8,8 @@ from typing import Any
 import tomli_w
 
 from aced.data import Source
-from aced.errors import InputError, validating
-from aced.files import bundled, read_bytes
+from aced.errors import InputError, refuse_newer_format, validating
+from aced.files import bundled, read_bytes, unicode_text
 from aced.forecast.scenario import Scenario
 
 FORMAT = 1
@@ -17,15 +17,17 @@ FORMAT = 1
 
 def read_scenario(given: str | os.PathLike[str] | Source) -> Scenario:
     """A file, or a ready scenario by the stem of its file."""
-    if isinstance(given, str) and not os.path.exists(given) and given in ready_scenarios():  # noqa: PTH110
-        return ready_scenarios()[given]
+    if isinstance(given, str) and not os.path.exists(given):  # noqa: PTH110 - Path.exists raises on a long name
+        ready = ready_scenarios()
+        if given not in ready:
+            raise InputError(f"{given}: is neither a file nor a ready scenario. The ready ones are {', '.join(ready)}.")
+        return ready[given]
     source = given if isinstance(given, Source) else Source(str(given), read_bytes(given, most_megabytes=1))
     try:
-        encoding = "utf-16" if source.content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        fields = tomllib.loads(source.content.decode(encoding))
+        fields = tomllib.loads(unicode_text(source.content))
     except UnicodeError:
         raise InputError(f"{source.name}: is not UTF-8 text. Save the scenario as a UTF-8 TOML file.") from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{source.name}: is not valid TOML: {error}.") from None
     if not fields:
         raise InputError(f"{source.name}: is empty. A scenario has a name, and a [[change]] for each change.")
@@ -34,8 +36,7 @@ def read_scenario(given: str | os.PathLike[str] | Source) -> Scenario:
 
 def scenario_of(fields: dict[str, Any], place: str) -> Scenario:
     """From the keys of a scenario file."""
-    if isinstance(fields.get("format"), int) and fields["format"] > FORMAT:
-        raise InputError(f"{place}: was made by a newer ACED (format {fields['format']}). Upgrade ACED.")
+    refuse_newer_format(place, fields.get("format"), FORMAT)
     if isinstance(fields.get("change"), dict):
         raise InputError(f"{place}: write [[change]], with two brackets, above each change.")
     with validating(place):

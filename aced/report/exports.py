@@ -42,10 +42,10 @@ def forecast_table(forecasts: Sequence[Forecast]) -> pd.DataFrame:
 
 
 def risk_table(forecasts: Sequence[Forecast], levels: Sequence[Level]) -> pd.DataFrame:
-    """A row for each scenario and level."""
+    """A row for each scenario and level, over the days ahead: days that are over carry no risk."""
     rows = []
     for result in forecasts:
-        for risk in (assess(result, level) for level in levels):
+        for risk in (assess(result.days_ahead(), level) for level in levels):
             rows.append(
                 {"scenario": result.scenario.name, "series": risk.level.series, "level": risk.level.name}
                 | {"beds": risk.level.beds, "by": result.dates[-1], "chance": risk.chance}
@@ -83,9 +83,10 @@ def csv_bytes(table: pd.DataFrame, header: bool = True) -> bytes:
 def workbook(project: Project, fit: Fit, *, model_only: bool = False) -> bytes:
     forecasts = forecast_all(fit, project.outlook, project.scenarios, model_only=model_only)
     stays = pd.DataFrame(summary(fit)["quantities"]).T[["title", "unit", "mean", *_RANGE, "label_text", "caveat"]]
+    ahead = forecasts[0].days_ahead()
     by_date = [
-        pd.DataFrame({"series": level.series, "level": level.name, "beds": level.on(forecasts[0].dates)}).assign(
-            date=forecasts[0].dates, chance_by=assess(forecasts[0], level).chance_by.to_numpy()
+        pd.DataFrame({"series": level.series, "level": level.name, "beds": level.on(ahead.dates)}).assign(
+            date=ahead.dates, chance_by=assess(ahead, level).chance_by.to_numpy()
         )
         for level in project.capacity
     ]

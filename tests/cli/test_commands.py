@@ -88,6 +88,9 @@ def test_bad_data_end_with_status_2_and_leave_the_old_output(aced, tmp_path, con
         (["forecast", FITTED, "--scenario", "nowhere.toml"], "nowhere.toml"),
         (["forecast", FITTED, "--out", FITTED], "also an input"),
         (["forecast", FITTED, "--out", "no/such/folder.csv"], "does not exist"),
+        (["forecast", FITTED, "--out", "x" * 300], "cannot be written"),
+        (["batch", SAMPLE, "--out", "x" * 300], "cannot be written"),
+        (["forecast", FITTED, "--scenario", "winter"], "winter-surge"),
         (["plan", FITTED, "--capacity", "icu=many"], "icu=120"),
         (["plan", FITTED, "--capacity", "deaths=3"], "ventilator"),
         (["fit", SAMPLE, "--out", "x.aced", "--window", 5], "14"),
@@ -109,3 +112,9 @@ def test_a_port_in_use_is_refused(aced):
         status, _, error = aced("app", "--port", taken.getsockname()[1])
     assert status == 2
     assert "another --port" in error
+
+
+def test_changes_that_together_would_overflow_the_counts_are_refused(aced, tmp_path):
+    (tmp_path / "s.toml").write_text('name = "x"\n' + '[[change]]\nwhat = "admissions"\npercent = 1000\n' * 20, "utf-8")
+    status, _, error = aced("forecast", FITTED, "--scenario", tmp_path / "s.toml")
+    assert (status, "multiply admissions" in error) == (2, True)

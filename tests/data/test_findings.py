@@ -187,3 +187,11 @@ def test_suppressed_admissions_are_not_filled_in_from_the_larger_days(ward_count
     ).table
     assert filled["admissions"][small].max() < 5
     assert filled["admissions"].sum() == pytest.approx(table["admissions"].sum(), rel=0.1)
+
+
+def test_direct_admissions_to_icu_include_the_ventilated_and_are_not_lowered_for_them(clean):
+    table = clean.assign(admissions_icu=clean["admissions"], admissions_ventilator=clean["admissions"] // 2)
+    dataset = read_data(table)
+    assert dataset.findings == ()
+    assert_frame_equal(dataset.table, table)
+    assert kinds(read_data(table.assign(admissions_icu=0))) == {("nesting", "admissions_ventilator")}

@@ -42,3 +42,20 @@ def test_daily_paths_from_a_hub_file_keep_its_weekly_quantiles(real_data):
         error = 4 * np.sqrt(level * (1 - level) / draws)
         assert (totals < row.value).mean() - error <= level <= (totals <= row.value).mean() + error
     assert np.corrcoef(weeks)[0, 1] > 0.8
+
+
+@pytest.mark.parametrize(("header", "cells"), [("", ""), (",lower,upper", ",10.125,30.125")])
+def test_admissions_that_could_be_thousands_or_decimals_are_refused(header, cells):
+    def table(first):
+        rows = [f"{day:%F},{count}{cells}" for day, count in zip(DAYS, (first, "21.412", "22.018"), strict=True)]
+        return Source("next.csv", "\n".join([f"date,admissions{header}", *rows]).encode())
+
+    with pytest.raises(InputError, match="could be thousands or have three decimals"):
+        read_admissions(table("20.975"))
+    assert max(map(max, read_admissions(table("20.97")).values)) < 31
+
+
+def test_three_decimals_in_a_hub_file_are_not_thousands():
+    rows = [f"wk inc hosp,2021-02-06,{level},{value}" for level, value in ((0.25, "18.125"), (0.75, "20.975"))]
+    content = "\n".join(["target,target_end_date,output_type_id,value", *rows]).encode()
+    assert read_admissions(Source("hub.csv", content)).values == ((18.125, 20.975),)

@@ -41,6 +41,7 @@ def test_a_scenario_is_read_back_as_it_was_written(encoding):
         ('[[change]]\nwhat = "stay"\ndays = 1', "name"),
         ('format = 2\nname = "x"', "newer ACED"),
         ("name = x", "line 1"),
+        pytest.param("name = " + "9" * 5000, "not valid TOML", id="a huge number"),
         ("", "is empty"),
     ],
 )

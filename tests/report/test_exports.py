@@ -16,11 +16,12 @@ from aced.files import file_stem
 from aced.forecast.capacity import Level, assess
 from aced.forecast.impact import compare
 from aced.forecast.paths import DEFAULT_OUTLOOK, Outlook, forecast, forecast_all
+from aced.forecast.scenario import Change, Scenario
 from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.model.prior import PRESETS
 from aced.report import words
 from aced.report.briefing import briefing
-from aced.report.exports import csv_bytes, forecast_table, workbook
+from aced.report.exports import csv_bytes, forecast_table, risk_table, workbook
 from tests.hostile import NAMES, named
 
 
@@ -120,3 +121,11 @@ def test_the_axis_keeps_counts_and_capacity_readable_under_a_runaway_band(exampl
 @pytest.mark.parametrize(("value", "said"), [(0.4, "0"), (999.4, "999"), (1234, "1,230"), (-18_765, "−18,800")])
 def test_estimates_are_whole_and_not_falsely_precise(value, said):
     assert words.about(value) == said
+
+
+def test_a_scenario_in_the_past_leaves_the_baselines_risk_as_it_is(example):
+    past = Scenario(name="past", changes=(Change(what="admissions", percent=-9, start_in_days=-40),))
+    levels = [Level(series="icu", beds=60)]
+    alone, beside = (risk_table(forecast_all(example.fit, DEFAULT_OUTLOOK, each), levels) for each in ([], [past]))
+    assert alone.loc[0, "already_above"]
+    assert beside.iloc[0].to_dict() == alone.iloc[0].to_dict()

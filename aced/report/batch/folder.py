@@ -1,6 +1,5 @@
 """A batch's folder. A site's receipt is written after its files, so a site with a receipt is whole."""
 
-import os
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -12,14 +11,13 @@ from plotly.offline import get_plotlyjs
 from pydantic import BaseModel, ValidationError
 
 from aced.errors import InputError
-from aced.files import write_atomically
+from aced.files import DRAFTS, replacing, write_atomically, writing_to
 from aced.report.batch.standing import Standing
 from aced.report.batch.task import ENDINGS, SCRIPT_FILE, Fingerprint, Made, digest
 
 INDEX, SITES = "index.html", "sites"
 FORECAST_TABLE, RISK_TABLE, RANKING_TABLE = TABLES = ("forecast.csv", "risk.csv", "ranking.csv")
 _RECEIPT = ".json"
-_DRAFTS = f".{'[0-9a-f]' * 16}.part"  # as write_atomically names them
 
 
 class Receipt(BaseModel):
@@ -37,7 +35,9 @@ class Folder:
 
     def check(self, inputs: Iterable[Path]) -> None:
         """Refuse a folder in which a batch would overwrite anything but its own work."""
-        if self.path.exists() and not self.path.is_dir():
+        with writing_to(self.path):
+            is_file = self.path.exists() and not self.path.is_dir()
+        if is_file:
             raise InputError(f"{self.path}: is a file. Give --out the name of a folder.")
         own = [(self.path / name).resolve() for name in (INDEX, *TABLES, SITES)]
         for path in inputs:
@@ -51,15 +51,15 @@ class Folder:
     def held(self) -> Iterator[None]:
         """For this run alone. The system frees the lock of a run that is killed."""
         lock = FileLock(self.path / ".lock", timeout=0, thread_local=False)
-        with self._writing():
+        with writing_to(self.path):
             (self.path / SITES).mkdir(parents=True, exist_ok=True)
             try:
                 lock.acquire()
             except Timeout:
                 raise InputError(f"{self.path}: another batch is writing here. Wait until it has ended.") from None
         try:
-            with self._writing():
-                for draft in [*self.path.glob(_DRAFTS), *(self.path / SITES).glob(_DRAFTS)]:
+            with writing_to(self.path):
+                for draft in [*self.path.glob(DRAFTS), *(self.path / SITES).glob(DRAFTS)]:
                     draft.unlink()
             write_atomically(self.path / SITES / SCRIPT_FILE, get_plotlyjs())
             yield
@@ -93,29 +93,14 @@ class Folder:
         """The sites' own tables under one header, copied piece by piece so that none need be held in memory."""
         if not stems:
             return
-        draft = self.path / f".{'0' * 16}.part"
-        with self._writing():
-            try:
-                with draft.open("wb") as joined:
-                    for number, stem in enumerate(stems):
-                        with self.file(stem, ending).open("rb") as part:
-                            if number:
-                                part.readline()
-                            shutil.copyfileobj(part, joined)
-                    joined.flush()
-                    os.fsync(joined.fileno())
-                draft.replace(self.path / table)
-            finally:
-                draft.unlink(missing_ok=True)
+        with replacing(self.path / table) as joined:
+            for number, stem in enumerate(stems):
+                with self.file(stem, ending).open("rb") as part:
+                    if number:
+                        part.readline()
+                    shutil.copyfileobj(part, joined)
 
     def _remove(self, paths: Iterable[Path]) -> None:
-        with self._writing():
-            for path in paths:
+        for path in paths:
+            with writing_to(path):
                 path.unlink(missing_ok=True)
-
-    @contextmanager
-    def _writing(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise InputError(f"{error.filename or self.path}: cannot be written ({error.strerror}).") from None

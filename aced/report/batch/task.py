@@ -8,7 +8,7 @@ import pandas as pd
 from aced import __version__
 from aced.data import Site, Source
 from aced.errors import InputError
-from aced.forecast.paths import Forecast, forecast_all
+from aced.forecast.paths import forecast_all
 from aced.inference.fitting import fit
 from aced.inference.workers import ONE_CORE
 from aced.project.project import Project
@@ -67,8 +67,6 @@ def _make(site: Site, project: Project, earlier: bytes | None) -> Made:
         fitted = replace(read_fitted(Source(site.label, earlier))[1], dataset=project.dataset)
     project = replace(project, fit=fitted)
     forecasts = forecast_all(fitted, project.outlook, project.scenarios)
-    # A scenario that starts in the past would have days that are over count as days ahead.
-    ahead = [_days_ahead(each, project.outlook.days) for each in forecasts]
 
     def with_site(table: pd.DataFrame) -> bytes:
         table.insert(0, "site", site.key or site.label)
@@ -80,11 +78,5 @@ def _make(site: Site, project: Project, earlier: bytes | None) -> Made:
         FORECAST: with_site(forecast_table(forecasts)),
     }
     if project.capacity:
-        files[RISK] = with_site(risk_table(ahead, project.capacity))
+        files[RISK] = with_site(risk_table(forecasts, project.capacity))
     return Made(fingerprint_of(project), standing_of(project, fitted), files)
-
-
-def _days_ahead(result: Forecast, days: int) -> Forecast:
-    return replace(
-        result, dates=result.dates[-days:], admissions=result.admissions[-days:], outputs=result.outputs[:, -days:]
-    )
