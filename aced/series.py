@@ -20,6 +20,7 @@ PARTS: dict[str, tuple[str, ...]] = {
     "discharges": ("discharges",),
 }
 CENSUS = ("hospital", "ward", "icu", "icu_off_vent", "ventilator")
+SUMS = {"hospital": ("ward", "icu"), "icu": ("icu_off_vent", "ventilator")}  # censuses that are two others added
 BEDS = ("hospital", "ward", "icu", "ventilator")  # the censuses that can have a capacity
 SERIES = ("admissions", *PARTS)
 DIRECT_ADMISSIONS = ("admissions_icu", "admissions_ventilator")

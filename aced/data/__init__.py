@@ -11,7 +11,7 @@ from aced.data.reading import Correction, Reading
 from aced.data.source import Data, Source
 
 if TYPE_CHECKING:
-    from aced.data.cells import parse_dates, parse_numbers, read_table
+    from aced.data.cells import parse_dates, parse_estimates, parse_numbers, read_table
     from aced.data.read import OpenData, open_data, read_data
     from aced.data.sites import Site
     from aced.data.supplied import read_admissions
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 # Opening a project needs none of the reader, so that is imported when first asked for.
 _LATE = {
-    "cells": ("parse_dates", "parse_numbers", "read_table"),
+    "cells": ("parse_dates", "parse_estimates", "parse_numbers", "read_table"),
     "read": ("OpenData", "open_data", "read_data"),
     "sites": ("Site",),
     "supplied": ("read_admissions",),
@@ -44,6 +44,7 @@ __all__ = [
     "Update",
     "open_data",
     "parse_dates",
+    "parse_estimates",
     "parse_numbers",
     "read_admissions",
     "read_data",

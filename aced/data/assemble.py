@@ -28,7 +28,7 @@ def assemble(measures: list[Measure], selection: Selection, reading: Reading, ad
     spans = [t.table.days[t.rows_by_site[site]] for t, sites in selection.codes.items() for site in sites]
     days = range(min(span.min() for span in spans), max(span.max() for span in spans) + 1)
     tables = list(selection.codes)
-    files = dict.fromkeys(text.partition(', sheet "')[0] for table in tables for text in table.table.places.texts)
+    files = dict.fromkeys(file for table in tables for file in table.table.files)
     place = ", ".join(list(files)[:3]) + (f", site {quote([selection.name])}" if selection.name else "")
 
     @cache
@@ -75,7 +75,7 @@ def assemble(measures: list[Measure], selection: Selection, reading: Reading, ad
     )
     original = _frame(columns, days)
     return Dataset(
-        site=selection.name or tables[0].table.places.texts[0].partition(', sheet "')[0].rsplit(".", 1)[0],
+        site=selection.name or tables[0].table.files[0].rsplit(".", 1)[0],
         original=original,
         table=original,
         findings=tuple(dict.fromkeys(findings)),

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from aced.data import evidence
 from aced.data.draft import RECENT_DAYS, Draft
-from aced.series import CENSUS, EXITS, LABELS
+from aced.series import CENSUS, EXITS, LABELS, SUMS
 
 _KEPT = "The counts were kept."
 _NESTED = (
@@ -113,7 +113,7 @@ def _nesting(draft: Draft) -> None:
             over = counts[part] > counts[whole]
             often = over[-RECENT_DAYS:].mean() > 0.1 or bool(over[-1])
             draft.report("nesting", part, over, found, f"{_KEPT} {cure}", serious=often)
-    for whole, parts in (("hospital", ("ward", "icu")), ("icu", ("icu_off_vent", "ventilator"))):
+    for whole, parts in SUMS.items():
         if all(series in counts for series in (whole, *parts)):
             off = np.abs(counts[parts[0]] + counts[parts[1]] - counts[whole]) > 0.02 * counts[whole] + 1
             found = f'Not the sum of "{LABELS[parts[0]]}" and "{LABELS[parts[1]]}"'

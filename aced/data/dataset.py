@@ -58,9 +58,9 @@ class Dataset:
         noted = {part for note in self.notes for part in (note.header, *note.header.split(" + "))}
         return [header for header in headers if header not in noted]
 
-    def until(self, day: date | str) -> "Dataset":
+    def until(self, day: date | str | None) -> "Dataset":
         """The data as they would have been had the file ended on `day`: nothing later has any effect."""
-        last = pd.Timestamp(day)
+        last = self.original.index[-1] if day is None else pd.Timestamp(day)
         if last >= self.original.index[-1]:
             return self
         if last < self.original.index[0]:

@@ -220,7 +220,7 @@ def _site_columns(keys: list[Column], given: dict[str, str], picked: set[str]) -
 
 
 def require_named_columns(tables: list[Table], reading: Reading) -> None:
-    headers = [name for table in tables for name in (table.date_header, *(column.name for column in table.columns))]
+    headers = [name for table in tables for name in table.headers]
     wanted = [reading.columns[role] for role in ("date", "site") if role in reading.columns]
     for header in (*wanted, *reading.where):
         if key(header) not in map(key, headers):

@@ -25,6 +25,8 @@ _DATE_PARTS = (
     r"month|mm|mois|mes|mese|monat|maand",
     r"day|dd|jour|dia|giorno|tag|dag",
 )
+_NO_HEADER = "has no header. Add a first row that names the columns, as in the template."
+_NO_ROWS = "has no rows of data. It needs a header, and under it one row a day."
 _SWAPPED = ("A spreadsheet seems to have swapped day and month in some dates", "They were swapped back.")
 
 
@@ -36,7 +38,7 @@ def find_tables(grid: Grid, reading: Reading) -> list[Table]:
     grid = _with_date_from_parts(grid)
     filled = np.flatnonzero(grid.cells.any(axis=1))
     if len(filled) < 2:
-        raise NoDatesError(f"{grid.place}: has no rows of data. It needs a header, and under it one row a day.")
+        raise NoDatesError(f"{grid.place}: {_NO_ROWS}")
     top = filled[:_TOP]
     down, count = _date_column(grid, filled, reading.columns.get("date"))
     if count < 0.8 * len(top) or grid.cells.shape[1] > 10:
@@ -104,10 +106,14 @@ def _date_column(grid: Grid, filled: np.ndarray, chosen: str | None) -> tuple[in
     return best[1], best[2]
 
 
+def _may_be_dates(column: Column) -> np.ndarray:
+    return np.array([is_date(text) or serial_day(text) > 0 for text in column.texts])[column.codes]
+
+
 def _dates_down(grid: Grid, filled: np.ndarray, index: int, reading: Reading) -> Table:
     cells = grid.cells[filled]
     dates = Column.of("", cells[:, index], grid.texts)
-    dated = np.array([is_date(text) or serial_day(text) > 0 for text in dates.texts])[dates.codes]
+    dated = _may_be_dates(dates)
     # "Published: 25 March 2021" in a title is not the first row of data: a row of more words follows it.
     wordy = [sum(is_wording(text) and not is_missing(text) for text in grid.row(row)) for row in filled[:40].tolist()]
     start = int(dated.argmax())
@@ -117,20 +123,20 @@ def _dates_down(grid: Grid, filled: np.ndarray, index: int, reading: Reading) ->
         if has_counts or not any(wordy[later] > wordy[row] and not dated[later] for later in range(row, len(wordy))):
             break
     if start == 0:
-        raise InputError(f"{grid.place}: has no header. Add a first row that names the columns, as in the template.")
+        raise InputError(f"{grid.place}: {_NO_HEADER}")
     used = np.flatnonzero(cells[start:][dated[start:]].any(axis=0))
     header, names = find_header(grid, filled[max(start - 12, 0) : start].tolist(), used, index)
     body = filled > header
     names, short_rows = _aligned(grid, header, names, filled[body & dated])
     if not any(is_wording(names[column]) for column in used.tolist()):
-        raise InputError(f"{grid.place}: has no header. Add a first row that names the columns, as in the template.")
+        raise InputError(f"{grid.place}: {_NO_HEADER}")
     kept = [column for column in range(len(names)) if column != index and (names[column] or column in used)]
     names = distinct_names(names)
     dates, rows, cells = dates.take(body), filled[body] + 1, cells[body]
     by_text, swapped = to_days(dates.texts, reading.date_order, f"{grid.place}, column {quote([names[index]])}")
     days, passed_over = _dated_rows(grid, dates, by_text[dates.codes], rows)
     if not days.any():
-        raise NoDatesError(f"{grid.place}: has no rows of data. It needs a header, and under it one row a day.")
+        raise NoDatesError(f"{grid.place}: {_NO_ROWS}")
     cells = cells[days > 0]
     columns = tuple(Column.of(names[column], cells[:, column], grid.texts) for column in kept)
     remarks = (*grid.remarks, *short_rows, *passed_over, *([_SWAPPED] if swapped else []))
@@ -206,7 +212,7 @@ def _dates_across(grid: Grid, filled: np.ndarray, most: int, reading: Reading) -
     """One table for each row of dates, with a row for each of its cells."""
     first = next(row for row in filled.tolist() if len(_dates_in_row(grid, row)) >= most / 2)
     probe = Column.of("", grid.cells[filled, _dates_in_row(grid, first)[0]], grid.texts)
-    maybe = np.array([is_date(text) or serial_day(text) > 0 for text in probe.texts])[probe.codes]
+    maybe = _may_be_dates(probe)
     headers = [row for row in filled[maybe].tolist() if row >= first and len(_dates_in_row(grid, row)) >= 5]
     tables, previous_end = [], -1
     for header, end in zip(headers, [*headers[1:], len(grid.cells)], strict=True):

@@ -42,7 +42,7 @@ class OpenData:
     @property
     def all_headers(self) -> tuple[str, ...]:
         """Of every column, whatever it holds."""
-        names = (name for table in self._tables for name in (table.date_header, *(c.name for c in table.columns)))
+        names = (name for table in self._tables for name in table.headers)
         return tuple(dict.fromkeys(filter(None, names)))
 
     def dataset(self, *sites: str) -> Dataset:

@@ -47,7 +47,7 @@ class SiteIndex:
         return tuple(entry.site for entry in self.entries)
 
     def select(self, names: tuple[str, ...]) -> Selection:
-        place = self.tables[0].table.places.texts[0].partition(', sheet "')[0]
+        place = self.tables[0].table.files[0]
         everything = any(key(name) == ALL for name in names) and ALL not in self.by_name
         if not self.entries:
             if not everything and (odd := [name for name in names if key(name) != key(self.tables[0].table.name)]):

@@ -69,5 +69,14 @@ class Table:
     def place(self) -> str:
         return self.places.texts[0]
 
+    @property
+    def files(self) -> list[str]:
+        """Its places, without their sheets."""
+        return [text.partition(', sheet "')[0] for text in self.places.texts]
+
+    @property
+    def headers(self) -> list[str]:
+        return [self.date_header, *(column.name for column in self.columns)]
+
     def locate(self, row: int) -> str:
         return f"{self.places.text(row)}, row {self.rows[row]}"

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -77,7 +78,7 @@ def _ages_overlap(groups: list[str]) -> bool:
         elif len(ages) == 1 and re.search(r"[<≤]|under", text):
             spans.append((0, ages[0]))
     spans.sort()
-    return any(later[0] < earlier[1] for earlier, later in zip(spans, spans[1:], strict=False))  # noqa: RUF007
+    return any(later[0] < earlier[1] for earlier, later in pairwise(spans))
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 
 from aced.evaluation.baselines import DRAWS, RECENT_DAYS
 from aced.forecast.paths import HUB_LEVELS
-from aced.inference.intervals import quantiles_of
+from aced.inference.intervals import quantiles_of, weights_from_logs
 
 PRIOR_SD = 0.1  # of the intercept around 0, the slope around 1, and the half-normal step
 FIRST_LEVEL_SD = 1.0
@@ -25,9 +25,7 @@ def autoregressive_poisson(counts: np.ndarray, days: int, rng: np.random.Generat
     intercept, slope, step, log_weight = _candidates(recent, rng)
     mean, variance, log_likelihood = _filter(recent, intercept, slope, step)
 
-    log_weight += log_likelihood
-    weight = np.exp(log_weight - log_weight.max())
-    picked = rng.choice(CANDIDATES, DRAWS, p=weight / weight.sum())
+    picked = rng.choice(CANDIDATES, DRAWS, p=weights_from_logs(log_weight + log_likelihood))
     level, levels = rng.normal(mean[picked], np.sqrt(variance[picked])), []
     for _ in range(days):
         level = np.minimum(rng.normal(intercept[picked] + slope[picked] * level, step[picked]), HIGHEST_LEVEL)

@@ -13,7 +13,7 @@ from joblib import delayed
 from aced.data import Dataset
 from aced.errors import InputError
 from aced.evaluation.methods import forecasts_from
-from aced.evaluation.origins import DEFAULT_FORECASTS, choose_origins, data_in_use
+from aced.evaluation.origins import DEFAULT_FORECASTS, choose_origins
 from aced.evaluation.record import About, TrackRecord, digest, what_happened
 from aced.forecast.paths import DEFAULT_DAYS_AHEAD
 from aced.inference.fitting import DEFAULT_SETTINGS, default_prior, fitting
@@ -57,7 +57,7 @@ def backtesting(
     """Progress several times a second, and last the record. Close the generator to cancel."""
     prior = prior or default_prior(settings.method)
     origins = choose_origins(dataset, settings, forecasts)
-    in_use, line = data_in_use(dataset, settings), _Line()
+    in_use, line = dataset.until(settings.until), _Line()
     outcomes: dict[pd.Timestamp, Outcome] = {}
     finished: Future[None] = Future()
 

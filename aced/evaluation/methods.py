@@ -9,7 +9,7 @@ import pandas as pd
 from aced.data import Dataset
 from aced.evaluation import baselines
 from aced.evaluation.autoregression import autoregressive_poisson
-from aced.forecast.paths import HUB_LEVELS, Forecast, Outlook, forecast
+from aced.forecast.paths import HUB_COLUMNS, Forecast, Outlook, forecast
 from aced.inference.posterior import Fit
 from aced.model.prior_density import sample_prior
 from aced.series import BEDS, EXITS
@@ -27,7 +27,7 @@ METHODS = {
 MODES = ("unknown", "given")  # what a forecast knew of the admissions ahead
 UNUSED = "unused"  # the mode of a method that takes no notice of them
 KEYS = ["origin", "method", "admissions", "series", "days_ahead"]
-QUANTILES = [f"q{level:g}" for level in HUB_LEVELS]
+QUANTILES = list(HUB_COLUMNS)
 FEWEST_COUNTS = 4
 PRIOR_DRAWS = 400
 

@@ -6,7 +6,7 @@ import pandas as pd
 from aced.data import Dataset
 from aced.errors import InputError
 from aced.inference.settings import FitSettings
-from aced.series import CENSUS
+from aced.inference.window import has_census
 
 DEFAULT_FORECASTS, FEWEST_FORECASTS, MOST_FORECASTS = 8, 3, 52
 DAYS_TO_LEARN = 28  # before the first forecast
@@ -15,17 +15,12 @@ DAYS_APART = 7
 DAYS_NEEDED = DAYS_TO_LEARN + (FEWEST_FORECASTS - 1) * DAYS_APART + DAYS_TO_CHECK
 
 
-def data_in_use(dataset: Dataset, settings: FitSettings) -> Dataset:
-    """Days that are held out of the fit are held out of its track record too."""
-    return dataset if settings.until is None else dataset.until(settings.until)
-
-
 def choose_origins(dataset: Dataset, settings: FitSettings, forecasts: int = DEFAULT_FORECASTS) -> list[pd.Timestamp]:
     """At most this many days with a bed count, spread evenly and at least a week apart."""
     if not FEWEST_FORECASTS <= forecasts <= MOST_FORECASTS:
         raise InputError(f"A track record takes {FEWEST_FORECASTS} to {MOST_FORECASTS} forecasts, not {forecasts}.")
-    table = data_in_use(dataset, settings).table
-    counted = table[table.columns.intersection(list(CENSUS))].notna().any(axis=1).to_numpy()
+    table = dataset.until(settings.until).table  # days held out of the fit are held out of its track record too
+    counted = has_census(table)
     days = np.flatnonzero(counted)
     span = int(days[-1] - days[0]) + 1 if len(days) else 0
     held_out = len(table) < len(dataset.table)

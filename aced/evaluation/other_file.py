@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from aced.data import parse_dates, parse_numbers, read_table
+from aced.data import parse_dates, parse_estimates, read_table
 from aced.data.source import OneInput
 from aced.errors import InputError, validating
 from aced.evaluation.other import OtherForecast, OtherSeries
@@ -119,18 +119,12 @@ def _dates(table: pd.DataFrame, place: str) -> pd.Series:
     return parse_dates(table[header], place)
 
 
-def _numbers(cells: pd.Series, place: str) -> pd.Series:
-    """Forecasts are seldom whole, so 20.975 is about 21, where a count written so would be in the thousands."""
-    decimal_commas = cells.str.fullmatch(r"-?(0,\d+|[\d.]+,(\d{1,2}|\d{4,}))").any()
-    return parse_numbers(cells, place, "," if decimal_commas else ".")
-
-
 def _from_hub(table: pd.DataFrame, place: str) -> pd.DataFrame:
     """This and the other layouts give the columns series, days, date, level and value, indexed by the file's row."""
     kind = next((header for header in ("output_type", "type") if header in table), None)
     rows = table[table[kind].str.lower() == "quantile"] if kind else table
     if "horizon" in rows:
-        rows = rows[~(_numbers(rows["horizon"], place) < 0)]  # those days had been counted already
+        rows = rows[~(parse_estimates(rows["horizon"], place) < 0)]  # those days had been counted already
     header = next((header for header in ("target", "series") if header in rows), None)
     if header is None:
         raise InputError(f"{place}: does not say what is forecast. Add a column named target, such as “wk inc hosp”.")
@@ -142,8 +136,8 @@ def _from_hub(table: pd.DataFrame, place: str) -> pd.DataFrame:
             "series": series,
             "days": np.where(weekly, 7, 1),
             "date": _dates(rows, place),
-            "level": _numbers(rows["output_type_id" if "output_type_id" in rows else "quantile"], place),
-            "value": _numbers(rows["value"], place),
+            "level": parse_estimates(rows["output_type_id" if "output_type_id" in rows else "quantile"], place),
+            "value": parse_estimates(rows["value"], place),
         }
     )
 
@@ -164,7 +158,9 @@ def _from_bounds(table: pd.DataFrame, place: str) -> pd.DataFrame:
 
 def _stack(table: pd.DataFrame, columns: Sequence[tuple[str | pd.Series, float, str]], place: str) -> pd.DataFrame:
     days = pd.DataFrame({"date": _dates(table, place), "days": 1})
-    parts = [days.assign(series=s, level=level, value=_numbers(table[name], place)) for s, level, name in columns]
+    parts = [
+        days.assign(series=s, level=level, value=parse_estimates(table[name], place)) for s, level, name in columns
+    ]
     return pd.concat(parts).dropna(subset="series")
 
 

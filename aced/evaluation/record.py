@@ -13,6 +13,7 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
 from aced.data import Dataset, tidy_csv
+from aced.data.dataset import stored_table
 from aced.errors import InputError, validating
 from aced.evaluation.methods import KEYS, METHODS, MODES, QUANTILES, UNUSED
 from aced.evaluation.scores import BANDS, score_days
@@ -112,7 +113,9 @@ class TrackRecord:
                 raise _damaged(f"{name} is missing")
         with validating(f"The project's {ABOUT} is damaged"):
             about = About.model_validate_json(files[ABOUT])
-        record = cls(about, _stored_forecasts(files[FORECASTS]), _stored_counts(files[COUNTS]))
+        record = cls(about, _stored_forecasts(files[FORECASTS]), stored_table(files, COUNTS))
+        if not set(record.counts) <= set(SERIES) or (record.counts < 0).any(axis=None):
+            raise _damaged(f"{COUNTS} is not a table of daily counts")
         if not set(record.series) & set(BEDS):
             raise _damaged("its forecasts and its bed counts have no day in common")
         return record
@@ -165,20 +168,7 @@ def _stored_forecasts(content: bytes) -> pd.DataFrame:
     return rows
 
 
-def _stored_counts(content: bytes) -> pd.DataFrame:
-    damaged = _damaged(f"{COUNTS} is not a table of daily counts")
-    try:
-        counts = pd.read_csv(io.BytesIO(content), index_col="date").astype(float)
-        counts.index = _stored_dates(counts.index).rename("date")
-    except (ValueError, KeyError, TypeError, IndexError):
-        raise damaged from None
-    in_order = counts.index.is_unique and counts.index.is_monotonic_increasing
-    if not in_order or not set(counts) <= set(SERIES) or (np.isinf(counts) | (counts < 0)).any(axis=None):
-        raise damaged
-    return counts
-
-
-def _stored_dates(texts: pd.Series | pd.Index) -> pd.DatetimeIndex:
+def _stored_dates(texts: pd.Series) -> pd.DatetimeIndex:
     dates = pd.DatetimeIndex(pd.to_datetime(texts, format="%Y-%m-%d")).as_unit("us")
     if dates.hasnans:
         raise ValueError("a date is missing")

@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aced.inference.intervals import weights_from_logs
+
 DRIFT_DAYS = 300  # so long that drift is nearly a random walk
 CHANCE_DAYS = 7  # about a stay
 DRIFT_STEPS = np.geomspace(0.003, 0.08, 7)
@@ -47,7 +49,7 @@ class _Filtered(NamedTuple):
 def best_explanation(candidates: np.ndarray, counts: np.ndarray) -> np.ndarray:
     """The chance that each column of `candidates` is the expectation behind a census (day,), from equal odds."""
     _, _, log_weight, _ = _weigh_sizes(candidates, counts, _memory(is_census=True))
-    return _normalised(log_weight).reshape(candidates.shape[1], -1).sum(axis=1)
+    return weights_from_logs(log_weight).reshape(candidates.shape[1], -1).sum(axis=1)
 
 
 def draw_misfit(
@@ -59,7 +61,7 @@ def draw_misfit(
     variances, noises, log_weight, extra_noise = _weigh_sizes(
         expected.mean(axis=1, keepdims=True), counts.mean(axis=1), memory
     )
-    picked = rng.choice(len(noises), draws, p=_normalised(log_weight))
+    picked = rng.choice(len(noises), draws, p=weights_from_logs(log_weight))
     variance = variances[:, picked]
     noise_variance = noises[picked] + np.pad(extra_noise, ((0, days_ahead), (0, 0)))[:, picked]
     tails = rng.lognormal(0, TAIL_SPREAD, draws)
@@ -90,11 +92,6 @@ def _standardise(expected: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, 
     """In units of chance: how far a drift of 1 moves the count, and how far the count is from its expectation."""
     spread = np.sqrt(expected + LEAST_VARIANCE)
     return expected / spread, (counts - expected) / spread
-
-
-def _normalised(log_weight: np.ndarray) -> np.ndarray:
-    weight = np.exp(log_weight - log_weight.max())
-    return weight / weight.sum()
 
 
 def _weigh_sizes(candidates: np.ndarray, counts: np.ndarray, memory: np.ndarray) -> tuple[np.ndarray, ...]:

@@ -21,6 +21,7 @@ from aced.series import sum_of_outputs
 
 DEFAULT_DAYS_AHEAD = 28  # and as far ahead as forecasts were tested
 HUB_LEVELS = (0.01, 0.025, *(round(0.05 * step, 2) for step in range(1, 20)), 0.975, 0.99)
+HUB_COLUMNS = tuple(f"q{level:g}" for level in HUB_LEVELS)
 RECENT_DAYS = 28
 
 
@@ -128,7 +129,7 @@ def run_model(
     future = flow.run_on(
         fit.posterior,
         past.in_bed,
-        _entry_shares(fit)[:, None, None] * admissions,
+        _recent_entry_shares(fit)[:, None, None] * admissions,
         fit.rng("future") if at_random else None,
         stay_changes=changes.stays,
         deterioration=changes.deterioration,
@@ -173,7 +174,7 @@ def _first_day(fit: Fit) -> flow.Flow:
 
 
 @once_per_fit
-def _entry_shares(fit: Fit) -> np.ndarray:
+def _recent_entry_shares(fit: Fit) -> np.ndarray:
     """The shares admitted straight to each stage: as of late, or over the whole window if hardly anyone came."""
     entered = admissions_by_stage(fit.window.table)
     recent = entered[:, -RECENT_DAYS:].sum(axis=1)

@@ -29,12 +29,10 @@ def project_admissions(
     draws: int,
     rng: np.random.Generator,
     *,
-    growth: Literal["fades", "continues", "flat"] = "fades",
+    growth: Literal["fades", "continues"] = "fades",
     ceiling: float | None = None,
 ) -> np.ndarray:
-    """Admissions if the present growth fades and wanders (the forecast), continues as it is, or stops."""
-    if growth == "flat":
-        return grow_admissions(history, np.zeros(days), draws, rng, ceiling)
+    """Admissions if the present growth fades and wanders (the forecast), or continues as it is."""
     trend = estimate_trend(history)
     level, rate, step = _draw_present(trend, draws, rng)
     changes = rng.normal(0, LEVEL_STEP, (days, draws))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from aced.forecast.weekdays import weekday_factors, weekly_mean
+from aced.inference.intervals import weights_from_logs
 
 RECENT_DAYS = 90
 OFFSET = 0.3  # level = log(admissions + OFFSET), which is safe at zero
@@ -62,8 +63,7 @@ def estimate_trend(history: pd.DataFrame) -> Trend:
         gain = covariance[0] / spread
         mean += gain * np.clip(miss / spread, -LARGEST_SURPRISE, LARGEST_SURPRISE)
         covariance -= gain[:, None] * gain
-    weight = np.exp(log_weight - log_weight.max())
-    weight /= weight.sum()
+    weight = weights_from_logs(log_weight)
     return Trend(mean, covariance, step, weight, weekdays[-7:], float(dispersion @ weight), float(error @ weight))
 
 

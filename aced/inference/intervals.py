@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+RANGE_COLUMNS = ("q0.05", "q0.5", "q0.95")  # an Interval, in tables and JSON
+
 
 def quantiles_of(draws: np.ndarray, levels: Sequence[float]) -> np.ndarray:
     """Over the last axis, and always values that some draw has, so that patients stay whole."""
@@ -22,3 +24,9 @@ class Interval(NamedTuple):
     @classmethod
     def of(cls, draws: np.ndarray) -> "Interval":
         return cls(*map(float, quantiles_of(draws, (0.05, 0.5, 0.95))))
+
+
+def weights_from_logs(log_weight: np.ndarray) -> np.ndarray:
+    """They sum to 1."""
+    weight = np.exp(log_weight - log_weight.max())
+    return weight / weight.sum()

@@ -62,7 +62,7 @@ def prior_draws(fit: Fit) -> Parameters:
 
 
 @once_per_fit
-def expected_counts(fit: Fit, draws: int) -> tuple[np.ndarray, np.ndarray]:
+def counts_over_window(fit: Fit, draws: int) -> tuple[np.ndarray, np.ndarray]:
     """Some draws' row numbers, and their unanchored counts over the window: (output, day, draw)."""
     rows = np.unique(np.linspace(0, fit.posterior.draws - 1, draws).astype(int))
     return rows, flow.run(fit.posterior.take(rows), fit.inflow).counts
@@ -141,7 +141,7 @@ def _further_series(fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     bases, rng = {}, fit.rng("further series")
     for series in SERIES_TO_ADD:
         if not fit.window.measures(series):
-            rows, counts = expected_counts(fit, 400)
+            rows, counts = counts_over_window(fit, 400)
             periods = np.array_split(sum_of_outputs(counts, series), _PERIODS)
             # A census is worth about one new count a week; deaths are new every day.
             events = np.array([period.sum(axis=0) for period in periods]).T / (1 if series == "deaths" else 7)

@@ -10,7 +10,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 import numpy as np
 import pandas as pd
 
-from aced.data import Dataset
+from aced.data import Dataset, Finding
 from aced.inference.published_start import warmed_up_inflow
 from aced.inference.settings import FitSettings
 from aced.inference.window import Window, with_implied_series
@@ -38,6 +38,16 @@ class Fit:
     def observed(self) -> pd.DataFrame:
         """All counts, held-out ones too, with the censuses that follow from others."""
         return with_implied_series(self.dataset.table)
+
+    @cached_property
+    def doubts(self) -> tuple[Finding, ...]:
+        """The serious findings about the fitted days. Only recent ones are serious, so held-out days must not count."""
+        first, last = self.window.start.date(), self.window.end.date()
+        return tuple(
+            finding
+            for finding in self.dataset.until(self.settings.until).findings
+            if finding.serious and (not finding.days or any(first <= day <= last for day in finding.days))
+        )
 
     @cached_property
     def inflow(self) -> Inflow:

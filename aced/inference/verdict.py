@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from aced.inference.diagnostics import Gap, gap_between, split_r_hat
-from aced.inference.learning import entry_shares, expected_counts, prior_draws
+from aced.inference.learning import counts_over_window, entry_shares, prior_draws
 from aced.inference.posterior import Fit, once_per_fit
 from aced.model.outcomes import FIGURES, amount, headline_figures
 from aced.series import CENSUS, EXITS, LABELS, sum_of_outputs
@@ -79,7 +79,7 @@ def judge(fit: Fit) -> Verdict:
 
 
 def gaps(fit: Fit) -> dict[str, Gap]:
-    expected, table = expected_counts(fit, DRAWS)[1].mean(axis=-1), fit.window.table
+    expected, table = counts_over_window(fit, DRAWS)[1].mean(axis=-1), fit.window.table
     return {
         name: gap_between(table[name].to_numpy(float), sum_of_outputs(expected, name), name in CENSUS)
         for name in fit.window.series
@@ -174,14 +174,8 @@ def _chains_agree(fit: Fit, figures: dict[str, np.ndarray]) -> Check:
 
 
 def _data(fit: Fit) -> list[Check]:
-    first, last = fit.window.start.date(), fit.window.end.date()
-    doubts = [
-        finding
-        for finding in fit.dataset.findings
-        if finding.serious and (not finding.days or any(first <= day <= last for day in finding.days))
-    ]
     advice, fault = "Look at this on the Data page.", "some of the data look doubtful"
-    checks = [Check("data", "fair", finding.text, advice, fault) for finding in doubts[:MOST_FINDINGS]]
+    checks = [Check("data", "fair", finding.text, advice, fault) for finding in fit.doubts[:MOST_FINDINGS]]
     if (admitted := round(fit.window.table["admissions"].sum())) < FEWEST_ADMISSIONS:
         text = f"Only {admitted} admitted in the fitted days: the results rest largely on the assumptions."
         advice = "Fit more days, or start from a fit of a similar site on the Assumptions page."

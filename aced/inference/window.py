@@ -8,7 +8,7 @@ import pandas as pd
 
 from aced.errors import InputError
 from aced.model.inflow import LEAD_IN_DAYS, Inflow
-from aced.series import CENSUS, EXITS, OUTPUTS, PARTS, STAGES
+from aced.series import CENSUS, EXITS, OUTPUTS, PARTS, STAGES, SUMS
 
 FEWEST_DAYS = 14
 MOST_DAYS = 730
@@ -78,7 +78,7 @@ class Window:
 
 def choose_window(known: pd.DataFrame, days: int = DEFAULT_DAYS) -> Window:
     """The `days` up to the last one with a census, or as many of them as there are."""
-    counted = known.index[known[known.columns.intersection(list(CENSUS))].notna().any(axis=1)]
+    counted = known.index[has_census(known)]
     if counted.empty:
         raise InputError("There is no count of patients in bed to fit. Add one: all beds, ward, ICU or ventilators.")
     end = counted[-1]
@@ -102,10 +102,15 @@ def choose_window(known: pd.DataFrame, days: int = DEFAULT_DAYS) -> Window:
     return window
 
 
+def has_census(table: pd.DataFrame) -> np.ndarray:
+    """For each day, whether any kind of bed was counted."""
+    return table[table.columns.intersection(list(CENSUS))].notna().any(axis=1).to_numpy()
+
+
 def with_implied_series(table: pd.DataFrame) -> pd.DataFrame:
     """Every census that was counted or follows from the others on that day, such as ward = all beds - ICU."""
     counts = {name: table[name].to_numpy(float) if name in table else np.full(len(table), np.nan) for name in CENSUS}
-    for whole, one, other in [("icu", "icu_off_vent", "ventilator"), ("hospital", "ward", "icu")] * 2:
+    for whole, (one, other) in [*reversed(SUMS.items())] * 2:
         total, first, second = counts[whole], counts[one], counts[other]
         for name, implied in ((whole, first + second), (one, total - second), (other, total - first)):
             counts[name] = np.where(np.isnan(counts[name]), np.maximum(implied, 0), counts[name])

@@ -10,7 +10,7 @@ import numpy as np
 
 from aced.errors import InputError, validating
 from aced.model.outcomes import STATE_LABELS, Routes, routes
-from aced.model.parameters import STATES, Parameters, stay_distributions
+from aced.model.parameters import STATES, Parameters, mean_stay, stay_distributions
 from aced.model.prior import DEFAULT_PRIOR, ChancePrior, Prior, StayPrior
 from aced.series import STAGES
 
@@ -100,14 +100,14 @@ def edited(prior: Prior, **changes: object) -> Prior:
 
 def widened(posterior: Parameters, name: str) -> Prior:
     """An earlier fit as the prior for another site or wave: centred on it, with room for the two to differ."""
-    chances = np.hstack([posterior.recovery_chance, posterior.death_chance])
+    chances = posterior.chances
     means = chances.mean(axis=0).clip(_LEAST_CHANCE, 1 - _LEAST_CHANCE)
     doubt = WIDENING**2 * chances.var(axis=0) / (means * (1 - means)) + 1 / (MOST_PATIENTS_CARRIED_OVER + 1)
     prior = _with_chances(DEFAULT_PRIOR, means, np.maximum(1 / doubt - 1, _chances(DEFAULT_PRIOR)[1]))
     longest = max(posterior.longest_stay, prior.longest_stay)
     prior = edited(prior, longest_stay=longest)
 
-    log_stays = np.log(posterior.stays @ np.arange(1, posterior.longest_stay + 1))
+    log_stays = np.log(posterior.mean_stays)
     for state, (low, typical, high) in zip(STATES, np.quantile(log_stays, (0.05, 0.5, 0.95), axis=0).T, strict=True):
         own = np.array([typical - low, high - typical])
         # What the earlier fit never learned is as wide as its prior already, so little is added to it.
@@ -157,8 +157,7 @@ def _require_order(place: str, belief: Belief, least: float, most: float) -> Non
 
 def _chances(prior: Prior) -> tuple[np.ndarray, np.ndarray]:
     """The five chances' means, and their weights in patients."""
-    chances = [prior.recovery_chance[stage] for stage in STAGES] + [prior.death_chance[s] for s in STAGES[:2]]
-    return np.array([chance.mean for chance in chances]), np.array([chance.yes + chance.no for chance in chances])
+    return np.array([each.mean for each in prior.chances]), np.array([each.yes + each.no for each in prior.chances])
 
 
 def _with_chances(prior: Prior, means: np.ndarray, weights: np.ndarray) -> Prior:
@@ -190,7 +189,7 @@ def _stay(stay: StayPrior, prior: Prior) -> np.ndarray:
     low, high = ndtr((np.array([stay.mode_lowest, prior.longest_stay]) - stay.mode_mean) / stay.mode_sd)
     modes = stay.mode_mean + stay.mode_sd * ndtri(low + (high - low) * _LATTICE[0])
     spreads = (stay.log10_spread_mean + stay.log10_spread_sd * ndtri(_LATTICE[1])) * (not prior.poisson)
-    means = stay_distributions(modes, spreads, prior.longest_stay) @ np.arange(1, prior.longest_stay + 1)
+    means = mean_stay(stay_distributions(modes, spreads, prior.longest_stay))
     return np.quantile(means, (0.05, 0.5, 0.95))
 
 

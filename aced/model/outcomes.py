@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from aced.model.parameters import STAGE_OF_STATE, STATES, Parameters
+from aced.model.parameters import STAGE_OF_STATE, STATES, Parameters, mean_stay
 
 ALL_TO_WARD = (1.0, 0.0, 0.0)
 Entry = tuple[float, float, float]
@@ -106,7 +106,7 @@ def middle_routes(drawn: Routes, entry: Entry = ALL_TO_WARD) -> Routes:
 def headline_figures(parameters: Parameters, entry: Entry = ALL_TO_WARD) -> dict[str, np.ndarray]:
     """The shares and means that need no convolution: a (draw,) array for each of some of FIGURES."""
     reach, recover, die, go_up = routes(parameters.recovery_chance, parameters.death_chance, entry)
-    means = (parameters.stays @ np.arange(1, parameters.longest_stay + 1)).T
+    means = parameters.mean_stays.T
     # Whoever recovers passes through every stage below on the way home.
     days = (die + go_up) * means[:3] + recover[::-1].cumsum(axis=0)[::-1] * means[:2:-1]
     in_icu = reach[1] + entry[2]
@@ -161,7 +161,7 @@ def clinical_figures(parameters: Parameters, entry: Entry = ALL_TO_WARD) -> dict
     values = headline_figures(parameters, entry)
     stays = unit_stays(parameters, entry)
     for (unit, group), chances in stays.items():
-        values.setdefault(f"{unit}_stay_{group}_mean", chances @ np.arange(1, chances.shape[1] + 1))
+        values.setdefault(f"{unit}_stay_{group}_mean", mean_stay(chances))
         gone = chances.cumsum(axis=1)
         for statistic, level in QUARTILES.items():
             values[f"{unit}_stay_{group}_{statistic}"] = 1.0 + (gone < level - 1e-12).sum(axis=1)

@@ -40,6 +40,11 @@ def stay_distributions(mode: np.ndarray, log10_spread: np.ndarray, longest_stay:
     return weights.reshape(*mode.shape, longest_stay)
 
 
+def mean_stay(chances: np.ndarray) -> np.ndarray:
+    """From the chances of staying 1, 2, ... days, on the last axis."""
+    return chances @ np.arange(1, chances.shape[-1] + 1)
+
+
 @dataclass(frozen=True, eq=False)
 class Parameters:
     """Many draws of the parameters, one a row."""
@@ -62,6 +67,16 @@ class Parameters:
     @property
     def longest_stay(self) -> int:
         return self.stays.shape[-1]
+
+    @property
+    def chances(self) -> np.ndarray:
+        """(draw, the first five of PARAMETER_NAMES)"""
+        return np.hstack([self.recovery_chance, self.death_chance])
+
+    @property
+    def mean_stays(self) -> np.ndarray:
+        """(draw, state), in days."""
+        return mean_stay(self.stays)
 
     @cached_property
     def stays_by_state(self) -> np.ndarray:

@@ -57,6 +57,11 @@ class Prior(_Part):
                 )
         return self
 
+    @property
+    def chances(self) -> list[ChancePrior]:
+        """In the order of PARAMETER_NAMES."""
+        return [self.recovery_chance[stage] for stage in STAGES] + [self.death_chance[stage] for stage in STAGES[:2]]
+
 
 def _preset(
     name: str, recovery: list[tuple[float, float]], death: list[tuple[float, float]], stay: StayPrior, **own: StayPrior

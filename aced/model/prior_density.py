@@ -7,7 +7,6 @@ import numpy as np
 
 from aced.model.parameters import PARAMETER_NAMES, STATES, Parameters
 from aced.model.prior import Prior
-from aced.series import STAGES
 
 CHANCES = 5
 
@@ -24,12 +23,11 @@ class PriorDensity:
 
     @classmethod
     def of(cls, prior: Prior) -> "PriorDensity":
-        chances = [prior.recovery_chance[stage] for stage in STAGES] + [prior.death_chance[s] for s in STAGES[:2]]
         stays = [prior.stays[state] for state in STATES]
         normals = [(s.mode_mean, s.mode_sd, max(s.mode_lowest, 1e-9), prior.longest_stay) for s in stays]
         if not prior.poisson:
             normals += [(s.log10_spread_mean, s.log10_spread_sd, -np.inf, np.inf) for s in stays]  # type: ignore[misc]
-        yes, no = np.array([(chance.yes, chance.no) for chance in chances]).T
+        yes, no = np.array([(chance.yes, chance.no) for chance in prior.chances]).T
         mean, sd, lowest, highest = np.array(normals, float).T
         return cls(yes, no, mean, sd, lowest, highest, prior.longest_stay)
 

@@ -46,9 +46,9 @@ def unpack(content: bytes, name: str) -> dict[str, bytes]:
         raise InputError(f"{name}: is cut short or damaged. Copy or download it again.") from None
 
 
-def inside(members: Mapping[str, bytes], folder: str) -> dict[str, bytes]:
+def from_folder(members: Mapping[str, bytes], folder: str) -> dict[str, bytes]:
     return {name.removeprefix(f"{folder}/"): each for name, each in members.items() if name.startswith(f"{folder}/")}
 
 
-def within(folder: str, members: Mapping[str, bytes]) -> dict[str, bytes]:
+def into_folder(folder: str, members: Mapping[str, bytes]) -> dict[str, bytes]:
     return {f"{folder}/{name}": content for name, content in members.items()}

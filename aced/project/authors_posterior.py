@@ -94,7 +94,7 @@ def _stay(saved: Any, draws: int, place: str) -> np.ndarray:
 
 def _chain_of_draw(posterior: Parameters) -> np.ndarray:
     """Chains are saved end to end, and move one parameter a draw, so a new one begins where all of them change."""
-    quantities = np.hstack([posterior.recovery_chance, posterior.death_chance, posterior.stays[:, :, 0]])
+    quantities = np.hstack([posterior.chances, posterior.stays[:, :, 0]])
     firsts = [0, *(np.flatnonzero(np.diff(quantities, axis=0).all(axis=1)) + 1), posterior.draws]
     lengths = [stop - first for first, stop in pairwise(firsts)]
     if min(lengths) < FEWEST_DRAWS:  # thinned or shuffled, so the chains cannot be told apart

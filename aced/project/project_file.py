@@ -19,7 +19,7 @@ from aced.forecast.scenario import Change, Scenario
 from aced.inference.posterior import Fit
 from aced.inference.settings import FitSettings
 from aced.model.prior import Prior
-from aced.project.archive import inside, pack, unpack, within
+from aced.project.archive import from_folder, into_folder, pack, unpack
 from aced.project.fit_files import fit_from_files, fit_to_files
 from aced.project.project import Project
 
@@ -44,16 +44,16 @@ def project_bytes(project: Project) -> bytes:
     head = {"format": FORMAT, "made_by": f"ACED {__version__}", **choices.model_dump(mode="json")}
     members = {"project.json": json.dumps(head, indent=1).encode("utf-8")}
     if project.fit is None or "data" in project.changed_since_fit():
-        members |= within("data", project.dataset.to_files())
+        members |= into_folder("data", project.dataset.to_files())
     for folder, fit in (("fit", project.fit), ("comparison", project.comparison)):
-        members |= within(folder, fit_to_files(fit)) if fit else {}
+        members |= into_folder(folder, fit_to_files(fit)) if fit else {}
     return pack(members, onto=_packed_record(project.track_record) if project.track_record else b"")
 
 
 @lru_cache(maxsize=16)
 def _packed_record(record: TrackRecord) -> bytes:
     """The slowest part to write, and a project is saved at every move of a slider."""
-    return pack(within("track_record", record.to_files()))
+    return pack(into_folder("track_record", record.to_files()))
 
 
 def save_project(project: Project, path: str | os.PathLike[str]) -> None:
@@ -65,7 +65,9 @@ def read_project(given: str | os.PathLike[str] | Source) -> Project:
     members = unpack(source.content, source.name)
     with validating(f"{source.name} is damaged"):
         choices = _Choices.model_validate(_head(members, source.name))
-    data, fit, comparison, record = (inside(members, each) for each in ("data", "fit", "comparison", "track_record"))
+    data, fit, comparison, record = (
+        from_folder(members, each) for each in ("data", "fit", "comparison", "track_record")
+    )
     try:
         own_fit = fit_from_files(fit) if fit else None
         return Project(

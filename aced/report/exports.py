@@ -9,8 +9,8 @@ import pandas as pd
 from aced.evaluation.summary import summarise
 from aced.forecast.capacity import Level, assess
 from aced.forecast.impact import compare
-from aced.forecast.paths import HUB_LEVELS, Forecast, forecast_all
-from aced.inference.intervals import Interval, quantiles_of
+from aced.forecast.paths import HUB_COLUMNS, HUB_LEVELS, Forecast, forecast_all
+from aced.inference.intervals import RANGE_COLUMNS, Interval, quantiles_of
 from aced.inference.posterior import Fit
 from aced.inference.verdict import judge
 from aced.project.project import Project
@@ -19,8 +19,6 @@ from aced.report.outlook import CAPACITY_NOTE, DEMAND_NOTE, cautions, describe_a
 from aced.report.stays import summary
 from aced.report.what_if import CAUSE_NOTE, describe_scenario
 from aced.series import BEDS, SERIES
-
-_RANGE = ("q0.05", "q0.5", "q0.95")
 
 
 def forecast_table(forecasts: Sequence[Forecast]) -> pd.DataFrame:
@@ -35,9 +33,7 @@ def forecast_table(forecasts: Sequence[Forecast]) -> pd.DataFrame:
             "mean": paths.mean(axis=1).round(3),
         }
         quantiles = quantiles_of(paths, HUB_LEVELS).astype(np.int64).T
-        tables.append(
-            pd.DataFrame(keys | {f"q{level:g}": row for level, row in zip(HUB_LEVELS, quantiles, strict=True)})
-        )
+        tables.append(pd.DataFrame(keys | dict(zip(HUB_COLUMNS, quantiles, strict=True))))
     return pd.concat(tables, ignore_index=True)
 
 
@@ -82,7 +78,9 @@ def csv_bytes(table: pd.DataFrame, header: bool = True) -> bytes:
 
 def workbook(project: Project, fit: Fit, *, model_only: bool = False) -> bytes:
     forecasts = forecast_all(fit, project.outlook, project.scenarios, model_only=model_only)
-    stays = pd.DataFrame(summary(fit)["quantities"]).T[["title", "unit", "mean", *_RANGE, "label_text", "caveat"]]
+    stays = pd.DataFrame(summary(fit)["quantities"]).T[
+        ["title", "unit", "mean", *RANGE_COLUMNS, "label_text", "caveat"]
+    ]
     ahead = forecasts[0].days_ahead()
     by_date = [
         pd.DataFrame({"series": level.series, "level": level.name, "beds": level.on(ahead.dates)}).assign(
@@ -143,7 +141,7 @@ def _about(project: Project, forecasts: Sequence[Forecast], model_only: bool) ->
 
 
 def _spread(name: str, values: Interval | Sequence[object]) -> dict[str, object]:
-    return {f"{name}_{level}": value for level, value in zip(_RANGE, values, strict=True)}
+    return {f"{name}_{level}": value for level, value in zip(RANGE_COLUMNS, values, strict=True)}
 
 
 def _as_text(cell: object) -> object:

@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from aced.inference.diagnostics import split_r_hat
-from aced.inference.intervals import Interval
+from aced.inference.intervals import RANGE_COLUMNS, Interval
 from aced.inference.learning import Estimate, estimates, prior_draws
 from aced.inference.posterior import Fit
 from aced.inference.preview import Preview
@@ -151,8 +150,7 @@ def describe_comparison(fit: Fit, other: Fit) -> str:
 
 def parameter_draws(parameters: Parameters) -> pd.DataFrame:
     """A column a parameter. Of an imported posterior, only the five chances are known."""
-    chances = np.hstack([parameters.recovery_chance, parameters.death_chance])
-    values = chances if parameters.values is None else parameters.values
+    values = parameters.chances if parameters.values is None else parameters.values
     return pd.DataFrame(values, columns=list(PARAMETER_NAMES[: values.shape[1]]))
 
 
@@ -171,8 +169,7 @@ def parameters_table(fit: Fit) -> pd.DataFrame:
 
 
 def draws_table(fit: Fit) -> pd.DataFrame:
-    means = fit.posterior.stays @ np.arange(1, fit.posterior.longest_stay + 1)
-    stays = pd.DataFrame(means, columns=[f"{state}_stay_mean" for state in STATES])
+    stays = pd.DataFrame(fit.posterior.mean_stays, columns=[f"{state}_stay_mean" for state in STATES])
     return parameter_draws(fit.posterior).join(stays).assign(population=fit.population)
 
 
@@ -212,16 +209,15 @@ def preview_warning(previews: Iterable[Preview]) -> str | None:
 
 
 def _quantity(fit: Fit, estimate: Estimate) -> dict[str, Any]:
-    levels = ("q0.05", "q0.5", "q0.95")
     return {
         "title": estimate.figure.title,
         "unit": estimate.figure.unit,
         "mean": estimate.mean,
-        **dict(zip(levels, estimate.interval, strict=True)),
+        **dict(zip(RANGE_COLUMNS, estimate.interval, strict=True)),
         "label": estimate.label,
         "label_text": estimate.label_text,
         "counted": estimate.counted,
-        "prior": dict(zip(levels, estimate.assumed, strict=True)),
+        "prior": dict(zip(RANGE_COLUMNS, estimate.assumed, strict=True)),
         "would_help": estimate.would_help,
         "caveat": caveat(fit, estimate),
     }

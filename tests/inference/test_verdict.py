@@ -84,3 +84,12 @@ def test_a_census_counted_once_a_week_is_still_judged():
     climbing = gap_between(np.linspace(250, 550, 63) * weekly, expected, is_census=True)
     assert climbing.swing > 0.4
     assert climbing.rose
+
+
+def test_a_step_in_the_fitted_days_is_told_however_many_days_are_held_out(example):
+    known = example.dataset.table.copy()
+    known.iloc[-20:, known.columns.get_loc("ward")] *= 2
+    later = pd.DataFrame(known.iloc[-1].to_dict(), pd.date_range(known.index[-1], periods=100, name="date")[1:])
+    settings = example.settings.model_copy(update={"until": known.index[-1].date()})
+    held_out = replace(example.fit, dataset=read_data(pd.concat([known, later])), settings=settings)
+    assert "a sudden, lasting step" in check(held_out, "data").text

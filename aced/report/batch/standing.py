@@ -78,16 +78,11 @@ def _marked_rise(result: Forecast) -> Level:
 
 
 def _cautions(fit: Fit, risk: Risk) -> tuple[str, ...]:
-    series, start, end = risk.level.series, fit.window.start.date(), fit.window.end.date()
-    serious = [
-        finding
-        for finding in fit.dataset.findings
-        if finding.serious and (not finding.days or any(start <= day <= end for day in finding.days))
-    ]
+    series = risk.level.series
     unmeasured = f"{LABELS[series]}: not counted in the data, so this rests mostly on assumptions."
     history = fit.window.known
     return (
         *([f"Admissions are rising by about {weekly_growth(history):.0%} a week."] if is_rising(history) else []),
         *[unmeasured] * (not fit.window.measures(series)),
-        *[f"The data have {words.plural(len(serious), 'serious finding')}: see the briefing."] * bool(serious),
+        *[f"The data have {words.plural(len(fit.doubts), 'serious finding')}: see the briefing."] * bool(fit.doubts),
     )
