@@ -11,7 +11,9 @@ from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 USE = """
-import sys
+import sys, warnings
+warnings.filterwarnings("ignore", category=EncodingWarning)
+warnings.filterwarnings("error", category=EncodingWarning, module="aced")
 from pathlib import Path
 from streamlit.testing.v1 import AppTest
 import aced
@@ -35,7 +37,7 @@ with tempfile.TemporaryDirectory() as scratch:
     subprocess.run([*pip, "install", "--no-deps", "--target", folder / "site", *folder.glob("*.whl")], check=True)
     environment = os.environ | {"PYTHONPATH": str(folder / "site"), "ACED_DATA_DIR": str(folder / "data")}
     # Any text file opened without an encoding is an error here, as it would be misread on Windows.
-    strict = [sys.executable, "-X", "warn_default_encoding", "-W", "error::EncodingWarning:aced"]
+    strict = [sys.executable, "-X", "warn_default_encoding"]
     subprocess.run([*strict, "-c", USE, folder / "site"], check=True, cwd=folder, env=environment)
     subprocess.run([folder / "site" / "bin" / "aced", "--version"], check=True, cwd=folder, env=environment)
 print("The wheel works outside the checkout.")

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from aced.charts import style
 from aced.charts.style import ALARM, BAND_LEVELS, COLOURS, LINE_STYLES, NEUTRAL, Trace
+from aced.evaluation.record import what_happened
 from aced.forecast.capacity import USUAL_NAME, Level, Risk
 from aced.forecast.paths import Forecast
 from aced.series import LABELS, unit
@@ -53,7 +54,9 @@ def over_counts(
     window, colour = result.fit.window, COLOURS[series]
     first = max(window.start, min(result.dates[0] - pd.Timedelta(days=7), window.end - pd.Timedelta(days=PAST_DAYS)))
     dates = pd.date_range(first, result.dates[-1])
-    counts = result.fit.observed.reindex(index=dates, columns=[series])[series]
+    # Admissions that had to be filled in were never counted, so they get no dot.
+    counted = what_happened(result.fit.dataset) if series == "admissions" else result.fit.observed
+    counts = counted.reindex(index=dates, columns=[series])[series]
     for part, name in ((counts[: window.end], "Counted"), (counts[counts.index > window.end], "What followed")):
         if part.notna().any():
             traces.append(style.dots(part, name, colour, hollow=name != "Counted", legendrank=1))

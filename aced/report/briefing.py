@@ -1,5 +1,6 @@
 """The page to hand out: one HTML file that opens offline and prints on A4."""
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -11,9 +12,10 @@ from plotly.offline import get_plotlyjs
 from aced import __version__
 from aced.charts.forecast import forecast_chart
 from aced.charts.style import CONFIG
-from aced.forecast.capacity import assess
+from aced.forecast.capacity import Level, assess, beds_enough
 from aced.forecast.impact import compare
-from aced.forecast.paths import forecast, forecast_all
+from aced.forecast.paths import Forecast, forecast, forecast_all
+from aced.forecast.remedy import now_or_later
 from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.inference.posterior import Fit
 from aced.inference.verdict import judge
@@ -24,6 +26,7 @@ from aced.report.stays import headline as stays_headline
 from aced.report.track_record import describe_track_record
 from aced.series import LABELS
 
+CONFIDENCE = 0.9
 MOST_FINDINGS = 6
 SYNTHETIC_NOTE = "These are synthetic data, and describe no real hospital."
 LIMITS = (
@@ -51,7 +54,7 @@ def briefing(project: Project, fit: Fit, *, script_file: str | None = None) -> s
     impacts = [compare(baseline, other, levels) for other in others]
     shown = dict.fromkeys([series, "admissions", *outlook.measured_beds(fit)])
     # The first chart gives way to the tables, so that all stay on the first page.
-    heights = [min(max(480 - 22 * len(levels) - 36 * len(impacts), 190), 320), *[185] * len(shown)]
+    heights = [min(max(440 - 22 * len(levels) - 36 * len(impacts), 190), 320), *[185] * len(shown)]
     page = templates().get_template("briefing.html")
     return page.render(
         provenance=outlook.provenance(fit.dataset, fit),
@@ -68,6 +71,7 @@ def briefing(project: Project, fit: Fit, *, script_file: str | None = None) -> s
         beds_table=outlook.beds_table(result),
         range_note=words.RANGE_NOTE,
         capacity_note=outlook.CAPACITY_NOTE if levels else "No capacity was given.",
+        remedy=_remedy(result, levels),
         charts=[
             _chart(
                 forecast_chart(result, name, levels, height=height, legend=name == series),
@@ -92,6 +96,19 @@ def briefing(project: Project, fit: Fit, *, script_file: str | None = None) -> s
         script_file=script_file,
         plotly_js=None if script_file else get_plotlyjs(),
     )
+
+
+def _remedy(result: Forecast, levels: Sequence[Level]) -> str | None:
+    """What it would take, for the most pressing level that is not passed yet."""
+    risks = [assess(result, level) for level in levels]
+    if not risks:
+        return None
+    level = outlook.most_pressing([risk for risk in risks if not risk.already_above] or risks).level
+    pair = now_or_later(result.fit, result.outlook, level, CONFIDENCE, "admissions")
+    enough = outlook.describe_beds_enough(
+        result, level.series, beds_enough(result, level.series, CONFIDENCE), CONFIDENCE
+    )
+    return f"{what_if.describe_remedy(pair, result.fit, result.outlook, level, CONFIDENCE)} With no cut, {enough}"
 
 
 def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:

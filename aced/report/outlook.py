@@ -97,17 +97,32 @@ def describe_risk(result: Forecast, risk: Risk) -> str:
 
 
 def describe_series(result: Forecast, series: str) -> str:
+    sentence = _describe_census(result, series) if series in CENSUS else _describe_daily(result, series)
+    if series == "deaths" and result.fit.dataset.reading.deaths_outside_hospital:
+        sentence += " These include deaths outside hospital."
+    return sentence + _unmeasured(result.fit, series)
+
+
+def _describe_daily(result: Forecast, series: str) -> str:
+    """By the week, since a single day says more of its weekday than of the trend."""
+    last_week, end = result.paths(series)[-7:], result.fit.window.end
+    total, period = Interval.of(last_week.sum(axis=0)), f"the {words.plural(len(last_week), 'day')}"
+    sentence = f"Expect about {about(total.median)} {series} in {period} to {day(result.dates[-1])}"
+    sentence += f" (9 chances in 10: {words.span(total)})"
+    counted = result.fit.observed.reindex(columns=[series]).loc[:end, series].iloc[-len(last_week) :]
+    if counted.isna().any():
+        return sentence + "."
+    return sentence + f", against {words.count(counted.sum())} in {period} to {day(end)}."
+
+
+def _describe_census(result: Forecast, series: str) -> str:
     end, latest = Interval.of(result.paths(series)[-1]), result.latest(series)
     sentence = f"Expect about {about(end.median)} {COUNTED[series]} on {day(result.dates[-1])}"
     sentence += f" (9 chances in 10: {words.span(end)})"
     sentence += f", against {words.count(latest[1])} on {day(latest[0])}." if latest else "."
-    if series in CENSUS:
-        peak, most = peak_date(result, series), highest(result, series)
-        if peak is not None:
-            sentence += f" The peak is about {about(most.median)}, around {day(peak)}."
-    if series == "deaths" and result.fit.dataset.reading.deaths_outside_hospital:
-        sentence += " These include deaths outside hospital."
-    return sentence + _unmeasured(result.fit, series)
+    if (peak := peak_date(result, series)) is not None:
+        sentence += f" The peak is about {about(highest(result, series).median)}, around {day(peak)}."
+    return sentence
 
 
 def if_growth_continues(result: Forecast, levels: Sequence[Level]) -> str | None:

@@ -10,11 +10,10 @@ from aced.inference.posterior import Fit
 from aced.report.outlook import CAPACITY_NOTE, level_name, measured_beds
 from aced.series import BEDS, LABELS
 from aced.ui.navigation import plain
-from aced.ui.page import note, showing_errors
+from aced.ui.page import DATE_FORMAT, note, showing_errors
 from aced.ui.state import current_project, reset_widgets, update, widget_key
 
 MOST_BEDS = 10_000_000
-DATE_FORMAT = "YYYY-MM-DD"
 
 
 def capacity_button(fit: Fit, *, primary: bool = False, series: str | None = None) -> None:

@@ -1,7 +1,7 @@
 """The top of the Data page: the answer, the site and dates to fit, the chart and the findings."""
 
 from datetime import date, timedelta
-from typing import get_args
+from typing import Any, get_args
 
 import pandas as pd
 import streamlit as st
@@ -20,7 +20,7 @@ from aced.ui import state
 from aced.ui.data_editing import change_reading
 from aced.ui.data_loading import offer
 from aced.ui.navigation import go_to, plain
-from aced.ui.page import note, show_chart, show_error, showing_errors
+from aced.ui.page import DATE_FORMAT, note, show_chart, show_error, showing_errors
 from aced.ui.progress import start_fit
 
 _FINDINGS_IN_SIGHT = 5
@@ -99,23 +99,29 @@ def date_controls(project: Project, window: Window | None) -> None:
     start, end = (window.start.date(), window.end.date()) if window else (first, last)
     keys = {name: state.widget_key(f"data-{name}-{start}-{end}", "data-dates") for name in ("from", "to")}
 
+    def can_be_fitted(since: date, until: date) -> bool:
+        return FEWEST_DAYS <= (until - since).days + 1 <= MOST_DAYS
+
+    # Either date may be typed first. The other follows it only if it must, or if the user never chose it.
     def move_start() -> None:
-        fit_days(st.session_state[keys["from"]] or start, end)
+        new = st.session_state["data-chosen-start"] = st.session_state[keys["from"]] or start
+        fit_days(new, end if can_be_fitted(new, end) else min(new + timedelta(DEFAULT_DAYS - 1), last))
 
     def move_end() -> None:
         new = st.session_state[keys["to"]] or end
-        fit_days(new - timedelta(project.settings.window - 1), new)
+        keep = st.session_state.get("data-chosen-start") == start and can_be_fitted(start, new)
+        fit_days(start if keep else new - timedelta(project.settings.window - 1), new)
 
-    latest_start, earliest_end = end - timedelta(FEWEST_DAYS - 1), first + timedelta(FEWEST_DAYS - 1)
-    earliest_start = min(start, max(first, end - timedelta(MOST_DAYS - 1)))
+    latest_start, earliest_end = last - timedelta(FEWEST_DAYS - 1), first + timedelta(FEWEST_DAYS - 1)
     usual = (
         f"About two months ({DEFAULT_DAYS} days) suits best, since stays change over time. At most {MOST_DAYS} days."
     )
+    shown: dict[str, Any] = {"format": DATE_FORMAT, "width": 150}
     st.date_input(
-        "Fit from", start, earliest_start, max(start, latest_start), keys["from"], usual, move_start, width=150
+        "Fit from", start, min(start, first), max(start, latest_start), keys["from"], usual, move_start, **shown
     )
     held_out = "The forecast starts the day after. Choose an earlier day to see what ACED would have said then."
-    st.date_input("Fit to", end, min(end, earliest_end), last, keys["to"], held_out, move_end, width=150)
+    st.date_input("Fit to", end, min(end, earliest_end), last, keys["to"], held_out, move_end, **shown)
 
 
 def fit_days(start: date, end: date) -> None:

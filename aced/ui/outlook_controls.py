@@ -12,8 +12,7 @@ from aced.forecast.paths import Outlook, admissions_ahead, usable_outlook
 from aced.forecast.projection import default_ceiling, weekly_growth
 from aced.inference.posterior import Fit
 from aced.report import words
-from aced.ui.capacity_controls import DATE_FORMAT
-from aced.ui.page import note, showing_errors
+from aced.ui.page import DATE_FORMAT, note, showing_errors
 from aced.ui.state import current_project, update, widget_key
 
 KINDS: dict[Kind, str] = {

@@ -22,6 +22,7 @@ from aced.ui.state import current_project, remembered
 
 Option = TypeVar("Option", str, int)
 ButtonKind = Literal["primary", "secondary", "tertiary"]
+DATE_FORMAT = "YYYY-MM-DD"
 
 
 def begin_page(name: str) -> Project:

@@ -11,8 +11,8 @@ from aced.forecast.scenario import ALL_STAGES, Change, Scenario
 from aced.inference.posterior import Fit
 from aced.report import words
 from aced.series import LABELS
-from aced.ui.capacity_controls import DATE_FORMAT
 from aced.ui.navigation import plain
+from aced.ui.page import DATE_FORMAT
 from aced.ui.state import current_project, reset_widgets, update, widget_key
 
 GROUP = "draft"

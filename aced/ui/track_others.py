@@ -18,7 +18,7 @@ from aced.project.project import Project
 from aced.report.exports import csv_bytes
 from aced.report.other_forecast import comparison_table, describe_footing, describe_pair
 from aced.ui.navigation import plain
-from aced.ui.page import choose_series, download, note, say, show_chart, show_error, showing_errors
+from aced.ui.page import DATE_FORMAT, choose_series, download, note, say, show_chart, show_error, showing_errors
 from aced.ui.progress import current_job, start_job, watch
 from aced.ui.state import reset_widgets, update, widget_key
 
@@ -113,7 +113,9 @@ def _add(project: Project) -> None:
             choices[asked.header] = chosen
     name = st.text_input("Its name", found.name, max_chars=200).strip() or found.name
     why = "ACED is given the same days, so that neither knows more than the other."
-    until = st.date_input("The last day of data that its makers had", found.until, help=why, width=360)
+    until = st.date_input(
+        "The last day of data that its makers had", found.until, help=why, format=DATE_FORMAT, width=360
+    )
     if st.button("Add", type="primary"):
         other = read_other_forecast(source, choices, until, project.dataset.site).model_copy(update={"name": name})
         settings_against(other, project.dataset, project.settings)

@@ -34,6 +34,7 @@ def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
     body = page[: page.index("<script>")]
     parts = ["data to 6 January 2025", "to pass 120 beds", "If the present growth continues", "synthetic", ">Capacity<"]
     parts += [
+        "What it would take",
         "data-figure",
         "Recovery 25% shorter",
         ">Assumptions<",
@@ -109,6 +110,14 @@ def test_every_chart_is_valid_keeps_names_as_text_and_gives_its_numbers(example)
         assert len(style.numbers(chart)) > 20
     medians = style.numbers(charts[0]).query("what == 'Middle estimate'")["value"]
     assert list(medians[1:]) == list(forecasts[0].quantiles("icu", [0.5])[0.5])
+
+
+def test_admissions_that_were_filled_in_are_not_drawn_as_counted(example):
+    original = example.dataset.original.copy()
+    original.loc["2025-01-02", "admissions"] = None
+    fit = replace(example.fit, dataset=replace(example.dataset, original=original).checked())
+    dots = style.numbers(forecast_chart(forecast(fit), "admissions")).query("what == 'Counted'")["date"]
+    assert {"2025-01-01", "2025-01-02"} & set(dots) == {"2025-01-01"}
 
 
 def test_the_axis_keeps_counts_and_capacity_readable_under_a_runaway_band(example):

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -97,6 +98,13 @@ def test_the_overviews_chart_follows_a_new_headline(example):
     assert app.button_group[0].value == "hospital"
     open_work(app.session_state["work_id"]).update(capacity=(Level(series="ventilator", beds=50),))
     assert ran(app).button_group[0].value == "ventilator"
+
+
+def test_the_first_day_to_fit_stays_when_the_last_is_typed_after_it(example):
+    app = show("data", example)
+    ran(labelled(app.date_input, "Fit from").set_value(date(2024, 8, 1)))
+    ran(labelled(app.date_input, "Fit to").set_value(date(2024, 9, 9)))
+    assert (project_of(app).settings.until, project_of(app).settings.window) == (date(2024, 9, 9), 40)
 
 
 def test_plans_that_the_fit_has_outrun_get_a_message(example):
