@@ -20,7 +20,7 @@ from aced.inference import fitting, posterior
 from aced.inference.settings import FitSettings
 from aced.inference.workers import Workers
 from aced.project.plans import ScenarioGiven, planned
-from aced.project.prior_file import read_prior
+from aced.project.prior_file import prior_for
 from aced.project.project import Project
 from aced.project.project_file import read_fitted, save_project
 from aced.report import exports, outlook
@@ -141,7 +141,7 @@ def fit(
     with validating("aced.fit"):
         settings = FitSettings.model_validate(given(until=until, window=window, method=method, seed=seed))
     dataset = _dataset(data, site, columns, deaths_outside_hospital)
-    result = fitting.fit(dataset, None if prior is None else read_prior(prior), settings, Workers(jobs))
+    result = fitting.fit(dataset, prior_for(settings.method, prior), settings, Workers(jobs))
     return Fit(Project.of(result), result)
 
 

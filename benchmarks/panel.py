@@ -19,8 +19,9 @@ from aced.evaluation.methods import QUANTILES as QUANTILE_COLUMNS
 from aced.evaluation.scores import LEAST_SCORE, geometric_mean, score_days
 from aced.forecast.capacity import Level, assess
 from aced.forecast.paths import DEFAULT_DAYS_AHEAD, HUB_LEVELS
-from aced.inference.fitting import DEFAULT_SETTINGS, fit
+from aced.inference.fitting import fit
 from aced.inference.posterior import Fit
+from aced.inference.settings import DEFAULT_SETTINGS
 from aced.inference.workers import ONE_CORE
 from aced.model.prior import DEFAULT_PRIOR
 from aced.series import LABELS

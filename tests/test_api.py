@@ -77,3 +77,11 @@ def test_the_public_surface_is_the_released_one():
     """Add to the file freely. Taking anything out of it breaks programs written against a release."""
     pinned = (bundled("tests") / "released" / "public_surface.txt").read_text(encoding="utf-8")
     assert list(public_surface()) == pinned.splitlines()
+
+
+def test_a_preset_takes_the_methods_longest_stay_as_it_does_in_the_command(monkeypatch, example):
+    priors = []
+    monkeypatch.setattr("aced.inference.fitting.fit", lambda _, prior, *__: priors.append(prior) or example.fit)
+    for method in ("smc", "mcmc"):
+        aced.fit(example.dataset.table, prior="cdc-2020", method=method)
+    assert [prior.longest_stay for prior in priors] == [44, 22]

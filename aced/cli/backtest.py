@@ -1,6 +1,5 @@
 """`aced backtest`"""
 
-from collections import deque
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -8,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays
+from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays, fit_with_progress, settings_from
 from aced.cli.reading import reads_data
-from aced.cli.terminal import Jobs, Scheduler, check_output, print_table, with_progress
-from aced.errors import InputError, given, validating
+from aced.cli.terminal import Jobs, Scheduler, check_output, print_table, run_to_end
+from aced.errors import InputError
 from aced.files import write_atomically
 
 if TYPE_CHECKING:
@@ -19,8 +18,6 @@ if TYPE_CHECKING:
 
     from aced.data import Reading
     from aced.evaluation.other import OtherForecast
-    from aced.inference.posterior import Fit
-    from aced.inference.settings import FitSettings
     from aced.inference.workers import Workers
     from aced.project.project import Project
 
@@ -53,9 +50,8 @@ def backtest(
     scheduler: Scheduler = None,
 ) -> None:
     """Forecast from past dates, and check against what happened."""
-    from aced.inference.settings import FitSettings
     from aced.inference.workers import Workers
-    from aced.project.prior_file import read_prior
+    from aced.project.prior_file import prior_for
     from aced.project.project_file import save_project
     from aced.report.exports import csv_bytes
 
@@ -67,17 +63,18 @@ def backtest(
             "--other-where and --other-until describe someone else's forecast. Give its file with --other."
         )
     project, workers = _open(data, reading), Workers(jobs, scheduler)
-    with validating("The fit's flags"):
-        flags = given(until=until, window=window, seed=seed, particles=particles)
-        settings = FitSettings.model_validate(dict(project.settings) | flags)
-    project = replace(project, settings=settings, prior=read_prior(prior) if prior else project.prior)
+    settings = settings_from(project.settings, until=until, window=window, seed=seed, particles=particles)
+    project = replace(project, settings=settings, prior=prior_for(settings.method, prior) if prior else project.prior)
 
     if other:
         project, scores = _score_other(project, _read_other(other, other_where or [], other_until, project), workers)
     else:
         project, scores = _score_past(project, forecasts, workers)
     if out and _is_project(out):
-        save_project(replace(project, fit=project.fit or _fit(project, settings, workers)), out)
+        save_project(
+            replace(project, fit=project.fit or fit_with_progress(project.dataset, project.prior, settings, workers)),
+            out,
+        )
     elif out:
         write_atomically(out, csv_bytes(scores))
     if out:
@@ -102,19 +99,12 @@ def _open(data: list[Path], reading: "Reading") -> "Project":
     return read_project(data[0])
 
 
-def _fit(project: "Project", settings: "FitSettings", workers: "Workers") -> "Fit":
-    from aced.inference.fitting import fitting
-
-    steps = fitting(project.dataset, project.prior, settings, workers)
-    return deque(with_progress(steps, f"Fitting {project.dataset.site}"), maxlen=1).pop().fit
-
-
 def _score_past(project: "Project", forecasts: int, workers: "Workers") -> tuple["Project", "pd.DataFrame"]:
     from aced.evaluation.backtest import backtesting
     from aced.report import track_record as told
 
     steps = backtesting(project.dataset, project.prior, project.settings, workers, forecasts)
-    record = deque(with_progress(steps, f"Back-testing {project.dataset.site}"), maxlen=1).pop().record
+    record = run_to_end(steps, f"Back-testing {project.dataset.site}").record
     assert record is not None
     print(told.describe_making(record), told.describe_track_record(record), *told.describe_skipped(record), sep="\n")
     print_table(told.overview_table(record))
@@ -136,7 +126,7 @@ def _score_other(project: "Project", other: "OtherForecast", workers: "Workers")
     from aced.report import other_forecast as told
 
     settings = settings_against(other, project.dataset, project.settings)
-    comparison = head_to_head(other, _fit(project, settings, workers))
+    comparison = head_to_head(other, fit_with_progress(project.dataset, project.prior, settings, workers))
     print(told.describe_footing(comparison))
     for pair in comparison.pairs.values():
         print(f"- {told.describe_pair(comparison, pair)}")

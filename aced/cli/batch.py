@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays
+from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays, settings_from
 from aced.cli.planning import Days, Growth, Scenarios
 from aced.cli.reading import DataFiles, reads_data
 from aced.cli.terminal import Jobs, Scheduler, with_progress
-from aced.errors import given, validating
 
 if TYPE_CHECKING:
     from aced.data import Reading
@@ -45,21 +44,19 @@ def batch(
     """
     from aced.data import open_data
     from aced.forecast.paths import DEFAULT_OUTLOOK
-    from aced.inference.settings import FitSettings
+    from aced.inference.settings import DEFAULT_SETTINGS
     from aced.inference.workers import Workers
-    from aced.model.prior import DEFAULT_PRIOR
     from aced.project.plans import outlook_from
-    from aced.project.prior_file import read_prior
+    from aced.project.prior_file import prior_for
     from aced.project.scenario_file import read_scenario
     from aced.report.batch.folder import INDEX, Folder
     from aced.report.batch.ranking import headline
     from aced.report.batch.run import Plan, running_batch
 
     Folder(out).check(data)
-    with validating("The fit's flags"):
-        settings = FitSettings.model_validate(given(until=until, window=window, seed=seed, particles=particles))
+    settings = settings_from(DEFAULT_SETTINGS, until=until, window=window, seed=seed, particles=particles)
     plan = Plan(
-        read_prior(prior) if prior else DEFAULT_PRIOR,
+        prior_for(settings.method, prior),
         settings,
         outlook_from(DEFAULT_OUTLOOK, days, growth, None),
         tuple(map(read_scenario, scenario or ())),

@@ -1,66 +1,70 @@
 """`aced fit`"""
 
-from collections import deque
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays
+from aced.cli.fitting import (
+    Particles,
+    PriorName,
+    Seed,
+    Until,
+    WindowDays,
+    fit_with_progress,
+    print_verdict,
+    settings_from,
+)
 from aced.cli.reading import DataFiles, reads_data
-from aced.cli.terminal import Jobs, Scheduler, check_output, with_progress
-from aced.errors import InputError, given, validating
+from aced.cli.terminal import Jobs, Scheduler, check_output, flag
+from aced.errors import InputError, given
 from aced.files import read_bytes
 
 if TYPE_CHECKING:
     from aced.data import Reading
     from aced.inference.posterior import Fit
-    from aced.inference.settings import FitSettings, Method
-    from aced.model.prior import Prior
-
-
-def _flag(metavar: str, text: str, default: object = None) -> Any:
-    return typer.Option(metavar=metavar, help=text if default is None else f"{text}  [default: {default}]")
+    from aced.inference.settings import FitSettings
 
 
 @reads_data
 def fit(
     data: DataFiles,
-    out: Annotated[Path, _flag("FIT.aced", "Write the project here.")],
+    out: Annotated[Path, flag("FIT.aced", "Write the project here.")],
     reading: "Reading",
     until: Until = None,
     window: WindowDays = None,
     prior: PriorName = None,
-    longest_stay: Annotated[int | None, _flag("DAYS", "In any one stage.", "44; mcmc 22; or the prior file's")] = None,
+    longest_stay: Annotated[int | None, flag("DAYS", "In any one stage.", "44; mcmc 22; or the prior file's")] = None,
     poisson: Annotated[bool, typer.Option("--poisson", help="Give every stay a Poisson distribution.")] = False,
-    method: Annotated[str | None, _flag("smc|mcmc", "mcmc is the paper's own procedure.", "smc")] = None,
-    posterior: Annotated[Path | None, _flag("FILE", "Do not fit: import draws saved by the authors' code.")] = None,
+    method: Annotated[str | None, flag("smc|mcmc", "mcmc is the paper's own procedure.", "smc")] = None,
+    posterior: Annotated[Path | None, flag("FILE", "Do not fit: import draws saved by the authors' code.")] = None,
     seed: Seed = None,
-    scale: Annotated[float | None, _flag("R", "Simulate one patient in R.", "by the site's size")] = None,
+    scale: Annotated[float | None, flag("R", "Simulate one patient in R.", "by the site's size")] = None,
     particles: Particles = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
-    chains: Annotated[int | None, _flag("N", "mcmc: independent chains.", 10)] = None,
-    draws: Annotated[int | None, _flag("N", "mcmc: draws from each chain.", 200)] = None,
-    burn_in_sweeps: Annotated[int | None, _flag("N", "mcmc: sweeps while the tolerance falls.", 24000)] = None,
-    sampling_sweeps: Annotated[int | None, _flag("N", "mcmc: sweeps while it is held.", 8000)] = None,
-    first_tolerance: Annotated[float | None, _flag("X", "mcmc: the tolerance at the start.", 0.7)] = None,
-    decay: Annotated[float | None, _flag("X", "mcmc: its factor a proposal.", "0.999991 at 24000 sweeps")] = None,
-    reheats: Annotated[int | None, _flag("N", "mcmc: how often it is raised in the burn-in.", 3)] = None,
-    reheat_rise: Annotated[float | None, _flag("X", "mcmc: by how much.", 0.05)] = None,
-    sampling_rise: Annotated[float | None, _flag("X", "mcmc: its rise before sampling.", 0.015)] = None,
-    drop_above: Annotated[float | None, _flag("X", "mcmc: drop chains above X times the best tolerance.", 1.25)] = None,
-    distance: Annotated[str | None, _flag("relative|noise", "mcmc: noise is smc's distance.", "relative")] = None,
+    chains: Annotated[int | None, flag("N", "mcmc: independent chains.", 10)] = None,
+    draws: Annotated[int | None, flag("N", "mcmc: draws from each chain.", 200)] = None,
+    burn_in_sweeps: Annotated[int | None, flag("N", "mcmc: sweeps while the tolerance falls.", 24000)] = None,
+    sampling_sweeps: Annotated[int | None, flag("N", "mcmc: sweeps while it is held.", 8000)] = None,
+    first_tolerance: Annotated[float | None, flag("X", "mcmc: the tolerance at the start.", 0.7)] = None,
+    decay: Annotated[float | None, flag("X", "mcmc: its factor a proposal.", "0.999991 at 24000 sweeps")] = None,
+    reheats: Annotated[int | None, flag("N", "mcmc: how often it is raised in the burn-in.", 3)] = None,
+    reheat_rise: Annotated[float | None, flag("X", "mcmc: by how much.", 0.05)] = None,
+    sampling_rise: Annotated[float | None, flag("X", "mcmc: its rise before sampling.", 0.015)] = None,
+    drop_above: Annotated[float | None, flag("X", "mcmc: drop chains above X times the best tolerance.", 1.25)] = None,
+    distance: Annotated[str | None, flag("relative|noise", "mcmc: noise is smc's distance.", "relative")] = None,
     unweighted: Annotated[bool, typer.Option("--unweighted", help="mcmc: weigh all days and series alike.")] = False,
-    series_weight: Annotated[list[str] | None, _flag("SERIES=X", "mcmc: in place of the paper's weight.")] = None,
-    first_day: Annotated[str | None, _flag("warm-up|census", "mcmc: census starts as smc does.", "warm-up")] = None,
+    series_weight: Annotated[list[str] | None, flag("SERIES=X", "mcmc: in place of the paper's weight.")] = None,
+    first_day: Annotated[str | None, flag("warm-up|census", "mcmc: census starts as smc does.", "warm-up")] = None,
 ) -> None:
     """Learn stays and outcomes from daily counts."""
     from aced.data import read_data
-    from aced.inference.fitting import fitting
     from aced.inference.workers import Workers
+    from aced.model.clinical_prior import edited
     from aced.project.authors_posterior import import_posterior
+    from aced.project.prior_file import prior_for
     from aced.project.project import Project
     from aced.project.project_file import save_project
 
@@ -87,13 +91,14 @@ def fit(
         _refuse(for_fitting.keys() - {"first_day"}, "--posterior imports a finished fit. Leave it out")
         flags["method"] = "mcmc"
     settings = _settings(flags, chain_flags)
-    assumptions = _prior(prior, settings.method, given(longest_stay=longest_stay, poisson=poisson or None))
+    assumptions = prior_for(settings.method, prior)
+    if changes := given(longest_stay=longest_stay, poisson=poisson or None):
+        assumptions = edited(assumptions, **changes)
     dataset = read_data(data, reading)
     if posterior:
         result = import_posterior(read_bytes(posterior), str(posterior), dataset, assumptions, settings)
     else:
-        steps = fitting(dataset, assumptions, settings, Workers(jobs, scheduler))
-        result = deque(with_progress(steps, f"Fitting {dataset.site}"), maxlen=1).pop().fit
+        result = fit_with_progress(dataset, assumptions, settings, Workers(jobs, scheduler))
     save_project(Project.of(result), out)
     _tell(result, out, imported=posterior is not None)
 
@@ -104,18 +109,17 @@ def _refuse(flags: Iterable[str], cause_and_cure: str) -> None:
 
 
 def _settings(flags: dict[str, Any], chain_flags: dict[str, Any]) -> "FitSettings":
-    from aced.inference.settings import ChainSettings, FitSettings
+    from aced.inference.settings import DEFAULT_SETTINGS
 
-    with validating("The fit's flags"):
-        settings = FitSettings.model_validate(flags)
-        if settings.method != "mcmc":
-            _refuse(chain_flags, "it is a setting of the paper's procedure. Add --method mcmc, or leave it out")
-            return settings
-        _refuse(flags.keys() & {"particles"}, "mcmc has chains and no particles. Use --chains and --draws")
-        fields = dict(chain_flags)
-        fields["weighted"] = not fields.pop("unweighted", False)
-        fields["series_weights"] = [_weight(text) for text in fields.pop("series_weight", ())]
-        return settings.model_copy(update={"mcmc": ChainSettings.model_validate(fields)})
+    settings = settings_from(DEFAULT_SETTINGS, **flags)
+    if settings.method != "mcmc":
+        _refuse(chain_flags, "it is a setting of the paper's procedure. Add --method mcmc, or leave it out")
+        return settings
+    _refuse(flags.keys() & {"particles"}, "mcmc has chains and no particles. Use --chains and --draws")
+    fields = dict(chain_flags)
+    fields["weighted"] = not fields.pop("unweighted", False)
+    fields["series_weights"] = [_weight(text) for text in fields.pop("series_weight", ())]
+    return settings_from(settings, mcmc=fields)
 
 
 def _weight(text: str) -> tuple[str, float]:
@@ -126,20 +130,7 @@ def _weight(text: str) -> tuple[str, float]:
         raise InputError(f"--series-weight {text}: write it as SERIES=X, such as deaths=1.3.") from None
 
 
-def _prior(name: str | None, method: "Method", changes: dict[str, object]) -> "Prior":
-    from aced.inference.fitting import default_prior
-    from aced.model.clinical_prior import edited
-    from aced.model.prior import PRESETS
-    from aced.project.prior_file import read_prior
-
-    prior = read_prior(name) if name else default_prior(method)
-    if name and name.lower() in PRESETS:  # a file has a longest stay of its own, but a preset takes the method's
-        prior = prior.model_copy(update={"longest_stay": default_prior(method).longest_stay})
-    return edited(prior, **changes) if changes else prior
-
-
 def _tell(result: "Fit", out: Path, *, imported: bool) -> None:
-    from aced.inference.verdict import judge
 
     done = f"Imported {result.posterior.draws:,} draws for" if imported else "Fitted"
     print(f"{done} {result.dataset.site}, {result.window.start:%Y-%m-%d} to {result.window.end:%Y-%m-%d}. Wrote {out}.")
@@ -148,9 +139,4 @@ def _tell(result: "Fit", out: Path, *, imported: bool) -> None:
     elif dropped := result.trace["population"].nunique() - len(set(result.population)):
         chains = result.settings.mcmc.chains
         print(f"- Dropped {dropped} of {chains} chains for ending at a clearly higher tolerance than the best.")
-    for finding in result.dataset.findings:
-        print(f"- {finding.text}")
-    verdict = judge(result)
-    print(verdict.headline)
-    for check in verdict.checks:
-        print(f"- {check.text} {check.advice}".rstrip())
+    print_verdict(result)

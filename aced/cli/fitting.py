@@ -1,10 +1,19 @@
-"""The flags of every command that fits."""
+"""What every command that fits shares: its flags, its progress bar and its account of the result."""
 
 from datetime import datetime
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from aced.cli.terminal import run_to_end
+from aced.errors import given, validating
+
+if TYPE_CHECKING:
+    from aced.data import Dataset
+    from aced.inference.posterior import Fit
+    from aced.inference.settings import FitSettings
+    from aced.inference.workers import Workers
+    from aced.model.prior import Prior
 Until = Annotated[
     datetime | None, typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Use nothing after this day (2021-01-11).")
 ]
@@ -15,3 +24,28 @@ PriorName = Annotated[
 ]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="One seed gives one result.  [default: 1]")]
 Particles = Annotated[int | None, typer.Option(metavar="N", help="Draws in each of four populations.  [default: 250]")]
+
+
+def settings_from(saved: "FitSettings", **flags: object) -> "FitSettings":
+    with validating("The fit's flags"):
+        return saved.model_validate(dict(saved) | given(**flags))
+
+
+def fit_with_progress(dataset: "Dataset", prior: "Prior", settings: "FitSettings", workers: "Workers") -> "Fit":
+    from aced.inference.fitting import fitting
+
+    return run_to_end(fitting(dataset, prior, settings, workers), f"Fitting {dataset.site}").fit
+
+
+def print_verdict(fit: "Fit") -> None:
+    """The findings in the data, then the verdict and its checks, which tell of the serious findings themselves."""
+    from aced.inference.verdict import judge
+
+    verdict = judge(fit)
+    told = {check.text for check in verdict.checks}
+    for finding in fit.dataset.findings:
+        if finding.text not in told:
+            print(f"- {finding.text}")
+    print(verdict.headline)
+    for check in verdict.checks:
+        print(f"- {check.text} {check.advice}".rstrip())

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from aced.cli.terminal import flag
 from aced.errors import InputError
 from aced.series import COLUMNS
 
@@ -26,27 +27,23 @@ Columns = Annotated[
 _Texts = list[str] | None
 
 
-def _flag(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
-
-
 def reading_from(
     site: Sites = None,
     column: Columns = None,
-    where: Annotated[_Texts, _flag("HEADER=VALUE", "Keep only these rows of a breakdown; all adds them up.")] = None,
-    date_order: Annotated[str | None, _flag("day-first|month-first", "For dates such as 01/02/2021.")] = None,
-    decimal_mark: Annotated[str | None, _flag(".|,", "For numbers such as 1.234.")] = None,
-    cumulative: Annotated[_Texts, _flag("SERIES", "Its column is a running total.")] = None,
-    daily: Annotated[_Texts, _flag("SERIES", "Its column is not a running total.")] = None,
-    previous_day: Annotated[_Texts, _flag("SERIES", "Its figures are of the day before their date.")] = None,
-    same_day: Annotated[_Texts, _flag("SERIES", "Its figures are of their own date.")] = None,
-    absent_rows: Annotated[str | None, _flag("zero|missing", "What a day without a row means.")] = None,
+    where: Annotated[_Texts, flag("HEADER=VALUE", "Keep only these rows of a breakdown; all adds them up.")] = None,
+    date_order: Annotated[str | None, flag("day-first|month-first", "For dates such as 01/02/2021.")] = None,
+    decimal_mark: Annotated[str | None, flag(".|,", "For numbers such as 1.234.")] = None,
+    cumulative: Annotated[_Texts, flag("SERIES", "Its column is a running total.")] = None,
+    daily: Annotated[_Texts, flag("SERIES", "Its column is not a running total.")] = None,
+    previous_day: Annotated[_Texts, flag("SERIES", "Its figures are of the day before their date.")] = None,
+    same_day: Annotated[_Texts, flag("SERIES", "Its figures are of their own date.")] = None,
+    absent_rows: Annotated[str | None, flag("zero|missing", "What a day without a row means.")] = None,
     deaths_outside_hospital: Annotated[
         bool, typer.Option("--deaths-outside-hospital", help="The deaths include people who died elsewhere.")
     ] = False,
-    leave_out: Annotated[_Texts, _flag("SERIES|DATE[..DATE]", "Do not use this series, or these days.")] = None,
-    correct: Annotated[_Texts, _flag("SERIES:DATE=COUNT", "Set one count; no count makes it missing.")] = None,
-    as_given: Annotated[_Texts, _flag("KIND", "Do not mend lumps, false-zeros, last-day or stray-dates.")] = None,
+    leave_out: Annotated[_Texts, flag("SERIES|DATE[..DATE]", "Do not use this series, or these days.")] = None,
+    correct: Annotated[_Texts, flag("SERIES:DATE=COUNT", "Set one count; no count makes it missing.")] = None,
+    as_given: Annotated[_Texts, flag("KIND", "Do not mend lumps, false-zeros, last-day or stray-dates.")] = None,
 ) -> "Reading":
     from aced.data import Reading
 
@@ -88,14 +85,14 @@ def reads_data(command: Callable[..., None]) -> Callable[..., None]:
     return with_flags
 
 
-def _pairs(flag: str, texts: _Texts, form: str) -> dict[str, str]:
+def _pairs(option: str, texts: _Texts, form: str) -> dict[str, str]:
     pairs: dict[str, str] = {}
     for text in texts or ():
         name, equals, value = (part.strip() for part in text.partition("="))
         if not equals:
-            raise InputError(f"--{flag} {text}: write it as {form}.")
+            raise InputError(f"--{option} {text}: write it as {form}.")
         if pairs.setdefault(name, value) != value:
-            raise InputError(f"--{flag} is given twice for {name}. Keep one.")
+            raise InputError(f"--{option} is given twice for {name}. Keep one.")
     return pairs
 
 

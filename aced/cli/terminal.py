@@ -2,9 +2,10 @@
 
 import os
 import sys
+from collections import deque
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Protocol, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 
 import typer
 
@@ -17,6 +18,11 @@ if TYPE_CHECKING:
 ProjectFile = Annotated[Path, typer.Argument(metavar="FIT.aced", help="A project from `aced fit` or the dashboard.")]
 Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Cores to use.  [default: all]")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")]
+
+
+def flag(metavar: str, text: str, default: object = None) -> Any:
+    """`default` is only shown: the library's own holds for a flag that is not given."""
+    return typer.Option(metavar=metavar, help=text if default is None else f"{text}  [default: {default}]")
 
 
 class _HasShare(Protocol):
@@ -44,6 +50,11 @@ def with_progress(steps: Iterable[Step], title: str) -> Iterator[Step]:
         for step in steps:
             bar.update(task, completed=step.share_done)
             yield step
+
+
+def run_to_end(steps: Iterable[Step], title: str) -> Step:
+    """The last step, under a progress bar."""
+    return deque(with_progress(steps, title), maxlen=1).pop()
 
 
 def print_table(table: "pd.DataFrame") -> None:

@@ -1,14 +1,14 @@
 """`aced update`"""
 
-from collections import deque
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from aced.cli.fitting import fit_with_progress, print_verdict
 from aced.cli.reading import DataFiles
-from aced.cli.terminal import Jobs, ProjectFile, check_output, with_progress
+from aced.cli.terminal import Jobs, ProjectFile, check_output
 
 
 def update(
@@ -19,8 +19,6 @@ def update(
 ) -> None:
     """Read newer files as the project's were read, and fit again. Capacity, priors and scenarios are kept."""
     from aced.data import read_newer
-    from aced.inference.fitting import fitting
-    from aced.inference.verdict import judge
     from aced.inference.workers import Workers
     from aced.project.project_file import read_project, save_project
 
@@ -28,10 +26,7 @@ def update(
     project = read_project(project_file)
     newer = read_newer(project.dataset, data)
     settings = project.settings.model_copy(update={"until": None})
-    steps = fitting(newer.dataset, project.prior, settings, Workers(jobs))
-    fit = deque(with_progress(steps, f"Fitting {newer.dataset.site}"), maxlen=1).pop().fit
+    fit = fit_with_progress(newer.dataset, project.prior, settings, Workers(jobs))
     save_project(replace(project, dataset=newer.dataset, settings=settings, fit=fit), out)
-    print(newer.text)
-    for finding in newer.dataset.findings:
-        print(f"- {finding.text}")
-    print(f"{judge(fit).headline} Wrote {out}.")
+    print(f"{newer.text} Wrote {out}.")
+    print_verdict(fit)

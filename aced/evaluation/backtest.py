@@ -16,8 +16,8 @@ from aced.evaluation.methods import forecasts_from
 from aced.evaluation.origins import DEFAULT_FORECASTS, choose_origins
 from aced.evaluation.record import About, TrackRecord, digest, what_happened
 from aced.forecast.paths import DEFAULT_DAYS_AHEAD
-from aced.inference.fitting import DEFAULT_SETTINGS, default_prior, fitting
-from aced.inference.settings import FitSettings
+from aced.inference.fitting import default_prior, fitting
+from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
 from aced.inference.workers import ALL_CORES, ONE_CORE, Workers
 from aced.model.prior import Prior
 from aced.series import BEDS
@@ -31,8 +31,6 @@ Outcome = pd.DataFrame | str  # the forecasts from one date, or why there are no
 @dataclass(frozen=True, eq=False)
 class BacktestProgress:
     share_done: float  # 1 for the finished record alone
-    forecasts_done: int
-    forecasts: int
     record: TrackRecord | None = None  # at the end
 
 
@@ -76,7 +74,7 @@ def backtesting(
     try:
         while True:
             share_done = sum(line.shares.get(origin, 0) for origin in origins) / len(origins)
-            yield BacktestProgress(min(share_done, 0.99), len(outcomes), len(origins))
+            yield BacktestProgress(min(share_done, 0.99))
             if wait([finished], SECONDS_BETWEEN_REPORTS).done:
                 break
     finally:
@@ -98,7 +96,7 @@ def backtesting(
     if record is None or not set(record.series) & set(BEDS):
         cause = next(iter(skipped.values()), "Beds are counted too seldom. Add counts for at least one day a week.")
         raise InputError(f"{dataset.site}: no past forecast could be made and checked. {cause}")
-    yield BacktestProgress(1.0, len(origins), len(origins), record)
+    yield BacktestProgress(1.0, record)
 
 
 def backtest(

@@ -25,8 +25,7 @@ class Headline:
     days_ahead: int
     typical_error: float  # the median over forecasts, that many days ahead; of two in the middle, the larger
     typical_count: float
-    in_95: float  # over all days ahead, like the next
-    above_95: float
+    in_95: float  # over all days ahead
 
 
 @functools.lru_cache(maxsize=8)
@@ -73,7 +72,6 @@ def headline(record: TrackRecord, series: str, admissions: str = "unknown") -> H
         float(then["error"].quantile(0.5, "higher")),
         float(then["observed"].median()),
         float(ours["in_95"].mean()),
-        float(ours["above_95"].mean()),
     )
 
 

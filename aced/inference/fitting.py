@@ -9,14 +9,13 @@ import pandas as pd
 
 from aced.data import Dataset
 from aced.inference.posterior import TRACE_COLUMNS, Fit
-from aced.inference.settings import FitSettings, Method
+from aced.inference.settings import DEFAULT_SETTINGS, FitSettings, Method
 from aced.inference.window import Window, choose_window
 from aced.inference.workers import ALL_CORES, Workers
 from aced.model.parameters import Parameters
 from aced.model.prior import DEFAULT_PRIOR, PRESETS, Prior
 from aced.model.prior_density import PriorDensity
 
-DEFAULT_SETTINGS = FitSettings()
 PUBLISHED_PRIOR = PRESETS["cdc-2020"].model_copy(update={"longest_stay": 22})
 
 
@@ -31,8 +30,7 @@ def default_prior(method: Method) -> Prior:
 
 
 def window_of(dataset: Dataset, settings: FitSettings) -> Window:
-    known = dataset if settings.until is None else dataset.until(pd.Timestamp(settings.until))
-    return choose_window(known.table, settings.window)
+    return choose_window(dataset.until(settings.until).table, settings.window)
 
 
 def fitting(

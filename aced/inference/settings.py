@@ -48,3 +48,6 @@ class FitSettings(BaseModel):
     @property
     def warms_up(self) -> bool:
         return self.method == "mcmc" and self.mcmc.first_day == "warm-up"
+
+
+DEFAULT_SETTINGS = FitSettings()

@@ -9,17 +9,17 @@ import pandas as pd
 
 from aced.data import Dataset
 from aced.errors import InputError
-from aced.inference.fitting import DEFAULT_SETTINGS, default_prior, window_of
+from aced.inference.fitting import default_prior, window_of
 from aced.inference.posterior import TRACE_COLUMNS, Fit
-from aced.inference.settings import FitSettings
+from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
 from aced.model.parameters import Parameters
 from aced.model.prior import LONGEST_STAY_LIMIT, Prior
 
-_STAGES = ("InGeneralWard", "OffVentInICU", "OnVentInICU")
-_RECOVERY = [f"proba_Recovering_given_{stage}" for stage in _STAGES]
-_DEATH = [f"proba_Die_after_Declining_{stage}" for stage in _STAGES]
-_STAYS = [f"pmf_duration_Declining_{stage}" for stage in _STAGES]
-_STAYS += [f"pmf_duration_Recovering_{stage}" for stage in reversed(_STAGES)]
+AUTHORS_STAGES = ("InGeneralWard", "OffVentInICU", "OnVentInICU")
+_RECOVERY = [f"proba_Recovering_given_{stage}" for stage in AUTHORS_STAGES]
+_DEATH = [f"proba_Die_after_Declining_{stage}" for stage in AUTHORS_STAGES]
+_STAYS = [f"pmf_duration_Declining_{stage}" for stage in AUTHORS_STAGES]
+_STAYS += [f"pmf_duration_Recovering_{stage}" for stage in reversed(AUTHORS_STAGES)]
 FEWEST_DRAWS, MOST_DRAWS = 20, 20_000
 _CURE = "Give a file of posterior samples as the authors' code saves it."
 

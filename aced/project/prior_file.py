@@ -11,12 +11,15 @@ import tomli_w
 from aced.data import Source
 from aced.errors import InputError, refuse_newer_format, validating
 from aced.files import read_bytes, unicode_text
+from aced.inference.fitting import default_prior
+from aced.inference.settings import Method
 from aced.model.prior import PRESETS, Prior
+from aced.project.authors_posterior import AUTHORS_STAGES
 from aced.series import STAGES
 
 FORMAT = 1
 MOST_TEXT_BYTES = 1_000_000
-_AUTHORS_STAGES = dict(zip(STAGES, ("InGeneralWard", "OffVentInICU", "OnVentInICU"), strict=True))
+_AUTHORS_NAME = dict(zip(STAGES, AUTHORS_STAGES, strict=True))
 _KINDS = "Use a prior saved by ACED (.toml), the paper's authors' prior.json, or an earlier fit (.aced)."
 _HEADER = """\
 # Assumptions for ACED: `aced fit DATA --prior THIS_FILE`, or upload it on the Assumptions page.
@@ -52,6 +55,16 @@ def read_prior(given: str | os.PathLike[str] | Source) -> Prior:
         return Prior.model_validate({"name": Path(given.name).stem[:200] or "prior"} | fields)
 
 
+def prior_for(method: Method, given: str | os.PathLike[str] | None) -> Prior:
+    """By default the method's own. A file has a longest stay of its own, but a preset takes the method's."""
+    usual = default_prior(method)
+    if not given:
+        return usual
+    if isinstance(given, str) and given.lower() in PRESETS:
+        return read_prior(given).model_copy(update={"longest_stay": usual.longest_stay})
+    return read_prior(given)
+
+
 def prior_toml(prior: Prior) -> str:
     return _HEADER + tomli_w.dumps(prior.model_dump())
 
@@ -72,7 +85,7 @@ def _from_authors(fields: dict[str, Any], name: str) -> dict[str, Any]:
 
     try:
         stays, longest = {}, 0
-        for stage, theirs in _AUTHORS_STAGES.items():
+        for stage, theirs in _AUTHORS_NAME.items():
             for health in ("Declining", "Recovering"):
                 stay = fields[f"prior_duration_{health}_{theirs}"]
                 mode, spread = stay["lam"], stay["tau"]
@@ -86,8 +99,8 @@ def _from_authors(fields: dict[str, Any], name: str) -> dict[str, Any]:
                 }
         return {
             "longest_stay": longest,
-            "recovery_chance": {stage: chance(f"prior_Health_given_{_AUTHORS_STAGES[stage]}") for stage in STAGES},
-            "death_chance": {s: chance(f"prior_Die_after_Declining_{_AUTHORS_STAGES[s]}") for s in STAGES[:2]},
+            "recovery_chance": {stage: chance(f"prior_Health_given_{_AUTHORS_NAME[stage]}") for stage in STAGES},
+            "death_chance": {s: chance(f"prior_Die_after_Declining_{_AUTHORS_NAME[s]}") for s in STAGES[:2]},
             "stays": stays,
         }
     except KeyError as missing:

@@ -10,7 +10,7 @@ from aced.forecast.capacity import Level
 from aced.forecast.paths import DEFAULT_OUTLOOK, Outlook, usable_outlook
 from aced.forecast.scenario import Change, Scenario
 from aced.inference.posterior import Fit
-from aced.inference.settings import FitSettings
+from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
 from aced.model.prior import DEFAULT_PRIOR, Prior
 
 
@@ -20,7 +20,7 @@ class Project:
 
     dataset: Dataset
     prior: Prior = DEFAULT_PRIOR
-    settings: FitSettings = field(default_factory=FitSettings)
+    settings: FitSettings = DEFAULT_SETTINGS
     fit: Fit | None = None
     outlook: Outlook = DEFAULT_OUTLOOK
     capacity: tuple[Level, ...] = ()

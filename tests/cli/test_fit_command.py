@@ -2,6 +2,7 @@ import pytest
 from typer.testing import CliRunner
 
 from aced.cli import commands
+from aced.data import read_data
 from aced.errors import InputError
 from aced.files import bundled
 from aced.inference.settings import ChainSettings
@@ -70,3 +71,11 @@ def test_the_authors_posterior_is_imported_with_their_files_saved_and_forecast_f
     assert (read_project(out).fit.posterior.stays == saved.stays).all()
     aced("forecast", out, "--model-only", "--out", tmp_path / "ahead.csv")
     assert "baseline,ward,2021-01-12," in (tmp_path / "ahead.csv").read_text(encoding="utf-8")
+
+
+def test_a_serious_finding_is_told_once(tmp_path):
+    flags = ("--particles", 20, "--window", 14)
+    table = read_data(DATA).table
+    table.assign(hospital=table["hospital"] + 0.5).to_csv(tmp_path / "halves.csv")
+    said = aced("fit", tmp_path / "halves.csv", "--out", tmp_path / "fit.aced", *flags)
+    assert said.count("numbers that are not whole") == 1

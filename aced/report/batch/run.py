@@ -1,7 +1,7 @@
 """A batch from start to end, as a generator: progress and stopping belong to the caller."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,7 +14,7 @@ from aced.files import read_bytes, write_atomically
 from aced.forecast.paths import DEFAULT_OUTLOOK, Outlook
 from aced.forecast.scenario import Scenario, check_names
 from aced.inference.fitting import window_of
-from aced.inference.settings import FitSettings
+from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
 from aced.inference.workers import ALL_CORES, Workers
 from aced.model.prior import DEFAULT_PRIOR, Prior
 from aced.project.project import Project
@@ -35,7 +35,7 @@ class Plan:
     """What is done for every site."""
 
     prior: Prior = DEFAULT_PRIOR
-    settings: FitSettings = field(default_factory=FitSettings)
+    settings: FitSettings = DEFAULT_SETTINGS
     outlook: Outlook = DEFAULT_OUTLOOK
     scenarios: tuple[Scenario, ...] = ()
     capacities: Path | None = None
