@@ -25,6 +25,8 @@ PARTLY_LEARNED_SHIFT = 1.0  # in standard deviations of the prior
 PRIOR_DRAWS = 1000
 SERIES_TO_ADD = ("hospital", "icu", "ventilator", "deaths")
 WORTHWHILE_GAIN = 0.25  # the share of a range that a further series must cut, to be suggested
+# Counts of beds fix only a share times its stay. What tells the two apart is the assumed form of the stays.
+_NEVER_LEARNED = (FIGURES["icu_share"], FIGURES["ventilator_share"])
 _PERIODS = 4
 
 
@@ -103,7 +105,7 @@ def estimate(fit: Fit, figure: Figure, posterior: np.ndarray, prior: np.ndarray)
         label = "partly_learned"
     # What was never counted can narrow only through the model's own form, which is an assumption too.
     counted = all(map(fit.window.measures, figure.counted_by))
-    if width <= LEARNED_WIDTH and counted:
+    if width <= LEARNED_WIDTH and counted and figure not in _NEVER_LEARNED:
         label = "learned"
     would_help = None if label == "learned" else _most_helpful_series(fit, figure, after)
     found, assumed = Interval.of(posterior), Interval.of(prior)

@@ -30,6 +30,14 @@ def test_bed_days_are_learned_and_the_fate_of_the_ventilated_is_not(example):
     assert not any(each.would_help for each in found.values())
 
 
+def test_shares_in_icu_and_on_ventilators_are_only_partly_learned_however_narrow(example):
+    posterior = example.fit.posterior
+    one_draw = posterior.take(np.zeros(posterior.draws, int))
+    found = estimates(replace(example.fit, posterior=one_draw))
+    assert found["icu_share"].label == found["ventilator_share"].label == "partly_learned"
+    assert found["death_share"].label == "learned"
+
+
 def test_what_was_not_counted_is_no_finding_and_counting_it_would_help(example):
     table = example.fit.observed.reset_index()[["date", "admissions", "hospital"]]
     found = estimates(fit(read_data(table), settings=QUICK))
