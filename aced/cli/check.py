@@ -22,7 +22,7 @@ def check(
 ) -> None:
     """Say how the files were understood, and what was found in them."""
     from aced.data import open_data, tidy_csv
-    from aced.data.findings import quote
+    from aced.phrases import quote
 
     if out:
         check_output(out, *data)

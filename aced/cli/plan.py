@@ -1,7 +1,7 @@
 """`aced plan`"""
 
 import json
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -30,7 +30,9 @@ def plan(
     """Will we run out, when, and what would it take not to?"""
     project, fit = open_planned(project_file, days, admissions, location, growth, ceiling, scenario, capacity)
     if as_json:
-        print(json.dumps(_figures(project, fit, confidence / 100, start_in_days, ramp_days), indent=1))
+        from aced.report.exports import plan_figures
+
+        print(json.dumps(plan_figures(project, fit, confidence / 100, start_in_days, ramp_days), indent=1))
     else:
         _print_answers(project, fit, confidence / 100, start_in_days, ramp_days)
 
@@ -75,40 +77,3 @@ def _print_answers(project: "Project", fit: "Fit", confidence: float, start_in_d
         print_table(what_if.impact_table(impact, list(kinds)))
     if levels or others:
         print(what_if.DIFFERENCE_NOTE, what_if.CAUSE_NOTE)
-
-
-def _figures(project: "Project", fit: "Fit", confidence: float, start_in_days: int, ramp_days: int) -> dict[str, Any]:
-    from dataclasses import asdict
-
-    import pandas as pd
-
-    from aced.forecast.capacity import beds_enough
-    from aced.forecast.paths import forecast, forecast_all
-    from aced.forecast.remedy import LARGEST_CUT, now_or_later
-    from aced.forecast.uncertainty import sources_of_uncertainty
-    from aced.report import exports, outlook
-
-    def records(table: pd.DataFrame) -> Any:
-        dates = {str(name): table[name].dt.strftime("%Y-%m-%d") for name in table.select_dtypes("datetime").columns}
-        return json.loads(table.assign(**dates).to_json(orient="records"))
-
-    result, forecasts = forecast(fit, project.outlook), forecast_all(fit, project.outlook, project.scenarios)
-    beds = outlook.measured_beds(fit)
-    return {
-        "site": fit.dataset.site,
-        "last_day": f"{fit.window.end:%Y-%m-%d}",
-        "headline": outlook.headline(result, project.capacity),
-        "confidence": confidence,
-        "capacity": records(exports.risk_table(forecasts, project.capacity)),
-        "beds_enough": {name: beds_enough(result, name, confidence) for name in beds},
-        "smallest_cuts": [
-            {"series": level.series, "level": level.name} | asdict(remedy)
-            for level in project.capacity
-            for lever in LARGEST_CUT
-            for remedy in now_or_later(fit, project.outlook, level, confidence, lever, start_in_days, ramp_days)
-        ],
-        "scenarios": records(exports.change_table(forecasts)),
-        "uncertainty": {
-            name: records(sources_of_uncertainty(fit, project.outlook, name).reset_index()) for name in beds
-        },
-    }

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from aced.data.findings import name_day, name_days
 from aced.errors import InputError
+from aced.phrases import name_day, name_days
 
 # Forecasts give each week on its own. A path that runs high one week is taken to run high the next.
 WEEK_TO_WEEK_CORRELATION = 0.9

@@ -11,15 +11,16 @@ from aced.data.counts import Counts, daily_counts
 from aced.data.dataset import Dataset
 from aced.data.dates import UNIX_DAY_0
 from aced.data.draft import whole
-from aced.data.findings import ColumnNote, Finding, quote
+from aced.data.findings import ColumnNote, Finding
 from aced.data.meaning import Choice, choose_columns, require_second_series
 from aced.data.measures import IndexedTable, Measure
 from aced.data.publishers import Publisher, recognise
 from aced.data.reading import Reading
 from aced.data.sites import Selection
+from aced.data.spelling import words
 from aced.data.vocabulary import understand
-from aced.data.words import words
 from aced.errors import InputError
+from aced.phrases import quote
 from aced.series import CENSUS
 
 

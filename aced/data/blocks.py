@@ -8,7 +8,7 @@ import numpy as np
 from aced.data.dates import is_date
 from aced.data.grid import Grid
 from aced.data.numerals import is_number
-from aced.data.words import key
+from aced.data.spelling import key
 
 _TOP = 40
 _MOST_SIDE_BY_SIDE = 30

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from aced.data.dates import UNIX_DAY_0, is_date, to_days
-from aced.data.findings import quote
 from aced.data.forms import read_grids
 from aced.data.grid import cell_text
 from aced.data.header import distinct_names, find_header
@@ -12,6 +11,7 @@ from aced.data.numerals import is_missing, is_number, to_numbers
 from aced.data.reading import DateOrder
 from aced.data.source import OneInput
 from aced.errors import InputError
+from aced.phrases import quote
 
 
 def read_table(data: OneInput) -> pd.DataFrame:

@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from aced.data.findings import Finding, name_day, quote
+from aced.data.findings import Finding
 from aced.data.keys import combined
 from aced.data.measures import Measure
 from aced.data.numerals import is_missing, upper_bound
 from aced.data.questions import AmbiguityError, Option, flag
 from aced.data.sites import ALL
+from aced.data.spelling import key
 from aced.data.stack import ORIGIN
 from aced.data.vocabulary import understand
-from aced.data.words import key
 from aced.errors import InputError
+from aced.phrases import name_day, quote
 
 _SMALL = 6  # beside a count above this, an absent row is more likely a gap than a zero
 _SILENT_DAYS = 14  # a site that says nothing for longer has left the sum

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
-from aced.data.findings import ColumnNote, Finding, name_day
+from aced.data.findings import ColumnNote, Finding
 from aced.data.mend import mend
 from aced.data.reading import Reading
 from aced.errors import InputError, validating
+from aced.phrases import listed, name_day
 from aced.series import COLUMNS, LABELS
 
 _IN_A_SENTENCE = {
@@ -50,8 +51,7 @@ class Dataset:
     def summary(self) -> str:
         first, last = (name_day(day) for day in self.table.index[[0, -1]])
         names = [_IN_A_SENTENCE.get(series, LABELS[series].lower()) for series in self.table.columns]
-        series = f"{', '.join(names[:-1])} and {names[-1]}"
-        return f"{self.site}: {len(self.table):,} days of {series}, from {first} to {last}."
+        return f"{self.site}: {len(self.table):,} days of {listed(names)}, from {first} to {last}."
 
     def unused(self, headers: Iterable[str]) -> list[str]:
         """Those of the files' headers that no note speaks of."""

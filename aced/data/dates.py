@@ -8,10 +8,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from aced.data.findings import name_day, quote
 from aced.data.questions import AmbiguityError, Option
 from aced.data.reading import DateOrder
-from aced.data.words import plain
+from aced.data.spelling import plain
+from aced.phrases import name_day, quote
 
 _MONTH_NAMES = (
     "january janvier januar januari enero gennaio janeiro janner ianuarie stycznia styczen ledna leden ocak tammikuuta"

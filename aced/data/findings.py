@@ -1,10 +1,10 @@
 """What the reader tells the user: how it understood each column, and what it found in the numbers."""
 
-from collections.abc import Iterable
 from datetime import date
 
 from pydantic import BaseModel, ConfigDict
 
+from aced.phrases import name_days
 from aced.series import LABELS
 
 
@@ -39,22 +39,3 @@ class Finding(BaseModel):
     def text(self) -> str:
         subject = f"{LABELS[self.series]}: {self.found[0].lower()}{self.found[1:]}" if self.series else self.found
         return f"{subject}{f' ({name_days(self.days)})' if self.days else ''}. {self.done}"
-
-
-def name_day(day: date) -> str:
-    return f"{day.day} {day:%b %Y}"
-
-
-def name_days(days: tuple[date, ...]) -> str:
-    if len(days) <= 2:
-        return " and ".join(map(name_day, days))
-    first, last = name_day(days[0]), name_day(days[-1])
-    unbroken = (days[-1] - days[0]).days + 1 == len(days)
-    return f"{first} to {last}" if unbroken else f"{len(days):,} days between {first} and {last}"
-
-
-def quote(names: Iterable[object], most: int = 6) -> str:
-    """Users' text, for a message: quoted, on one line, and not too much of it."""
-    texts = [" ".join("".join(c if c.isprintable() else " " for c in str(name)[:200]).split()) for name in names]
-    shown = [f'"{text if len(text) <= 90 else text[:87] + "..."}"' for text in texts[:most]]
-    return ", ".join(shown) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")

@@ -8,7 +8,7 @@ import numpy as np
 from aced.data.dates import is_date
 from aced.data.grid import Grid
 from aced.data.numerals import is_missing, is_number
-from aced.data.words import words
+from aced.data.spelling import words
 
 DATE_WORD = re.compile(r"\b(dates?|datum|data|fecha|jour|day|dag|dato|tag|dia|giorno|time|week|дата|日付|日期)\b|datum")
 

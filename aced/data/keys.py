@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from aced.data.findings import quote
 from aced.data.reading import Reading
+from aced.data.spelling import key, plain, says_total, words
 from aced.data.stack import ORIGIN
 from aced.data.table import VALUE, Column, Table
 from aced.data.vocabulary import series_named, understand
-from aced.data.words import key, plain, says_total, words
 from aced.errors import InputError
+from aced.phrases import quote
 
 _SITE = re.compile(
     r"\b(sites?|hospital|facility|trust|provider|org\w*|state|regi\w+|provin\w+|county|district|area|location|country"

@@ -8,14 +8,14 @@ import numpy as np
 
 from aced.data.blocks import side_by_side, under_each_other
 from aced.data.dates import are_serials, is_date, serial_day, to_days
-from aced.data.findings import quote
 from aced.data.grid import Grid
 from aced.data.header import DATE_WORD, distinct_names, find_header, is_wording
 from aced.data.numerals import is_missing, is_number
 from aced.data.reading import Reading
+from aced.data.spelling import key, says_total, words
 from aced.data.table import VALUE, Column, Table, constant
-from aced.data.words import key, says_total, words
 from aced.errors import InputError
+from aced.phrases import quote
 
 _TOP = 120  # rows in which the header is looked for
 _SIDE_DATE = re.compile(r"updat|publi|extract|export|creat|load|as of|issue|version|birth|start|begin")

@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from aced.data import evidence
-from aced.data.findings import ColumnNote, quote
+from aced.data.findings import ColumnNote
 from aced.data.measures import Measure
 from aced.data.publishers import Publisher
 from aced.data.questions import AmbiguityError, LacksSeriesError, Option, WhichColumnError, flag
 from aced.data.reading import Reading
+from aced.data.spelling import key
 from aced.data.vocabulary import DISEASES, understand
-from aced.data.words import key
 from aced.errors import InputError
+from aced.phrases import quote
 from aced.series import CENSUS, COLUMNS, EXITS
 
 Values = Callable[[Measure], np.ndarray]

@@ -9,11 +9,11 @@ from aced.data.grid import MOST_COLUMNS
 from aced.data.keys import Keys, combined, find_keys
 from aced.data.numerals import LARGEST_COUNT, to_numbers
 from aced.data.reading import Reading
+from aced.data.spelling import key, words
 from aced.data.stack import ORIGIN
 from aced.data.table import VALUE, Column, Table
 from aced.data.totals import Breakdown, SiteTotals, Sums, find_breakdown, find_site_totals
 from aced.data.vocabulary import understand
-from aced.data.words import key, words
 from aced.errors import InputError
 
 _NO_MEANING = {"value", "values", "count", "n", "number", "val", "valeur", "wert", "valor", "anzahl", "aantal", "total"}

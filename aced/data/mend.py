@@ -5,10 +5,11 @@ import pandas as pd
 
 from aced.data.checks import check
 from aced.data.draft import RECENT_DAYS, Draft, runs, whole
-from aced.data.findings import Finding, name_day
+from aced.data.findings import Finding
 from aced.data.lumps import drop_false_zero_admissions, drop_false_zero_census, spread_lumps
 from aced.data.reading import Reading
 from aced.errors import InputError
+from aced.phrases import name_day
 from aced.series import CENSUS, DIRECT_ADMISSIONS, EXITS, LABELS
 
 FEWEST_DAYS = 14

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from aced.data.words import key
+from aced.data.spelling import key
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 import difflib
 from dataclasses import dataclass, field
 
-from aced.data.findings import quote
 from aced.data.measures import IndexedTable
 from aced.data.numerals import is_missing
 from aced.data.questions import AmbiguityError, Option, flag
-from aced.data.words import key
+from aced.data.spelling import key
 from aced.errors import InputError
+from aced.phrases import quote
 
 ALL = "all"
 _UNNAMED = "(no name)"

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from aced.data.reading import Reading
+from aced.data.spelling import key, words
 from aced.data.table import VALUE, Column, Table, constant, joined
 from aced.data.vocabulary import series_named, understand
-from aced.data.words import key, words
 
 ORIGIN = "sheet or file"
 

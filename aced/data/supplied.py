@@ -7,14 +7,14 @@ import pandas as pd
 
 from aced.data.admissions import AdmissionsTable
 from aced.data.cells import parse_dates, parse_estimates, parse_numbers, read_table
-from aced.data.findings import name_day, quote
 from aced.data.numerals import shown_decimal_mark, to_numbers
 from aced.data.questions import AmbiguityError, Option, flag
 from aced.data.read import open_data
 from aced.data.reading import Reading
 from aced.data.source import Data, Source, as_sources
-from aced.data.words import key
+from aced.data.spelling import key
 from aced.errors import InputError, validating
+from aced.phrases import name_day, quote
 
 _ADMISSIONS = re.compile(r"hosp|admi", re.IGNORECASE)
 _NOT_A_COUNT = re.compile(r"rate|cum|prop|peak|change|death|icu|bed", re.IGNORECASE)

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from aced.data.keys import combined, is_sex_or_age
+from aced.data.spelling import key, says_total
 from aced.data.table import Column
-from aced.data.words import key, says_total
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from datetime import date
 import numpy as np
 
 from aced.data.dataset import Dataset
-from aced.data.findings import name_day, name_days
 from aced.data.read import open_data
 from aced.data.reading import Reading
 from aced.data.source import Data
 from aced.errors import InputError
+from aced.phrases import name_day, name_days, plural
 from aced.series import COLUMNS, LABELS
 
 
@@ -40,7 +40,7 @@ class Update:
             if not days:
                 return f"no {what} days"
             named = name_days(days).removeprefix(f"{len(days):,} days ")
-            return f"{len(days):,} {what} day{'s' * (len(days) > 1)} ({named})"
+            return f"{plural(len(days), f'{what} day')} ({named})"
 
         sentence = f"The newer file has {count(self.new_days, 'new')} and {count(self.revised_days, 'revised')}."
         lost = ", ".join(LABELS[series] for series in self.lost_series)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from aced.data.words import key, words
+from aced.data.spelling import key, words
 from aced.series import COLUMNS, LABELS
 
 EXACT = 100

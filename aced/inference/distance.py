@@ -36,7 +36,7 @@ def target_of(window: Window) -> Target:
 
 
 @kernel
-def _fill_distances(counts: np.ndarray, target: Target, distances: np.ndarray) -> None:
+def fill_distances(counts: np.ndarray, target: Target, distances: np.ndarray) -> None:
     days, reach = counts.shape[2], SMOOTHING_DAYS // 2
     simulated, summed = np.zeros(days), np.zeros(days + 1)
     for draw in range(len(counts)):
@@ -65,7 +65,7 @@ def _fill_distances(counts: np.ndarray, target: Target, distances: np.ndarray) -
 def distances(counts: np.ndarray, target: Target) -> np.ndarray:
     """One distance for each draw of `counts` (draw, output, day)."""
     result = np.empty(len(counts))
-    _fill_distances(counts, target, result)
+    fill_distances(counts, target, result)
     return result
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aced.inference.distance import Target, _fill_distances
+from aced.inference.distance import Target, fill_distances
 from aced.inference.published_distance import relative_distance
 from aced.model.inflow import Inflow
 from aced.model.prior_density import CHANCES, PriorDensity
@@ -134,7 +134,7 @@ def _simulated_distance(problem: Problem, values: np.ndarray, stays: np.ndarray,
             counts[0, output, day] = simulated[output, days_simulated - days + day]
     if problem.relative:
         return relative_distance(counts[0], problem.target)
-    _fill_distances(counts, problem.target, result)
+    fill_distances(counts, problem.target, result)
     return result[0]
 
 

@@ -9,6 +9,7 @@ from aced.inference.diagnostics import Gap, gap_between, split_r_hat
 from aced.inference.learning import counts_over_window, entry_shares, prior_draws
 from aced.inference.posterior import Fit, once_per_fit
 from aced.model.outcomes import FIGURES, amount, headline_figures
+from aced.phrases import plural
 from aced.series import CENSUS, EXITS, LABELS, sum_of_outputs
 
 Grade = Literal["good", "fair", "poor"]
@@ -166,9 +167,7 @@ def _chains_agree(fit: Fit, figures: dict[str, np.ndarray]) -> Check:
     if grade != "good":
         return Check("agreement", grade, f"The chains disagree: they give {span}.", advice, "its chains disagree")
     if len(kept) < FEWEST_CHAINS:
-        text = (
-            f"The result rests on only {len(kept)} chain{'s' * (len(kept) > 1)}, too few for its ranges to be trusted."
-        )
+        text = f"The result rests on only {plural(len(kept), 'chain')}, too few for its ranges to be trusted."
         return Check("agreement", "fair", text, advice, "it rests on too few chains")
     return Check("agreement", grade, f"The {len(kept)} chains that were kept, of {started}, agree: they give {span}.")
 

@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from aced.data import draft, mend
 from aced.errors import InputError
 from aced.model.inflow import LEAD_IN_DAYS, Inflow
 from aced.series import CENSUS, EXITS, OUTPUTS, PARTS, STAGES, SUMS
 
-FEWEST_DAYS = 14
+FEWEST_DAYS = mend.FEWEST_DAYS
 MOST_DAYS = 730
-DEFAULT_DAYS = 62
+DEFAULT_DAYS = draft.RECENT_DAYS
 SIMULATED_PATIENTS = 4000  # for a window of the default length; more would cost time and teach nothing
 NEAR_DAYS = 7
 _PREFERRED = ("ward", "icu", "ventilator", "hospital", "icu_off_vent", *EXITS)

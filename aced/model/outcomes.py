@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from aced.model.parameters import STAGE_OF_STATE, STATES, Parameters, mean_stay
+from aced.phrases import plural
 
 ALL_TO_WARD = (1.0, 0.0, 0.0)
 Entry = tuple[float, float, float]
@@ -68,7 +69,7 @@ def _catalogue() -> dict[str, Figure]:
 
 def still_in_bed_figure(unit: str, days: int) -> Figure:
     place = {"hospital": "in hospital", "icu": "in ICU", "ventilator": "on a ventilator"}[unit]
-    return Figure(f"Still {place} after {days} day{'s' * (days != 1)}", "share", (unit,))
+    return Figure(f"Still {place} after {plural(days, 'day')}", "share", (unit,))
 
 
 FIGURES = _catalogue()

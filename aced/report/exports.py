@@ -1,21 +1,34 @@
-"""Results as numbers: the forecast table, CSV and the Excel workbook."""
+"""Results as numbers: the forecast table, JSON, CSV and the Excel workbook."""
 
 import io
+import json
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from aced.evaluation.summary import summarise
-from aced.forecast.capacity import Level, assess
+from aced.forecast.capacity import Level, assess, beds_enough
 from aced.forecast.impact import compare
-from aced.forecast.paths import HUB_COLUMNS, HUB_LEVELS, Forecast, forecast_all
+from aced.forecast.paths import HUB_COLUMNS, HUB_LEVELS, Forecast, forecast, forecast_all
+from aced.forecast.remedy import LARGEST_CUT, now_or_later
+from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.inference.intervals import RANGE_COLUMNS, Interval, quantiles_of
 from aced.inference.posterior import Fit
 from aced.inference.verdict import judge
 from aced.project.project import Project
 from aced.report import words
-from aced.report.outlook import CAPACITY_NOTE, DEMAND_NOTE, cautions, describe_admissions, headline, provenance
+from aced.report.outlook import (
+    CAPACITY_NOTE,
+    DEMAND_NOTE,
+    cautions,
+    describe_admissions,
+    headline,
+    measured_beds,
+    provenance,
+)
 from aced.report.stays import summary
 from aced.report.what_if import CAUSE_NOTE, describe_scenario
 from aced.series import BEDS, SERIES
@@ -65,6 +78,35 @@ def change_table(forecasts: Sequence[Forecast]) -> pd.DataFrame:
                 row |= _spread(name, interval)
             rows.append(row)
     return pd.DataFrame(rows)
+
+
+def plan_figures(project: Project, fit: Fit, confidence: float, start_in_days: int, ramp_days: int) -> dict[str, Any]:
+    """Plain values, ready for JSON."""
+
+    def records(table: pd.DataFrame) -> Any:
+        dates = {str(name): table[name].dt.strftime("%Y-%m-%d") for name in table.select_dtypes("datetime").columns}
+        return json.loads(table.assign(**dates).to_json(orient="records"))
+
+    result, forecasts = forecast(fit, project.outlook), forecast_all(fit, project.outlook, project.scenarios)
+    beds = measured_beds(fit)
+    return {
+        "site": fit.dataset.site,
+        "last_day": f"{fit.window.end:%Y-%m-%d}",
+        "headline": headline(result, project.capacity),
+        "confidence": confidence,
+        "capacity": records(risk_table(forecasts, project.capacity)),
+        "beds_enough": {name: beds_enough(result, name, confidence) for name in beds},
+        "smallest_cuts": [
+            {"series": level.series, "level": level.name} | asdict(remedy)
+            for level in project.capacity
+            for lever in LARGEST_CUT
+            for remedy in now_or_later(fit, project.outlook, level, confidence, lever, start_in_days, ramp_days)
+        ],
+        "scenarios": records(change_table(forecasts)),
+        "uncertainty": {
+            name: records(sources_of_uncertainty(fit, project.outlook, name).reset_index()) for name in beds
+        },
+    }
 
 
 def csv_bytes(table: pd.DataFrame, header: bool = True) -> bytes:

@@ -1,10 +1,11 @@
 """Numbers, chances and dates as people say them. All of it is plain text."""
 
 import re
-from collections.abc import Sequence
 from datetime import date
 
 from aced.inference.intervals import Interval
+from aced.phrases import listed as listed
+from aced.phrases import plural as plural
 
 RANGE_NOTE = "A number is the middle estimate, and the range in brackets holds 9 outcomes in 10."
 DEATHS_NOTE = (
@@ -75,14 +76,6 @@ def likelihood(probability: float) -> str:
     scale = ((90, "very likely"), (60, "likely"), (40, "about as likely as not"), (10, "less likely than not"))
     word = next((word for lowest, word in scale if percent >= lowest), "very unlikely")
     return f"{'unlikely' if 10 <= percent <= 25 else word} ({chance(probability)})"
-
-
-def plural(number: float, noun: str) -> str:
-    return f"{number:,g} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def unbroken(cell: object) -> str:

@@ -8,8 +8,8 @@ import pandas as pd
 import streamlit as st
 
 from aced.data import AmbiguityError, Dataset, OpenData, Reading, open_data, read_newer, tidy_csv
-from aced.data.findings import quote
 from aced.errors import InputError
+from aced.phrases import quote
 from aced.report import words
 from aced.series import CENSUS, COLUMNS, LABELS, SERIES
 from aced.ui import state

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from aced.data import AmbiguityError, OpenData, Reading, Source, open_data, template_workbook
-from aced.data.examples import REAL_EXAMPLES, fetch_example, read_example
 from aced.data.questions import LacksSeriesError
+from aced.data.real_examples import REAL_EXAMPLES, fetch_example, read_example
 from aced.errors import InputError
 from aced.project.examples import EXAMPLES, example_dataset
 from aced.project.project_file import read_project

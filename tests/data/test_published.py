@@ -8,7 +8,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from aced.data import Reading, open_data, read_data
-from aced.data.examples import REAL_EXAMPLES, fetch_example, read_example
+from aced.data.real_examples import REAL_EXAMPLES, fetch_example, read_example
 from aced.errors import InputError
 from aced.forecast.paths import Outlook, forecast
 from aced.inference.fitting import fit

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from aced.data import Site, parse_dates, parse_numbers, read_table
-from aced.data.findings import quote
 from aced.data.numerals import is_missing, is_number
+from aced.data.spelling import words
 from aced.data.vocabulary import understand
-from aced.data.words import words
 from aced.errors import InputError, validating
 from aced.forecast.capacity import USUAL_NAME, Level
+from aced.phrases import quote
 from aced.report.batch.names import site_finder
 from aced.series import BEDS, LABELS
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from aced.data import OpenData, Site
-from aced.data.words import key
+from aced.data.spelling import key
 from aced.files import file_stem
 
 LONGEST_STEM = 48  # letters may take four bytes each, and a file's name 255 at most

@@ -8,7 +8,6 @@ from typing import Any, Literal
 from joblib import delayed
 
 from aced.data import OpenData, Site
-from aced.data.findings import quote
 from aced.errors import InputError
 from aced.files import read_bytes, write_atomically
 from aced.forecast.paths import DEFAULT_OUTLOOK, Outlook
@@ -17,6 +16,7 @@ from aced.inference.fitting import window_of
 from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
 from aced.inference.workers import ALL_CORES, Workers
 from aced.model.prior import DEFAULT_PRIOR, Prior
+from aced.phrases import plural, quote
 from aced.project.project import Project
 from aced.report.batch.capacities import Capacities, read_capacities
 from aced.report.batch.folder import FORECAST_TABLE, INDEX, RANKING_TABLE, RISK_TABLE, Folder
@@ -24,7 +24,6 @@ from aced.report.batch.names import choose_sites, file_stems
 from aced.report.batch.ranking import Entry, Ranking, index_page, rank, ranking_table
 from aced.report.batch.task import FORECAST, PROJECT, RISK, describe_failure, fingerprint_of, work_on
 from aced.report.exports import csv_bytes
-from aced.report.words import plural
 
 # Over a third of a site's work holds the GIL, so threads cannot fill three cores; but a process takes seconds to start.
 FEWEST_SITES_FOR_PROCESSES = 8
