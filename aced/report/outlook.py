@@ -161,7 +161,7 @@ def describe_admissions(result: Forecast) -> str:
     if choice.kind == "table" and choice.table:
         return f"Admissions are taken from “{choice.table.name}”."
     return {
-        "projected": "Admissions are projected from recent weeks, with growth or decline slowly fading. "
+        "projected": "Admissions are projected from recent weeks, with growth or decline fading. "
         "This cannot foresee a turn.",
         "continues": "Admissions keep growing or falling at their present rate.",
         "flat": "Admissions stay at their present level.",
