@@ -23,6 +23,8 @@ KEY_FIGURES = (
     "ward_days_per_admission",
     "icu_days_per_admission",
     "ventilator_days_per_admission",
+    "icu_stay_all_mean",
+    "ventilator_stay_all_mean",
     "icu_share",
     "ventilator_share",
     "death_share",
