@@ -1,5 +1,8 @@
 """Hospital bed forecasts and what-ifs, learned from daily counts.
 
+    forecast = aced.fit("counts.csv").forecast(days=28, capacity={"icu": 120})
+    forecast.table(), forecast.figure("icu")
+
 The names in `__all__` are the public interface. Every module inside the package is private, and may change.
 """
 

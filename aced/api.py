@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from aced.charts import style
 from aced.charts.forecast import forecast_chart
 from aced.charts.what_if import scenarios_chart
 from aced.data import Data, Dataset, Reading, read_data
@@ -65,9 +66,10 @@ class Forecast:
         series = series or outlook.lead_series(self._ahead, levels)
         if series not in SERIES:
             raise InputError(f'"{series}" is not a series. Use one of {", ".join(SERIES)}.')
-        if len(self._all) > 1:
-            return go.Figure(scenarios_chart(self._all, series, levels).to_dict())
-        return go.Figure(forecast_chart(self._ahead, series, levels).to_dict())
+        compared = len(self._all) > 1
+        chart = scenarios_chart(self._all, series, levels) if compared else forecast_chart(self._ahead, series, levels)
+        title = style.text(outlook.provenance(self._fit.dataset, self._fit))
+        return go.Figure(chart.to_dict()).update_layout(title=title, margin={"t": 50}, template="plotly_white")
 
     def save_briefing(self, path: FilePath) -> None:
         """Write the HTML briefing. Its forecast is always the anchored one."""
@@ -137,7 +139,11 @@ def fit(
     seed: int | None = None,
     jobs: int | None = None,
 ) -> Fit:
-    """Learn from a DataFrame, a file or several files. The arguments are the flags of `aced fit`."""
+    """Learn stays and outcomes from a DataFrame, a file or several files of daily counts. It takes a few seconds.
+
+    `site` picks one of many, and `columns` maps series to headers, such as {"icu": "ITU patients"}. The `window` days
+    up to `until` are fitted: by default the last 62. `prior` is a preset's name or a file, and `jobs` the cores to use.
+    """
     with validating("aced.fit"):
         settings = FitSettings.model_validate(given(until=until, window=window, method=method, seed=seed))
     dataset = _dataset(data, site, columns, deaths_outside_hospital)

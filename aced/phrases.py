@@ -1,4 +1,4 @@
-"""Days, lists and users' text inside a sentence, for the messages of every package."""
+"""Days, lists, chances and users' text inside a sentence, for the messages of every package."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -29,3 +29,8 @@ def listed(items: Sequence[str]) -> str:
 
 def plural(number: float, noun: str) -> str:
     return f"{number:,g} {noun}{'' if number == 1 else 's'}"
+
+
+def chance(probability: float) -> str:
+    """Never 0% or 100%: a thousand draws of a model cannot show either."""
+    return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"

@@ -10,7 +10,7 @@ from aced.report.hub import hub_table
 from aced.series import PARTS
 from aced.ui.capacity_controls import capacity_button
 from aced.ui.outlook_controls import ceiling_control, current_outlook, outlook_controls
-from aced.ui.page import answer, begin_page, choose_series, download, note, require_fit, show_chart, show_table
+from aced.ui.page import answer, begin_page, choose_series, download, note, require_fit, say, show_chart, show_table
 from aced.ui.state import current_project, remembered
 
 fit = require_fit(begin_page("forecast"))
@@ -29,6 +29,8 @@ shown = forecast(fit, ahead, model_only=True, since=fit.window.start) if model_o
 
 with opening:
     answer(("Model only, not for planning: " if model_only else "") + outlook.describe_series(shown, series))
+    if own := [level for level in levels if level.series == series and not model_only]:
+        say(outlook.headline(anchored, own))
 
 beds, admissions = st.columns([3, 2])
 with beds:

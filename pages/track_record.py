@@ -18,8 +18,10 @@ if record is None:
     invite(project)
     show_others(project)
 else:
-    answer(describe_accuracy(record))
+    opening = st.container()
     show_standing(project, record)
     series = show_record(record)
+    with opening:
+        answer(describe_accuracy(record, series))
     show_others(project)
     show_details(project, record, series)

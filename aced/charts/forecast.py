@@ -12,6 +12,7 @@ from aced.charts.style import ALARM, BAND_LEVELS, COLOURS, LINE_STYLES, NEUTRAL,
 from aced.evaluation.record import what_happened
 from aced.forecast.capacity import USUAL_NAME, Level, Risk
 from aced.forecast.paths import Forecast
+from aced.phrases import chance
 from aced.series import LABELS, unit
 
 PAST_DAYS = 42
@@ -111,8 +112,7 @@ def chance_chart(risks: Sequence[Risk], height: int = 300) -> go.Figure:
     for number, risk in enumerate(risks):
         name = f"{LABELS[risk.level.series]}: {_level_label(risk.level)}"
         dash = LINE_STYLES[number % len(LINE_STYLES)][1]
-        said = ["under 1%" if p < 0.01 else "over 99%" if p > 0.99 else f"{p:.0%}" for p in risk.chance_by]
-        hover: Trace = {"text": said, "hovertemplate": "%{text}"}
+        hover: Trace = {"text": list(map(chance, risk.chance_by)), "hovertemplate": "%{text}"}
         traces.append(style.line(100 * risk.chance_by, name, COLOURS[risk.level.series], dash, **hover))
     return style.figure(
         traces, y_title="Chance of having passed it", height=height, yaxis={"range": [-2, 102], "ticksuffix": "%"}

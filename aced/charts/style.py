@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from aced.evaluation.scores import BANDS
+
 Trace = dict[str, Any]
 
 # After Okabe and Ito's palette for colour-blind readers, moved to a lightness that shows on white and on black.
@@ -23,7 +25,6 @@ COLOURS = {
 }
 NEUTRAL = "#8A8A8A"
 ALARM = "#D6453D"
-BANDS = {95: (0.025, 0.975), 80: (0.1, 0.9), 50: (0.25, 0.75)}
 BAND_LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 # For lines that are not series. Each has a dash as well, since colour never carries meaning alone.
 LINE_STYLES = (
@@ -112,7 +113,7 @@ def band(low: pd.Series, high: pd.Series, name: str, colour: str, opacity: float
 def fan(quantiles: pd.DataFrame, colour: str, name: str = "Middle estimate") -> list[Trace]:
     """The 95, 80 and 50% bands and the median, from a table with a column for each of BAND_LEVELS."""
     traces = []
-    for (percent, (low, high)), opacity in zip(BANDS.items(), (0.13, 0.2, 0.32), strict=True):
+    for (percent, (low, high)), opacity in zip(reversed(BANDS.items()), (0.17, 0.2, 0.3), strict=True):
         traces += band(quantiles[low], quantiles[high], f"{percent}% band", colour, opacity, legendrank=1000 + percent)
     return [*traces, line(quantiles[0.5], name, colour)]
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
+import pandas as pd
+
 from aced.data.assemble import assemble
 from aced.data.dataset import Dataset
 from aced.data.forms import read_grids
@@ -94,4 +96,8 @@ def _opened(tables: list[Table], reading: Reading) -> OpenData:
 
 def read_data(data: Data, reading: Reading | None = None) -> Dataset:
     """Read a path, Source or DataFrame, or a list of them, into one site's checked table."""
-    return open_data(data, reading).dataset()
+    dataset = open_data(data, reading).dataset()
+    for each in dataset.reading.corrections:
+        if each.series not in dataset.original or pd.Timestamp(each.day) not in dataset.original.index:
+            raise InputError(f"{dataset.site}: the data have no {each.series} on {each.day} to correct. Check both.")
+    return dataset

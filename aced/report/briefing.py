@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 import jinja2
+import pandas as pd
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
@@ -121,7 +122,12 @@ def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:
 def _data(fit: Fit) -> list[str]:
     window, dataset = fit.window, fit.dataset
     counted = words.listed([LABELS[name] for name in ("admissions", *window.series)])
-    bearing = [each for each in dataset.findings if not each.days or max(each.days) >= window.start.date()]
+    told = {check.text for check in judge(fit).checks}
+    bearing = [
+        each
+        for each in dataset.findings
+        if each.text not in told and (not each.days or any(pd.Timestamp(day) in window.dates for day in each.days))
+    ]
     findings = [finding.text for finding in bearing[:MOST_FINDINGS]]
     more = len(dataset.findings) - len(findings)
     return [
@@ -129,7 +135,7 @@ def _data(fit: Fit) -> list[str]:
         f"{counted}.",
         *[words.DEATHS_NOTE] * dataset.reading.deaths_outside_hospital,
         *findings,
-        *[f"The Data page lists {words.plural(more, 'more finding')}."] * bool(more),
+        *[f"The check of the data made {words.plural(more, 'more finding')}."] * bool(more),
         *[dataset.credit] * bool(dataset.credit),
     ]
 

@@ -37,10 +37,10 @@ _WHAT_WOULD_NARROW = {
 def provenance(dataset: Dataset, fit: Fit | None = None) -> str:
     """Which site, and which last day of data."""
     last = dataset.table.index[-1]
-    parts = [dataset.site + (" (synthetic data)" if dataset.synthetic else ""), f"data to {words.full_day(last)}"]
-    if fit is not None and fit.window.end != last:
-        parts.append(f"fitted to {words.full_day(fit.window.end)}")
-    return " · ".join(parts)
+    site = dataset.site + " (synthetic data)" * dataset.synthetic
+    if fit is None or fit.window.end == last:
+        return f"{site} · data to {words.full_day(last)}"
+    return f"{site} · using data to {words.full_day(fit.window.end)} (the file goes on to {words.full_day(last)})"
 
 
 def measured_beds(fit: Fit) -> list[str]:
@@ -54,6 +54,11 @@ def level_name(level: Level) -> str:
     steps = [f"{words.count(step.beds)} from {day(step.start)}" for step in sorted(level.steps, key=lambda s: s.start)]
     aside = "; ".join(filter(None, [named, *steps]))
     return f"{words.count(level.beds)} {noun}{'' if level.beds == 1 else 's'}" + (f" ({aside})" if aside else "")
+
+
+def level_title(level: Level) -> str:
+    """With its kind of bed, for a list of levels."""
+    return level_name(level) if level.series == "ventilator" else f"{LABELS[level.series]}: {level_name(level)}"
 
 
 def most_pressing(risks: Sequence[Risk]) -> Risk:
@@ -108,7 +113,7 @@ def _describe_daily(result: Forecast, series: str) -> str:
     last_week, end = result.paths(series)[-7:], result.fit.window.end
     total, period = Interval.of(last_week.sum(axis=0)), f"the {words.plural(len(last_week), 'day')}"
     sentence = f"Expect about {about(total.median)} {series} in {period} to {day(result.dates[-1])}"
-    sentence += f" (9 chances in 10: {words.span(total)})"
+    sentence += f" (very likely {words.span(total)})"
     counted = result.fit.observed.reindex(columns=[series]).loc[:end, series].iloc[-len(last_week) :]
     if counted.isna().any():
         return sentence + "."
@@ -118,7 +123,7 @@ def _describe_daily(result: Forecast, series: str) -> str:
 def _describe_census(result: Forecast, series: str) -> str:
     end, latest = Interval.of(result.paths(series)[-1]), result.latest(series)
     sentence = f"Expect about {about(end.median)} {COUNTED[series]} on {day(result.dates[-1])}"
-    sentence += f" (9 chances in 10: {words.span(end)})"
+    sentence += f" (very likely {words.span(end)})"
     sentence += f", against {words.count(latest[1])} on {day(latest[0])}." if latest else "."
     if (peak := peak_date(result, series)) is not None:
         sentence += f" The peak is about {about(highest(result, series).median)}, around {day(peak)}."
@@ -222,7 +227,7 @@ def capacity_table(risks: Sequence[Risk]) -> pd.DataFrame:
     """As text, a row a level."""
     return pd.DataFrame(
         {
-            "Level": f"{LABELS[risk.level.series]}: {level_name(risk.level)}",
+            "Level": level_title(risk.level),
             f"Chance of passing by {words.short_day(risk.chance_by.index[-1])}": (
                 "already above" if risk.already_above else words.chance(risk.chance)
             ),

@@ -28,8 +28,9 @@ def describe_track_record(record: TrackRecord) -> str:
     return " ".join([describe_accuracy(record), *warnings(record)])
 
 
-def describe_accuracy(record: TrackRecord) -> str:
-    ours = headline(record, headline_series(record))
+def describe_accuracy(record: TrackRecord, series: str | None = None) -> str:
+    """For this kind of bed, or else for the one that matters most."""
+    ours = headline(record, series if series and series in BEDS else headline_series(record))
     return (
         f"Over {words.plural(ours.forecasts, 'past forecast')}, {NAMES[ours.series]} {ahead(ours.days_ahead)} were "
         f"typically off by {words.about(ours.typical_error)} (with about {words.about(ours.typical_count)} in use), "

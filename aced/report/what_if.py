@@ -111,16 +111,21 @@ def side_by_side(impacts: Sequence[Impact], series: str) -> pd.DataFrame:
     """As text, a row a scenario, with the baseline first."""
     first, deaths = impacts[0], _deaths_label(impacts[0].baseline.fit)
     levels = [number for number, each in enumerate(first.capacity) if each.baseline.level.series == series]
-    columns = ["Scenario", f"{LABELS[series]} at the highest", "Change in bed-days", f"Change in {deaths.lower()}"]
-    columns += [f"Chance of passing {level_name(first.capacity[number].baseline.level)}" for number in levels]
-    baseline = ["No change", words.estimate(first.highest[series].baseline), "–", "–"]
-    rows = [baseline + [words.chance(first.capacity[number].baseline.chance) for number in levels]]
+    chances = [f"Chance of passing {level_name(first.capacity[number].baseline.level)}" for number in levels]
+    days = "ventilator-days" if series == "ventilator" else "bed-days"
+    columns = [
+        "Scenario",
+        *chances,
+        f"{LABELS[series]} at the highest",
+        f"Change in {days}",
+        f"Change in {deaths.lower()}",
+    ]
+    before = (words.chance(first.capacity[number].baseline.chance) for number in levels)
+    rows = [["No change", *before, words.estimate(first.highest[series].baseline), "–", "–"]]
     for impact in impacts:
+        after = (words.chance(impact.capacity[number].scenario.chance) for number in levels)
         changes = (words.change(impact.bed_days[series].change), words.change(impact.deaths.change))
-        chances = (words.chance(impact.capacity[number].scenario.chance) for number in levels)
-        rows.append(
-            [impact.scenario.scenario.name, words.estimate(impact.highest[series].scenario), *changes, *chances]
-        )
+        rows.append([impact.scenario.scenario.name, *after, words.estimate(impact.highest[series].scenario), *changes])
     return pd.DataFrame(rows, columns=columns)
 
 
@@ -161,7 +166,7 @@ def remedy_table(pairs: Sequence[tuple[Remedy, Remedy]], fit: Fit) -> pd.DataFra
 
     def size(remedy: Remedy) -> str:
         if remedy.percent is None:
-            return f"none is enough (at best {words.chance(remedy.chance_within)} to stay within)"
+            return f"none is enough: the chance of staying within is {words.chance(remedy.chance_within)} at best"
         return f"{remedy.percent}%" if remedy.percent else "none is needed"
 
     rows = [(words.capitalised(LEVERS[now.lever]), size(now), size(later)) for now, later in pairs]
@@ -175,7 +180,7 @@ def _start(fit: Fit, remedy: Remedy) -> str:
 
 def _deaths_label(fit: Fit) -> str:
     if not fit.window.measures("deaths"):
-        return "Deaths (assumed: none in the data)"
+        return "Deaths (a guess: the data do not count them)"
     return "Deaths (outside hospital too)" if fit.dataset.reading.deaths_outside_hospital else "Deaths"
 
 

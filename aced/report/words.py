@@ -4,6 +4,7 @@ import re
 from datetime import date
 
 from aced.inference.intervals import Interval
+from aced.phrases import chance as chance
 from aced.phrases import listed as listed
 from aced.phrases import plural as plural
 
@@ -66,14 +67,9 @@ def change(interval: Interval) -> str:
     return f"{signed(interval.median)} ({signed(interval.low)} to {signed(interval.high)})"
 
 
-def chance(probability: float) -> str:
-    """Never 0% or 100%: a thousand draws of a model cannot show either."""
-    return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"
-
-
 def likelihood(probability: float) -> str:
     percent = round(100 * probability)
-    scale = ((90, "very likely"), (60, "likely"), (40, "about as likely as not"), (10, "less likely than not"))
+    scale = ((90, "very likely"), (60, "likely"), (40, "about as likely as not"), (10, "fairly unlikely"))
     word = next((word for lowest, word in scale if percent >= lowest), "very unlikely")
     return f"{'unlikely' if 10 <= percent <= 25 else word} ({chance(probability)})"
 

@@ -7,7 +7,7 @@ import streamlit as st
 from aced.errors import InputError, validating
 from aced.forecast.capacity import USUAL_NAME, Level, Step
 from aced.inference.posterior import Fit
-from aced.report.outlook import CAPACITY_NOTE, level_name, measured_beds
+from aced.report.outlook import CAPACITY_NOTE, level_title, measured_beds
 from aced.series import BEDS, LABELS
 from aced.ui.navigation import plain
 from aced.ui.page import DATE_FORMAT, note, showing_errors
@@ -29,11 +29,12 @@ def _capacity_dialog(fit: Fit, series: str | None) -> None:
     with listed:
         for number, level in enumerate(current_project().capacity):
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(plain(f"{LABELS[level.series]}: {level_name(level)}"), width="stretch")
+                st.markdown(plain(level_title(level)), width="stretch")
                 st.button("Remove", key=f"remove-level-{number}", type="tertiary", on_click=_remove, args=(level,))
 
 
 def _level_form(fit: Fit, series: str | None) -> None:
+    series = next((level.series for level in reversed(current_project().capacity)), None) if series is None else series
     kinds = list(dict.fromkeys([*measured_beds(fit), *BEDS]))
 
     def label(kind: str) -> str:
@@ -49,7 +50,7 @@ def _level_form(fit: Fit, series: str | None) -> None:
             start = st.date_input(
                 "Only from this date (optional)", None, first, first + timedelta(1000), format=DATE_FORMAT
             )
-        note("To change a level on a date, as when a ward opens, add it again with the same name and that date.")
+        note("When more beds open on a date, give the new total and that date, with the level's name if it has one.")
         with st.container(horizontal=True):
             saved = st.form_submit_button("Save", type="primary")
             another = st.form_submit_button("Save and add another")

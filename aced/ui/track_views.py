@@ -46,7 +46,7 @@ def invite(project: Project) -> None:
         return
     answer("Why believe the forecast? See what ACED would have said here on past dates, beside what happened.")
     say(
-        f"ACED goes back to {len(origins)} days between {words.full_day(origins[0])} and "
+        f"ACED goes back to {len(origins)} dates between {words.full_day(origins[0])} and "
         f"{words.full_day(origins[-1])}, and forecasts from each as if the data ended there. Six simple methods do the "
         f"same. It takes about as long as {len(origins)} fits."
     )

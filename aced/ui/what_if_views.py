@@ -11,9 +11,8 @@ from aced.forecast.paths import Outlook, forecast, forecast_all
 from aced.forecast.remedy import cut, now_or_later
 from aced.inference.posterior import Fit
 from aced.report import outlook, what_if, words
-from aced.series import LABELS
 from aced.ui.capacity_controls import capacity_button
-from aced.ui.navigation import plain
+from aced.ui.navigation import link, plain
 from aced.ui.page import answer, choose_series, note, say, show_chart, show_table, showing_errors
 from aced.ui.saved_scenarios import ready_menu, save_form, saved_list
 from aced.ui.scenario_controls import scenario_controls, set_draft
@@ -32,6 +31,7 @@ def try_a_change(fit: Fit, ahead: Outlook) -> None:
         with st.container(horizontal=True):
             save_form(scenario)
             ready_menu()
+        link("forecast", "Set a weekly growth, or more beds")
     with results, showing_errors():
         series = _choose_beds(fit, ahead, levels)
         baseline, changed = forecast_all(fit, ahead, [scenario])
@@ -123,7 +123,7 @@ def _choose_beds(fit: Fit, ahead: Outlook, levels: Sequence[Level]) -> str:
 
 
 def _choose_level(levels: Sequence[Level], series: str) -> Level:
-    names = [f"{LABELS[level.series]}: {outlook.level_name(level)}" for level in levels]
+    names = [outlook.level_title(level) for level in levels]
     first = next(name for name, level in zip(names, levels, strict=True) if level.series == series)
     chosen = remembered(
         "remedy-level", first, lambda name, key: st.selectbox("Stay within", names, names.index(name), key=key), names

@@ -15,6 +15,8 @@ from tests.hostile import NAMES, named
 
 def set_capacity(dashboard, beds, name=""):
     dashboard.press("Set capacity")
+    dashboard.page.get_by_role("combobox", name="Kind of bed").click()
+    dashboard.page.get_by_role("option", name="All beds").click()
     dashboard.page.get_by_role("spinbutton", name="Number of beds").fill(str(beds))
     dashboard.page.get_by_role("textbox", name="Name").fill(name)
     dashboard.page.get_by_role("button", name="Save", exact=True).click()
