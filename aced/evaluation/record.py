@@ -54,19 +54,26 @@ class TrackRecord:
     @cached_property
     def series(self) -> list[str]:
         """Those that can be scored, beds first."""
-        scored = set(self.scores["series"])
+        scored = set(self.forecasts["series"][~np.isnan(self._observed)].unique())
         return [name for name in dict.fromkeys([*BEDS, *SERIES]) if name in scored]
+
+    @cached_property
+    def _dates(self) -> pd.Series:
+        return self.forecasts["origin"] + pd.to_timedelta(self.forecasts["days_ahead"], unit="D")
+
+    @cached_property
+    def _observed(self) -> np.ndarray:
+        """The count that each row of the forecasts was for."""
+        counts = self.counts.reindex(index=self._dates, columns=list(SERIES)).to_numpy(float)
+        return counts[np.arange(len(counts)), pd.Index(SERIES).get_indexer(pd.Index(self.forecasts["series"]))]
 
     @cached_property
     def scores(self) -> pd.DataFrame:
         """KEYS, the date and `score_days`' figures for each day with a count. Every method is there in both modes."""
         rows = self.forecasts
-        dates = rows["origin"] + pd.to_timedelta(rows["days_ahead"], unit="D")
-        counts = self.counts.reindex(index=dates, columns=list(SERIES)).to_numpy(float)
-        observed = counts[np.arange(len(rows)), pd.Index(SERIES).get_indexer(pd.Index(rows["series"]))]
-        figures = score_days(rows[QUANTILES].to_numpy(float), HUB_LEVELS, observed).set_axis(rows.index)
+        figures = score_days(rows[QUANTILES].to_numpy(float), HUB_LEVELS, self._observed).set_axis(rows.index)
         figures.loc[rows["method"] == "median", [*(f"in_{band}" for band in BANDS), "above_95"]] = np.nan
-        scores = rows[KEYS].assign(date=dates).join(figures).dropna(subset="observed")
+        scores = rows[KEYS].assign(date=self._dates).join(figures).dropna(subset="observed")
         modes = [scores[scores["admissions"].isin([mode, UNUSED])].assign(admissions=mode) for mode in MODES]
         scores = pd.concat(modes, ignore_index=True)
         return scores[(scores["series"] != "admissions") | (scores["admissions"] == "unknown")]

@@ -39,6 +39,9 @@ class Level(BaseModel):
             beds[dates >= pd.Timestamp(step.start)] = step.beds
         return beds
 
+    def on_day(self, day: pd.Timestamp) -> float:
+        return float(self.on(pd.DatetimeIndex([day]))[0]) if self.steps else self.beds
+
 
 @dataclass(frozen=True, eq=False)
 class Risk:
@@ -74,9 +77,7 @@ def assess(forecast: Forecast, level: Level) -> Risk:
         level,
         pd.Series(passed.mean(axis=1), forecast.dates),
         pd.Series(above.mean(axis=1), forecast.dates),
-        latest is not None
-        and latest[0] < forecast.dates[0]
-        and bool(latest[1] > level.on(pd.DatetimeIndex([latest[0]]))[0]),
+        latest is not None and latest[0] < forecast.dates[0] and latest[1] > level.on_day(latest[0]),
         first_date,
         Interval.of(above.sum(axis=0)),
         Interval.of(short.sum(axis=0)),

@@ -64,9 +64,14 @@ class Forecast:
 
     def latest(self, series: str) -> tuple[pd.Timestamp, float] | None:
         """The last count up to the last fitted day, with its date; None for a series that is not in the data."""
-        counts = self.fit.observed.loc[self.fit.window.start : self.fit.window.end].get(series)
-        day = None if counts is None else counts.last_valid_index()
-        return None if counts is None or day is None else (pd.Timestamp(str(day)), float(counts[day]))
+        return _latest_counts(self.fit).get(series)
+
+
+@once_per_fit
+def _latest_counts(fit: Fit) -> dict[str, tuple[pd.Timestamp, float]]:
+    fitted = fit.observed.loc[fit.window.start : fit.window.end]
+    counted = {name: fitted[name].dropna() for name in fitted.columns}
+    return {name: (counts.index[-1], float(counts.iloc[-1])) for name, counts in counted.items() if len(counts)}
 
 
 def forecast(

@@ -80,11 +80,11 @@ def sample(
     current = parallel(delayed(first_population)(prior, distance, particles, stream) for stream in seeds(0))
     yield current
     for generation in range(1, MOST_GENERATIONS + 1):
-        last = current
-        current = parallel(
-            delayed(next_population)(prior, distance, population, stream)
-            for population, stream in zip(last, seeds(generation), strict=True)
-        )
+        last, streams = current, seeds(generation)
+        # Those with the most steps to take go first, so that the workers finish together.
+        order = sorted(range(populations), key=lambda task: last[task].acceptance)
+        moved = parallel(delayed(next_population)(prior, distance, last[task], streams[task]) for task in order)
+        current = [moved[order.index(task)] for task in range(populations)]
         yield current
         tied = all(new.tolerance >= old.tolerance for new, old in zip(current, last, strict=True))
         if tied or acceptance(current) < LOWEST_ACCEPTANCE:

@@ -124,8 +124,9 @@ def _round_at_random(patients: np.ndarray, rng: np.random.Generator) -> np.ndarr
 
 
 def _stays_by_day(parameters: Parameters, changes: tuple[StayChange, ...]) -> Callable[[int, int, int], np.ndarray]:
-    """A function from state, day and the most days of interest to the chances of each stay: (days - 1, draw)."""
+    """From state, day and the days left, which only fall, to the chances of each stay: (days - 1, draw)."""
     unchanged = parameters.stays_by_state
+    latest: dict[int, tuple[object, np.ndarray]] = {}  # by state; they hold for as long as no ramp moves
 
     @cache
     def conversion(active: tuple[tuple[StayChange, float], ...]) -> np.ndarray:
@@ -136,7 +137,9 @@ def _stays_by_day(parameters: Parameters, changes: tuple[StayChange, ...]) -> Ca
 
     def stays(state: int, day: int, most_days: int) -> np.ndarray:
         active = tuple((each, each.share[day]) for each in changes if state in each.states and each.share[day] > 0)
-        return conversion(active)[:most_days] @ unchanged[state] if active else unchanged[state, :most_days]
+        if state not in latest or latest[state][0] != active:
+            latest[state] = active, conversion(active)[:most_days] @ unchanged[state] if active else unchanged[state]
+        return latest[state][1][:most_days]
 
     return stays
 

@@ -30,11 +30,12 @@ STYLE = """<style>
 
 
 def run_shell() -> None:
-    pages = {
-        name: st.Page(page_file(name), title=entry.title, url_path=name, default=name == "overview")
-        for name, entry in PAGES.items()
-    }
-    page = st.navigation(list(pages.values()), position="hidden")
+    pages = {name: st.Page(page_file(name), title=entry.title, url_path=name) for name, entry in PAGES.items()}
+    # Streamlit's default page has no path of its own, so the Overview is there twice.
+    home = st.Page(page_file("overview"), title=PAGES["overview"].title, url_path="home", default=True)
+    page = st.navigation([*pages.values(), home], position="hidden")
+    if page is home:
+        pages["overview"] = home
     st.set_page_config(page_title=f"{page.title} · ACED", page_icon=TAB_ICON, layout="wide", initial_sidebar_state=236)
     st.html(STYLE)
     trouble = _settle_work()

@@ -87,10 +87,11 @@ def delete_work(work: Work) -> None:
 
 def prepare_first_page() -> None:
     """Fill the caches that the Overview draws from."""
-    project = start_project()
-    if project.fit is not None:
-        outlook.if_growth_continues(forecast(project.fit, project.outlook), project.capacity)
-        outlook.warnings(project, project.fit)
+    with _lock:  # a visitor who comes meanwhile waits for this, and does not do it all again
+        project = start_project()
+        if project.fit is not None:
+            outlook.if_growth_continues(forecast(project.fit, project.outlook), project.capacity)
+            outlook.warnings(project, project.fit)
 
 
 @cache

@@ -46,8 +46,8 @@ def drag(visitor: Dashboard, move: int) -> None:
     """Hold the slider for admissions at a new place, left and right by turns."""
     page, slider = visitor.page, visitor.page.get_by_test_id("stSlider").first
     track, thumb = slider.bounding_box(), slider.get_by_role("slider").bounding_box()
-    middle = thumb["y"] + thumb["height"] / 2
-    page.mouse.move(thumb["x"] + thumb["width"] / 2, middle)
+    middle = thumb["y"]  # the hidden input hangs from the middle of the thumb
+    page.mouse.move(thumb["x"], middle)
     page.mouse.down()
     page.mouse.move(track["x"] + track["width"] * (0.5 + (-1) ** move * (0.15 + 0.02 * (move % 11))), middle)
     page.evaluate(STOPWATCH, PATIENCE_MS)

@@ -112,6 +112,7 @@ class Dashboard:
         self.settle()
 
     def download(self, name):
+        self.settle()
         with self.page.expect_download() as started:
             self.page.get_by_role("button", name=name).first.click()
         return started.value

@@ -36,7 +36,7 @@ def test_every_page_is_accessible_uncrowded_and_local(browser, server, width, da
     faults = {}
     with Dashboard(browser, server.url, width, dark=dark) as dashboard:
         for page in PAGES:
-            dashboard.open(page.replace("overview", ""))
+            dashboard.open(page)
             too_wide = dashboard.main.evaluate("main => main.scrollWidth > main.clientWidth + 1")
             faults[page] = (
                 serious_findings(dashboard.page) + dashboard.page.evaluate(CROWDED_LABELS) + ["too wide"] * too_wide

@@ -29,7 +29,9 @@ def test_a_record_is_made_kept_and_set_beside_another_forecast(browser, tmp_path
         dashboard.main.get_by_role("radio", name="Admissions").click()
         expect(dashboard.main).to_contain_text("On average admissions were off by")
 
+        dashboard.settle()
         dashboard.main.get_by_text("Add a forecast").click()
+        dashboard.settle()
         dashboard.main.locator("input[type=file]").set_input_files(tmp_path / "_ministry_.csv")
         dashboard.main.get_by_role("button", name="Add", exact=True).click()
         expect(dashboard.main).to_contain_text("Over the same 10 days of ICU beds, _ministry_ did 100% better")
