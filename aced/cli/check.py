@@ -31,7 +31,7 @@ def check(
         lines = [site.label + " [a total]" * site.is_total for site in opened.sites] or ["The files name no sites."]
         _print(lines)
         return
-    dataset = opened.dataset()
+    dataset = opened.as_asked()
     lines = [dataset.summary, "", "Columns"]
     lines += [f"  {note.series or '(none)':<12} {quote([note.header])}: {note.why}" for note in dataset.notes]
     if unused := dataset.unused(opened.headers):

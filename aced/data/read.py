@@ -51,6 +51,17 @@ class OpenData:
         """Of these sites added up; by default of those in the reading. A bad site raises its own InputError."""
         return self.unchecked(*sites).checked()
 
+    def as_asked(self, *sites: str) -> Dataset:
+        """The same for a reading that was just typed, where a correction that meets no cell is a mistake.
+
+        A stored one may outlast its day or its column.
+        """
+        dataset = self.dataset(*sites)
+        for each in self.reading.corrections:
+            if each.series not in dataset.original or pd.Timestamp(each.day) not in dataset.original.index:
+                raise InputError(f"{dataset.site}: the data have no {each.series} on {each.day} to correct.")
+        return dataset
+
     def unchecked(self, *sites: str, admissions_only: bool = False) -> Dataset:
         """The same before mending, for files that are too short or too bare to fit on their own."""
         reading = self.reading.model_copy(update={"sites": sites}) if sites else self.reading
@@ -96,8 +107,4 @@ def _opened(tables: list[Table], reading: Reading) -> OpenData:
 
 def read_data(data: Data, reading: Reading | None = None) -> Dataset:
     """Read a path, Source or DataFrame, or a list of them, into one site's checked table."""
-    dataset = open_data(data, reading).dataset()
-    for each in dataset.reading.corrections:
-        if each.series not in dataset.original or pd.Timestamp(each.day) not in dataset.original.index:
-            raise InputError(f"{dataset.site}: the data have no {each.series} on {each.day} to correct. Check both.")
-    return dataset
+    return open_data(data, reading).as_asked()

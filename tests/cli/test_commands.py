@@ -97,6 +97,7 @@ def test_bad_data_end_with_status_2_and_leave_the_old_output(aced, tmp_path, con
         (["fit", SAMPLE, "--out", "x.aced", "--until", "2001-01-01"], "begin on"),
         (["fit", SAMPLE, "--out", "x.aced", "--prior", "narrow"], "cdc-2020"),
         (["check", SAMPLE, "--correct", "icu:2020-01-01=3"], "no icu on 2020-01-01"),
+        (["fit", SAMPLE, "--out", "x.aced", "--correct", "ward:2024-10-01=3"], "no ward on 2024-10-01"),
         (["app", SAMPLE], "not a zip"),
     ],
 )

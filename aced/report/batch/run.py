@@ -65,7 +65,7 @@ class _Batch:
     def project(self, site: Site) -> Project:
         """Made afresh whenever it is needed, since keeping one for each site would make memory grow with them."""
         plan, levels = self.plan, self.capacities.levels.get(site, ())
-        dataset = self.opened.dataset(*filter(None, [site.key]))
+        dataset = self.opened.as_asked(*filter(None, [site.key]))
         return Project(dataset, plan.prior, plan.settings, None, plan.outlook, levels, plan.scenarios)
 
     def survey(self, site: Site) -> tuple[Entry, bool]:
