@@ -44,7 +44,10 @@ def test_read_gives_the_table_with_its_findings():
     ("code", "heavy"),
     [
         ("from aced.cli import commands; commands()", {"pandas", "numpy", "streamlit"}),
-        ("from aced.ui.work import prepare_first_page as prepare; prepare()", {"numba", "scipy", "streamlit"}),
+        (
+            "from aced.ui.work import prepare_first_page as prepare; prepare()",
+            {"numba", "scipy", "streamlit", "aced.data.read"},
+        ),
     ],
 )
 def test_starting_up_does_not_load_what_it_does_not_need(code, heavy):

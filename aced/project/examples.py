@@ -3,7 +3,8 @@
 from dataclasses import replace
 from functools import cache
 
-from aced.data import Dataset, read_data
+from aced import data
+from aced.data import Dataset
 from aced.files import bundled
 from aced.project.project import Project
 from aced.project.project_file import read_project
@@ -12,7 +13,8 @@ EXAMPLES = {"region": "Example region", "hospital": "Example hospital", "small_h
 
 
 def example_dataset(key: str) -> Dataset:
-    return replace(read_data(bundled("sample_data") / f"synthetic_{key}.csv"), site=EXAMPLES[key], synthetic=True)
+    dataset = data.read_data(bundled("sample_data") / f"synthetic_{key}.csv")
+    return replace(dataset, site=EXAMPLES[key], synthetic=True)
 
 
 @cache

@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from aced.data import Source, read_admissions
+from aced import data
+from aced.data import Source
 from aced.forecast.admissions import MOST_DAYS_AHEAD, FutureAdmissions, Kind, days_covered, days_held_out
 from aced.forecast.paths import Outlook, admissions_ahead, usable_outlook
 from aced.forecast.projection import default_ceiling, weekly_growth
@@ -96,9 +97,9 @@ def _table(fit: Fit, saved: FutureAdmissions, days: int) -> dict[str, Any]:
     with showing_errors():
         new = None
         if use_typed:
-            new = read_admissions(typed).model_copy(update={"name": "typed numbers"})
+            new = data.read_admissions(typed).model_copy(update={"name": "typed numbers"})
         elif file is not None and st.session_state.get("admissions-read") != (file.file_id, location):
-            new = read_admissions(Source(file.name, file.getvalue()), location or None)
+            new = data.read_admissions(Source(file.name, file.getvalue()), location or None)
         if new is not None:
             choice = FutureAdmissions(kind="table", table=new)
             admissions_ahead(fit, Outlook(days=max(min(days, days_covered(fit, choice)), 1), admissions=choice))

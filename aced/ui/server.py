@@ -1,5 +1,6 @@
 """Starting the dashboard's server."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -17,6 +18,7 @@ SECONDS_BEFORE_COMPILING = 4  # the first page goes first
 def serve(project_file: Path | None, address: str, port: int, *, open_browser: bool) -> None:
     if project_file:
         os.environ[START_PROJECT] = str(project_file.resolve())
+    gc.disable()  # until the imports are done: they leave little garbage, and the search for it is slow
     from streamlit.web import cli
 
     host = "127.0.0.1" if address in ("0.0.0.0", "::") else f"[{address}]" if ":" in address else address
@@ -46,9 +48,13 @@ def _get_ready(url: str | None, host: str, port: int) -> None:
             time.sleep(0.05)
     if url:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-    from aced.ui.work import prepare_first_page
+    try:
+        from aced.ui.work import prepare_first_page
 
-    prepare_first_page()
+        prepare_first_page()
+    finally:
+        gc.freeze()
+        gc.enable()
     time.sleep(SECONDS_BEFORE_COMPILING)
     # In a process of its own, since the compiler holds the GIL. It leaves the kernels in numba's cache.
     subprocess.run([sys.executable, "-m", "aced.ui.warm_up"], capture_output=True, check=False)
