@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from itertools import count
 from typing import Any
 
+import psutil
+
 from aced.forecast.impact import compare
 from aced.forecast.paths import forecast_all
 from aced.forecast.scenario import Change, Scenario
@@ -84,10 +86,13 @@ def rows(bench: Bench) -> Iterator[Row]:
     ):
         visitor.open("what_if")
         visitor.page.wait_for_timeout(0 if bench.quick else 6000)  # until the server has loaded the simulator
-        times = []
+        times, own = [], psutil.Process(server.process.pid)
+        spent = -sum(own.cpu_times()[:2])
         for move in range(1 + bench.repeats(9)):
             times += answer_seconds([visitor], move)
             visitor.settle()
+        spent += sum(own.cpu_times()[:2])
     usual = statistics.median(times[1:])  # the first adds a chart to the page
     measured = f"{usual:.2f} s (the slowest of {len(times)}: {max(times):.2f} s)"
     yield Row("A slider, from release to redrawn charts", "under 0.5 s", measured, usual < 0.5)
+    yield Row("Of that, the server's processor time", "", f"{spent / len(times):.2f} s")

@@ -52,7 +52,7 @@ def _open_overview(visitor: Dashboard) -> None:
 def rows(bench: Bench) -> Iterator[Row]:
     with browser() as running:
         for first, when in ((True, ", the very first time (no compiled kernels)"), (False, "")):
-            taken = statistics.median(_seconds_to_overview(running, first=first) for _ in range(bench.repeats(3)))
+            taken = statistics.median(_seconds_to_overview(running, first=first) for _ in range(bench.repeats(7)))
             yield Row(f"From `aced` to a drawn Overview{when}", "under 4 s", f"{taken:.1f} s", taken < 4)
         taken = _seconds_from_a_ready_server(running, bench.repeats(3))
         yield Row("Of that, the browser alone: a new visitor to a server that is ready", "", f"{taken:.1f} s")
