@@ -1,6 +1,8 @@
 """Long work in the background, one job at a time for the whole server. Nothing here calls Streamlit."""
 
 import logging
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -10,6 +12,7 @@ from typing import Any, Literal
 from aced.errors import InputError
 
 MOST_WAITING = 20
+BEHIND_THE_PAGES = 10  # the niceness of a job, so that sliders get the processor first
 ABANDONED_SECONDS = 150  # a tab in the background may ask only once a minute
 
 State = Literal["waiting", "running", "done", "cancelled", "failed"]
@@ -99,7 +102,13 @@ class Queue:
         with self._lock:
             return sum(each.is_active for each in self._jobs[: self._jobs.index(job)]) if job in self._jobs else 0
 
+    @property
+    def is_crowded(self) -> bool:
+        return len(self._jobs) > 1
+
     def _work(self) -> None:
+        if sys.platform == "linux":  # elsewhere it would lower the whole server, and not this thread and its workers
+            os.nice(BEHIND_THE_PAGES)
         while True:
             self._jobs[0].run()
             with self._lock:

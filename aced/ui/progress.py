@@ -39,7 +39,7 @@ def current_job(name: str) -> Job | None:
 def watch(job: Job, draw: Callable[[Any], None] | None = None, *, key: str = "page") -> None:
     """Progress, time left and Cancel, with `draw(latest step)` below. The whole page runs again when the job ends."""
 
-    @st.fragment(run_every=0.5 if draw else 1.0)
+    @st.fragment(run_every=0.5 if draw and not QUEUE.is_crowded else 1.0)
     def watching() -> None:
         job.seen()
         if not job.is_active:

@@ -1,3 +1,5 @@
+import os
+import sys
 import threading
 from types import SimpleNamespace
 
@@ -84,3 +86,11 @@ def test_open_work_is_bounded_and_comes_back_from_disk():
     assert again is not first
     assert again.project.view == {"mine": True}
     assert all(other.project.view == {} for other in others)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there has a thread a priority of its own")
+def test_a_job_gives_way_to_the_pages_and_leaves_their_priority_alone():
+    queue, before, seen = Queue(), os.nice(0), []
+    queue.submit(Job("Fitting", iter([]), lambda _: seen.append(os.nice(0))))
+    drain(queue)
+    assert (seen, os.nice(0)) == ([min(before + 10, 19)], before)
