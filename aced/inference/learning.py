@@ -100,15 +100,17 @@ def estimate(fit: Fit, figure: Figure, posterior: np.ndarray, prior: np.ndarray)
     width *= 1 + 2 / _independent_draws(after, fit.population)
     shift = float((after.mean() - before.mean()) / prior_sd) if before.std() > 1e-6 else 0.0
 
+    found, assumed = Interval.of(posterior), Interval.of(prior)
+    # Trimming only the tail near 0 narrows a ratio a lot, and leaves the range that people read as it was.
+    looks_narrower = found.high - found.low <= PARTLY_LEARNED_WIDTH * (assumed.high - assumed.low)
     label: Label = "assumed"
-    if width <= PARTLY_LEARNED_WIDTH or abs(shift) >= PARTLY_LEARNED_SHIFT:
+    if (width <= PARTLY_LEARNED_WIDTH and looks_narrower) or abs(shift) >= PARTLY_LEARNED_SHIFT:
         label = "partly_learned"
     # What was never counted can narrow only through the model's own form, which is an assumption too.
     counted = all(map(fit.window.measures, figure.counted_by))
     if width <= LEARNED_WIDTH and counted and figure not in _NEVER_LEARNED:
         label = "learned"
     would_help = None if label == "learned" else _most_helpful_series(fit, figure, after)
-    found, assumed = Interval.of(posterior), Interval.of(prior)
     return Estimate(figure, float(posterior.mean()), found, assumed, width, shift, label, would_help, counted)
 
 

@@ -17,7 +17,7 @@ from aced.report.words import BED_NAMES, COUNTED, about, day
 from aced.series import BEDS, CENSUS, LABELS
 
 CAPACITY_NOTE = "Capacity means the beds open to patients with this disease, not all the beds there are."
-CHANCE_NOTE = "On real hospitals, such chances have leaned a little too far to either end: a low one is not safety."
+CHANCE_NOTE = "On real hospitals, chances of passing capacity were a little too sure: a low one is not safety."
 DEMAND_NOTE = "Beds count demand: the model turns nobody away at capacity."
 SUBJECTS = {"hospital": "demand for beds", "ward": "the ward", "icu": "ICU", "ventilator": "ventilator use"}
 _WHAT_WOULD_NARROW = {

@@ -87,8 +87,9 @@ def describe_errors(record: TrackRecord, series: str) -> str:
         return said
     if given < 0.5 * unknown:
         return f"{said} So most of the miss came from not knowing how many would be admitted."
-    share = "part" if given < 0.9 * unknown else "little or none"
-    return f"{said} So {share} of the miss came from admissions, and the rest from stays, outcomes and chance."
+    if given < 0.9 * unknown:
+        return f"{said} So part of the miss came from admissions, and the rest from stays, outcomes and chance."
+    return f"{said} So the miss came from stays, outcomes and chance, and little or none from admissions."
 
 
 def describe_bands(record: TrackRecord, series: str, admissions: str) -> str:

@@ -6,11 +6,12 @@ import pytest
 
 from aced.data import read_data
 from aced.inference.fitting import fit
-from aced.inference.learning import entry_shares, estimates
+from aced.inference.learning import entry_shares, estimate, estimates
 from aced.inference.preview import preview
 from aced.inference.settings import FitSettings
 from aced.inference.window import choose_window
 from aced.model.clinical_prior import Belief, with_stay
+from aced.model.outcomes import FIGURES
 from aced.model.prior import DEFAULT_PRIOR, PRESETS
 from aced.model.prior_density import sample_prior
 from benchmarks.calibration import LEAST_COVERAGE, against_truth, synthetic_site
@@ -21,6 +22,17 @@ QUICK = FitSettings(populations=2, particles=80)
 def test_draws_of_the_prior_itself_are_all_labelled_as_assumed(example):
     unfitted = sample_prior(example.fit.prior, example.fit.posterior.draws, np.random.default_rng(1))
     assert {each.label for each in estimates(replace(example.fit, posterior=unfitted)).values()} == {"assumed"}
+
+
+def test_a_range_that_loses_only_its_lowest_end_is_still_the_assumption(example):
+    rng, draws = np.random.default_rng(0), example.fit.posterior.draws
+    prior = rng.uniform(0, 0.24, draws)
+    trimmed, halved = (
+        estimate(example.fit, FIGURES["death_share"], rng.uniform(low, high, draws), prior)
+        for low, high in ((0.04, 0.24), (0.06, 0.18))
+    )
+    assert trimmed.width < 0.7
+    assert (trimmed.label, halved.label) == ("assumed", "partly_learned")
 
 
 def test_bed_days_are_learned_and_the_fate_of_the_ventilated_is_not(example):
