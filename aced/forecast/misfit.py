@@ -16,7 +16,7 @@ import numpy as np
 from aced.inference.intervals import weights_from_logs
 
 DRIFT_DAYS = 300  # so long that drift is nearly a random walk
-CHANCE_DAYS = 7  # about a stay
+CHANCE_DAYS = 12  # about the stay that is left to those in bed, where long stays gather
 DRIFT_STEPS = np.geomspace(0.003, 0.08, 7)
 USUAL_DRIFT_STEP, DRIFT_STEP_SPREAD = 0.032, 0.5
 CHANCE_VARIANCES = (0.25, 0.5, 1, 2)

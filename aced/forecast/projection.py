@@ -10,11 +10,14 @@ from aced.inference.window import with_implied_series
 
 # Growth fades in three ways. How fast is unknown, so each path scales all three by a factor of its own, and in a few
 # paths growth hardly fades at all: a surge that goes on must stay inside the band.
-PASSING_GROWTH = 0.4  # the part of the measured growth that is only a swing, against 1 that lasts
+SPENT = 2  # a rise or fall that has come far already has less left in it than a new one
+FARTHEST = 0.7  # a doubling, in logs; more counts for no more, so that a long surge is still forecast to rise
 DAILY_FADE = 0.022
 BRAKE = 1.4  # fast growth slows sooner than slow growth
 FADE_SPREAD = 1.3
-STEP_AHEAD = 1.15  # growth that fades needs larger steps to wander as far as the filter's, which does not
+# The filter is too sure of growth where that is fast, and where patients are few.
+DOUBT_OF_FAST, DOUBT_OF_FEW = 0.5, 0.05
+LARGEST_DOUBT = 0.035  # a day; more would let a plain surge fall from its first day, and an empty hospital fill
 TAIL_SPREAD = 0.25
 TYPICAL_STAY = 8
 CENSUS_TO_LEVEL, CENSUS_TO_GROWTH, LARGEST_CENSUS_SIGNAL = 0.75, 0.03, 0.2
@@ -42,10 +45,12 @@ def project_admissions(
         signal = _census_signal(history)
         level += CENSUS_TO_LEVEL * signal
         fade = rng.lognormal(0, FADE_SPREAD, draws)
-        measured = trend.mean[1] @ trend.weight
-        rate += measured / (1 + fade * PASSING_GROWTH) - measured + CENSUS_TO_GROWTH * signal
+        present, measured = trend.mean @ trend.weight
+        lasting = measured / (1 + fade * SPENT * _come_so_far(history, np.sign(measured)))
+        doubt = DOUBT_OF_FAST * abs(measured) + DOUBT_OF_FEW / np.sqrt(np.exp(present) - OFFSET + 1)
+        rate += rng.normal(lasting - measured + CENSUS_TO_GROWTH * signal, min(doubt, LARGEST_DOUBT), draws)
         for day in range(days):
-            rate = rate / (1 + fade * (DAILY_FADE + BRAKE * np.maximum(rate, 0))) + rng.normal(0, STEP_AHEAD * step)
+            rate = rate / (1 + fade * (DAILY_FADE + BRAKE * np.maximum(rate, 0))) + rng.normal(0, step)
             changes[day] += rate
     levels = np.minimum(level + changes.cumsum(axis=0), 30)  # far above any ceiling, and short of overflow
     return _draw_counts(np.exp(levels) - OFFSET, history, trend, ceiling, rng)
@@ -75,6 +80,12 @@ def weekly_growth(history: pd.DataFrame) -> float:
 def is_rising(history: pd.DataFrame) -> bool:
     """Whether admissions are growing by enough to matter."""
     return weekly_growth(history) > RISING
+
+
+def _come_so_far(history: pd.DataFrame, direction: float) -> float:
+    """How far admissions have moved in this direction in four weeks, or as many as there are, as a log ratio."""
+    recent = history["admissions"].to_numpy(float)[-42:]
+    return float(np.clip(direction * np.log((recent[-14:].mean() + 0.5) / (recent[:14].mean() + 0.5)), 0, FARTHEST))
 
 
 def _census_signal(history: pd.DataFrame) -> float:

@@ -29,8 +29,16 @@ def test_fading_growth_lies_between_flat_and_continued_growth():
     table = history(2000, 0.3)
     flat, fades, continues = (np.median(project(table, growth=kind)[-1]) for kind in ("flat", "fades", "continues"))
     assert flat == pytest.approx(2000, rel=0.05)
-    assert 1.3 * flat < fades < continues
+    assert 1.1 * flat < fades < continues
     assert continues == pytest.approx(2000 * 1.3**4, rel=0.15)
+
+
+def test_a_new_rise_is_carried_further_than_one_that_has_come_far():
+    long = history(2000, 0.3)
+    new = long.copy()
+    new.iloc[:-10] = history(2000 / 1.3 ** (10 / 7)).iloc[:-10]
+    assert weekly_growth(new) == pytest.approx(weekly_growth(long), abs=0.03)
+    assert np.median(project(new)[-1]) > max(np.median(project(long)[-1]), 1.3 * 2000)
 
 
 def test_a_rising_projection_invents_no_peak():
