@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,12 @@ def example():
 @pytest.fixture(autouse=True)
 def _own_data_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("ACED_DATA_DIR", str(tmp_path / "aced-data"))
+
+
+@pytest.fixture(autouse=True)
+def _own_main_module(monkeypatch):
+    # AppTest leaves the dashboard in place of __main__, and a worker process spawned later would run it.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.fixture
