@@ -1,7 +1,7 @@
 """The public Python interface: a thin face over the functions that the pages and the commands call."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -11,31 +11,42 @@ import plotly.graph_objects as go
 from aced.charts import style
 from aced.charts.forecast import forecast_chart
 from aced.charts.what_if import scenarios_chart
-from aced.data import Data, Dataset, Reading, read_data
+from aced.counts.choices import Reading
+from aced.counts.counts import Counts
 from aced.errors import InputError, given, validating
 from aced.evaluation.backtest import backtest
 from aced.evaluation.summary import summarise
 from aced.files import write_atomically
-from aced.forecast.paths import forecast, forecast_all
-from aced.inference import fitting, posterior
+from aced.forecast.prediction import forecast, forecast_all
+from aced.forecast.scenario import BASELINE
+from aced.inference import fitting
+from aced.inference.learning import entry_shares
+from aced.inference.posterior import GroupFit
 from aced.inference.settings import FitSettings
 from aced.inference.workers import Workers
+from aced.model.outcomes import clinical_figures
 from aced.project.plans import ScenarioGiven, planned
 from aced.project.prior_file import prior_for
 from aced.project.project import Project
 from aced.project.project_file import read_fitted, save_project
+from aced.reading.read import read_data
+from aced.reading.source import Data
 from aced.report import exports, outlook
 from aced.report.briefing import briefing
-from aced.report.stays import summary
+from aced.report.stays import parameter_draws, summary
 from aced.series import SERIES
 
 FilePath = str | os.PathLike[str]
 
 
 class Forecast:
-    """The baseline and any scenarios. Get one from `Fit.forecast`."""
+    """The baseline and any scenarios. Printing it gives the headline and any warnings.
 
-    def __init__(self, project: Project, fit: posterior.Fit, model_only: bool) -> None:
+    Example:
+        >>> forecast = fit.forecast(days=14, capacity={"icu": 120})
+    """
+
+    def __init__(self, project: Project, fit: GroupFit, model_only: bool) -> None:
         self._project, self._fit = project, fit
         self._ahead = forecast(fit, project.outlook, model_only=model_only)
         self._all = forecast_all(fit, project.outlook, project.scenarios, model_only=model_only)
@@ -44,7 +55,7 @@ class Forecast:
         project, ahead = self._project, self._ahead
         return " ".join(
             [
-                f"{outlook.provenance(self._fit.dataset, self._fit)}:",
+                f"{outlook.provenance(self._fit.counts, self._fit)}:",
                 outlook.headline(ahead, project.capacity),
                 *filter(None, [outlook.if_growth_continues(ahead, project.capacity)]),
                 *outlook.warnings(project, self._fit),
@@ -53,41 +64,115 @@ class Forecast:
         )
 
     def table(self) -> pd.DataFrame:
-        """A row for each scenario, series and date, with the mean and 23 quantiles, as `aced forecast` writes it."""
+        """Every series, as `aced forecast` writes it.
+
+        Returns:
+            A row for each scenario, series and date, with the mean and the quantiles q0.01 to q0.99.
+
+        Example:
+            >>> table = fit.forecast().table().query("series == 'icu'")
+        """
         return exports.forecast_table(self._all)
 
+    def paths(self, series: str = "hospital", scenario: str = BASELINE) -> pd.DataFrame:
+        """The draws themselves, for any question that quantiles cannot answer.
+
+        Args:
+            series: Such as "admissions", "hospital" or "icu".
+            scenario: A scenario's name. Draws are paired between scenarios, so they can be subtracted.
+
+        Returns:
+            A row a date and a column a draw.
+
+        Example:
+            >>> busiest_day = fit.forecast().paths("icu").idxmax()
+        """
+        by_name = {each.scenario.name: each for each in self._all}
+        result = by_name[_one_of(scenario, by_name, "scenario")]
+        draws = result.of(_one_of(series, SERIES, "series"))
+        return pd.DataFrame(draws, result.dates).rename_axis(columns="draw")
+
     def capacity(self) -> pd.DataFrame:
-        """A row for each scenario and level: the chance of passing it, when, for how long and by how much."""
+        """The risk of passing each capacity.
+
+        Returns:
+            A row for each scenario and capacity: the chance of passing it, when, for how long and by how much.
+
+        Example:
+            >>> chance = fit.forecast(capacity={"icu": 120}).capacity()["chance"]
+        """
         return exports.risk_table(self._all, self._project.capacity)
 
     def figure(self, series: str | None = None) -> go.Figure:
-        """The bands of one series, or with scenarios their middle estimates side by side."""
-        levels = self._project.capacity
-        series = series or outlook.lead_series(self._ahead, levels)
-        if series not in SERIES:
-            raise InputError(f'"{series}" is not a series. Use one of {", ".join(SERIES)}.')
+        """Draw the bands of one series, or with scenarios their middle estimates side by side.
+
+        Args:
+            series: By default, the one that the headline is about.
+
+        Returns:
+            A Plotly figure.
+
+        Example:
+            >>> figure = fit.forecast().figure("icu")
+        """
+        capacities = self._project.capacity
+        series = _one_of(series or outlook.lead_series(self._ahead, capacities), SERIES, "series")
         compared = len(self._all) > 1
-        chart = scenarios_chart(self._all, series, levels) if compared else forecast_chart(self._ahead, series, levels)
-        title = style.text(outlook.provenance(self._fit.dataset, self._fit))
+        chart = (
+            scenarios_chart(self._all, series, capacities)
+            if compared
+            else forecast_chart(self._ahead, series, capacities)
+        )
+        title = style.text(outlook.provenance(self._fit.counts, self._fit))
         return go.Figure(chart.to_dict()).update_layout(title=title, margin={"t": 50}, template="plotly_white")
 
     def save_briefing(self, path: FilePath) -> None:
-        """Write the HTML briefing. Its forecast is always the anchored one."""
+        """Write the HTML briefing. Its forecast is always the anchored one.
+
+        Args:
+            path: The file to write.
+
+        Example:
+            >>> fit.forecast().save_briefing("briefing.html")
+        """
         write_atomically(path, briefing(self._project, self._fit))
 
 
 class Fit:
-    """What was learned from one site's counts. Get one from `aced.fit` or `aced.load`."""
+    """What was learned from one site's counts. Get one from `aced.fit` or `aced.load`.
 
-    def __init__(self, project: Project, fit: posterior.Fit) -> None:
+    Example:
+        >>> fit = aced.load("sample_data/synthetic_region.aced")
+    """
+
+    def __init__(self, project: Project, fit: GroupFit) -> None:
         self._project, self._fit = project, fit
 
     def __repr__(self) -> str:
         return repr(self._fit)
 
     def summary(self) -> dict[str, Any]:
-        """Stays, outcomes and the verdict, as `aced summary --json` prints them."""
+        """Stays, outcomes and the verdict.
+
+        Returns:
+            What `aced summary --json` prints.
+
+        Example:
+            >>> stay = fit.summary()["quantities"]["hospital_stay_all_mean"]["q0.5"]
+        """
         return summary(self._fit)
+
+    def draws(self) -> pd.DataFrame:
+        """The posterior itself.
+
+        Returns:
+            A row a draw, and a column for each of the summary's quantities and each of the model's parameters.
+
+        Example:
+            >>> chance_of_long_stays = (fit.draws()["hospital_stay_all_mean"] > 8).mean()
+        """
+        figures = pd.DataFrame(clinical_figures(self._fit.posterior, entry_shares(self._fit.window)))
+        return figures.join(parameter_draws(self._fit.posterior)).rename_axis("draw")
 
     def forecast(
         self,
@@ -99,7 +184,22 @@ class Fit:
         capacity: Mapping[str, int | str] | None = None,
         model_only: bool = False,
     ) -> Forecast:
-        """The arguments are the flags of `aced forecast`. A scenario is a file, a ready one's name or a dict."""
+        """Forecast every series. What the project has saved stands for whatever is not given.
+
+        Args:
+            days: How far ahead: 28 by default.
+            admissions: Future admissions, as a table or a forecast hub's file.
+            growth: In their place: "projected", "continues", "flat", "actual", or a weekly percent.
+            scenarios: Each is a file, a ready scenario's name, or a dict with a file's keys.
+            capacity: Beds by series, such as {"icu": 120, "icu:surge": 150}.
+            model_only: The simulation alone, not anchored to the latest counts.
+
+        Returns:
+            The baseline and the scenarios.
+
+        Example:
+            >>> forecast = fit.forecast(28, scenarios=["winter-surge"], capacity={"icu": 120})
+        """
         project = planned(
             self._project,
             days=days,
@@ -111,18 +211,48 @@ class Fit:
         return Forecast(project, self._fit, model_only)
 
     def backtest(self, *, jobs: int | None = None) -> pd.DataFrame:
-        """Fit again at past dates, and score those forecasts and simple methods' against what happened."""
-        return summarise(backtest(self._fit.dataset, self._fit.prior, self._fit.settings, Workers(jobs))).copy()
+        """Fit again at past dates, and score those forecasts and simple methods' against what happened.
+
+        Args:
+            jobs: The cores to use: all by default.
+
+        Returns:
+            A row of scores for each method, series and horizon.
+
+        Example:
+            >>> scores = fit.backtest()  # doctest: +SKIP
+        """
+        return summarise(backtest(self._fit.counts, self._fit.prior, self._fit.settings, Workers(jobs))).copy()
 
     def save(self, path: FilePath) -> None:
+        """Write the project, for `aced.load`, the commands and the dashboard.
+
+        Args:
+            path: The .aced file to write.
+
+        Example:
+            >>> fit.save("copy.aced")
+        """
         save_project(self._project, path)
 
 
 def read(data: Data, *, site: str | Sequence[str] = (), columns: Mapping[str, str] | None = None) -> pd.DataFrame:
-    """The checked daily table. `attrs["findings"]` says what was found in it, and what was done."""
-    dataset = _dataset(data, site, columns)
-    table = dataset.table.copy()
-    table.attrs = {"site": dataset.site, "findings": [finding.text for finding in dataset.findings]}
+    """Read counts as they are, and check them.
+
+    Args:
+        data: A DataFrame, a path, or a list of them.
+        site: One of many sites; several, or "all", are added up.
+        columns: Headers by series, such as {"icu": "ITU patients"}, where ACED cannot tell.
+
+    Returns:
+        The daily table. `attrs["findings"]` says what was found in it, and what was done.
+
+    Example:
+        >>> table = aced.read("sample_data/synthetic_region.csv")
+    """
+    counts = _read(data, site, columns)
+    table = counts.table.copy()
+    table.attrs = {"site": counts.site, "findings": [finding.text for finding in counts.findings]}
     return table
 
 
@@ -141,24 +271,53 @@ def fit(
 ) -> Fit:
     """Learn stays and outcomes from a DataFrame, a file or several files of daily counts. It takes a few seconds.
 
-    `site` picks one of many, and `columns` maps series to headers, such as {"icu": "ITU patients"}. The `window` days
-    up to `until` are fitted: by default the last 62. `prior` is a preset's name or a file, and `jobs` the cores to use.
+    Args:
+        data, site, columns: As for `aced.read`.
+        deaths_outside_hospital: Whether the deaths include those outside hospital.
+        until: Use nothing after this day.
+        window: The days to fit: by default the last 62.
+        prior: A preset's name, a prior file, or an earlier fit to widen.
+        method: "smc", or "mcmc" for the procedure of Visani et al. 2021 (arXiv 2105.00773).
+        seed: One seed gives one result.
+        jobs: The cores to use: all by default.
+
+    Returns:
+        The fit, from which to forecast.
+
+    Example:
+        >>> small = aced.fit("sample_data/synthetic_small_hospital.csv", window=42)
     """
     with validating("aced.fit"):
         settings = FitSettings.model_validate(given(until=until, window=window, method=method, seed=seed))
-    dataset = _dataset(data, site, columns, deaths_outside_hospital)
-    result = fitting.fit(dataset, prior_for(settings.method, prior), settings, Workers(jobs))
+    counts = _read(data, site, columns, deaths_outside_hospital)
+    result = fitting.fit(counts, prior_for(settings.method, prior), settings, Workers(jobs))
     return Fit(Project.of(result), result)
 
 
 def load(path: FilePath) -> Fit:
-    """Open a fitted .aced project."""
+    """Open a fitted project.
+
+    Args:
+        path: A .aced file.
+
+    Returns:
+        Its fit, with the capacity and scenarios that were saved.
+
+    Example:
+        >>> fit = aced.load("sample_data/synthetic_region.aced")
+    """
     return Fit(*read_fitted(path))
 
 
-def _dataset(
+def _one_of(name: str, known: Collection[str], kind: str) -> str:
+    if name not in known:
+        raise InputError(f'"{name}" is not a {kind}. Use one of {", ".join(known)}.')
+    return name
+
+
+def _read(
     data: Data, site: str | Sequence[str], columns: Mapping[str, str] | None, deaths_outside_hospital: bool = False
-) -> Dataset:
+) -> Counts:
     sites = (site,) if isinstance(site, str) else tuple(site)
     reading = Reading().changed(
         sites=sites, columns=dict(columns or {}), deaths_outside_hospital=deaths_outside_hospital

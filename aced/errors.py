@@ -6,7 +6,14 @@ from datetime import datetime
 
 
 class InputError(ValueError):
-    """Something the user gave cannot be used. The message names the place, the cause and the cure."""
+    """Something the user gave cannot be used. The message names the place, the cause and the cure.
+
+    Example:
+        >>> try:
+        ...     aced.read("no such file.csv")
+        ... except aced.InputError as error:
+        ...     message = str(error)
+    """
 
 
 @contextmanager

@@ -34,3 +34,16 @@ def plural(number: float, noun: str) -> str:
 def chance(probability: float) -> str:
     """Never 0% or 100%: a thousand draws of a model cannot show either."""
     return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"
+
+
+def day(when: date) -> str:
+    return f"{when.day} {when:%B}"
+
+
+def amount(value: float, unit: str = "patients") -> str:
+    """An average as it is written for people, without its unit: days, patients, or a share as patients of 100."""
+    value = 100 * value if unit == "share" else value
+    if 0 < value < 0.05:
+        return "under 0.1"
+    is_whole = value >= {"share": 2, "patients": 10, "days": 20}[unit]
+    return f"{float(f'{round(value):.3g}'):,.0f}" if is_whole else f"{round(value, 1):g}"

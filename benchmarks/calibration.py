@@ -10,10 +10,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from aced.data import Dataset, read_data
+from aced.counts.counts import Counts
 from aced.inference.fitting import fit
 from aced.inference.learning import estimates
-from aced.inference.posterior import Fit
+from aced.inference.posterior import GroupFit
 from aced.inference.settings import FitSettings
 from aced.inference.verdict import judge
 from aced.inference.workers import Workers
@@ -22,6 +22,7 @@ from aced.model.outcomes import clinical_figures
 from aced.model.prior import DEFAULT_PRIOR
 from aced.model.prior_density import sample_prior
 from aced.model.simulator import simulate
+from aced.reading.read import read_data
 from aced.series import sum_of_outputs
 
 LEAST_COVERAGE = 0.8
@@ -35,21 +36,21 @@ SERIES_SETS = (
 )
 
 
-def synthetic_site(number: int) -> tuple[Dataset, dict[str, float]]:
+def synthetic_site(number: int) -> tuple[Counts, dict[str, float]]:
     """One wave of any size and timing, with parameters drawn from the prior; and the true figures."""
     rng = np.random.default_rng([2021, number])
     truth = sample_prior(DEFAULT_PRIOR, 1, rng)
     peak_day, wave_days = rng.uniform(DAYS - 55, DAYS + 10), rng.uniform(12, 30)
     wave = 0.15 + np.exp(-0.5 * ((np.arange(DAYS) - peak_day) / wave_days) ** 2)
     admissions = rng.poisson(wave / wave[-62:].mean() * np.exp(rng.uniform(*np.log(DAILY_ADMISSIONS))))
-    counts = simulate(truth, Inflow.into_empty_beds(np.outer([1, 0, 0], admissions)), rng)[0, :, 1:]
-    columns = {name: sum_of_outputs(counts, name) for name in SERIES_SETS[number % len(SERIES_SETS)]}
+    counted = simulate(truth, Inflow.into_empty_beds(np.outer([1, 0, 0], admissions)), rng)[0, :, 1:]
+    columns = {name: sum_of_outputs(counted, name) for name in SERIES_SETS[number % len(SERIES_SETS)]}
     table = pd.DataFrame({"date": pd.date_range("2024-01-01", periods=DAYS), "admissions": admissions, **columns})
-    dataset = replace(read_data(table), site=f"Synthetic {number}", synthetic=True)
-    return dataset, {name: float(values[0]) for name, values in clinical_figures(truth).items()}
+    counts = replace(read_data(table), site=f"Synthetic {number}", synthetic=True)
+    return counts, {name: float(values[0]) for name, values in clinical_figures(truth).items()}
 
 
-def against_truth(fitted: Fit, truth: dict[str, float]) -> pd.DataFrame:
+def against_truth(fitted: GroupFit, truth: dict[str, float]) -> pd.DataFrame:
     """A row a figure. `error` is the median's: relative for days, and in patients of 100 for shares."""
     rows = []
     for name, estimate in estimates(fitted).items():
@@ -83,8 +84,8 @@ def main() -> int:
     options = parser.parse_args()
     tables, grades = [], []
     for number in range(options.data_sets):
-        dataset, truth = synthetic_site(number)
-        fitted = fit(dataset, settings=FitSettings(seed=number), workers=Workers(options.jobs))
+        counts, truth = synthetic_site(number)
+        fitted = fit(counts, settings=FitSettings(seed=number), workers=Workers(options.jobs))
         tables.append(against_truth(fitted, truth).assign(data_set=number))
         grades.append(judge(fitted).grade)
     results = pd.concat(tables)

@@ -10,10 +10,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from aced.data import open_data, tidy_csv
+from aced.counts.counts import tidy_csv
 from aced.files import file_stem
-from aced.forecast.paths import DEFAULT_DAYS_AHEAD
+from aced.forecast.prediction import DEFAULT_DAYS_AHEAD
 from aced.inference.window import DEFAULT_DAYS
+from aced.reading.read import open_data
 
 
 def main() -> None:

@@ -13,17 +13,19 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
-from aced.data import Dataset, read_data, tidy_csv
+from aced.counts.counts import Counts, tidy_csv
+from aced.decisions.capacity import Capacity, assess
 from aced.evaluation.methods import METHODS, MODES, UNUSED, both_ways, forecasts_from
 from aced.evaluation.methods import QUANTILES as QUANTILE_COLUMNS
 from aced.evaluation.scores import LEAST_SCORE, geometric_mean, score_days
-from aced.forecast.capacity import Level, assess
-from aced.forecast.paths import DEFAULT_DAYS_AHEAD, HUB_LEVELS
+from aced.forecast.prediction import DEFAULT_DAYS_AHEAD
 from aced.inference.fitting import fit
-from aced.inference.posterior import Fit
+from aced.inference.posterior import GroupFit
 from aced.inference.settings import DEFAULT_SETTINGS
 from aced.inference.workers import ONE_CORE
+from aced.intervals import HUB_QUANTILES
 from aced.model.prior import DEFAULT_PRIOR
+from aced.reading.read import read_data
 from aced.series import LABELS
 
 DAYS = DEFAULT_DAYS_AHEAD
@@ -41,7 +43,7 @@ SHARES = {
 ERROR_DAYS = (7, 14, 28)
 
 
-def fit_of(known: Dataset, cache: Path | None) -> Fit:
+def fit_of(known: Counts, cache: Path | None) -> GroupFit:
     """Cached by data, prior and settings. Empty the cache after changing the model or the sampler."""
     if cache is None:
         return fit(known, workers=ONE_CORE)
@@ -53,7 +55,7 @@ def fit_of(known: Dataset, cache: Path | None) -> Fit:
     return pickle.loads(path.read_bytes())
 
 
-def read_case(folder: Path, site: str, origin: pd.Timestamp) -> tuple[pd.DataFrame, Dataset, Dataset]:
+def read_case(folder: Path, site: str, origin: pd.Timestamp) -> tuple[pd.DataFrame, Counts, Counts]:
     """The counts as published, the data that end at the origin, and those with only the later admissions added."""
     raw = pd.read_csv(folder / f"{site}.csv", index_col="date", parse_dates=True, encoding="utf-8")
     known = read_data(raw.loc[:origin].reset_index())
@@ -73,7 +75,7 @@ def score_case(folder: Path, site: str, origin: pd.Timestamp, cache: Path | None
     forecasts = forecasts_from(result, later, origin, DAYS)
     for (method, mode, series), rows in forecasts.groupby(["method", "admissions", "series"]):
         if series in (*SERIES, "admissions") and series in raw:
-            days = score_days(rows[QUANTILE_COLUMNS].to_numpy(), HUB_LEVELS, happened[series].to_numpy(float))
+            days = score_days(rows[QUANTILE_COLUMNS].to_numpy(), HUB_QUANTILES, happened[series].to_numpy(float))
             figures = days[["interval_score", *SHARES]].mean().to_dict()
             for day in ERROR_DAYS:
                 figures[f"day_{day}"] = days["error"][day - 1] / np.maximum(days["observed"][day - 1], 1)
@@ -85,7 +87,7 @@ def score_case(folder: Path, site: str, origin: pd.Timestamp, cache: Path | None
         for series in raw.columns.intersection(SERIES):
             census = raw.loc[:origin, series].dropna().iloc[-1]
             for multiple in MULTIPLES:
-                level = Level(series=series, beds=int(multiple * census))
+                level = Capacity(series=series, beds=int(multiple * census))
                 chance, passed = assess(ours, level).chance, happened[series].max() > level.beds
                 chances.append(case | {"admissions": mode, "multiple": multiple, "chance": chance, "passed": passed})
     return scores, chances

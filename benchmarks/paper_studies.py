@@ -15,19 +15,20 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from aced.data import Reading, read_data
-from aced.forecast.paths import Outlook, forecast
+from aced.counts.choices import Reading
+from aced.counts.implied import with_implied_series
+from aced.forecast.prediction import Outlook, forecast
 from aced.inference.distance import smooth
 from aced.inference.fitting import default_prior, fit, window_of
-from aced.inference.posterior import Fit
-from aced.inference.published_start import from_empty_beds, warmed_up_inflow
+from aced.inference.paper.start import from_empty_beds, warmed_up_inflow
+from aced.inference.posterior import GroupFit
 from aced.inference.settings import ChainSettings, FitSettings
-from aced.inference.window import with_implied_series
 from aced.inference.workers import Workers
 from aced.model.parameters import PARAMETER_NAMES, STATES, Parameters
 from aced.model.prior_density import sample_prior
 from aced.model.simulator import simulate
 from aced.project.authors_posterior import import_posterior
+from aced.reading.read import read_data
 from aced.series import OUTPUTS
 
 SHORT = {"chains": 6, "burn_in_sweeps": 6_000, "sampling_sweeps": 2_000}
@@ -72,7 +73,7 @@ def quantities(parameters):
     return np.hstack([100 * parameters.recovery_chance, 100 * parameters.death_chance, mean_stays])
 
 
-def measure(result: Fit, table: pd.DataFrame):
+def measure(result: GroupFit, table: pd.DataFrame):
     """The model-only forecast of the test month, against the counts in `table`."""
     ahead, counts = forecast(result, TEST_MONTH, model_only=True), with_implied_series(table)
     figures = {
@@ -80,7 +81,7 @@ def measure(result: Fit, table: pd.DataFrame):
         "quantities": np.quantile(quantities(result.posterior), [0.5, 0.05, 0.95], axis=0).T.tolist(),
     }
     for series in counts.columns.drop("admissions"):
-        paths, counted = ahead.paths(series), counts[series][ahead.dates]
+        paths, counted = ahead.of(series), counts[series][ahead.dates]
         miss = paths.mean(axis=1) - (smooth(counts[series])[ahead.dates] if series == "deaths" else counted)
         bands = [np.quantile(paths, [0.5 - share / 2, 0.5 + share / 2], axis=1) for share in (0.5, 0.8, 0.95)]
         figures[series] = {
@@ -92,14 +93,14 @@ def measure(result: Fit, table: pd.DataFrame):
     return figures
 
 
-def synthetic_table(dataset, settings, times):
+def synthetic_table(counts, settings, times):
     """All five counts, simulated from TRUTH with a multiple of a real hospital's admissions."""
-    table = dataset.table.loc[window_of(dataset, settings).start :]
+    table = counts.table.loc[window_of(counts, settings).start :]
     admissions = np.outer([1, 0, 0], table["admissions"].iloc[1:])
-    inflow = warmed_up_inflow(window_of(dataset, settings), PRIOR)
+    inflow = warmed_up_inflow(window_of(counts, settings), PRIOR)
     inflow = from_empty_beds(inflow._replace(admissions=times * admissions, lead_in=times * inflow.lead_in))
-    counts = simulate(TRUTH, inflow, np.random.default_rng(times))[0, :, -len(table) :]
-    return pd.DataFrame(counts.T, table.index, list(OUTPUTS)).assign(admissions=times * table["admissions"])
+    counted = simulate(TRUTH, inflow, np.random.default_rng(times))[0, :, -len(table) :]
+    return pd.DataFrame(counted.T, table.index, list(OUTPUTS)).assign(admissions=times * table["admissions"])
 
 
 @dataclass(frozen=True)
@@ -121,8 +122,8 @@ class Bench:
         return figures
 
     def fit(self, site, variant):
-        dataset = read_data(self.data / "paper" / f"{site}.csv", Reading())
-        table, prior, number = dataset.table, PRIOR, variant.rpartition(" ")[2]
+        counts = read_data(self.data / "paper" / f"{site}.csv", Reading())
+        table, prior, number = counts.table, PRIOR, variant.rpartition(" ")[2]
         settings = FitSettings(
             method="mcmc",
             until="2021-01-11" if series_of(site) is US else "2021-01-03",
@@ -131,21 +132,21 @@ class Bench:
         )
         if variant == "authors' draws":
             saved = self.data / "as_published" / "aced_hmm" / f"{site}_posterior.json"
-            return import_posterior(saved.read_bytes(), saved.name, dataset, settings=settings), table
+            return import_posterior(saved.read_bytes(), saved.name, counts, settings=settings), table
         if variant == "prior alone":
             draws = sample_prior(prior, 2000, np.random.default_rng(1))
-            window = window_of(dataset, settings)
-            return Fit(dataset, prior, settings, window, draws, np.zeros(2000, int), pd.DataFrame()), table
+            window = window_of(counts, settings)
+            return GroupFit(counts, prior, settings, window, draws, np.zeros(2000, int), pd.DataFrame()), table
         if variant == "Poisson stays":
             prior = prior.model_copy(update={"poisson": True})
         elif variant == "D = 44":
             prior = prior.model_copy(update={"longest_stay": 44})
         elif variant == "all beds and deaths":
-            dataset = read_data(with_implied_series(table)[["admissions", "hospital", "deaths"]].reset_index())
+            counts = read_data(with_implied_series(table)[["admissions", "hospital", "deaths"]].reset_index())
         elif variant.startswith("synthetic"):
-            table = synthetic_table(dataset, settings, int(number))
-            dataset = replace(read_data(table.reset_index()), synthetic=True)
-        return fit(dataset, prior, settings, self.workers), table
+            table = synthetic_table(counts, settings, int(number))
+            counts = replace(read_data(table.reset_index()), synthetic=True)
+        return fit(counts, prior, settings, self.workers), table
 
 
 def show(header, rows):

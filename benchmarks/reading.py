@@ -12,7 +12,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from aced.data import Reading, Source, open_data, read_data
+from aced.counts.choices import Reading
+from aced.reading.read import open_data, read_data
+from aced.reading.source import Source
 
 DAYS = 365
 BYTES_A_SITE = 17_000
@@ -42,10 +44,10 @@ def main() -> None:
             write_file(path, sites)
             start = time.process_time()
             opened = open_data(path, one_site)
-            opened.dataset()
+            opened.counts()
             first = time.process_time() - start
             for site in opened.sites[:100]:
-                opened.dataset(site.key)
+                opened.counts(site.key)
             each = (time.process_time() - start - first) / min(sites, 100)
             tracemalloc.start()
             read_data(Source(path.name, path.read_bytes()), one_site)

@@ -13,15 +13,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from aced.data import Dataset, read_data
+from aced.counts.counts import Counts
 from aced.inference.fitting import fit
+from aced.inference.grades import GRADES
 from aced.inference.settings import FitSettings
-from aced.inference.verdict import GRADES, judge
+from aced.inference.verdict import judge
 from aced.inference.workers import Workers
 from aced.model import flow
 from aced.model.inflow import LEAD_IN_DAYS, Inflow
 from aced.model.prior import DEFAULT_PRIOR
 from aced.model.prior_density import sample_prior
+from aced.reading.read import read_data
 from aced.series import sum_of_outputs
 
 FITTED_DAYS = 62
@@ -37,7 +39,7 @@ def wave(daily_admissions: float, peak_day: float, rng: np.random.Generator) -> 
     return rng.poisson(daily_admissions * shape / shape[-FITTED_DAYS:].mean())
 
 
-def synthetic_site(number: int, daily_admissions: float, fault: str) -> Dataset:
+def synthetic_site(number: int, daily_admissions: float, fault: str) -> Counts:
     rng = np.random.default_rng([6, number])
     truth, peak_day = sample_prior(DEFAULT_PRIOR, 1, rng), rng.uniform(LEAD_IN_DAYS, DAYS)
     admissions = wave(daily_admissions, peak_day, rng)
@@ -54,7 +56,7 @@ def synthetic_site(number: int, daily_admissions: float, fault: str) -> Dataset:
     return replace(read_data(table), site=f"Synthetic {number}", synthetic=True)
 
 
-def cases(sites: int, panel: Path | None) -> Iterator[tuple[str, str, Dataset, FitSettings]]:
+def cases(sites: int, panel: Path | None) -> Iterator[tuple[str, str, Counts, FitSettings]]:
     for size in DAILY_ADMISSIONS:
         for fault in FAULTS:
             for number in range(sites):
@@ -72,8 +74,8 @@ def main() -> None:
     options = parser.parse_args()
     workers = Workers(options.jobs)
     rows = [
-        (kind, fault, judge(fit(dataset, settings=settings, workers=workers)).grade)
-        for kind, fault, dataset, settings in cases(options.sites, options.panel)
+        (kind, fault, judge(fit(counts, settings=settings, workers=workers)).grade)
+        for kind, fault, counts, settings in cases(options.sites, options.panel)
     ]
     grades = pd.DataFrame(rows, columns=["sites", "fault", "grade"])
     table = grades.groupby(["fault", "sites"])["grade"].value_counts().unstack(fill_value=0)

@@ -11,10 +11,10 @@ from aced.model.parameters import STAGE_OF_STATE, STATES
 from aced.model.prior_density import sample_prior
 from aced.report import stays
 from aced.series import STAGES
+from aced.ui.assumptions.controls import share_controls, source_controls, stay_controls
+from aced.ui.assumptions.details import raw_controls
 from aced.ui.navigation import go_to, plain
 from aced.ui.page import answer, begin_page, note, show_chart, showing_errors
-from aced.ui.prior_controls import share_controls, source_controls, stay_controls
-from aced.ui.prior_details import raw_controls
 from aced.ui.progress import start_fit
 from aced.ui.state import current_project
 
@@ -66,7 +66,7 @@ for state, column in columns.items():
 
 st.subheader("What these assumptions imply, beside your data", anchor=False)
 with showing_errors():
-    previews = preview(draws, window_of(project.dataset, project.settings))
+    previews = preview(draws, window_of(project.counts, project.settings))
     if warning := stays.preview_warning(previews):
         opening.warning(plain(warning), icon=":material/warning:")
     note("Dots are the counts. The bands (50 and 90%) are what your admissions would lead to, before any fit.")

@@ -4,7 +4,7 @@ from aced.inference.fitting import window_of
 from aced.inference.verdict import judge
 from aced.report import words
 from aced.series import LABELS
-from aced.ui.fit_views import settings_controls, show_checks, show_live, show_traces
+from aced.ui.fit.views import settings_controls, show_checks, show_live, show_traces
 from aced.ui.navigation import link
 from aced.ui.page import answer, begin_page, note, show_error, showing_errors
 from aced.ui.progress import current_job, start_fit, watch
@@ -37,10 +37,10 @@ with opening:
     if job and job.state == "failed":
         show_error(job.error)
     elif job and job.state == "cancelled":
-        st.info("The fit was cancelled." + " The earlier one is kept." * bool(fit))
+        st.info("The fit was cancelled." + (" The earlier one is kept." if fit else ""))
 
     with showing_errors():
-        window = window_of(project.dataset, project.settings)
+        window = window_of(project.counts, project.settings)
         with st.container(horizontal=True, vertical_alignment="center"):
             due = fit is None or bool(changed)
             if st.button(

@@ -1,8 +1,8 @@
 import streamlit as st
 
 from aced.charts.forecast import chance_chart, forecast_chart, uncertainty_chart
-from aced.forecast.capacity import assess
-from aced.forecast.paths import forecast
+from aced.decisions.capacity import assess
+from aced.forecast.prediction import forecast
 from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.report import outlook, words
 from aced.report.exports import csv_bytes, forecast_table, workbook
@@ -17,10 +17,10 @@ fit = require_fit(begin_page("forecast"))
 opening = st.container()
 outlook_controls(fit)
 ahead, project = current_outlook(fit), current_project()
-anchored, levels = forecast(fit, ahead), project.capacity
+anchored, capacities = forecast(fit, ahead), project.capacity
 
 with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
-    series = choose_series("forecast-series", list(PARTS), outlook.lead_series(anchored, levels))
+    series = choose_series("forecast-series", list(PARTS), outlook.lead_series(anchored, capacities))
     help_text = (
         "The simulation alone, as in the paper: it is not tied to the latest counts, and its bands are too narrow."
     )
@@ -29,12 +29,12 @@ shown = forecast(fit, ahead, model_only=True, since=fit.window.start) if model_o
 
 with opening:
     answer(("Model only, not for planning: " if model_only else "") + outlook.describe_series(shown, series))
-    if own := [level for level in levels if level.series == series and not model_only]:
+    if own := [capacity for capacity in capacities if capacity.series == series and not model_only]:
         say(outlook.headline(anchored, own))
 
 beds, admissions = st.columns([3, 2])
 with beds:
-    chart = forecast_chart(shown, series, levels, height=380)
+    chart = forecast_chart(shown, series, capacities, height=380)
     sentence = "A 95% band should hold the real count on 95 days in 100. " + " ".join(outlook.cautions(anchored))
     show_chart(chart, sentence, f"forecast-{series}")
 with admissions:
@@ -42,14 +42,14 @@ with admissions:
     show_chart(chart, outlook.describe_admissions(anchored), "forecast-admissions")
 
 st.subheader("Capacity", anchor=False)
-if levels:
-    risks = [assess(anchored, level) for level in levels]
+if capacities:
+    risks = [assess(anchored, capacity) for capacity in capacities]
     show_table(outlook.capacity_table(risks), "The risk of passing each level")
-    note(f"{words.RANGE_NOTE} {outlook.CAPACITY_NOTE}" + " These chances are not model only." * model_only)
-    show_chart(chance_chart(risks), outlook.headline(anchored, levels), "chance-of-passing")
+    note(f"{words.RANGE_NOTE} {outlook.CAPACITY_NOTE}" + (" These chances are not model only." if model_only else ""))
+    show_chart(chance_chart(risks), outlook.headline(anchored, capacities), "chance-of-passing")
 else:
     note("Say how many beds there are, to see the chance of passing them by each date.")
-capacity_button(fit, primary=not levels, series=series)
+capacity_button(fit, primary=not capacities, series=series)
 
 st.subheader("Why the band is wide", anchor=False)
 shares = sources_of_uncertainty(fit, ahead, series)

@@ -3,7 +3,14 @@ import streamlit as st
 from aced.report import stays
 from aced.report.exports import csv_bytes
 from aced.ui.page import answer, begin_page, download, require_fit
-from aced.ui.stay_views import show_comparison, show_details, show_flow, show_key_figures, show_states, show_whole_stays
+from aced.ui.stays.views import (
+    show_comparison,
+    show_details,
+    show_flow,
+    show_key_figures,
+    show_states,
+    show_whole_stays,
+)
 
 project = begin_page("stays")
 fit = require_fit(project)

@@ -3,8 +3,8 @@ import streamlit as st
 from aced.report.track_record import describe_accuracy
 from aced.ui.page import answer, begin_page
 from aced.ui.progress import current_job, watch
-from aced.ui.track_others import show_others
-from aced.ui.track_views import JOB, invite, show_details, show_record, show_standing
+from aced.ui.track_record.others import show_others
+from aced.ui.track_record.views import JOB, invite, show_details, show_record, show_standing
 
 project = begin_page("track_record")
 record, job = project.track_record, current_job(JOB)

@@ -1,11 +1,11 @@
 import streamlit as st
 
-from aced.forecast.paths import forecast
+from aced.forecast.prediction import forecast
 from aced.report.outlook import chosen_admissions
 from aced.ui.navigation import link, plain
 from aced.ui.outlook_controls import current_outlook
 from aced.ui.page import begin_page, choose, require_fit
-from aced.ui.what_if_views import VIEWS, compare_scenarios, try_a_change, what_would_it_take
+from aced.ui.what_if.views import VIEWS, compare_scenarios, try_a_change, what_would_it_take
 
 fit = require_fit(begin_page("what_if"))
 ahead = current_outlook(fit)

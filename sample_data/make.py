@@ -10,15 +10,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from aced.data import tidy_csv
+from aced.counts.counts import tidy_csv
+from aced.decisions.capacity import Capacity
 from aced.evaluation.backtest import backtest
-from aced.forecast.capacity import Level
 from aced.inference.fitting import fit
 from aced.model import flow
 from aced.model.inflow import Inflow
 from aced.model.outcomes import headline_figures
 from aced.model.parameters import PARAMETER_NAMES, Parameters
-from aced.project.examples import example_dataset
+from aced.project.examples import example_counts
 from aced.project.project import Project
 from aced.project.project_file import save_project
 from aced.project.scenario_file import ready_scenarios
@@ -101,18 +101,18 @@ def main() -> None:
     truth = {"longest_stay": LONGEST_STAY} | {key: truth_of(site) for key, site in SITES.items()}
     (FOLDER / "truth.json").write_text(json.dumps(truth, indent=1) + "\n", encoding="utf-8")
 
-    project = Project.of(fit(example_dataset("region")))
+    project = Project.of(fit(example_counts("region")))
     ready = ready_scenarios()
     project = replace(
         project,
         capacity=(
-            Level(series="icu", name="normal", beds=120),
-            Level(series="icu", name="surge", beds=160),
-            Level(series="ward", beds=750),
-            Level(series="ventilator", beds=90),
+            Capacity(series="icu", name="normal", beds=120),
+            Capacity(series="icu", name="surge", beds=160),
+            Capacity(series="ward", beds=750),
+            Capacity(series="ventilator", beds=90),
         ),
         scenarios=(ready["admissions-down-50"], ready["recovery-25-shorter"]),
-        track_record=backtest(project.dataset, project.prior, project.settings),
+        track_record=backtest(project.counts, project.prior, project.settings),
     )
     save_project(project, FOLDER / "synthetic_region.aced")
 

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+pytest_plugins = ["tests.tables"]
+
 REAL_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from aced.forecast.capacity import Level
+from aced.decisions.capacity import Capacity
 from aced.forecast.scenario import Change, Scenario
 from aced.project.project import Project
 
@@ -11,9 +11,9 @@ NAMES = ["<script>alert(1)</script>", "**x**", "=1+1", "../x", "{=1+1}", "<a hre
 
 def named(project, site):
     """The project with every name that users choose set to one of NAMES."""
-    fit = replace(project.fit, dataset=replace(project.dataset, site=site))
+    fit = replace(project.fit, counts=replace(project.counts, site=site))
     return replace(
         Project.of(fit),
-        capacity=tuple(Level(series="icu", name=name, beds=110 + 25 * number) for number, name in enumerate(NAMES)),
+        capacity=tuple(Capacity(series="icu", name=name, beds=110 + 25 * number) for number, name in enumerate(NAMES)),
         scenarios=tuple(Scenario(name=name, changes=(Change(what="admissions", percent=-10),)) for name in NAMES),
     )

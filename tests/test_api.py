@@ -1,4 +1,7 @@
+import doctest
 import inspect
+import re
+import shutil
 import subprocess
 import sys
 
@@ -46,7 +49,7 @@ def test_read_gives_the_table_with_its_findings():
         ("from aced.cli import commands; commands()", {"pandas", "numpy", "streamlit"}),
         (
             "from aced.ui.work import prepare_first_page as prepare; prepare()",
-            {"numba", "scipy", "streamlit", "aced.data.read"},
+            {"numba", "scipy", "streamlit", "aced.reading.read"},
         ),
     ],
 )
@@ -76,15 +79,62 @@ def public_surface():
     yield from (f"/{page}" for page in PAGES)
 
 
-def test_the_public_surface_is_the_released_one():
-    """Add to the file freely. Taking anything out of it breaks programs written against a release."""
-    pinned = (bundled("tests") / "released" / "public_surface.txt").read_text(encoding="utf-8")
-    assert list(public_surface()) == pinned.splitlines()
-
-
 def test_a_preset_takes_the_methods_longest_stay_as_it_does_in_the_command(monkeypatch, example):
     priors = []
     monkeypatch.setattr("aced.inference.fitting.fit", lambda _, prior, *__: priors.append(prior) or example.fit)
     for method in ("smc", "mcmc"):
-        aced.fit(example.dataset.table, prior="cdc-2020", method=method)
+        aced.fit(example.counts.table, prior="cdc-2020", method=method)
     assert [prior.longest_stay for prior in priors] == [44, 22]
+
+
+def test_the_public_surface_only_gains():
+    """Add lines to the file freely. Taking one out, or changing it, breaks programs written against a release."""
+    pinned = (bundled("tests") / "released" / "public_surface.txt").read_text(encoding="utf-8").splitlines()
+    present = list(public_surface())
+    assert [line for line in present if line not in pinned] == []
+    assert [line for line in pinned if not any(honours(now, line) for now in present)] == []
+
+
+def honours(now, released):
+    """Whether every call that `released` allowed still means the same."""
+
+    def parts(line):
+        name, ordered, named = re.fullmatch(r"(.+?)(?:\(([^*]*?)(?:(?:, )?\*, (.*))?\))?", line).groups("")
+        name, *flags = name.split(" -")
+        return name, ordered.split(", ") if ordered else [], {*flags, *filter(None, named.split(", "))}
+
+    (name, ordered, named), (old_name, old_ordered, old_named) = parts(now), parts(released)
+    added = [*ordered[len(old_ordered) :], *(named - old_named if "(" in now else ())]
+    kept = name == old_name and ordered[: len(old_ordered)] == old_ordered and named >= old_named
+    return kept and all("=" in each for each in added)
+
+
+def test_a_lost_flag_or_a_changed_default_is_a_break():
+    assert honours("f(a, b=1, *, c=2, d=3)", "f(a, *, c=2)")
+    assert not honours("aced fit --out", "aced fit --out --seed")
+    assert not honours("f(a, *, c=3)", "f(a, *, c=2)")
+    assert not honours("f(a, b)", "f(a)")
+
+
+def test_everything_public_has_an_example_that_runs(tmp_path, monkeypatch):
+    shutil.copytree(FITTED.parent, tmp_path / "sample_data")
+    monkeypatch.chdir(tmp_path)
+    things = [getattr(aced, name) for name in aced.__all__]
+    things += [member for each in (aced.Fit, aced.Forecast) for name, member in vars(each).items() if name[0] != "_"]
+    for thing in things:
+        test = doctest.DocTestParser().get_doctest(thing.__doc__, {"aced": aced, "fit": aced.load(FITTED)}, "", "", 0)
+        assert test.examples, thing
+        assert not doctest.DocTestRunner().run(test).failed, thing
+        arguments = inspect.signature(thing).parameters if inspect.isfunction(thing) else ()
+        assert [name for name in arguments if name != "self" and name not in thing.__doc__] == [], thing
+
+
+def test_the_draws_are_those_behind_the_tables():
+    fit = aced.load(FITTED)
+    forecast = fit.forecast(7, scenarios="winter-surge")
+    for name, rows in forecast.table().query("series == 'icu'").groupby("scenario"):
+        assert forecast.paths("icu", name).mean(axis=1).to_numpy() == pytest.approx(rows["mean"], abs=0.001)
+    for name, quantity in fit.summary()["quantities"].items():
+        assert fit.draws()[name].mean() == pytest.approx(quantity["mean"], abs=0.001)
+    with pytest.raises(aced.InputError, match="not a scenario"):
+        forecast.paths("icu", "none such")

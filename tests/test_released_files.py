@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.forecast.capacity import Level, Step
-from aced.forecast.paths import forecast_all
+from aced.decisions.capacity import Capacity, Step
+from aced.forecast.prediction import forecast_all
 from aced.forecast.scenario import Change, Scenario
 from aced.model.prior import PRESETS
 from aced.project.prior_file import read_prior
@@ -39,12 +39,12 @@ def test_a_prior_of_format_1_opens_whole():
 
 def test_a_project_of_format_1_opens_whole():
     project = read_project(RELEASED / "project-1.aced")
-    fit, reading = project.fit, project.fit.dataset.reading
+    fit, reading = project.fit, project.fit.counts.reading
 
-    assert (fit.dataset.site, fit.dataset.synthetic, len(fit.dataset.findings)) == ("Example small hospital", True, 6)
-    assert fit.dataset.table.sum().to_dict() == {"admissions": 200, "hospital": 1522, "icu": 200, "deaths": 19}
+    assert (fit.counts.site, fit.counts.synthetic, len(fit.counts.findings)) == ("Example small hospital", True, 6)
+    assert fit.counts.table.sum().to_dict() == {"admissions": 200, "hospital": 1522, "icu": 200, "deaths": 19}
     assert (reading.deaths_outside_hospital, reading.left_out_days) == (True, (date(2024, 12, 3),))
-    assert (reading.corrections[0].value, project.dataset.reading.left_out_series) == (2, ("deaths",))
+    assert (reading.corrections[0].value, project.counts.reading.left_out_series) == (2, ("deaths",))
     assert (fit.prior, project.prior.name, fit.settings.seed, fit.settings.window) == (PRIOR, "broad", 3, 40)
     assert (fit.window.start, fit.window.end) == (pd.Timestamp("2024-11-21"), pd.Timestamp("2024-12-30"))
     assert (fit.posterior.values.sum(), len(fit.trace)) == (pytest.approx(1731.518357), 24)
@@ -54,15 +54,15 @@ def test_a_project_of_format_1_opens_whole():
     admissions = project.outlook.admissions
     assert (project.outlook.days, admissions.turn, admissions.ceiling) == (10, date(2025, 1, 5), 40)
     step = Step(start=date(2025, 1, 4), beds=24)
-    assert project.capacity == (Level(series="hospital", name="surge", beds=20, steps=(step,)),)
+    assert project.capacity == (Capacity(series="hospital", name="surge", beds=20, steps=(step,)),)
     assert (project.scenarios, project.draft, project.view) == (
         (SCENARIO,),
         SCENARIO.changes[1:2],
         {"model-only": True},
     )
     assert len(project.track_record.forecasts) == 3150
-    assert project.track_record.outdated_by(fit.dataset, fit.prior, fit.settings) == ()
+    assert project.track_record.outdated_by(fit.counts, fit.prior, fit.settings) == ()
     assert project.other_forecasts[0].series[0].quantiles == ((1, 2, 4),)
 
-    assert (forecast_all(fit, project.outlook, project.scenarios)[0].admissions[-10:] == 3).all()
+    assert (forecast_all(fit, project.outlook, project.scenarios)[0].of("admissions")[-10:] == 3).all()
     assert "Every key" in briefing(project, fit, script_file="plotly.js")

@@ -8,7 +8,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from aced.charts import style
-from aced.data import Dataset, Finding
+from aced.counts.counts import Counts
+from aced.counts.findings import Finding
 from aced.series import LABELS, unit
 
 _SYMBOLS = {
@@ -26,21 +27,21 @@ _MARKS = {
 
 
 def counts_chart(
-    dataset: Dataset,
+    counts: Counts,
     series: Sequence[str],
     fitted: tuple[pd.Timestamp, pd.Timestamp] | None,
     shown: slice = slice(None),
 ) -> go.Figure:
     """The days to fit are shaded, and each finding is a mark that tells its story when pointed at."""
-    table = dataset.table.loc[shown, list(series)]
+    table = counts.table.loc[shown, list(series)]
     traces = []
     for name in series:
         trace = style.dots(table[name], LABELS[name], style.COLOURS[name])
         trace["marker"] |= {"size": 6 if len(table) < 150 else 4, "symbol": _SYMBOLS.get(name, "circle")}
         traces.append(trace | {"hovertemplate": "%{x}: %{y:,}"})
     highest = float(table.max().max()) if table.notna().any(axis=None) else 1.0
-    findings = [finding for finding in dataset.findings if finding.series in (*series, None)]
-    traces += _marks(dataset, findings, table, highest)
+    findings = [finding for finding in counts.findings if finding.series in (*series, None)]
+    traces += _marks(counts, findings, table, highest)
     layout: dict[str, Any] = {}
     if fitted:
         start, end = (f"{day + pd.Timedelta(hours=hours)}" for day, hours in zip(fitted, (-12, 12), strict=True))
@@ -59,13 +60,13 @@ def counts_chart(
     )
 
 
-def _marks(dataset: Dataset, findings: list[Finding], table: pd.DataFrame, highest: float) -> list[style.Trace]:
+def _marks(counts: Counts, findings: list[Finding], table: pd.DataFrame, highest: float) -> list[style.Trace]:
     points: dict[str, list[tuple[str, float, str]]] = {kind: [] for kind in _MARKS}
     for finding in findings:
         days = pd.DatetimeIndex(finding.days).intersection(pd.DatetimeIndex(table.index))
-        counts = dataset.original[finding.series].reindex(days) if finding.series else pd.Series(float("nan"), days)
+        counted = counts.original[finding.series].reindex(days) if finding.series else pd.Series(float("nan"), days)
         story = "<br>".join(style.text(line) for line in textwrap.wrap(finding.text, 46))
-        for day, count in zip(days.strftime("%Y-%m-%d"), counts.tolist(), strict=True):
+        for day, count in zip(days.strftime("%Y-%m-%d"), counted.tolist(), strict=True):
             if count != count:
                 points["noted"].append((day, 0, story))
             elif (

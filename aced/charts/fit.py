@@ -6,9 +6,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from aced.charts import style
-from aced.charts.style import BAND_LEVELS, COLOURS, LINE_STYLES
-from aced.inference.intervals import quantiles_of
-from aced.inference.posterior import Fit, once_per_fit
+from aced.charts.style import BAND_QUANTILES, COLOURS, LINE_STYLES
+from aced.inference.posterior import GroupFit, once_per_fit
+from aced.intervals import quantiles_of
 from aced.model import flow
 from aced.series import LABELS, sum_of_outputs, unit
 
@@ -17,16 +17,18 @@ MOST_TRACE_POINTS = 200
 
 
 @once_per_fit
-def _simulated(fit: Fit, draws: int) -> dict[str, pd.DataFrame]:
+def _simulated(fit: GroupFit, draws: int) -> dict[str, pd.DataFrame]:
     some = fit.posterior.take(slice(None, None, max(fit.posterior.draws // draws, 1)))
     counts = flow.run(some, fit.inflow, fit.rng("shown")).counts[:, -len(fit.window.table) :]
     return {
-        series: pd.DataFrame(quantiles_of(sum_of_outputs(counts, series), BAND_LEVELS), fit.window.dates, BAND_LEVELS)
+        series: pd.DataFrame(
+            quantiles_of(sum_of_outputs(counts, series), BAND_QUANTILES), fit.window.dates, BAND_QUANTILES
+        )
         for series in fit.window.series
     }
 
 
-def fit_chart(fit: Fit, series: str, draws: int = DRAWS) -> go.Figure:
+def fit_chart(fit: GroupFit, series: str, draws: int = DRAWS) -> go.Figure:
     """The unanchored simulation over the fitted days. The axis follows the data, so a band can close in on them."""
     counts = fit.window.table[series]
     traces = [
@@ -44,15 +46,14 @@ def fit_chart(fit: Fit, series: str, draws: int = DRAWS) -> go.Figure:
     )
 
 
-def trace_chart(fit: Fit, what: str) -> go.Figure:
+def trace_chart(fit: GroupFit, what: str) -> go.Figure:
     """`what` is "tolerance" or "distance", a line for each population or chain."""
-    noun = "Chain" if fit.settings.method == "mcmc" else "Population"
     traces = []
     for (_, rows), number, (colour, dash) in zip(
         fit.trace.groupby("population"), range(1, 99), cycle(LINE_STYLES), strict=False
     ):
         values = rows.set_index("simulations")[what].iloc[:: len(rows) // MOST_TRACE_POINTS + 1]
-        traces.append(style.line(values, f"{noun} {number}", colour, dash, 1.5))
+        traces.append(style.line(values, f"{fit.method.run_name} {number}", colour, dash, 1.5))
     return style.figure(
         traces,
         y_title=what.capitalize(),

@@ -8,10 +8,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from aced.charts import style
-from aced.charts.style import ALARM, BAND_LEVELS, COLOURS, LINE_STYLES, NEUTRAL, Trace
+from aced.charts.style import ALARM, BAND_QUANTILES, COLOURS, LINE_STYLES, NEUTRAL, Trace
+from aced.decisions.capacity import USUAL_NAME, Capacity, Risk
 from aced.evaluation.record import what_happened
-from aced.forecast.capacity import USUAL_NAME, Level, Risk
-from aced.forecast.paths import Forecast
+from aced.forecast.prediction import Prediction
 from aced.phrases import chance
 from aced.series import LABELS, unit
 
@@ -26,9 +26,9 @@ SOURCE_NAMES = {
 
 
 def forecast_chart(
-    result: Forecast,
+    result: Prediction,
     series: str,
-    levels: Sequence[Level] = (),
+    capacities: Sequence[Capacity] = (),
     *,
     beside: Sequence[Trace] = (),
     height: int = 360,
@@ -36,12 +36,12 @@ def forecast_chart(
 ) -> go.Figure:
     """Bands that continue the observed counts. `beside` are more lines, which the axis makes room for."""
     quantiles = continued(result, series)
-    return over_counts(result, series, levels, [*style.fan(quantiles, COLOURS[series]), *beside], height, legend)
+    return over_counts(result, series, capacities, [*style.fan(quantiles, COLOURS[series]), *beside], height, legend)
 
 
-def continued(result: Forecast, series: str) -> pd.DataFrame:
+def continued(result: Prediction, series: str) -> pd.DataFrame:
     """The quantiles, starting from the census of the day before where there is one."""
-    quantiles, before = result.quantiles(series, BAND_LEVELS), result.dates[0] - pd.Timedelta(days=1)
+    quantiles, before = result.quantiles(series, BAND_QUANTILES), result.dates[0] - pd.Timedelta(days=1)
     count = result.fit.observed.get(series, pd.Series()).get(before)
     if unit(series) != "patients" or count is None or pd.isna(count):
         return quantiles
@@ -49,32 +49,34 @@ def continued(result: Forecast, series: str) -> pd.DataFrame:
 
 
 def over_counts(
-    result: Forecast, series: str, levels: Sequence[Level], traces: list[Trace], height: int, legend: bool
+    result: Prediction, series: str, capacities: Sequence[Capacity], traces: list[Trace], height: int, legend: bool
 ) -> go.Figure:
     """`traces` with the observed and held-out counts and the capacity, on an axis that keeps all three readable."""
     window, colour = result.fit.window, COLOURS[series]
     first = max(window.start, min(result.dates[0] - pd.Timedelta(days=7), window.end - pd.Timedelta(days=PAST_DAYS)))
     dates = pd.date_range(first, result.dates[-1])
     # Admissions that had to be filled in were never counted, so they get no dot.
-    counted = what_happened(result.fit.dataset) if series == "admissions" else result.fit.observed
+    counted = what_happened(result.fit.counts) if series == "admissions" else result.fit.observed
     counts = counted.reindex(index=dates, columns=[series])[series]
     for part, name in ((counts[: window.end], "Counted"), (counts[counts.index > window.end], "What followed")):
         if part.notna().any():
             traces.append(style.dots(part, name, colour, hollow=name != "Counted", legendrank=1))
 
-    own = [level for level in levels if level.series == series]
-    capacities = sorted(((level, pd.Series(level.on(dates), dates)) for level in own), key=lambda pair: pair[1].iloc[0])
-    top = _axis_top(traces, [beds for _, beds in capacities])
+    own = [capacity for capacity in capacities if capacity.series == series]
+    beds_by_day = sorted(
+        ((capacity, pd.Series(capacity.on(dates), dates)) for capacity in own), key=lambda pair: pair[1].iloc[0]
+    )
+    top = _axis_top(traces, [beds for _, beds in beds_by_day])
     labels: list[dict[str, Any]] = []
-    for (level, beds), dash in zip(capacities, cycle(CAPACITY_DASHES)):
+    for (capacity, beds), dash in zip(beds_by_day, cycle(CAPACITY_DASHES)):
         # A line is named where it lies if there is room, and else in the legend.
         start = beds.iloc[0]
         has_room = start < 0.95 * top and all(start - label["y"] > top * 28 / height for label in labels)
-        trace = style.line(beds, _level_label(level), ALARM, dash, 1.8, showlegend=not has_room)
+        trace = style.line(beds, _capacity_label(capacity), ALARM, dash, 1.8, showlegend=not has_room)
         traces.append(trace | {"line": trace["line"] | {"shape": "hv"}})
         if has_room:
-            labels.append(_label(_level_label(level), x=0, y=start, xanchor="left"))
-    if _highest(traces[: len(traces) - len(capacities)]) > top:
+            labels.append(_label(_capacity_label(capacity), x=0, y=start, xanchor="left"))
+    if _highest(traces[: len(traces) - len(beds_by_day)]) > top:
         labels.append(_label("band goes higher ↑", x=1, y=1, yref="paper", xanchor="right"))
     last_fitted = f"{window.end:%Y-%m-%d}"
     divider = {"type": "line", "x0": last_fitted, "x1": last_fitted, "yref": "paper", "y0": 0, "y1": 1}
@@ -103,17 +105,17 @@ def _highest(traces: Sequence[Trace]) -> float:
     return max((y for trace in traces for y in trace["y"] if y is not None), default=0)
 
 
-def median_line(result: Forecast, series: str, name: str, colour: str = NEUTRAL, dash: str = "dash") -> Trace:
+def median_line(result: Prediction, series: str, name: str, colour: str = NEUTRAL, dash: str = "dash") -> Trace:
     return style.line(continued(result, series)[0.5], name, colour, dash)
 
 
 def chance_chart(risks: Sequence[Risk], height: int = 300) -> go.Figure:
     traces = []
     for number, risk in enumerate(risks):
-        name = f"{LABELS[risk.level.series]}: {_level_label(risk.level)}"
+        name = f"{LABELS[risk.capacity.series]}: {_capacity_label(risk.capacity)}"
         dash = LINE_STYLES[number % len(LINE_STYLES)][1]
         hover: Trace = {"text": list(map(chance, risk.chance_by)), "hovertemplate": "%{text}"}
-        traces.append(style.line(100 * risk.chance_by, name, COLOURS[risk.level.series], dash, **hover))
+        traces.append(style.line(100 * risk.chance_by, name, COLOURS[risk.capacity.series], dash, **hover))
     return style.figure(
         traces, y_title="Chance of having passed it", height=height, yaxis={"range": [-2, 102], "ticksuffix": "%"}
     )
@@ -130,9 +132,9 @@ def uncertainty_chart(shares: pd.DataFrame, height: int = 300) -> go.Figure:
     )
 
 
-def _level_label(level: Level) -> str:
-    name = "Capacity" if level.name == USUAL_NAME else style.text(level.name)
-    return f"{name} ({' → '.join(f'{beds:,}' for beds in [level.beds, *(step.beds for step in level.steps)])})"
+def _capacity_label(capacity: Capacity) -> str:
+    name = "Capacity" if capacity.name == USUAL_NAME else style.text(capacity.name)
+    return f"{name} ({' → '.join(f'{beds:,}' for beds in [capacity.beds, *(step.beds for step in capacity.steps)])})"
 
 
 def _label(words: str, **place: Any) -> dict[str, Any]:

@@ -25,7 +25,7 @@ COLOURS = {
 }
 NEUTRAL = "#8A8A8A"
 ALARM = "#D6453D"
-BAND_LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
+BAND_QUANTILES = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 # For lines that are not series. Each has a dash as well, since colour never carries meaning alone.
 LINE_STYLES = (
     ("#2B86C5", "solid"),

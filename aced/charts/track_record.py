@@ -96,8 +96,8 @@ def methods_chart(record: TrackRecord, series: str, admissions: str = "unknown")
 
 def pair_chart(pair: Pair, other_name: str) -> go.Figure:
     """Their middle and the ends of their band as lines, over ours. The band is the 95% one, or else their widest."""
-    colour, name, levels = COLOURS[pair.series], style.text(other_name), list(map(float, pair.theirs.columns))
-    low, high = BANDS[95] if set(BANDS[95]) <= set(levels) else (levels[0], levels[-1])
+    colour, name, quantile_levels = COLOURS[pair.series], style.text(other_name), list(map(float, pair.theirs.columns))
+    low, high = BANDS[95] if set(BANDS[95]) <= set(quantile_levels) else (quantile_levels[0], quantile_levels[-1])
     shown = pair.observed[pair.ours.index[0] - pd.Timedelta(days=2 * PAST_DAYS) : pair.ours.index[-1]]
     traces: list[Trace] = []
     if low < high:
@@ -106,7 +106,7 @@ def pair_chart(pair: Pair, other_name: str) -> go.Figure:
         for end, side in ((low, "from"), (high, "to")):
             edge = {"meta": f"{name}, {band}, {side}", "showlegend": end == high, "legendgroup": "theirs"}
             traces.append(style.line(pair.theirs[end], f"Their {band}", NEUTRAL, "dot", 1.5, legendrank=1004, **edge))
-    middle = min(levels, key=lambda level: abs(level - 0.5))
+    middle = min(quantile_levels, key=lambda quantile_level: abs(quantile_level - 0.5))
     if middle == 0.5 or low == high:
         traces.append(style.line(pair.ours[middle], "ACED", colour, legendrank=1001))
         traces.append(style.line(pair.theirs[middle], "Their forecast", NEUTRAL, "dash", 3, meta=name, legendrank=1003))

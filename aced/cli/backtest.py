@@ -16,7 +16,7 @@ from aced.files import write_atomically
 if TYPE_CHECKING:
     import pandas as pd
 
-    from aced.data import Reading
+    from aced.counts.choices import Reading
     from aced.evaluation.other import OtherForecast
     from aced.inference.workers import Workers
     from aced.project.project import Project
@@ -72,7 +72,7 @@ def backtest(
         project, scores = _score_past(project, forecasts, workers)
     if out and _is_project(out):
         save_project(
-            replace(project, fit=project.fit or fit_with_progress(project.dataset, project.prior, settings, workers)),
+            replace(project, fit=project.fit or fit_with_progress(project.counts, project.prior, settings, workers)),
             out,
         )
     elif out:
@@ -86,9 +86,10 @@ def _is_project(path: Path) -> bool:
 
 
 def _open(data: list[Path], reading: "Reading") -> "Project":
-    from aced.data import Reading, read_data
+    from aced.counts.choices import Reading
     from aced.project.project import Project
     from aced.project.project_file import read_project
+    from aced.reading.read import read_data
 
     if not any(map(_is_project, data)):
         return Project(read_data(data, reading))
@@ -103,8 +104,8 @@ def _score_past(project: "Project", forecasts: int, workers: "Workers") -> tuple
     from aced.evaluation.backtest import backtesting
     from aced.report import track_record as told
 
-    steps = backtesting(project.dataset, project.prior, project.settings, workers, forecasts)
-    record = run_to_end(steps, f"Back-testing {project.dataset.site}").record
+    steps = backtesting(project.counts, project.prior, project.settings, workers, forecasts)
+    record = run_to_end(steps, f"Back-testing {project.counts.site}").record
     assert record is not None
     print(told.describe_making(record), told.describe_track_record(record), *told.describe_skipped(record), sep="\n")
     print_table(told.overview_table(record))
@@ -118,15 +119,15 @@ def _read_other(path: Path, where: list[str], until: datetime | None, project: "
         if "=" not in choice:
             raise InputError(f"--other-where {choice}: write it as HEADER=VALUE, such as location=25.")
     choices = dict(choice.split("=", 1) for choice in where)
-    return read_other_forecast(path, choices, until.date() if until else None, project.dataset.site)
+    return read_other_forecast(path, choices, until.date() if until else None, project.counts.site)
 
 
 def _score_other(project: "Project", other: "OtherForecast", workers: "Workers") -> tuple["Project", "pd.DataFrame"]:
     from aced.evaluation.head_to_head import head_to_head, settings_against
     from aced.report import other_forecast as told
 
-    settings = settings_against(other, project.dataset, project.settings)
-    comparison = head_to_head(other, fit_with_progress(project.dataset, project.prior, settings, workers))
+    settings = settings_against(other, project.counts, project.settings)
+    comparison = head_to_head(other, fit_with_progress(project.counts, project.prior, settings, workers))
     print(told.describe_footing(comparison))
     for pair in comparison.pairs.values():
         print(f"- {told.describe_pair(comparison, pair)}")

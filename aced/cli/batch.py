@@ -12,8 +12,8 @@ from aced.cli.reading import DataFiles, reads_data
 from aced.cli.terminal import Jobs, Scheduler, with_progress
 
 if TYPE_CHECKING:
-    from aced.data import Reading
-    from aced.report.batch.run import BatchProgress
+    from aced.batch.run import BatchProgress
+    from aced.counts.choices import Reading
 
 SOME_SITES_FAILED = 1
 
@@ -42,16 +42,16 @@ def batch(
     Here a repeated --site picks several sites, each on its own. The exit status is 0 if every site was done, 1 if some
     failed and the rest were written, and 2 if the run could not be made.
     """
-    from aced.data import open_data
-    from aced.forecast.paths import DEFAULT_OUTLOOK
+    from aced.batch.folder import INDEX, Folder
+    from aced.batch.ranking import headline
+    from aced.batch.run import Plan, running_batch
+    from aced.forecast.prediction import DEFAULT_OUTLOOK
     from aced.inference.settings import DEFAULT_SETTINGS
     from aced.inference.workers import Workers
     from aced.project.plans import outlook_from
     from aced.project.prior_file import prior_for
     from aced.project.scenario_file import read_scenario
-    from aced.report.batch.folder import INDEX, Folder
-    from aced.report.batch.ranking import headline
-    from aced.report.batch.run import Plan, running_batch
+    from aced.reading.read import open_data
 
     Folder(out).check(data)
     settings = settings_from(DEFAULT_SETTINGS, until=until, window=window, seed=seed, particles=particles)

@@ -22,8 +22,8 @@ from aced.errors import InputError, given
 from aced.files import read_bytes
 
 if TYPE_CHECKING:
-    from aced.data import Reading
-    from aced.inference.posterior import Fit
+    from aced.counts.choices import Reading
+    from aced.inference.posterior import GroupFit
     from aced.inference.settings import FitSettings
 
 
@@ -60,13 +60,13 @@ def fit(
     first_day: Annotated[str | None, flag("warm-up|census", "mcmc: census starts as smc does.", "warm-up")] = None,
 ) -> None:
     """Learn stays and outcomes from daily counts."""
-    from aced.data import read_data
     from aced.inference.workers import Workers
     from aced.model.clinical_prior import edited
     from aced.project.authors_posterior import import_posterior
     from aced.project.prior_file import prior_for
     from aced.project.project import Project
     from aced.project.project_file import save_project
+    from aced.reading.read import read_data
 
     check_output(out, *data, posterior)
     chain_flags = given(
@@ -94,11 +94,11 @@ def fit(
     assumptions = prior_for(settings.method, prior)
     if changes := given(longest_stay=longest_stay, poisson=poisson or None):
         assumptions = edited(assumptions, **changes)
-    dataset = read_data(data, reading)
+    counts = read_data(data, reading)
     if posterior:
-        result = import_posterior(read_bytes(posterior), str(posterior), dataset, assumptions, settings)
+        result = import_posterior(read_bytes(posterior), str(posterior), counts, assumptions, settings)
     else:
-        result = fit_with_progress(dataset, assumptions, settings, Workers(jobs, scheduler))
+        result = fit_with_progress(counts, assumptions, settings, Workers(jobs, scheduler))
     save_project(Project.of(result), out)
     _tell(result, out, imported=posterior is not None)
 
@@ -130,10 +130,10 @@ def _weight(text: str) -> tuple[str, float]:
         raise InputError(f"--series-weight {text}: write it as SERIES=X, such as deaths=1.3.") from None
 
 
-def _tell(result: "Fit", out: Path, *, imported: bool) -> None:
+def _tell(result: "GroupFit", out: Path, *, imported: bool) -> None:
 
     done = f"Imported {result.posterior.draws:,} draws for" if imported else "Fitted"
-    print(f"{done} {result.dataset.site}, {result.window.start:%Y-%m-%d} to {result.window.end:%Y-%m-%d}. Wrote {out}.")
+    print(f"{done} {result.counts.site}, {result.window.start:%Y-%m-%d} to {result.window.end:%Y-%m-%d}. Wrote {out}.")
     if imported:
         print("- The file names no site or dates. If it was fitted to other days, set them with --until and --window.")
     elif dropped := result.trace["population"].nunique() - len(set(result.population)):

@@ -9,8 +9,8 @@ from aced.cli.terminal import run_to_end
 from aced.errors import given, validating
 
 if TYPE_CHECKING:
-    from aced.data import Dataset
-    from aced.inference.posterior import Fit
+    from aced.counts.counts import Counts
+    from aced.inference.posterior import GroupFit
     from aced.inference.settings import FitSettings
     from aced.inference.workers import Workers
     from aced.model.prior import Prior
@@ -31,19 +31,19 @@ def settings_from(saved: "FitSettings", **flags: object) -> "FitSettings":
         return saved.model_validate(dict(saved) | given(**flags))
 
 
-def fit_with_progress(dataset: "Dataset", prior: "Prior", settings: "FitSettings", workers: "Workers") -> "Fit":
+def fit_with_progress(counts: "Counts", prior: "Prior", settings: "FitSettings", workers: "Workers") -> "GroupFit":
     from aced.inference.fitting import fitting
 
-    return run_to_end(fitting(dataset, prior, settings, workers), f"Fitting {dataset.site}").fit
+    return run_to_end(fitting(counts, prior, settings, workers), f"Fitting {counts.site}").fit
 
 
-def print_verdict(fit: "Fit") -> None:
+def print_verdict(fit: "GroupFit") -> None:
     """The findings in the data, then the verdict and its checks, which tell of the serious findings themselves."""
     from aced.inference.verdict import judge
 
     verdict = judge(fit)
     told = {check.text for check in verdict.checks}
-    for finding in fit.dataset.findings:
+    for finding in fit.counts.findings:
         if finding.text not in told:
             print(f"- {finding.text}")
     print(verdict.headline)

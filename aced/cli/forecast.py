@@ -30,7 +30,7 @@ def forecast(
     ] = None,
 ) -> None:
     """Forecast every series. Without --out, a terminal gets a summary and a pipe gets the CSV."""
-    from aced.forecast.paths import forecast_all
+    from aced.forecast.prediction import forecast_all
     from aced.report import exports, outlook
     from aced.report.hub import hub_table
 
@@ -57,7 +57,7 @@ def forecast(
     if not out and not sys.stdout.isatty():
         sys.stdout.buffer.write(content)
         return
-    print(outlook.provenance(fit.dataset, fit))
+    print(outlook.provenance(fit.counts, fit))
     print(outlook.headline(ahead, project.capacity))
     print(outlook.if_growth_continues(ahead, project.capacity) or outlook.describe_admissions(ahead))
     print_table(outlook.beds_table(ahead))

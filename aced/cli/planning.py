@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from aced.inference.posterior import Fit
+    from aced.inference.posterior import GroupFit
     from aced.project.project import Project
 
 Days = Annotated[int | None, typer.Option(min=1, max=90, metavar="N", help="Days ahead.  [default: 28]")]
@@ -45,7 +45,7 @@ def open_planned(
     ceiling: float | None,
     scenarios: list[str] | None,
     capacities: list[str] | None,
-) -> tuple["Project", "Fit"]:
+) -> tuple["Project", "GroupFit"]:
     from aced.project.plans import planned
     from aced.project.project_file import read_fitted
 

@@ -14,7 +14,7 @@ from aced.errors import InputError
 from aced.series import COLUMNS
 
 if TYPE_CHECKING:
-    from aced.data import Reading
+    from aced.counts.choices import Reading
 
 DataFiles = Annotated[list[Path], typer.Argument(metavar="DATA...", help="Files of daily counts.")]
 Sites = Annotated[
@@ -45,7 +45,7 @@ def reading_from(
     correct: Annotated[_Texts, flag("SERIES:DATE=COUNT", "Set one count; no count makes it missing.")] = None,
     as_given: Annotated[_Texts, flag("KIND", "Do not mend lumps, false-zeros, last-day or stray-dates.")] = None,
 ) -> "Reading":
-    from aced.data import Reading
+    from aced.counts.choices import Reading
 
     corrections = []
     for cell, count in _pairs("correct", correct, "SERIES:DATE=COUNT, such as icu:2021-01-05=42").items():

@@ -26,5 +26,5 @@ def summary(
     print(stays.name_of(fit), judge(fit).headline, stays.headline(fit), sep="\n")
     print_table(stays.figures_table(fit, FIGURES if every else stays.KEY_FIGURES))
     print(stays.RANGE_NOTE, *stays.what_would_help(fit), sep="\n")
-    if fit.dataset.reading.deaths_outside_hospital:
+    if fit.counts.reading.deaths_outside_hospital:
         print(stays.DEATHS_MARK, stays.DEATHS_CAVEAT)

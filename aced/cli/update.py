@@ -18,15 +18,15 @@ def update(
     jobs: Jobs = None,
 ) -> None:
     """Read newer files as the project's were read, and fit again. Capacity, priors and scenarios are kept."""
-    from aced.data import read_newer
     from aced.inference.workers import Workers
     from aced.project.project_file import read_project, save_project
+    from aced.reading.update import read_newer
 
     check_output(out, *data)
     project = read_project(project_file)
-    newer = read_newer(project.dataset, data)
+    newer = read_newer(project.counts, data)
     settings = project.settings.model_copy(update={"until": None})
-    fit = fit_with_progress(newer.dataset, project.prior, settings, Workers(jobs))
-    save_project(replace(project, dataset=newer.dataset, settings=settings, fit=fit), out)
+    fit = fit_with_progress(newer.counts, project.prior, settings, Workers(jobs))
+    save_project(replace(project, counts=newer.counts, settings=settings, fit=fit), out)
     print(f"{newer.text} Wrote {out}.")
     print_verdict(fit)

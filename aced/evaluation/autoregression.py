@@ -8,9 +8,8 @@ patient, and here it is vague. In place of MCMC, draws of the three parameters a
 
 import numpy as np
 
-from aced.evaluation.baselines import DRAWS, RECENT_DAYS
-from aced.forecast.paths import HUB_LEVELS
-from aced.inference.intervals import quantiles_of, weights_from_logs
+from aced.evaluation.baselines import DAYS_READ, DRAWS
+from aced.intervals import HUB_QUANTILES, quantiles_of, weights_from_logs
 
 PRIOR_SD = 0.1  # of the intercept around 0, the slope around 1, and the half-normal step
 FIRST_LEVEL_SD = 1.0
@@ -21,7 +20,7 @@ HIGHEST_LEVEL = 18  # a slope above 1 runs away
 def autoregressive_poisson(counts: np.ndarray, days: int, rng: np.random.Generator) -> np.ndarray:
     """(day, level) quantiles, from the four weeks up to the last count."""
     seen = np.flatnonzero(~np.isnan(counts))
-    recent = counts[seen[seen > seen[-1] - RECENT_DAYS][0] :]
+    recent = counts[seen[seen > seen[-1] - DAYS_READ][0] :]
     intercept, slope, step, log_weight = _candidates(recent, rng)
     mean, variance, log_likelihood = _filter(recent, intercept, slope, step)
 
@@ -30,7 +29,7 @@ def autoregressive_poisson(counts: np.ndarray, days: int, rng: np.random.Generat
     for _ in range(days):
         level = np.minimum(rng.normal(intercept[picked] + slope[picked] * level, step[picked]), HIGHEST_LEVEL)
         levels.append(level)
-    return quantiles_of(rng.poisson(np.exp(levels)), HUB_LEVELS).astype(float)
+    return quantiles_of(rng.poisson(np.exp(levels)), HUB_QUANTILES).astype(float)
 
 
 def _candidates(counts: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, ...]:

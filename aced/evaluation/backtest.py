@@ -10,12 +10,12 @@ from dataclasses import dataclass, field
 import pandas as pd
 from joblib import delayed
 
-from aced.data import Dataset
+from aced.counts.counts import Counts
 from aced.errors import InputError
 from aced.evaluation.methods import forecasts_from
 from aced.evaluation.origins import DEFAULT_FORECASTS, choose_origins
 from aced.evaluation.record import About, TrackRecord, digest, what_happened
-from aced.forecast.paths import DEFAULT_DAYS_AHEAD
+from aced.forecast.prediction import DEFAULT_DAYS_AHEAD
 from aced.inference.fitting import default_prior, fitting
 from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
 from aced.inference.workers import ALL_CORES, ONE_CORE, Workers
@@ -46,7 +46,7 @@ class _Line:
 
 
 def backtesting(
-    dataset: Dataset,
+    counts: Counts,
     prior: Prior | None = None,
     settings: FitSettings = DEFAULT_SETTINGS,
     workers: Workers = ALL_CORES,
@@ -54,8 +54,8 @@ def backtesting(
 ) -> Iterator[BacktestProgress]:
     """Progress several times a second, and last the record. Close the generator to cancel."""
     prior = prior or default_prior(settings.method)
-    origins = choose_origins(dataset, settings, forecasts)
-    in_use, line = dataset.until(settings.until), _Line()
+    origins = choose_origins(counts, settings, forecasts)
+    in_use, line = counts.until(settings.until), _Line()
     outcomes: dict[pd.Timestamp, Outcome] = {}
     finished: Future[None] = Future()
 
@@ -84,9 +84,9 @@ def backtesting(
 
     skipped = {origin.date(): why for origin in origins if isinstance(why := outcomes[origin], str)}
     about = About(
-        site=dataset.site,
-        synthetic=dataset.synthetic,
-        data_digest=digest(dataset),
+        site=counts.site,
+        synthetic=counts.synthetic,
+        data_digest=digest(counts),
         prior=prior,
         settings=settings,
         skipped=skipped,
@@ -95,33 +95,33 @@ def backtesting(
     record = TrackRecord(about, pd.concat(made, ignore_index=True), what_happened(in_use)) if made else None
     if record is None or not set(record.series) & set(BEDS):
         cause = next(iter(skipped.values()), "Beds are counted too seldom. Add counts for at least one day a week.")
-        raise InputError(f"{dataset.site}: no past forecast could be made and checked. {cause}")
+        raise InputError(f"{counts.site}: no past forecast could be made and checked. {cause}")
     yield BacktestProgress(1.0, record)
 
 
 def backtest(
-    dataset: Dataset,
+    counts: Counts,
     prior: Prior | None = None,
     settings: FitSettings = DEFAULT_SETTINGS,
     workers: Workers = ALL_CORES,
     forecasts: int = DEFAULT_FORECASTS,
 ) -> TrackRecord:
-    record = deque(backtesting(dataset, prior, settings, workers, forecasts), maxlen=1).pop().record
+    record = deque(backtesting(counts, prior, settings, workers, forecasts), maxlen=1).pop().record
     assert record is not None
     return record
 
 
 def _from_origin(
-    dataset: Dataset, prior: Prior, settings: FitSettings, origin: pd.Timestamp, line: _Line
+    counts: Counts, prior: Prior, settings: FitSettings, origin: pd.Timestamp, line: _Line
 ) -> tuple[pd.Timestamp, Outcome]:
     try:
-        steps = fitting(dataset.until(origin), prior, settings.model_copy(update={"until": None}), ONE_CORE)
+        steps = fitting(counts.until(origin), prior, settings.model_copy(update={"until": None}), ONE_CORE)
         with closing(steps):  # type: ignore[type-var]
             while not line.stopped and (progress := next(steps)).share_done < 1:
                 line.shares[origin] = SHARE_FOR_THE_FIT * progress.share_done
         if line.stopped:
             return origin, "Cancelled."
-        days = min(DEFAULT_DAYS_AHEAD, (dataset.table.index[-1] - origin).days)
-        return origin, forecasts_from(progress.fit, dataset, origin, days)
+        days = min(DEFAULT_DAYS_AHEAD, (counts.table.index[-1] - origin).days)
+        return origin, forecasts_from(progress.fit, counts, origin, days)
     except InputError as error:
         return origin, str(error)

@@ -5,26 +5,25 @@ Each takes one series' daily counts, NaN where missing, and gives (day, level) q
 
 import numpy as np
 
-from aced.forecast.paths import HUB_LEVELS
-from aced.inference.intervals import quantiles_of
+from aced.intervals import HUB_QUANTILES, quantiles_of
 
-RECENT_DAYS = 28
+DAYS_READ = 28
 ADMISSION_DAYS = 21
 DRAWS = 2000
 
 
 def no_change(counts: np.ndarray, days: int) -> np.ndarray:
     """The last count, plus a random walk of recent changes taken with either sign."""
-    recent = counts[~np.isnan(counts)][-RECENT_DAYS - 1 :]
+    recent = counts[~np.isnan(counts)][-DAYS_READ - 1 :]
     changes = np.diff(recent)
     # One fixed stream: this is the yardstick, and must not move with the fit's seed.
     steps = np.random.default_rng(0).choice(np.concatenate([changes, -changes]), (5000, days))
-    return quantiles_of((recent[-1] + steps.cumsum(axis=1).T).clip(0), HUB_LEVELS)
+    return quantiles_of((recent[-1] + steps.cumsum(axis=1).T).clip(0), HUB_QUANTILES)
 
 
 def window_median(counts: np.ndarray, days: int) -> np.ndarray:
     """A single number, with no band."""
-    return np.full((days, len(HUB_LEVELS)), np.nanmedian(counts))
+    return np.full((days, len(HUB_QUANTILES)), np.nanmedian(counts))
 
 
 def regression_on_day(counts: np.ndarray, days: int, rng: np.random.Generator) -> np.ndarray:
@@ -75,4 +74,4 @@ def _regress(features: np.ndarray, counts: np.ndarray, new: np.ndarray, rng: np.
     mean, spread = bayesian_ridge(features[seen], counts[seen], new)
     repeats = -(-DRAWS // new.shape[1])
     draws = rng.normal(np.tile(mean, repeats), np.tile(spread, repeats))
-    return quantiles_of(np.rint(draws.clip(0)), HUB_LEVELS)
+    return quantiles_of(np.rint(draws.clip(0)), HUB_QUANTILES)

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from aced.data import Dataset
+from aced.admissions.choice import MOST_DAYS_AHEAD
+from aced.counts.counts import Counts
 from aced.errors import InputError
 from aced.evaluation.other import OtherForecast, OtherSeries
 from aced.evaluation.record import what_happened
 from aced.evaluation.scores import BANDS, score_days
-from aced.forecast.admissions import MOST_DAYS_AHEAD
-from aced.forecast.paths import Forecast, Outlook, forecast
-from aced.inference.intervals import quantiles_of
-from aced.inference.posterior import Fit
+from aced.forecast.prediction import Outlook, Prediction, forecast
+from aced.inference.posterior import GroupFit
 from aced.inference.settings import FitSettings
+from aced.intervals import quantiles_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,34 +51,34 @@ class HeadToHead:
     pairs: dict[str, Pair]  # by series
 
 
-def settings_against(other: OtherForecast, dataset: Dataset, settings: FitSettings) -> FitSettings:
+def settings_against(other: OtherForecast, counts: Counts, settings: FitSettings) -> FitSettings:
     """For a fit that knows no more than the other forecast's makers did."""
-    first, last = dataset.table.index[0].date(), dataset.table.index[-1].date()
+    first, last = counts.table.index[0].date(), counts.table.index[-1].date()
     if other.until < first:
         raise InputError(
-            f"{other.name} was made with data up to {other.until}, and the data of {dataset.site} begin on {first}. "
+            f"{other.name} was made with data up to {other.until}, and the data of {counts.site} begin on {first}. "
             "Use a later forecast, or add earlier data."
         )
     return settings.model_copy(update={"until": other.until if other.until < last else None})
 
 
-def head_to_head(other: OtherForecast, fit: Fit) -> HeadToHead:
+def head_to_head(other: OtherForecast, fit: GroupFit) -> HeadToHead:
     """`fit` is made with `settings_against`. Like the other, ACED does not know the admissions ahead."""
-    ours, counts = forecast(fit, Outlook(days=MOST_DAYS_AHEAD)), what_happened(fit.dataset)
+    ours, counts = forecast(fit, Outlook(days=MOST_DAYS_AHEAD)), what_happened(fit.counts)
     pairs = [_pair(ours, theirs, counts) for theirs in other.series if fit.window.measures(theirs.series)]
     shared = {pair.series: pair for pair in pairs if len(pair.ours)}
     if not shared:
         raise InputError(
             f"{other.name} has nothing in common with ACED's forecast. It is of "
             f"{', '.join(each.series for each in other.series)} after {other.until}, and ACED's is of what "
-            f"{fit.dataset.site} counts, for {MOST_DAYS_AHEAD} days after {fit.window.end:%Y-%m-%d}. "
+            f"{fit.counts.site} counts, for {MOST_DAYS_AHEAD} days after {fit.window.end:%Y-%m-%d}. "
             "Check that it is for the same place and time."
         )
     return HeadToHead(other, fit.window.end, shared)
 
 
-def _pair(ours: Forecast, theirs: OtherSeries, counts: pd.DataFrame) -> Pair:
-    totals = np.lib.stride_tricks.sliding_window_view(ours.paths(theirs.series), theirs.days, axis=0).sum(axis=-1)
+def _pair(ours: Prediction, theirs: OtherSeries, counts: pd.DataFrame) -> Pair:
+    totals = np.lib.stride_tricks.sliding_window_view(ours.of(theirs.series), theirs.days, axis=0).sum(axis=-1)
     table = theirs.table()
     our_table = pd.DataFrame(quantiles_of(totals, theirs.levels), ours.dates[theirs.days - 1 :], table.columns)
     dates = table.index[table.index.isin(our_table.index)]

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from aced.data import Dataset
+from aced.counts.counts import Counts
 from aced.evaluation import baselines
 from aced.evaluation.autoregression import autoregressive_poisson
-from aced.forecast.paths import HUB_COLUMNS, Forecast, Outlook, forecast
-from aced.inference.posterior import Fit
+from aced.forecast.prediction import Outlook, Prediction, forecast
+from aced.inference.posterior import GroupFit
+from aced.intervals import HUB_COLUMNS
 from aced.model.prior_density import sample_prior
 from aced.series import BEDS, EXITS
 
@@ -32,7 +33,7 @@ FEWEST_COUNTS = 4
 PRIOR_DRAWS = 400
 
 
-def forecasts_from(fit: Fit, later: Dataset, origin: pd.Timestamp, days: int) -> pd.DataFrame:
+def forecasts_from(fit: GroupFit, later: Counts, origin: pd.Timestamp, days: int) -> pd.DataFrame:
     """KEYS and QUANTILES for the `days` after `origin`, the fit's last day of data. `later` gives only admissions."""
     uncounted = (origin - fit.window.end).days  # the last days may have no usable census
     tables = [
@@ -44,16 +45,16 @@ def forecasts_from(fit: Fit, later: Dataset, origin: pd.Timestamp, days: int) ->
     return pd.concat(tables, ignore_index=True)[KEYS + QUANTILES]
 
 
-def both_ways(fit: Fit, later: Dataset, days: int, *, model_only: bool = False) -> dict[str, Forecast]:
+def both_ways(fit: GroupFit, later: Counts, days: int, *, model_only: bool = False) -> dict[str, Prediction]:
     """The forecast in each of MODES."""
     outlook = Outlook(days=days)
     return {
         "unknown": forecast(fit, outlook, model_only=model_only),
-        "given": forecast(replace(fit, dataset=later), outlook.with_admissions(kind="actual"), model_only=model_only),
+        "given": forecast(replace(fit, counts=later), outlook.with_admissions(kind="actual"), model_only=model_only),
     }
 
 
-def _every_method(fit: Fit, later: Dataset, days: int) -> Iterator[tuple[str, str, str, np.ndarray]]:
+def _every_method(fit: GroupFit, later: Counts, days: int) -> Iterator[tuple[str, str, str, np.ndarray]]:
     history = fit.observed.loc[fit.window.start : fit.window.end]
     admitted = fit.window.known.loc[: fit.window.end, "admissions"].to_numpy(float)
     assumed = replace(fit, posterior=sample_prior(fit.prior, PRIOR_DRAWS, fit.rng("prior alone")))
@@ -71,7 +72,7 @@ def _every_method(fit: Fit, later: Dataset, days: int) -> Iterator[tuple[str, st
             yield "aced", "unknown", series, ours["unknown"].quantiles(series).to_numpy()
             continue
         for mode in MODES:
-            ahead = ours[mode].admissions
+            ahead = ours[mode].of("admissions")
             yield "aced", mode, series, ours[mode].quantiles(series).to_numpy()
             yield "prior", mode, series, prior_alone[mode].quantiles(series).to_numpy()
             yield "line_and_admissions", mode, series, baselines.regression_on_admissions(counts, admitted, ahead, rng)

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from aced.data import Dataset
+from aced.counts.counts import Counts
+from aced.counts.implied import has_census
 from aced.errors import InputError
 from aced.inference.settings import FitSettings
-from aced.inference.window import has_census
 
 DEFAULT_FORECASTS, FEWEST_FORECASTS, MOST_FORECASTS = 8, 3, 52
 DAYS_TO_LEARN = 28  # before the first forecast
@@ -15,16 +15,16 @@ DAYS_APART = 7
 DAYS_NEEDED = DAYS_TO_LEARN + (FEWEST_FORECASTS - 1) * DAYS_APART + DAYS_TO_CHECK
 
 
-def choose_origins(dataset: Dataset, settings: FitSettings, forecasts: int = DEFAULT_FORECASTS) -> list[pd.Timestamp]:
+def choose_origins(counts: Counts, settings: FitSettings, forecasts: int = DEFAULT_FORECASTS) -> list[pd.Timestamp]:
     """At most this many days with a bed count, spread evenly and at least a week apart."""
     if not FEWEST_FORECASTS <= forecasts <= MOST_FORECASTS:
         raise InputError(f"A track record takes {FEWEST_FORECASTS} to {MOST_FORECASTS} forecasts, not {forecasts}.")
-    table = dataset.until(settings.until).table  # days held out of the fit are held out of its track record too
+    table = counts.until(settings.until).table  # days held out of the fit are held out of its track record too
     counted = has_census(table)
     days = np.flatnonzero(counted)
     span = int(days[-1] - days[0]) + 1 if len(days) else 0
-    held_out = len(table) < len(dataset.table)
-    place = f"{dataset.site}: up to the last day to fit," if held_out else f"{dataset.site}:"
+    held_out = len(table) < len(counts.table)
+    place = f"{counts.site}: up to the last day to fit," if held_out else f"{counts.site}:"
     if span < DAYS_NEEDED:
         raise InputError(
             f"{place} there are {span} days of bed counts, and a track record needs {DAYS_NEEDED}: {DAYS_TO_LEARN} to "

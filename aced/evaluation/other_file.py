@@ -5,33 +5,20 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from aced.data import parse_dates, parse_estimates, read_table
-from aced.data.source import OneInput
 from aced.errors import InputError, validating
 from aced.evaluation.other import OtherForecast, OtherSeries
+from aced.reading.hub import forecast_dates, hub_rows, is_hub_file, series_of
+from aced.reading.plain import parse_estimates, read_table
+from aced.reading.source import OneInput
 from aced.series import CENSUS, SERIES
 
 LOCATION_HEADERS = ("location_name", "location", "site")
-DATE_HEADERS = ("target_end_date", "date", "date_reported")
 # A file may hold many forecasts, told apart by these columns.
 VERSION_HEADERS = ("model_id", "model", "scenario_id", "scenario", "reference_date", "origin_date", "forecast_date")
 ENDS = {"lower": 0.025, "mean": 0.5, "upper": 0.975}
 IHME_SERIES = {"allbed": "hospital", "icubed": "icu", "invven": "ventilator", "admis": "admissions"}
-# The first pattern that a hub's target matches says what it counts; None for what ACED does not forecast.
-TARGETS = {
-    r"\b(cum\w*|rate|prop|peak|change|cases?|ed)\b|\b(inc|new) icu\b|\bicu admissions?\b": None,
-    r"death": "deaths",
-    r"discharge": "discharges",
-    r"not ventilated": "icu_off_vent",
-    r"\bventil": "ventilator",
-    r"\bicu\b": "icu",
-    r"\bward\b": "ward",
-    r"occupancy|census|\bbeds?\b": "hospital",
-    r"\binc\b.*hosp|admission": "admissions",
-}
 MOST_SHOWN = 8
 
 
@@ -53,9 +40,9 @@ def read_other_forecast(
     table = table.loc[:, ~table.columns.duplicated()]
     table, location = _one_forecast(table, {key.lower(): value for key, value in (choices or {}).items()}, site, place)
 
-    by_level = "value" in table and bool({"output_type_id", "quantile"} & set(table))
+    by_level = is_hub_file(table)
     across = any(_level_in(header) for header in table.columns)
-    cells = (_from_hub if by_level else _from_quantile_columns if across else _from_bounds)(table, place)
+    cells = (hub_rows if by_level else _from_quantile_columns if across else _from_bounds)(table, place)
     cells = cells.dropna(subset="value")
     if cells.empty:
         raise InputError(
@@ -112,36 +99,6 @@ def _one_forecast(table: pd.DataFrame, choices: dict[str, str], site: str, place
     return table, table[location].iloc[0] if location else ""
 
 
-def _dates(table: pd.DataFrame, place: str) -> pd.Series:
-    header = next((header for header in DATE_HEADERS if header in table), None)
-    if header is None:
-        raise InputError(f"{place}: has no column for the day that is forecast. Name it date, or target_end_date.")
-    return parse_dates(table[header], place)
-
-
-def _from_hub(table: pd.DataFrame, place: str) -> pd.DataFrame:
-    """This and the other layouts give the columns series, days, date, level and value, indexed by the file's row."""
-    kind = next((header for header in ("output_type", "type") if header in table), None)
-    rows = table[table[kind].str.lower() == "quantile"] if kind else table
-    if "horizon" in rows:
-        rows = rows[~(parse_estimates(rows["horizon"], place) < 0)]  # those days had been counted already
-    header = next((header for header in ("target", "series") if header in rows), None)
-    if header is None:
-        raise InputError(f"{place}: does not say what is forecast. Add a column named target, such as “wk inc hosp”.")
-    series = rows[header].map({target: _series_of(target) for target in set(rows[header])})
-    rows, series = rows[series.notna()], series.dropna()
-    weekly = rows[header].str.contains(r"\b(?:wk|week)", case=False) & ~series.isin(CENSUS)
-    return pd.DataFrame(
-        {
-            "series": series,
-            "days": np.where(weekly, 7, 1),
-            "date": _dates(rows, place),
-            "level": parse_estimates(rows["output_type_id" if "output_type_id" in rows else "quantile"], place),
-            "value": parse_estimates(rows["value"], place),
-        }
-    )
-
-
 def _from_quantile_columns(table: pd.DataFrame, place: str) -> pd.DataFrame:
     levels = {header: level for header in table.columns if (level := _level_in(header))}
     return _stack(table, [(_series_column(table, place), level, header) for header, level in levels.items()], place)
@@ -157,7 +114,7 @@ def _from_bounds(table: pd.DataFrame, place: str) -> pd.DataFrame:
 
 
 def _stack(table: pd.DataFrame, columns: Sequence[tuple[str | pd.Series, float, str]], place: str) -> pd.DataFrame:
-    days = pd.DataFrame({"date": _dates(table, place), "days": 1})
+    days = pd.DataFrame({"date": forecast_dates(table, place), "days": 1})
     parts = [
         days.assign(series=s, level=level, value=parse_estimates(table[name], place)) for s, level, name in columns
     ]
@@ -167,14 +124,7 @@ def _stack(table: pd.DataFrame, columns: Sequence[tuple[str | pd.Series, float, 
 def _series_column(table: pd.DataFrame, place: str) -> pd.Series:
     if "series" not in table:
         raise InputError(f"{place}: does not say what is forecast. Add a column named series: {', '.join(SERIES)}.")
-    return table["series"].map({name: _series_of(name) for name in set(table["series"])})
-
-
-def _series_of(target: str) -> str | None:
-    if target.lower() in SERIES:
-        return target.lower()
-    words = target.lower().replace("_", " ")
-    return next((series for pattern, series in TARGETS.items() if re.search(pattern, words)), None)
+    return table["series"].map({name: series_of(name) for name in set(table["series"])})
 
 
 def _level_in(header: str) -> float | None:

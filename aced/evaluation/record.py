@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
-from aced.data import Dataset, tidy_csv
-from aced.data.dataset import stored_table
+from aced.counts.counts import Counts, stored_table, tidy_csv
+from aced.counts.implied import with_implied_series
 from aced.errors import InputError, validating
 from aced.evaluation.methods import KEYS, METHODS, MODES, QUANTILES, UNUSED
 from aced.evaluation.scores import BANDS, score_days
-from aced.forecast.paths import DEFAULT_DAYS_AHEAD, HUB_LEVELS
+from aced.forecast.prediction import DEFAULT_DAYS_AHEAD
 from aced.inference.settings import FitSettings
-from aced.inference.window import with_implied_series
+from aced.intervals import HUB_QUANTILES
 from aced.model.prior import Prior
 from aced.series import BEDS, SERIES
 
@@ -71,7 +71,7 @@ class TrackRecord:
     def scores(self) -> pd.DataFrame:
         """KEYS, the date and `score_days`' figures for each day with a count. Every method is there in both modes."""
         rows = self.forecasts
-        figures = score_days(rows[QUANTILES].to_numpy(float), HUB_LEVELS, self._observed).set_axis(rows.index)
+        figures = score_days(rows[QUANTILES].to_numpy(float), HUB_QUANTILES, self._observed).set_axis(rows.index)
         figures.loc[rows["method"] == "median", [*(f"in_{band}" for band in BANDS), "above_95"]] = np.nan
         scores = rows[KEYS].assign(date=self._dates).join(figures).dropna(subset="observed")
         modes = [scores[scores["admissions"].isin([mode, UNUSED])].assign(admissions=mode) for mode in MODES]
@@ -90,15 +90,15 @@ class TrackRecord:
             pd.DataFrame(
                 fan[QUANTILES].to_numpy(),
                 pd.DatetimeIndex(fan["origin"] + pd.to_timedelta(fan["days_ahead"], unit="D"), name="date"),
-                list(HUB_LEVELS),
+                list(HUB_QUANTILES),
             )
             for _, fan in rows[rows["admissions"].isin([admissions, UNUSED])].groupby("origin")
         ]
 
-    def outdated_by(self, dataset: Dataset, prior: Prior, settings: FitSettings) -> tuple[str, ...]:
+    def outdated_by(self, counts: Counts, prior: Prior, settings: FitSettings) -> tuple[str, ...]:
         """Which of "data", "assumptions" and "settings" have changed since it was made."""
         changed = {
-            "data": digest(dataset) != self.about.data_digest,
+            "data": digest(counts) != self.about.data_digest,
             "assumptions": prior.model_copy(update={"name": self.about.prior.name}) != self.about.prior,
             "settings": settings != self.about.settings,
         }
@@ -131,17 +131,17 @@ class TrackRecord:
         return f"<TrackRecord of {self.about.site!r}, {len(self.origins)} forecasts>"
 
 
-def digest(dataset: Dataset) -> str:
-    return hashlib.sha256(tidy_csv(dataset.table)).hexdigest()
+def digest(counts: Counts) -> str:
+    return hashlib.sha256(tidy_csv(counts.table)).hexdigest()
 
 
-def what_happened(dataset: Dataset) -> pd.DataFrame:
+def what_happened(counts: Counts) -> pd.DataFrame:
     """The counts to score against. Admissions that had to be filled in are guesses, so they are left out."""
-    counts = with_implied_series(dataset.table)
-    if "admissions" in dataset.original:
-        reported = dataset.original["admissions"].reindex(counts.index).notna()
-        counts = counts.assign(admissions=counts["admissions"].where(reported))
-    return counts[[name for name in SERIES if name in counts]]
+    counted = with_implied_series(counts.table)
+    if "admissions" in counts.original:
+        reported = counts.original["admissions"].reindex(counted.index).notna()
+        counted = counted.assign(admissions=counted["admissions"].where(reported))
+    return counted[[name for name in SERIES if name in counted]]
 
 
 def _damaged(cause: str) -> InputError:

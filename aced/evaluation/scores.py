@@ -9,15 +9,15 @@ BANDS = {50: (0.25, 0.75), 80: (0.1, 0.9), 95: (0.025, 0.975)}
 LEAST_SCORE = 0.05  # added to both sides of a ratio, since an empty ICU can be forecast perfectly
 
 
-def interval_score(quantiles: np.ndarray, levels: Sequence[float], observed: np.ndarray) -> np.ndarray:
+def interval_score(quantiles: np.ndarray, quantile_levels: Sequence[float], observed: np.ndarray) -> np.ndarray:
     """The weighted interval score of each row of `quantiles`, in patients. For a single number it is the error."""
     over = quantiles - observed[:, None]
-    return 2 * (over * ((over > 0) - np.asarray(levels))).mean(axis=1)
+    return 2 * (over * ((over > 0) - np.asarray(quantile_levels))).mean(axis=1)
 
 
-def score_days(quantiles: np.ndarray, levels: Sequence[float], observed: np.ndarray) -> pd.DataFrame:
+def score_days(quantiles: np.ndarray, quantile_levels: Sequence[float], observed: np.ndarray) -> pd.DataFrame:
     """A row of figures for each row of `quantiles`. NaN where nothing was observed, or a level is not given."""
-    at = dict(zip(levels, quantiles.T, strict=True))
+    at = dict(zip(quantile_levels, quantiles.T, strict=True))
     missing = np.full(len(observed), np.nan)
 
     def share(happened: np.ndarray, needs: np.ndarray) -> np.ndarray:
@@ -28,10 +28,10 @@ def score_days(quantiles: np.ndarray, levels: Sequence[float], observed: np.ndar
         "observed": observed,
         "median": median,
         "error": np.abs(median - observed),
-        "interval_score": interval_score(quantiles, levels, observed),
+        "interval_score": interval_score(quantiles, quantile_levels, observed),
     }
     for band, ends in BANDS.items():
-        low, high = (at.get(level, missing) for level in ends)
+        low, high = (at.get(quantile_level, missing) for quantile_level in ends)
         figures[f"in_{band}"] = share((low <= observed) & (observed <= high), low + high)
     figures["above_median"] = share(observed > median, median)
     figures["above_95"] = share(observed > top, top)

@@ -9,20 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from aced.forecast.misfit import CHANCE_DAYS, LEAST_VARIANCE, best_explanation, draw_misfit
-from aced.forecast.weekdays import weekday_factors
-from aced.inference.window import with_implied_series
+from aced.counts.implied import with_implied_series
+from aced.counts.weekdays import weekday_factors
+from aced.forecast.misfit import LEAST_VARIANCE, USUAL_ANCHORING, AnchorSettings, best_explanation, draw_misfit
 from aced.series import CENSUS, EXITS, OUTPUTS, PARTS, STAGES
 
 LEAST_FACTOR = 0.05  # counts must rise with their expectation
-# Mean days by which the ward may trail the model, as when a morning census misses that day's admissions. ICU needs
-# none, since the fit learns how long patients take to get there.
-WARD_DELAYS = np.array([0, 0.4, 1, 1.8])
 
 
 @dataclass(frozen=True)
-class Group:
-    """Outputs that the data do not tell apart, whose count is expected · factor + √(expected + slack) · chance.
+class Block:
+    """Outputs that the data do not tell apart, whose count is expected · factor + √(expected + slack) · scatter.
 
     Here the expectation is the model's, delayed and then given its weekly rhythm. The settled paths have no new
     randomness after the last fitted day.
@@ -33,68 +30,74 @@ class Group:
     delayed: np.ndarray  # the delayed expectation of the fitted days
     weekdays: np.ndarray  # (day, 1)
     factor: np.ndarray
-    chance: np.ndarray
+    scatter: np.ndarray
     settled_factor: np.ndarray
-    settled_chance: np.ndarray
+    settled_scatter: np.ndarray
 
 
 @dataclass(frozen=True)
 class Anchors:
     """What turns expected counts into forecast counts, for the window and the days ahead."""
 
-    groups: tuple[Group, ...]
+    blocks: tuple[Block, ...]
     slack: np.ndarray  # (day, 1): the variance that is left where nobody is expected
-    rounding: np.ndarray  # (1, draw) in [0, 1): shares a group out in whole patients without favouring a stage
+    rounding: np.ndarray  # (1, draw) in [0, 1): shares a block out in whole patients without favouring a stage
 
-    def apply(self, expected: np.ndarray, first_day: int, *, drift: bool = True, chance: bool = True) -> np.ndarray:
+    def apply(self, expected: np.ndarray, first_day: int, *, drift: bool = True, scatter: bool = True) -> np.ndarray:
         """Whole counts for the days of `expected`, which begin at index `first_day` of the window, or just after it.
 
-        `drift` and `chance` switch off that kind of new randomness after the last fitted day.
+        `drift` and `scatter` switch off that kind of new randomness after the last fitted day.
         """
         days = slice(first_day, first_day + expected.shape[1])
         counts = np.empty(expected.shape)
-        for group in self.groups:
-            parts = np.maximum(expected[group.outputs], 0)
-            before = group.delayed[min(first_day, len(group.delayed)) - 1] if first_day else None
+        for block in self.blocks:
+            parts = np.maximum(expected[block.outputs], 0)
+            before = block.delayed[min(first_day, len(block.delayed)) - 1] if first_day else None
             total = _count(
-                _delayed(parts.sum(axis=0), group.delay, before) * group.weekdays[days],
-                (group.factor if drift else group.settled_factor)[days],
-                (group.chance if chance else group.settled_chance)[days],
+                _delayed(parts.sum(axis=0), block.delay, before) * block.weekdays[days],
+                (block.factor if drift else block.settled_factor)[days],
+                (block.scatter if scatter else block.settled_scatter)[days],
                 self.slack[days],
             )
-            counts[group.outputs] = _share_out(total, parts, self.rounding)
+            counts[block.outputs] = _share_out(total, parts, self.rounding)
         return counts
 
 
-def anchor(expected: np.ndarray, observed: pd.DataFrame, days_ahead: int, rng: np.random.Generator) -> Anchors:
+def anchor(
+    expected: np.ndarray,
+    observed: pd.DataFrame,
+    days_ahead: int,
+    rng: np.random.Generator,
+    settings: AnchorSettings = USUAL_ANCHORING,
+) -> Anchors:
     """Draw the misfit between `expected` and the window's table, and its course over `days_ahead` more days."""
     _, days, draws = expected.shape
     table = with_implied_series(observed)
     known = {name: table[name].to_numpy(float) for name in PARTS if name in table}
-    fading = np.exp(-np.arange(1, days_ahead + 1) / CHANCE_DAYS)
+    fading = np.exp(-np.arange(1, days_ahead + 1) / settings.scatter_days)
     slack = LEAST_VARIANCE * np.r_[np.ones(days), fading][:, None]
 
-    groups = []
+    blocks = []
     drawn: dict[tuple[str, ...], np.ndarray] = {}
-    for names in _disjoint_groups(known):
+    for names in _disjoint_blocks(known):
         outputs = [OUTPUTS.index(name) for name in names]
         total = np.maximum(expected[outputs], 0).sum(axis=0)
         counts, room = _left_for(names, known, drawn, total.shape)
-        group, drawn[names] = _anchor_group(outputs, total, counts, room, days_ahead, rng)
-        groups.append(group)
-    return Anchors(tuple(groups), slack, rng.random((1, draws)))
+        block, drawn[names] = _anchor_block(outputs, total, counts, room, days_ahead, rng, settings)
+        blocks.append(block)
+    return Anchors(tuple(blocks), slack, rng.random((1, draws)))
 
 
-def _disjoint_groups(known: dict[str, np.ndarray]) -> list[tuple[str, ...]]:
+def _disjoint_blocks(known: dict[str, np.ndarray]) -> list[tuple[str, ...]]:
     """Stages that are in the same observed series; then each kind of exit.
 
-    The ward comes after ICU, so that on a day with only a total the larger group takes up the difference.
+    The ward comes after ICU, so that on a day with only a total the larger block takes up the difference.
     """
-    groups: dict[tuple[str, ...], tuple[str, ...]] = {}
+    blocks: dict[tuple[str, ...], tuple[str, ...]] = {}
     for stage in reversed(STAGES):
         within = tuple(name for name in CENSUS if name in known and stage in PARTS[name]) or (stage,)
-        groups[within] = (stage, *groups.get(within, ()))
-    return sorted(groups.values(), key=lambda names: "ward" in names) + [(name,) for name in EXITS]
+        blocks[within] = (stage, *blocks.get(within, ()))
+    return sorted(blocks.values(), key=lambda names: "ward" in names) + [(name,) for name in EXITS]
 
 
 def _left_for(
@@ -103,7 +106,7 @@ def _left_for(
     drawn: dict[tuple[str, ...], np.ndarray],
     shape: tuple[int, ...],
 ) -> tuple[np.ndarray, np.ndarray]:
-    """What the observed series leave for a group after those already drawn: exactly (or NaN), and at most."""
+    """What the observed series leave for a block after those already drawn: exactly (or NaN), and at most."""
     counts, room = np.full(shape, np.nan), np.full(shape, np.inf)
     for series in known:
         if names[0] not in PARTS[series]:
@@ -116,39 +119,42 @@ def _left_for(
     return counts, room
 
 
-def _anchor_group(
+def _anchor_block(
     outputs: list[int],
     expected: np.ndarray,
     counts: np.ndarray,
     room: np.ndarray,
     days_ahead: int,
     rng: np.random.Generator,
-) -> tuple[Group, np.ndarray]:
-    """The group's paths, and its counts on the fitted days."""
+    settings: AnchorSettings,
+) -> tuple[Block, np.ndarray]:
+    """The block's paths, and its counts on the fitted days."""
     days, name, typical = len(expected), OUTPUTS[outputs[0]], counts.mean(axis=1)
-    delay = _learn_delay(expected.mean(axis=1), typical) if name == "ward" else 0.0
+    delay = _learn_delay(expected.mean(axis=1), typical, settings) if name == "ward" else 0.0
     delayed = _delayed(expected, delay)
     weekdays = weekday_factors(typical, delayed.mean(axis=1), days_ahead)[:, None]
     expected = delayed * weekdays[:days]
 
-    misfit = draw_misfit(expected, counts, days_ahead, rng, is_census=name in STAGES)
+    misfit = draw_misfit(expected, counts, days_ahead, rng, settings, is_census=name in STAGES)
     drift = misfit.drift[:days] if not np.isnan(counts).all() else np.zeros_like(expected)
     factor = np.maximum(1 + drift, LEAST_FACTOR)
 
-    free = np.minimum(_count(expected, factor, misfit.chance[:days], LEAST_VARIANCE), room)
+    free = np.minimum(_count(expected, factor, misfit.scatter[:days], LEAST_VARIANCE), room)
     fitted = np.where(np.isnan(counts), free, counts)
-    chance = (fitted - expected * factor) / np.sqrt(expected + LEAST_VARIANCE)
+    scatter = (fitted - expected * factor) / np.sqrt(expected + LEAST_VARIANCE)
 
     # Ahead, drift compounds, which keeps the factor positive.
     ahead = np.maximum(factor[-1] * np.exp(misfit.drift[days:] - misfit.drift[days - 1]), LEAST_FACTOR)
     settled = np.maximum(factor[-1] * np.exp(misfit.settled_drift - misfit.drift[days - 1]), LEAST_FACTOR)
-    paths = [(factor, ahead), (chance, misfit.chance[days:]), (factor, settled), (chance, misfit.settled_chance)]
-    return Group(outputs, delay, delayed, weekdays, *map(np.concatenate, paths)), fitted
+    paths = [(factor, ahead), (scatter, misfit.scatter[days:]), (factor, settled), (scatter, misfit.settled_scatter)]
+    return Block(outputs, delay, delayed, weekdays, *map(np.concatenate, paths)), fitted
 
 
-def _learn_delay(expected: np.ndarray, counts: np.ndarray) -> float:
-    candidates = np.column_stack([_delayed(expected, delay) for delay in WARD_DELAYS])
-    return 0.0 if np.isnan(counts).all() else float(WARD_DELAYS @ best_explanation(candidates, counts))
+def _learn_delay(expected: np.ndarray, counts: np.ndarray, settings: AnchorSettings) -> float:
+    candidates = np.column_stack([_delayed(expected, delay) for delay in settings.ward_delays])
+    return (
+        0.0 if np.isnan(counts).all() else float(best_explanation(candidates, counts, settings) @ settings.ward_delays)
+    )
 
 
 def _delayed(expected: np.ndarray, delay: float, before: np.ndarray | None = None) -> np.ndarray:
@@ -162,9 +168,9 @@ def _delayed(expected: np.ndarray, delay: float, before: np.ndarray | None = Non
     return result
 
 
-def _count(expected: np.ndarray, factor: np.ndarray, chance: np.ndarray, slack: np.ndarray | float) -> np.ndarray:
-    """Never falls as `expected` rises: where negative chance would make it fall, it is already below 0."""
-    return np.rint(np.maximum(expected * factor + np.sqrt(expected + slack) * chance, 0))
+def _count(expected: np.ndarray, factor: np.ndarray, scatter: np.ndarray, slack: np.ndarray | float) -> np.ndarray:
+    """Never falls as `expected` rises: where negative scatter would make it fall, it is already below 0."""
+    return np.rint(np.maximum(expected * factor + np.sqrt(expected + slack) * scatter, 0))
 
 
 def _share_out(total: np.ndarray, parts: np.ndarray, rounding: np.ndarray) -> np.ndarray:

@@ -3,25 +3,25 @@
 import numpy as np
 import pandas as pd
 
-from aced.forecast.paths import Outlook, admissions_ahead, anchors_of, run_model
+from aced.forecast.prediction import Outlook, admissions_ahead, anchors_of, run_model
 from aced.forecast.scenario import NO_CHANGE
-from aced.inference.intervals import quantiles_of
-from aced.inference.posterior import Fit, once_per_fit
+from aced.inference.posterior import GroupFit, once_per_fit
+from aced.intervals import quantiles_of
 from aced.series import sum_of_outputs
 
 SOURCES = ("admissions", "parameters", "drift", "chance")
 
 
 @once_per_fit
-def sources_of_uncertainty(fit: Fit, outlook: Outlook, series: str) -> pd.DataFrame:
+def sources_of_uncertainty(fit: GroupFit, outlook: Outlook, series: str) -> pd.DataFrame:
     """For each day ahead, each source's share of the variance; all 0 on a day with none."""
     first_day = fit.window.end + pd.Timedelta(days=1)
     admissions = admissions_ahead(fit, outlook)
     typical = np.broadcast_to(quantiles_of(admissions, [0.5]), admissions.shape)
     expected, expected_if_typical = (run_model(fit, each, NO_CHANGE, first_day)[1] for each in (admissions, typical))
 
-    def counts(expected: np.ndarray, drift: bool = False, chance: bool = False) -> np.ndarray:
-        anchored = anchors_of(fit).apply(expected, len(fit.window.table), drift=drift, chance=chance)
+    def counts(expected: np.ndarray, drift: bool = False, scatter: bool = False) -> np.ndarray:
+        anchored = anchors_of(fit).apply(expected, len(fit.window.table), drift=drift, scatter=scatter)
         return sum_of_outputs(anchored, series)
 
     calm = counts(expected_if_typical)
@@ -30,7 +30,7 @@ def sources_of_uncertainty(fit: Fit, outlook: Outlook, series: str) -> pd.DataFr
             counts(expected) - calm,
             calm,
             counts(expected_if_typical, drift=True) - calm,
-            counts(expected_if_typical, chance=True) - calm,
+            counts(expected_if_typical, scatter=True) - calm,
         ]
     )
     # The band ends at 95%, so the few wildest paths should not decide what it is put down to.

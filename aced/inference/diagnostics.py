@@ -7,7 +7,7 @@ import numpy as np
 
 SWING_DAYS = 14
 # How many standard deviations of a count are put down to chance. A few long stays keep a small unit off for weeks.
-CHANCE_IN_A_DAY, CHANCE_IN_A_FORTNIGHT = 1.5, 1.0
+SCATTER_IN_A_DAY, SCATTER_IN_A_FORTNIGHT = 1.5, 1.0
 
 
 def split_r_hat(values: np.ndarray, population: np.ndarray) -> float:
@@ -30,7 +30,7 @@ class Gap:
     """How counts differ from the model's expectation. All but `jumpiness` are shares of the usual count."""
 
     typical: float
-    beyond_chance: float  # the part of `typical` that small numbers do not explain
+    beyond_scatter: float  # the part of `typical` that small numbers do not explain
     bias: float  # above 0 where the counts are higher than the model
     swing: float  # from the fortnight furthest below the model to the one furthest above, beyond chance
     rose: bool  # whether the one above came later
@@ -43,12 +43,12 @@ def gap_between(observed: np.ndarray, expected: np.ndarray, is_census: bool) -> 
     counts, model = observed[seen], expected[seen]
     if not is_census:
         counts, model = by_week(counts), by_week(model)
-    level = max((counts.mean() + model.mean()) / 2, 1e-9)
+    size = max((counts.mean() + model.mean()) / 2, 1e-9)
     swing, rose = _swing(observed, expected) if is_census else (0.0, False)
     return Gap(
-        typical=float(np.abs(counts - model).mean() / level),
-        beyond_chance=float(np.abs(_beyond_chance(counts, model, CHANCE_IN_A_DAY)).mean() / level),
-        bias=float((counts - model).mean() / level),
+        typical=float(np.abs(counts - model).mean() / size),
+        beyond_scatter=float(np.abs(_beyond_scatter(counts, model, SCATTER_IN_A_DAY)).mean() / size),
+        bias=float((counts - model).mean() / size),
         swing=swing,
         rose=rose,
         jumpiness=_jumpiness(observed, expected) if is_census else 0.0,
@@ -60,7 +60,7 @@ def by_week(counts: np.ndarray) -> np.ndarray:
     return np.add.reduceat(counts, np.arange(0, max(len(counts) - 3, 1), 7))
 
 
-def _beyond_chance(counts: np.ndarray, model: np.ndarray, deviations: float) -> np.ndarray:
+def _beyond_scatter(counts: np.ndarray, model: np.ndarray, deviations: float) -> np.ndarray:
     allowed = deviations * np.sqrt(1 + (counts + model) / 2)
     return counts - model - np.clip(counts - model, -allowed, allowed)
 
@@ -70,15 +70,15 @@ def _swing(observed: np.ndarray, expected: np.ndarray) -> tuple[float, bool]:
     days, counts, model = (np.convolve(np.where(seen, each, 0), span, "valid") for each in (1, observed, expected))
     enough = days >= days.max() / 2
     counts, model = counts[enough] / days[enough], model[enough] / days[enough]
-    level = (counts + model) / 2
+    size = (counts + model) / 2
     # A quiet spell at either end of a wave has large relative errors that matter to nobody.
-    off = _beyond_chance(counts, model, CHANCE_IN_A_FORTNIGHT) / np.maximum(level, max(level.mean() / 2, 1e-9))
+    off = _beyond_scatter(counts, model, SCATTER_IN_A_FORTNIGHT) / np.maximum(size, max(size.mean() / 2, 1e-9))
     return float(max(off.max(), 0) - min(off.min(), 0)), bool(np.argmax(counts - model) > np.argmin(counts - model))
 
 
 def _jumpiness(observed: np.ndarray, expected: np.ndarray) -> float:
-    level = (observed[1:] + observed[:-1]) / 2
+    size = (observed[1:] + observed[:-1]) / 2
     # About three beds in ten fill or empty each day, and reports are off by some 3%.
-    jumps = np.abs(np.diff(observed - expected)) / np.sqrt(1 + 0.3 * level + (0.03 * level) ** 2)
+    jumps = np.abs(np.diff(observed - expected)) / np.sqrt(1 + 0.3 * size + (0.03 * size) ** 2)
     jumps = jumps[~np.isnan(jumps)]
     return float(np.median(jumps)) if len(jumps) >= 7 else 0.0

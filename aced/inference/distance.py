@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from aced.inference.window import Window, parts_matrix
+from aced.model.compiling import kernel
 from aced.model.inflow import Inflow
 from aced.model.prior_density import PriorDensity
-from aced.model.simulator import kernel, simulate
+from aced.model.simulator import simulate
 
 SMOOTHING_DAYS = 5
 

@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from aced.inference.intervals import Interval
-from aced.inference.posterior import Fit, once_per_fit
+from aced.inference.posterior import GroupFit, once_per_fit
 from aced.inference.window import Window, admissions_by_stage
+from aced.intervals import Interval
 from aced.model import flow
 from aced.model.outcomes import FIGURES, Entry, Figure, clinical_figures, still_in_bed, still_in_bed_figure, unit_stays
 from aced.model.parameters import Parameters
@@ -44,7 +44,7 @@ class Estimate:
 
     @property
     def label_text(self) -> str:
-        return LABEL_TEXT[self.label] + ", indirectly" * (self.label == "partly_learned" and not self.counted)
+        return LABEL_TEXT[self.label] + (", indirectly" if self.label == "partly_learned" and not self.counted else "")
 
     @property
     def is_finding(self) -> bool:
@@ -59,19 +59,19 @@ def entry_shares(window: Window) -> Entry:
 
 
 @once_per_fit
-def prior_draws(fit: Fit) -> Parameters:
+def prior_draws(fit: GroupFit) -> Parameters:
     return sample_prior(fit.prior, PRIOR_DRAWS, fit.rng("prior"))
 
 
 @once_per_fit
-def counts_over_window(fit: Fit, draws: int) -> tuple[np.ndarray, np.ndarray]:
+def counts_over_window(fit: GroupFit, draws: int) -> tuple[np.ndarray, np.ndarray]:
     """Some draws' row numbers, and their unanchored counts over the window: (output, day, draw)."""
     rows = np.unique(np.linspace(0, fit.posterior.draws - 1, draws).astype(int))
     return rows, flow.run(fit.posterior.take(rows), fit.inflow).counts
 
 
 @once_per_fit
-def estimates(fit: Fit) -> dict[str, Estimate]:
+def estimates(fit: GroupFit) -> dict[str, Estimate]:
     """Every one of FIGURES."""
     entry = entry_shares(fit.window)
     after, before = clinical_figures(fit.posterior, entry), clinical_figures(prior_draws(fit), entry)
@@ -79,18 +79,18 @@ def estimates(fit: Fit) -> dict[str, Estimate]:
 
 
 @once_per_fit
-def stays_in_units(fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+def stays_in_units(fit: GroupFit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """For each unit, the chances (draw, days - 1) of each total stay: from the posterior, and from the prior."""
     after, before = (unit_stays(each, entry_shares(fit.window)) for each in (fit.posterior, prior_draws(fit)))
     return {unit: (after[unit, group], before[unit, group]) for unit, group in after if group == "all"}
 
 
-def still_in_bed_after(fit: Fit, unit: str, days: int) -> Estimate:
+def still_in_bed_after(fit: GroupFit, unit: str, days: int) -> Estimate:
     after, before = (still_in_bed(stays, days) for stays in stays_in_units(fit)[unit])
     return estimate(fit, still_in_bed_figure(unit, days), after, before)
 
 
-def estimate(fit: Fit, figure: Figure, posterior: np.ndarray, prior: np.ndarray) -> Estimate:
+def estimate(fit: GroupFit, figure: Figure, posterior: np.ndarray, prior: np.ndarray) -> Estimate:
     after, before = _evened(posterior, figure), _evened(prior, figure)
     # Whole days hide up to a day of doubt, so a median that every draw agrees on is not known exactly.
     whole_days = figure.unit == "days" and not (posterior % 1).any()
@@ -127,7 +127,7 @@ def _independent_draws(values: np.ndarray, population: np.ndarray) -> float:
     return float(np.clip(len(means) * values.var() / means.var(), 1, len(values)))
 
 
-def _most_helpful_series(fit: Fit, figure: Figure, values: np.ndarray) -> str | None:
+def _most_helpful_series(fit: GroupFit, figure: Figure, values: np.ndarray) -> str | None:
     """The missing series that best predicts the figure across the draws: counting it would rule most of them out."""
     gains = {}
     for series, (rows, basis) in _further_series(fit).items():
@@ -140,7 +140,7 @@ def _most_helpful_series(fit: Fit, figure: Figure, values: np.ndarray) -> str | 
 
 
 @once_per_fit
-def _further_series(fit: Fit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+def _further_series(fit: GroupFit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """For each missing series, some draws and an orthonormal basis of the noisy counts that they would give."""
     bases, rng = {}, fit.rng("further series")
     for series in SERIES_TO_ADD:

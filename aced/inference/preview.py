@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from aced.inference.diagnostics import by_week
-from aced.inference.intervals import quantiles_of
 from aced.inference.window import Window
+from aced.intervals import quantiles_of
 from aced.model import flow
 from aced.model.parameters import Parameters
 from aced.series import CENSUS, sum_of_outputs
 
-BAND_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+BAND_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 EXTREME_TAIL = 0.01
 MOST_DAYS_OUTSIDE = 0.15
 
@@ -28,7 +28,7 @@ class Preview:
     @property
     def outside_band(self) -> float:
         """The share of counts outside the wider of the two bands."""
-        outside = (self.observed < self.bands[BAND_LEVELS[0]]) | (self.observed > self.bands[BAND_LEVELS[-1]])
+        outside = (self.observed < self.bands[BAND_QUANTILES[0]]) | (self.observed > self.bands[BAND_QUANTILES[-1]])
         return float(outside.sum() / self.observed.count())
 
     @property
@@ -43,7 +43,7 @@ def preview(draws: Parameters, window: Window) -> list[Preview]:
     for series in window.series:
         observed, means = window.table[series], sum_of_outputs(expected, series)
         counts = rng.poisson(means)  # near enough to the model's own chance, and far quicker
-        bands = pd.DataFrame(quantiles_of(counts, BAND_LEVELS), index=window.dates, columns=list(BAND_LEVELS))
+        bands = pd.DataFrame(quantiles_of(counts, BAND_QUANTILES), index=window.dates, columns=list(BAND_QUANTILES))
         seen = observed.notna().to_numpy()
         actual, counts = observed.to_numpy()[seen], counts[seen]
         if series not in CENSUS:  # by the week, so that late reports do not count as conflict

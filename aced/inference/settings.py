@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from aced.inference.window import DEFAULT_DAYS, FEWEST_DAYS, MOST_DAYS
 
-Method = Literal["smc", "mcmc"]
+MethodName = Literal["smc", "mcmc"]
 _Rise = Annotated[float, Field(ge=0, le=1)]
 
 
@@ -38,7 +38,7 @@ class FitSettings(BaseModel):
 
     until: date | None = None  # later days are held out
     window: Annotated[int, Field(ge=FEWEST_DAYS, le=MOST_DAYS)] = DEFAULT_DAYS
-    method: Method = "smc"
+    method: MethodName = "smc"
     seed: Annotated[int, Field(ge=0)] = 1
     scale: Annotated[float, Field(ge=1)] | None = None  # patients to each simulated one; None chooses
     populations: Annotated[int, Field(ge=2, le=32)] = 4

@@ -1,4 +1,7 @@
-"""ABC-SMC on plain arrays: halve the population by distance, then move it, until hardly any move is accepted."""
+"""ABC-SMC on plain arrays: halve the population by distance, then move it, until hardly any move is accepted.
+
+The replenishment scheme is that of Drovandi and Pettitt 2011.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -111,7 +114,7 @@ def _steps_needed(acceptance: float) -> int:
 
 
 def _jumps(survivors: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
-    """Differential evolution: the difference of two survivors, on all coordinates or on a random third of them."""
+    """Differential evolution (ter Braak 2006): two survivors' difference, on all coordinates or a random third."""
     pool, coordinates = survivors.shape
     first = rng.integers(pool, size=count)
     second = (first + rng.integers(1, pool, size=count)) % pool

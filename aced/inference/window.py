@@ -1,19 +1,21 @@
 """The days to fit, and their counts as the model's arrays."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from aced.data import draft, mend
+from aced.counts import draft, mend
+from aced.counts.implied import has_census
 from aced.errors import InputError
 from aced.model.inflow import LEAD_IN_DAYS, Inflow
-from aced.series import CENSUS, EXITS, OUTPUTS, PARTS, STAGES, SUMS
+from aced.series import CENSUS, EXITS, OUTPUTS, PARTS, STAGES
 
 FEWEST_DAYS = mend.FEWEST_DAYS
 MOST_DAYS = 730
-DEFAULT_DAYS = draft.RECENT_DAYS
+DEFAULT_DAYS = draft.USUAL_WINDOW_DAYS
 SIMULATED_PATIENTS = 4000  # for a window of the default length; more would cost time and teach nothing
 NEAR_DAYS = 7
 _PREFERRED = ("ward", "icu", "ventilator", "hospital", "icu_off_vent", *EXITS)
@@ -32,6 +34,10 @@ class Window:
     @property
     def dates(self) -> pd.DatetimeIndex:
         return pd.DatetimeIndex(self.table.index)
+
+    @property
+    def span(self) -> tuple[date, date]:
+        return self.start.date(), self.end.date()
 
     @cached_property
     def series(self) -> tuple[str, ...]:
@@ -101,21 +107,6 @@ def choose_window(known: pd.DataFrame, days: int = DEFAULT_DAYS) -> Window:
             "Fit more days (--window) or earlier ones (--until)."
         )
     return window
-
-
-def has_census(table: pd.DataFrame) -> np.ndarray:
-    """For each day, whether any kind of bed was counted."""
-    return table[table.columns.intersection(list(CENSUS))].notna().any(axis=1).to_numpy()
-
-
-def with_implied_series(table: pd.DataFrame) -> pd.DataFrame:
-    """Every census that was counted or follows from the others on that day, such as ward = all beds - ICU."""
-    counts = {name: table[name].to_numpy(float) if name in table else np.full(len(table), np.nan) for name in CENSUS}
-    for whole, (one, other) in [*reversed(SUMS.items())] * 2:
-        total, first, second = counts[whole], counts[one], counts[other]
-        for name, implied in ((whole, first + second), (one, total - second), (other, total - first)):
-            counts[name] = np.where(np.isnan(counts[name]), np.maximum(implied, 0), counts[name])
-    return table.assign(**counts).dropna(axis=1, how="all")
 
 
 def parts_matrix(series: list[str] | tuple[str, ...]) -> np.ndarray:

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from aced.model.inflow import TRACE_ADMISSIONS, Inflow
-from aced.model.parameters import STAGE_OF_STATE, Parameters
+from aced.model.parameters import DECLINING, RECOVERING, STAGE_OF_STATE, Parameters
 
 LONGEST_CHANGED_STAY = 1000
 
@@ -49,7 +49,7 @@ def start(parameters: Parameters, inflow: Inflow, rng: np.random.Generator | Non
         in_bed[group_of_state == group] = placed.reshape(-1, *in_bed.shape[1:])
     census = in_bed.sum(axis=1)
     exits = exits if rng is None else _round_at_random(exits, rng)
-    return Flow(np.vstack([census[:3] + census[:2:-1], exits])[:, None], in_bed)
+    return Flow(np.vstack([census[DECLINING] + census[RECOVERING], exits])[:, None], in_bed)
 
 
 def run_on(
@@ -98,7 +98,7 @@ def run_on(
                 table = np.column_stack([chances.T, np.zeros(draws)])
                 later[: len(chances)] += rng.multinomial(arrivals[state].astype(np.int64), table).T[:-1]
         census += arrivals - leaving
-        counts[:3, day] = census[:3] + census[:2:-1]
+        counts[:3, day] = census[DECLINING] + census[RECOVERING]
         counts[3, day], counts[4, day] = died.sum(axis=0) + leaving[2], leaving[5]
     return Flow(np.maximum(counts, 0, out=counts), exits[:, days:].copy())
 

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from aced.model.parameters import STAGE_OF_STATE, STATES, Parameters, mean_stay
+from aced.model.parameters import DECLINING, RECOVERING, STAGE_OF_STATE, STATES, Parameters, mean_stay
 from aced.phrases import plural
 
 ALL_TO_WARD = (1.0, 0.0, 0.0)
@@ -109,7 +109,7 @@ def headline_figures(parameters: Parameters, entry: Entry = ALL_TO_WARD) -> dict
     reach, recover, die, go_up = routes(parameters.recovery_chance, parameters.death_chance, entry)
     means = parameters.mean_stays.T
     # Whoever recovers passes through every stage below on the way home.
-    days = (die + go_up) * means[:3] + recover[::-1].cumsum(axis=0)[::-1] * means[:2:-1]
+    days = (die + go_up) * means[DECLINING] + recover[::-1].cumsum(axis=0)[::-1] * means[RECOVERING]
     in_icu = reach[1] + entry[2]
     return {
         "ward_days_per_admission": days[0],
@@ -141,7 +141,7 @@ def unit_stays(parameters: Parameters, entry: Entry = ALL_TO_WARD) -> dict[tuple
         rising, falling = np.zeros_like(stay[0]), np.ones_like(stay[0])
         for stage in range(lowest, 3):
             rising += reach[stage] if stage == lowest else entry[stage]
-            falling *= stay[5 - stage]
+            falling *= stay[RECOVERING[stage]]
             surviving += rising * recovers[stage] * falling
             rising *= (1 - recovers[stage]) * stay[stage]
             dying += rising * dies[stage]
@@ -164,17 +164,11 @@ def clinical_figures(parameters: Parameters, entry: Entry = ALL_TO_WARD) -> dict
     for (unit, group), chances in stays.items():
         values.setdefault(f"{unit}_stay_{group}_mean", mean_stay(chances))
         gone = chances.cumsum(axis=1)
-        for statistic, level in QUARTILES.items():
-            values[f"{unit}_stay_{group}_{statistic}"] = 1.0 + (gone < level - 1e-12).sum(axis=1)
+        for statistic, quantile_level in QUARTILES.items():
+            values[f"{unit}_stay_{group}_{statistic}"] = 1.0 + (gone < quantile_level - 1e-12).sum(axis=1)
     for days in STILL_IN_BED_DAYS:
         values[f"in_hospital_after_{days}_days"] = still_in_bed(stays["hospital", "all"], days)
     return {name: values[name] for name in FIGURES}
-
-
-def amount(value: float, unit: str) -> str:
-    """A figure as it is written for people, without its unit: days, or patients of 100."""
-    value, whole_from = (100 * value, 2) if unit == "share" else (value, 20)
-    return "under 0.1" if 0 < value < 0.05 else f"{round(value, 0 if value >= whole_from else 1):g}"
 
 
 def _ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:

@@ -17,6 +17,7 @@ STATES = (
     "ward_recovering",
 )
 STAGE_OF_STATE = (0, 1, 2, 2, 1, 0)
+DECLINING, RECOVERING = [0, 1, 2], [5, 4, 3]  # the state of each stage
 PARAMETER_NAMES = (
     *(f"recovery_chance_{stage}" for stage in STAGES),
     *(f"death_chance_{stage}" for stage in STAGES[:2]),

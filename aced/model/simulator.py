@@ -5,32 +5,21 @@ ward, ICU and ventilator, then those stepping down to ICU and to the ward. One d
 a stage and by which way. The kernels use plain loops, because array expressions multiply the time to compile them.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
-
 import numpy as np
-from numba import njit
 
+from aced.model.compiling import kernel
 from aced.model.inflow import TRACE_ADMISSIONS, Inflow
-from aced.model.parameters import Parameters
+from aced.model.parameters import RECOVERING, Parameters
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 at = np.uint64  # an unsigned index needs no test for counting from the end
 
 WORSE, DEAD, BETTER = 0, 1, 2  # the ways out of a stage
 DEATHS, DISCHARGES = 3, 4
+RECOVERING_STATE = tuple(RECOVERING)
 NEGLIGIBLE = 1e-10  # of the chance of an outcome; a 32-bit draw could not tell it from 0
 STEP = np.uint64(0x9E3779B97F4A7C15)
 HALF = np.uint64(32)
 LOW_HALF = np.uint64(0xFFFFFFFF)
-
-
-def kernel(function: Function) -> Function:
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc"}}
-    try:
-        return cast(Function, njit(cache=True, **options)(function))
-    except RuntimeError:  # no folder can be written, so it is compiled at every start
-        return cast(Function, njit(**options)(function))
 
 
 @kernel
@@ -50,7 +39,7 @@ def uniform(stream: np.ndarray) -> float:
 
 @kernel
 def _fill_alias_table(weights: np.ndarray, places: np.ndarray, table: np.ndarray) -> None:
-    """Vose's method. A slot stands for `table[1, 2 * slot]` below `table[0, slot]` (of 2**32), else for the next."""
+    """Vose 1991. A slot stands for `table[1, 2 * slot]` below `table[0, slot]` (of 2**32), else for the next."""
     slots = len(weights)
     small, large = 0, slots  # table[2] holds the small slots from its front and the large from its back
     for slot in range(slots):
@@ -133,7 +122,7 @@ def _sweep(
         slots = 0
         for way in range(3):
             chance = recovers if way == BETTER else (1 - recovers) * (dies if way == DEAD else 1 - dies)
-            state = at(5 - stage if way == BETTER else stage)
+            state = at(RECOVERING_STATE[stage] if way == BETTER else stage)
             for stay in range(longest):
                 weights[at(slots)] = chance * stays[state, stay]
                 places[at(slots)] = (3 * stage + way) * width + stay + 1

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from aced.data import Dataset
+from aced.counts.counts import Counts
 from aced.errors import InputError
 from aced.inference.fitting import default_prior, window_of
-from aced.inference.posterior import TRACE_COLUMNS, Fit
+from aced.inference.posterior import GroupFit
+from aced.inference.sampling import TRACE_COLUMNS
 from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
 from aced.model.parameters import Parameters
 from aced.model.prior import LONGEST_STAY_LIMIT, Prior
@@ -25,8 +26,8 @@ _CURE = "Give a file of posterior samples as the authors' code saves it."
 
 
 def import_posterior(
-    content: bytes, name: str, dataset: Dataset, prior: Prior | None = None, settings: FitSettings = DEFAULT_SETTINGS
-) -> Fit:
+    content: bytes, name: str, counts: Counts, prior: Prior | None = None, settings: FitSettings = DEFAULT_SETTINGS
+) -> GroupFit:
     """The file holds neither dates nor a prior, so `settings` and `prior` must say what it was fitted with.
 
     Nor does it say whether that fit was scaled, which does not matter: scaling changes no parameter's meaning.
@@ -42,7 +43,9 @@ def import_posterior(
         prior = prior.model_copy(update={"longest_stay": posterior.longest_stay})
     settings = settings.model_copy(update={"method": "mcmc"})
     no_trace = pd.DataFrame(columns=list(TRACE_COLUMNS), dtype=float)
-    return Fit(dataset, prior, settings, window_of(dataset, settings), posterior, _chain_of_draw(posterior), no_trace)
+    return GroupFit(
+        counts, prior, settings, window_of(counts, settings), posterior, _chain_of_draw(posterior), no_trace
+    )
 
 
 def read_posterior(content: bytes, name: str) -> Parameters:

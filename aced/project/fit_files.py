@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
-from aced.data import Dataset, tidy_csv
-from aced.data.dataset import stored_table
+from aced.counts.counts import Counts, stored_table, tidy_csv
 from aced.errors import InputError, validating
-from aced.inference.posterior import TRACE_COLUMNS, Fit, once_per_fit
+from aced.inference.posterior import GroupFit, once_per_fit
+from aced.inference.sampling import TRACE_COLUMNS
 from aced.inference.settings import FitSettings
 from aced.inference.window import Window, choose_window
 from aced.model.parameters import PARAMETER_NAMES, Parameters
@@ -28,7 +28,7 @@ class _Stored(BaseModel):
 
 
 @once_per_fit
-def fit_to_files(fit: Fit) -> dict[str, bytes]:
+def fit_to_files(fit: GroupFit) -> dict[str, bytes]:
     posterior, window = fit.posterior, fit.window
     arrays = {"population": fit.population}
     if posterior.values is not None:
@@ -37,7 +37,7 @@ def fit_to_files(fit: Fit) -> dict[str, bytes]:
         arrays |= {name: getattr(posterior, name) for name in ("recovery_chance", "death_chance", "stays")}
     stored = _Stored(prior=fit.prior, settings=fit.settings, start=window.start.date(), end=window.end.date())
     return {
-        **fit.dataset.to_files(),
+        **fit.counts.to_files(),
         "fit.json": stored.model_dump_json(indent=1).encode("utf-8"),
         "known.csv": tidy_csv(window.known),
         "trace.csv": fit.trace.to_csv(index=False, lineterminator="\n").encode("utf-8"),
@@ -45,8 +45,8 @@ def fit_to_files(fit: Fit) -> dict[str, bytes]:
     }
 
 
-def fit_from_files(files: Mapping[str, bytes]) -> Fit:
-    dataset = Dataset.from_files(files)
+def fit_from_files(files: Mapping[str, bytes]) -> GroupFit:
+    counts = Counts.from_files(files)
     try:
         with validating("The project's fit.json is damaged"):
             stored = _Stored.model_validate_json(files["fit.json"])
@@ -57,7 +57,9 @@ def fit_from_files(files: Mapping[str, bytes]) -> Fit:
         population = _array(files, "population", (None,)).astype(int)
         trace = pd.read_csv(io.BytesIO(files["trace.csv"]))[list(TRACE_COLUMNS)]
         posterior = _posterior(files, len(population), stored.prior.longest_stay)
-        return Fit(dataset, stored.prior, stored.settings, window, posterior, population, trace.apply(pd.to_numeric))
+        return GroupFit(
+            counts, stored.prior, stored.settings, window, posterior, population, trace.apply(pd.to_numeric)
+        )
     except InputError:
         raise
     except (KeyError, ValueError, EOFError, MemoryError) as error:

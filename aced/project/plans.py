@@ -6,13 +6,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from aced.data import Data, read_admissions
+from aced.admissions.choice import KINDS
+from aced.decisions.capacity import Capacity
 from aced.errors import InputError, given, validating
-from aced.forecast.capacity import Level
-from aced.forecast.paths import Outlook
+from aced.forecast.prediction import Outlook
 from aced.forecast.scenario import check_names
 from aced.project.project import Project
 from aced.project.scenario_file import read_scenario, scenario_of
+from aced.reading.source import Data
+from aced.reading.supplied import read_admissions
 from aced.series import BEDS
 
 ScenarioGiven = str | os.PathLike[str] | Mapping[str, Any]
@@ -42,13 +44,13 @@ def planned(
             for each in scenarios
         )
     check_names(chosen)
-    levels = project.capacity if capacities is None else tuple(map(level_from, capacities))
-    return replace(project, outlook=outlook, scenarios=chosen, capacity=levels)
+    beds = project.capacity if capacities is None else tuple(map(capacity_from, capacities))
+    return replace(project, outlook=outlook, scenarios=chosen, capacity=beds)
 
 
 def outlook_from(saved: Outlook, days: int | None, growth: str | None, ceiling: float | None) -> Outlook:
     changes = given(ceiling=ceiling)
-    if growth in ("projected", "continues", "flat", "actual"):
+    if growth in KINDS.keys() - {"growth", "table"}:
         changes["kind"] = growth
     elif growth is not None:
         number = r"([+-]?\d+(?:\.\d+)?)%?"
@@ -64,7 +66,7 @@ def outlook_from(saved: Outlook, days: int | None, growth: str | None, ceiling: 
         return Outlook.model_validate(dict(saved.with_admissions(**changes)) | given(days=days))
 
 
-def level_from(text: str) -> Level:
+def capacity_from(text: str) -> Capacity:
     match = re.fullmatch(r"(\w+)(?::(.+))?=(\d+)((?:,\d+@[\d-]+)*)", text.strip(), re.DOTALL)
     if not match or match[1].lower() not in BEDS:
         raise InputError(
@@ -73,4 +75,4 @@ def level_from(text: str) -> Level:
         )
     steps = [{"beds": beds, "start": start} for beds, start in re.findall(r",(\d+)@([\d-]+)", match[4])]
     with validating(f"Capacity “{text}”"):
-        return Level.model_validate(given(series=match[1].lower(), name=match[2], beds=match[3], steps=steps))
+        return Capacity.model_validate(given(series=match[1].lower(), name=match[2], beds=match[3], steps=steps))

@@ -8,13 +8,13 @@ from typing import Any
 
 import tomli_w
 
-from aced.data import Source
 from aced.errors import InputError, refuse_newer_format, validating
 from aced.files import read_bytes, unicode_text
 from aced.inference.fitting import default_prior
-from aced.inference.settings import Method
+from aced.inference.settings import MethodName
 from aced.model.prior import PRESETS, Prior
 from aced.project.authors_posterior import AUTHORS_STAGES
+from aced.reading.source import Source
 from aced.series import STAGES
 
 FORMAT = 1
@@ -55,7 +55,7 @@ def read_prior(given: str | os.PathLike[str] | Source) -> Prior:
         return Prior.model_validate({"name": Path(given.name).stem[:200] or "prior"} | fields)
 
 
-def prior_for(method: Method, given: str | os.PathLike[str] | None) -> Prior:
+def prior_for(method: MethodName, given: str | os.PathLike[str] | None) -> Prior:
     """By default the method's own. A file has a longest stay of its own, but a preset takes the method's."""
     usual = default_prior(method)
     if not given:
@@ -74,7 +74,7 @@ def _from_fit(source: Source) -> Prior:
     from aced.project.project_file import read_fitted
 
     _, fit = read_fitted(source)
-    site = fit.dataset.site[:120] + " (synthetic)" * fit.dataset.synthetic
+    site = fit.counts.site[:120] + (" (synthetic)" if fit.counts.synthetic else "")
     return widened(fit.posterior, f"{site} to {fit.window.end:%Y-%m-%d}, widened")
 
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from aced.data import Dataset
+from aced.counts.counts import Counts
+from aced.decisions.capacity import Capacity
 from aced.evaluation.other import OtherForecast
 from aced.evaluation.record import TrackRecord
-from aced.forecast.capacity import Level
-from aced.forecast.paths import DEFAULT_OUTLOOK, Outlook, usable_outlook
+from aced.forecast.prediction import DEFAULT_OUTLOOK, Outlook, usable_outlook
 from aced.forecast.scenario import Change, Scenario
-from aced.inference.posterior import Fit
+from aced.inference.posterior import GroupFit
 from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
 from aced.model.prior import DEFAULT_PRIOR, Prior
 
@@ -18,22 +18,22 @@ from aced.model.prior import DEFAULT_PRIOR, Prior
 class Project:
     """The data, prior and settings are those for the next fit. The fit keeps the ones that it was made from."""
 
-    dataset: Dataset
+    counts: Counts
     prior: Prior = DEFAULT_PRIOR
     settings: FitSettings = DEFAULT_SETTINGS
-    fit: Fit | None = None
+    fit: GroupFit | None = None
     outlook: Outlook = DEFAULT_OUTLOOK
-    capacity: tuple[Level, ...] = ()
+    capacity: tuple[Capacity, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     draft: tuple[Change, ...] = ()  # where the what-if sliders stand
-    comparison: Fit | None = None  # another fit, to set its stays beside this one's
+    comparison: GroupFit | None = None  # another fit, to set its stays beside this one's
     track_record: TrackRecord | None = None
     other_forecasts: tuple[OtherForecast, ...] = ()
     view: dict[str, Any] = field(default_factory=dict)  # switches and tabs, as plain JSON; no result depends on them
 
     @classmethod
-    def of(cls, fit: Fit) -> "Project":
-        return cls(fit.dataset, fit.prior, fit.settings, fit)
+    def of(cls, fit: GroupFit) -> "Project":
+        return cls(fit.counts, fit.prior, fit.settings, fit)
 
     def usable(self) -> "Project":
         """Without the plans that a later fit has outrun, such as a scenario that starts before its window."""
@@ -50,7 +50,7 @@ class Project:
         if self.fit is None:
             return []
         pairs = {
-            "data": (self.dataset, self.fit.dataset),
+            "data": (self.counts, self.fit.counts),
             "assumptions": (self.prior, self.fit.prior),
             "fit settings": (self.settings, self.fit.settings),
         }

@@ -8,20 +8,21 @@ from typing import Any
 from pydantic import BaseModel, JsonValue
 
 from aced import __version__
-from aced.data import Dataset, Source
+from aced.counts.counts import Counts
+from aced.decisions.capacity import Capacity
 from aced.errors import InputError, refuse_newer_format, validating
 from aced.evaluation.other import OtherForecast
 from aced.evaluation.record import TrackRecord
 from aced.files import read_bytes, write_atomically
-from aced.forecast.capacity import Level
-from aced.forecast.paths import Outlook
+from aced.forecast.prediction import Outlook
 from aced.forecast.scenario import Change, Scenario
-from aced.inference.posterior import Fit
+from aced.inference.posterior import GroupFit
 from aced.inference.settings import FitSettings
 from aced.model.prior import Prior
 from aced.project.archive import from_folder, into_folder, pack, unpack
 from aced.project.fit_files import fit_from_files, fit_to_files
 from aced.project.project import Project
+from aced.reading.source import Source
 
 FORMAT = 1
 
@@ -32,7 +33,7 @@ class _Choices(BaseModel):
     prior: Prior
     settings: FitSettings
     outlook: Outlook
-    capacity: tuple[Level, ...]
+    capacity: tuple[Capacity, ...]
     scenarios: tuple[Scenario, ...]
     draft: tuple[Change, ...]
     other_forecasts: tuple[OtherForecast, ...]
@@ -44,7 +45,7 @@ def project_bytes(project: Project) -> bytes:
     head = {"format": FORMAT, "made_by": f"ACED {__version__}", **choices.model_dump(mode="json")}
     members = {"project.json": json.dumps(head, indent=1).encode("utf-8")}
     if project.fit is None or "data" in project.changed_since_fit():
-        members |= into_folder("data", project.dataset.to_files())
+        members |= into_folder("data", project.counts.to_files())
     for folder, fit in (("fit", project.fit), ("comparison", project.comparison)):
         members |= into_folder(folder, fit_to_files(fit)) if fit else {}
     return pack(members, onto=_packed_record(project.track_record) if project.track_record else b"")
@@ -71,7 +72,7 @@ def read_project(given: str | os.PathLike[str] | Source) -> Project:
     try:
         own_fit = fit_from_files(fit) if fit else None
         return Project(
-            dataset=own_fit.dataset if own_fit and not data else Dataset.from_files(data),
+            counts=own_fit.counts if own_fit and not data else Counts.from_files(data),
             fit=own_fit,
             comparison=fit_from_files(comparison) if comparison else None,
             track_record=TrackRecord.from_files(record) if record else None,
@@ -81,7 +82,7 @@ def read_project(given: str | os.PathLike[str] | Source) -> Project:
         raise InputError(f"{source.name}: {error}") from None
 
 
-def read_fitted(given: str | os.PathLike[str] | Source) -> tuple[Project, Fit]:
+def read_fitted(given: str | os.PathLike[str] | Source) -> tuple[Project, GroupFit]:
     project = read_project(given)
     if project.fit is None:
         name = given.name if isinstance(given, Source) else given

@@ -7,10 +7,10 @@ from typing import Any
 
 import tomli_w
 
-from aced.data import Source
 from aced.errors import InputError, refuse_newer_format, validating
 from aced.files import bundled, read_bytes, unicode_text
 from aced.forecast.scenario import Scenario
+from aced.reading.source import Source
 
 FORMAT = 1
 

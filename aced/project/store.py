@@ -13,12 +13,12 @@ from pathlib import Path
 
 from platformdirs import user_data_dir
 
-from aced.data import Source
 from aced.errors import InputError
 from aced.files import read_bytes, write_atomically
 from aced.project.archive import MOST_UNPACKED_MEGABYTES, pack, unpack
 from aced.project.project import Project
 from aced.project.project_file import project_bytes, read_project
+from aced.reading.source import Source
 
 MOST_FILES = 2000
 MOST_MEGABYTES = 2000

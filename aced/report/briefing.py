@@ -13,18 +13,18 @@ from plotly.offline import get_plotlyjs
 from aced import __version__
 from aced.charts.forecast import forecast_chart
 from aced.charts.style import CONFIG
-from aced.forecast.capacity import Level, assess, beds_enough
-from aced.forecast.impact import compare
-from aced.forecast.paths import Forecast, forecast, forecast_all
-from aced.forecast.remedy import now_or_later
+from aced.decisions.capacity import Capacity, assess, beds_enough
+from aced.decisions.impact import compare
+from aced.forecast.prediction import Prediction, forecast, forecast_all
 from aced.forecast.uncertainty import sources_of_uncertainty
-from aced.inference.posterior import Fit
+from aced.inference.posterior import GroupFit
 from aced.inference.verdict import judge
 from aced.project.project import Project
 from aced.report import outlook, what_if, words
 from aced.report.stays import describe_prior
 from aced.report.stays import headline as stays_headline
 from aced.report.track_record import describe_track_record
+from aced.report.what_if import now_or_later
 from aced.series import LABELS
 
 CONFIDENCE = 0.9
@@ -47,36 +47,37 @@ def templates() -> jinja2.Environment:
     return environment
 
 
-def briefing(project: Project, fit: Fit, *, script_file: str | None = None) -> str:
+def briefing(project: Project, fit: GroupFit, *, script_file: str | None = None) -> str:
     """`script_file` names a copy of plotly.js beside the briefing, for a folder of many; otherwise it is inside."""
-    result, levels = forecast(fit, project.outlook), project.capacity
-    series = outlook.lead_series(result, levels)
+    result, capacities = forecast(fit, project.outlook), project.capacity
+    series = outlook.lead_series(result, capacities)
     baseline, *others = forecast_all(fit, project.outlook, project.scenarios)
-    impacts = [compare(baseline, other, levels) for other in others]
+    impacts = [compare(baseline, other, capacities) for other in others]
     shown = dict.fromkeys([series, "admissions", *outlook.measured_beds(fit)])
     # The first chart gives way to the tables, so that all stay on the first page.
-    heights = [min(max(440 - 22 * len(levels) - 36 * len(impacts), 190), 320), *[185] * len(shown)]
+    heights = [min(max(440 - 22 * len(capacities) - 36 * len(impacts), 190), 320), *[185] * len(shown)]
     page = templates().get_template("briefing.html")
     return page.render(
-        provenance=outlook.provenance(fit.dataset, fit),
-        headline=outlook.headline(result, levels),
-        growth=outlook.if_growth_continues(result, levels),
-        warnings=[SYNTHETIC_NOTE] * fit.dataset.synthetic
+        provenance=outlook.provenance(fit.counts, fit),
+        headline=outlook.headline(result, capacities),
+        growth=outlook.if_growth_continues(result, capacities),
+        warnings=([SYNTHETIC_NOTE] if fit.counts.synthetic else [])
         + outlook.warnings(project, fit)
         + outlook.chosen_admissions(result)
         + outlook.cautions(result),
-        has_capacity=bool(levels),
-        first_table=outlook.capacity_table([assess(result, each) for each in levels])
-        if levels
+        has_capacity=bool(capacities),
+        first_table=outlook.capacity_table([assess(result, each) for each in capacities])
+        if capacities
         else outlook.beds_table(result),
         beds_table=outlook.beds_table(result),
         range_note=words.RANGE_NOTE,
-        capacity_note=outlook.CAPACITY_NOTE if levels else "No capacity was given.",
-        remedy=_remedy(result, levels),
+        capacity_note=outlook.CAPACITY_NOTE if capacities else "No capacity was given.",
+        remedy=_remedy(result, capacities),
         charts=[
             _chart(
-                forecast_chart(result, name, levels, height=height, legend=name == series),
-                outlook.describe_series(result, name) + f" {outlook.describe_admissions(result)}" * (name == series),
+                forecast_chart(result, name, capacities, height=height, legend=name == series),
+                outlook.describe_series(result, name)
+                + (f" {outlook.describe_admissions(result)}" if name == series else ""),
             )
             for name, height in zip(shown, heights, strict=False)
         ],
@@ -99,17 +100,17 @@ def briefing(project: Project, fit: Fit, *, script_file: str | None = None) -> s
     )
 
 
-def _remedy(result: Forecast, levels: Sequence[Level]) -> str | None:
+def _remedy(result: Prediction, capacities: Sequence[Capacity]) -> str | None:
     """What it would take, for the most pressing level that is not passed yet."""
-    risks = [assess(result, level) for level in levels]
+    risks = [assess(result, capacity) for capacity in capacities]
     if not risks:
         return None
-    level = outlook.most_pressing([risk for risk in risks if not risk.already_above] or risks).level
-    pair = now_or_later(result.fit, result.outlook, level, CONFIDENCE, "admissions")
+    capacity = outlook.most_pressing([risk for risk in risks if not risk.already_above] or risks).capacity
+    pair = now_or_later(result.fit, result.outlook, capacity, CONFIDENCE, "admissions")
     enough = outlook.describe_beds_enough(
-        result, level.series, beds_enough(result, level.series, CONFIDENCE), CONFIDENCE
+        result, capacity.series, beds_enough(result, capacity.series, CONFIDENCE), CONFIDENCE
     )
-    return f"{what_if.describe_remedy(pair, result.fit, result.outlook, level, CONFIDENCE)} With no cut, {enough}"
+    return f"{what_if.describe_remedy(pair, result.fit, result.outlook, capacity, CONFIDENCE)} With no cut, {enough}"
 
 
 def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:
@@ -119,30 +120,32 @@ def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:
     return {"json": to_json_plotly(drawing), "sentence": sentence, "height": figure.layout.height}
 
 
-def _data(fit: Fit) -> list[str]:
-    window, dataset = fit.window, fit.dataset
+def _data(fit: GroupFit) -> list[str]:
+    window, counts = fit.window, fit.counts
     counted = words.listed([LABELS[name] for name in ("admissions", *window.series)])
     told = {check.text for check in judge(fit).checks}
     bearing = [
         each
-        for each in dataset.findings
+        for each in counts.findings
         if each.text not in told and (not each.days or any(pd.Timestamp(day) in window.dates for day in each.days))
     ]
     findings = [finding.text for finding in bearing[:MOST_FINDINGS]]
-    more = len(dataset.findings) - len(findings)
+    more = len(counts.findings) - len(findings)
     return [
         f"Fitted to the {len(window.table)} days from {words.full_day(window.start)} to {words.full_day(window.end)}: "
         f"{counted}.",
-        *[words.DEATHS_NOTE] * dataset.reading.deaths_outside_hospital,
+        *([words.DEATHS_NOTE] if counts.reading.deaths_outside_hospital else []),
         *findings,
-        *[f"The check of the data made {words.plural(more, 'more finding')}."] * bool(more),
-        *[dataset.credit] * bool(dataset.credit),
+        *([f"The check of the data made {words.plural(more, 'more finding')}."] if more else []),
+        *([counts.credit] if counts.credit else []),
     ]
 
 
-def _track_record(project: Project, fit: Fit) -> str:
+def _track_record(project: Project, fit: GroupFit) -> str:
     record = project.track_record
     if record is None:
         return "Past forecasts have not been checked for this site."
-    changed = record.outdated_by(fit.dataset, fit.prior, fit.settings)
-    return describe_track_record(record) + f" (Checked before the {words.listed(changed)} changed.)" * bool(changed)
+    changed = record.outdated_by(fit.counts, fit.prior, fit.settings)
+    return describe_track_record(record) + (
+        f" (Checked before the {words.listed(changed)} changed.)" if changed else ""
+    )

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from aced.decisions.capacity import Capacity, assess, beds_enough
+from aced.decisions.impact import compare
+from aced.decisions.remedy import LARGEST_CUT
 from aced.evaluation.summary import summarise
-from aced.forecast.capacity import Level, assess, beds_enough
-from aced.forecast.impact import compare
-from aced.forecast.paths import HUB_COLUMNS, HUB_LEVELS, Forecast, forecast, forecast_all
-from aced.forecast.remedy import LARGEST_CUT, now_or_later
+from aced.forecast.prediction import Prediction, forecast, forecast_all
 from aced.forecast.uncertainty import sources_of_uncertainty
-from aced.inference.intervals import RANGE_COLUMNS, Interval, quantiles_of
-from aced.inference.posterior import Fit
+from aced.inference.posterior import GroupFit
 from aced.inference.verdict import judge
+from aced.intervals import HUB_COLUMNS, HUB_QUANTILES, RANGE_COLUMNS, Interval, quantiles_of
 from aced.project.project import Project
 from aced.report import words
 from aced.report.outlook import (
@@ -30,34 +30,34 @@ from aced.report.outlook import (
     provenance,
 )
 from aced.report.stays import summary
-from aced.report.what_if import CAUSE_NOTE, describe_scenario
+from aced.report.what_if import CAUSE_NOTE, describe_scenario, now_or_later
 from aced.series import BEDS, SERIES
 
 
-def forecast_table(forecasts: Sequence[Forecast]) -> pd.DataFrame:
+def forecast_table(forecasts: Sequence[Prediction]) -> pd.DataFrame:
     """A row for each scenario, series and date: the mean, and the forecast hubs' 23 quantiles."""
     tables = []
     for result in forecasts:
-        paths = np.concatenate([result.paths(series) for series in SERIES])
+        paths = np.concatenate([result.of(series) for series in SERIES])
         keys = {
             "scenario": result.scenario.name,
             "series": np.repeat(SERIES, len(result.dates)),
             "date": np.tile(result.dates, len(SERIES)),
             "mean": paths.mean(axis=1).round(3),
         }
-        quantiles = quantiles_of(paths, HUB_LEVELS).astype(np.int64).T
+        quantiles = quantiles_of(paths, HUB_QUANTILES).astype(np.int64).T
         tables.append(pd.DataFrame(keys | dict(zip(HUB_COLUMNS, quantiles, strict=True))))
     return pd.concat(tables, ignore_index=True)
 
 
-def risk_table(forecasts: Sequence[Forecast], levels: Sequence[Level]) -> pd.DataFrame:
+def risk_table(forecasts: Sequence[Prediction], capacities: Sequence[Capacity]) -> pd.DataFrame:
     """A row for each scenario and level, over the days ahead: days that are over carry no risk."""
     rows = []
     for result in forecasts:
-        for risk in (assess(result.days_ahead(), level) for level in levels):
+        for risk in (assess(result.days_ahead(), capacity) for capacity in capacities):
             rows.append(
-                {"scenario": result.scenario.name, "series": risk.level.series, "level": risk.level.name}
-                | {"beds": risk.level.beds, "by": result.dates[-1], "chance": risk.chance}
+                {"scenario": result.scenario.name, "series": risk.capacity.series, "level": risk.capacity.name}
+                | {"beds": risk.capacity.beds, "by": result.dates[-1], "chance": risk.chance}
                 | {"already_above": risk.already_above}
                 | _spread("first_date", risk.first_date or (None, None, None))
                 | _spread("days_above", risk.days_above)
@@ -66,7 +66,7 @@ def risk_table(forecasts: Sequence[Forecast], levels: Sequence[Level]) -> pd.Dat
     return pd.DataFrame(rows)
 
 
-def change_table(forecasts: Sequence[Forecast]) -> pd.DataFrame:
+def change_table(forecasts: Sequence[Prediction]) -> pd.DataFrame:
     """A row for each scenario and figure, against the first forecast."""
     rows = []
     for impact in (compare(forecasts[0], result) for result in forecasts[1:]):
@@ -80,7 +80,9 @@ def change_table(forecasts: Sequence[Forecast]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def plan_figures(project: Project, fit: Fit, confidence: float, start_in_days: int, ramp_days: int) -> dict[str, Any]:
+def plan_figures(
+    project: Project, fit: GroupFit, confidence: float, start_in_days: int, ramp_days: int
+) -> dict[str, Any]:
     """Plain values, ready for JSON."""
 
     def records(table: pd.DataFrame) -> Any:
@@ -90,17 +92,17 @@ def plan_figures(project: Project, fit: Fit, confidence: float, start_in_days: i
     result, forecasts = forecast(fit, project.outlook), forecast_all(fit, project.outlook, project.scenarios)
     beds = measured_beds(fit)
     return {
-        "site": fit.dataset.site,
+        "site": fit.counts.site,
         "last_day": f"{fit.window.end:%Y-%m-%d}",
         "headline": headline(result, project.capacity),
         "confidence": confidence,
         "capacity": records(risk_table(forecasts, project.capacity)),
         "beds_enough": {name: beds_enough(result, name, confidence) for name in beds},
         "smallest_cuts": [
-            {"series": level.series, "level": level.name} | asdict(remedy)
-            for level in project.capacity
+            {"series": capacity.series, "level": capacity.name} | asdict(remedy)
+            for capacity in project.capacity
             for lever in LARGEST_CUT
-            for remedy in now_or_later(fit, project.outlook, level, confidence, lever, start_in_days, ramp_days)
+            for remedy in now_or_later(fit, project.outlook, capacity, confidence, lever, start_in_days, ramp_days)
         ],
         "scenarios": records(change_table(forecasts)),
         "uncertainty": {
@@ -118,17 +120,17 @@ def csv_bytes(table: pd.DataFrame, header: bool = True) -> bytes:
     return safe.to_csv(index=False, header=header, lineterminator="\n").encode("utf-8")
 
 
-def workbook(project: Project, fit: Fit, *, model_only: bool = False) -> bytes:
+def workbook(project: Project, fit: GroupFit, *, model_only: bool = False) -> bytes:
     forecasts = forecast_all(fit, project.outlook, project.scenarios, model_only=model_only)
     stays = pd.DataFrame(summary(fit)["quantities"]).T[
         ["title", "unit", "mean", *RANGE_COLUMNS, "label_text", "caveat"]
     ]
     ahead = forecasts[0].days_ahead()
     by_date = [
-        pd.DataFrame({"series": level.series, "level": level.name, "beds": level.on(ahead.dates)}).assign(
-            date=ahead.dates, chance_by=assess(ahead, level).chance_by.to_numpy()
+        pd.DataFrame({"series": capacity.series, "level": capacity.name, "beds": capacity.on(ahead.dates)}).assign(
+            date=ahead.dates, chance_by=assess(ahead, capacity).chance_by.to_numpy()
         )
-        for level in project.capacity
+        for capacity in project.capacity
     ]
     sheets = {
         "About": _about(project, forecasts, model_only),
@@ -137,8 +139,8 @@ def workbook(project: Project, fit: Fit, *, model_only: bool = False) -> bytes:
         "Chance by date": pd.concat(by_date) if by_date else pd.DataFrame(),
         "Scenarios": change_table(forecasts),
         "Stays and outcomes": stays.rename_axis("quantity").reset_index(),
-        "Data": fit.dataset.table.reset_index(),
-        "Findings": pd.DataFrame({"finding": [finding.text for finding in fit.dataset.findings]}),
+        "Data": fit.counts.table.reset_index(),
+        "Findings": pd.DataFrame({"finding": [finding.text for finding in fit.counts.findings]}),
     }
     if project.track_record is not None:
         sheets["Track record"] = summarise(project.track_record)
@@ -158,18 +160,22 @@ def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     return buffer.getvalue()
 
 
-def _about(project: Project, forecasts: Sequence[Forecast], model_only: bool) -> pd.DataFrame:
+def _about(project: Project, forecasts: Sequence[Prediction], model_only: bool) -> pd.DataFrame:
     fit = forecasts[0].fit
     ahead = forecast_all(fit, project.outlook, (), model_only=model_only)[0]
     rows = [
-        ("Site", provenance(fit.dataset, fit)),
+        ("Site", provenance(fit.counts, fit)),
         ("Headline", headline(ahead, project.capacity)),
         ("Admissions", describe_admissions(ahead)),
         ("Fit", judge(fit).headline),
         *((each.name, describe_scenario(each, fit.window.end)) for each in project.scenarios),
         *(("Caution", note) for note in cautions(ahead)),
-        *([("Caution", "Model only: not anchored to the latest counts, and the bands are too narrow.")] * model_only),
-        *([("Caution", words.DEATHS_NOTE)] * fit.dataset.reading.deaths_outside_hospital),
+        *(
+            [("Caution", "Model only: not anchored to the latest counts, and the bands are too narrow.")]
+            if model_only
+            else []
+        ),
+        *([("Caution", words.DEATHS_NOTE)] if fit.counts.reading.deaths_outside_hospital else []),
         *(
             ("Not in the data", f"{name} rests mostly on assumptions.")
             for name in SERIES
@@ -183,7 +189,7 @@ def _about(project: Project, forecasts: Sequence[Forecast], model_only: bool) ->
 
 
 def _spread(name: str, values: Interval | Sequence[object]) -> dict[str, object]:
-    return {f"{name}_{level}": value for level, value in zip(RANGE_COLUMNS, values, strict=True)}
+    return {f"{name}_{capacity}": value for capacity, value in zip(RANGE_COLUMNS, values, strict=True)}
 
 
 def _as_text(cell: object) -> object:

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from aced.errors import InputError
-from aced.forecast.paths import HUB_LEVELS, Forecast
-from aced.inference.intervals import quantiles_of
+from aced.forecast.prediction import Prediction
+from aced.intervals import HUB_QUANTILES, quantiles_of
 from aced.series import CENSUS
 
 # Each hub names its own targets. These follow the US hubs where they have one.
@@ -21,7 +21,7 @@ TARGETS = {
 SATURDAY = 5
 
 
-def hub_table(forecast: Forecast, location: str | None = None, *, weekly: bool = False) -> pd.DataFrame:
+def hub_table(forecast: Prediction, location: str | None = None, *, weekly: bool = False) -> pd.DataFrame:
     """Quantiles of every series that the data measure, for the days after the last fitted one.
 
     By the day, horizons count from that day. By the week they count from 0, the first whole week from Sunday to
@@ -38,17 +38,17 @@ def hub_table(forecast: Forecast, location: str | None = None, *, weekly: bool =
     for series, target in TARGETS.items():
         if not window.measures(series):
             continue
-        paths = forecast.paths(series)
+        paths = forecast.of(series)
         days = 7 if weekly and series not in CENSUS else 1
-        values = quantiles_of(np.sum([paths[kept - back] for back in range(days)], axis=0), HUB_LEVELS)
+        values = quantiles_of(np.sum([paths[kept - back] for back in range(days)], axis=0), HUB_QUANTILES)
         columns = {
             "reference_date": (dates[0] if weekly else window.end).strftime("%Y-%m-%d"),
             "target": f"{'wk' if weekly else 'day'} {target}",
-            "horizon": np.repeat(np.arange(len(kept)) if weekly else ahead[kept], len(HUB_LEVELS)),
-            "target_end_date": np.repeat(dates.strftime("%Y-%m-%d"), len(HUB_LEVELS)),
-            "location": location or forecast.fit.dataset.site,
+            "horizon": np.repeat(np.arange(len(kept)) if weekly else ahead[kept], len(HUB_QUANTILES)),
+            "target_end_date": np.repeat(dates.strftime("%Y-%m-%d"), len(HUB_QUANTILES)),
+            "location": location or forecast.fit.counts.site,
             "output_type": "quantile",
-            "output_type_id": np.tile(HUB_LEVELS, len(kept)),
+            "output_type_id": np.tile(HUB_QUANTILES, len(kept)),
             "value": values.ravel().astype(int),
         }
         tables.append(pd.DataFrame(columns))

@@ -5,8 +5,9 @@ import math
 import pandas as pd
 
 from aced.evaluation.head_to_head import HeadToHead, Pair
+from aced.phrases import amount
 from aced.report import words
-from aced.report.track_record import NAMES, amount, percent
+from aced.report.track_record import NAMES, percent
 from aced.series import CENSUS
 
 

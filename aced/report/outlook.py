@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from aced.data import Dataset
-from aced.forecast.capacity import USUAL_NAME, Level, Risk, assess, highest, peak_date
-from aced.forecast.paths import DEFAULT_DAYS_AHEAD, Forecast, forecast
-from aced.forecast.projection import is_rising, weekly_growth
-from aced.inference.intervals import Interval
-from aced.inference.posterior import Fit
+from aced.admissions.trend import default_ceiling, is_rising, weekly_growth
+from aced.counts.counts import Counts
+from aced.decisions.capacity import USUAL_NAME, Capacity, Risk, assess, highest, peak_date
+from aced.forecast.prediction import DEFAULT_DAYS_AHEAD, Prediction, forecast
+from aced.inference.posterior import GroupFit
 from aced.inference.verdict import judge
+from aced.intervals import Interval
 from aced.project.project import Project
 from aced.report import words
 from aced.report.words import BED_NAMES, COUNTED, about, day
@@ -34,31 +34,37 @@ _WHAT_WOULD_NARROW = {
 }
 
 
-def provenance(dataset: Dataset, fit: Fit | None = None) -> str:
+def provenance(counts: Counts, fit: GroupFit | None = None) -> str:
     """Which site, and which last day of data."""
-    last = dataset.table.index[-1]
-    site = dataset.site + " (synthetic data)" * dataset.synthetic
+    last = counts.table.index[-1]
+    site = counts.site + (" (synthetic data)" if counts.synthetic else "")
     if fit is None or fit.window.end == last:
         return f"{site} · data to {words.full_day(last)}"
     return f"{site} · using data to {words.full_day(fit.window.end)} (the file goes on to {words.full_day(last)})"
 
 
-def measured_beds(fit: Fit) -> list[str]:
+def measured_beds(fit: GroupFit) -> list[str]:
     return [series for series in BEDS if fit.window.measures(series)]
 
 
-def level_name(level: Level) -> str:
+def capacity_name(capacity: Capacity) -> str:
     """Such as: 110 beds ("surge"), then 130 from 4 March."""
-    noun = "ventilator" if level.series == "ventilator" else "bed"
-    named = "" if level.name == USUAL_NAME else f"“{level.name}”"
-    steps = [f"{words.count(step.beds)} from {day(step.start)}" for step in sorted(level.steps, key=lambda s: s.start)]
+    noun = "ventilator" if capacity.series == "ventilator" else "bed"
+    named = "" if capacity.name == USUAL_NAME else f"“{capacity.name}”"
+    steps = [
+        f"{words.count(step.beds)} from {day(step.start)}" for step in sorted(capacity.steps, key=lambda s: s.start)
+    ]
     aside = "; ".join(filter(None, [named, *steps]))
-    return f"{words.count(level.beds)} {noun}{'' if level.beds == 1 else 's'}" + (f" ({aside})" if aside else "")
+    return f"{words.count(capacity.beds)} {noun}{'' if capacity.beds == 1 else 's'}" + (f" ({aside})" if aside else "")
 
 
-def level_title(level: Level) -> str:
+def capacity_title(capacity: Capacity) -> str:
     """With its kind of bed, for a list of levels."""
-    return level_name(level) if level.series == "ventilator" else f"{LABELS[level.series]}: {level_name(level)}"
+    return (
+        capacity_name(capacity)
+        if capacity.series == "ventilator"
+        else f"{LABELS[capacity.series]}: {capacity_name(capacity)}"
+    )
 
 
 def most_pressing(risks: Sequence[Risk]) -> Risk:
@@ -66,51 +72,51 @@ def most_pressing(risks: Sequence[Risk]) -> Risk:
     return max(risks, key=lambda risk: (risk.already_above, round(risk.chance, 2), risk.chance_by.mean()))
 
 
-def lead_series(result: Forecast, levels: Sequence[Level]) -> str:
+def lead_series(result: Prediction, capacities: Sequence[Capacity]) -> str:
     """The kind of bed that the headline is about."""
-    if levels:
-        return most_pressing([assess(result, level) for level in levels]).level.series
+    if capacities:
+        return most_pressing([assess(result, capacity) for capacity in capacities]).capacity.series
     return next(iter(measured_beds(result.fit)), result.fit.window.series[0])
 
 
-def headline(result: Forecast, levels: Sequence[Level]) -> str:
-    if not levels:
-        return describe_series(result, lead_series(result, levels))
-    risks = [assess(result, level) for level in levels]
+def headline(result: Prediction, capacities: Sequence[Capacity]) -> str:
+    if not capacities:
+        return describe_series(result, lead_series(result, capacities))
+    risks = [assess(result, capacity) for capacity in capacities]
     first = most_pressing(risks)
     ahead = [risk for risk in risks if not risk.already_above and risk.chance >= 0.1]
     also = [most_pressing(ahead)] if first.already_above and ahead else []
     return " ".join(describe_risk(result, risk) for risk in [first, *also])
 
 
-def describe_risk(result: Forecast, risk: Risk) -> str:
-    level, last = risk.level, day(result.dates[-1])
-    subject, latest = words.capitalised(SUBJECTS[level.series]), result.latest(level.series)
+def describe_risk(result: Prediction, risk: Risk) -> str:
+    capacity, last = risk.capacity, day(result.dates[-1])
+    subject, latest = words.capitalised(SUBJECTS[capacity.series]), result.latest.get(capacity.series)
     if risk.already_above and latest:
         sentence = (
-            f"{subject} is already above {level_name(level)}, with {words.count(latest[1])} patients on "
+            f"{subject} is already above {capacity_name(capacity)}, with {words.count(latest[1])} patients on "
             f"{day(latest[0])}, and is {words.likelihood(risk.chance_on.iloc[-1])} to be above that level on {last}."
         )
     else:
-        sentence = f"{subject} is {words.likelihood(risk.chance)} to pass {level_name(level)} by {last}"
+        sentence = f"{subject} is {words.likelihood(risk.chance)} to pass {capacity_name(capacity)} by {last}"
         if risk.first_date and risk.chance >= 0.6:
             sentence += f", most likely around {day(risk.first_date[1])}"
         elif risk.first_date and risk.chance >= 0.1:
             sentence += f"; if it does, then most likely around {day(risk.first_date[1])}"
         sentence += "."
-    return sentence + _unmeasured(result.fit, level.series)
+    return sentence + _unmeasured(result.fit, capacity.series)
 
 
-def describe_series(result: Forecast, series: str) -> str:
+def describe_series(result: Prediction, series: str) -> str:
     sentence = _describe_census(result, series) if series in CENSUS else _describe_daily(result, series)
-    if series == "deaths" and result.fit.dataset.reading.deaths_outside_hospital:
+    if series == "deaths" and result.fit.counts.reading.deaths_outside_hospital:
         sentence += " These include deaths outside hospital."
     return sentence + _unmeasured(result.fit, series)
 
 
-def _describe_daily(result: Forecast, series: str) -> str:
+def _describe_daily(result: Prediction, series: str) -> str:
     """By the week, since a single day says more of its weekday than of the trend."""
-    last_week, end = result.paths(series)[-7:], result.fit.window.end
+    last_week, end = result.of(series)[-7:], result.fit.window.end
     total, period = Interval.of(last_week.sum(axis=0)), f"the {words.plural(len(last_week), 'day')}"
     sentence = f"Expect about {about(total.median)} {series} in {period} to {day(result.dates[-1])}"
     sentence += f" (very likely {words.span(total)})"
@@ -120,75 +126,59 @@ def _describe_daily(result: Forecast, series: str) -> str:
     return sentence + f", against {words.count(counted.sum())} in {period} to {day(end)}."
 
 
-def _describe_census(result: Forecast, series: str) -> str:
-    end, latest = Interval.of(result.paths(series)[-1]), result.latest(series)
+def _describe_census(result: Prediction, series: str) -> str:
+    end, latest = Interval.of(result.of(series)[-1]), result.latest.get(series)
     sentence = f"Expect about {about(end.median)} {COUNTED[series]} on {day(result.dates[-1])}"
     sentence += f" (very likely {words.span(end)})"
     sentence += f", against {words.count(latest[1])} on {day(latest[0])}." if latest else "."
-    if (peak := peak_date(result, series)) is not None:
+    if result.outlook.admissions.can_name_a_peak and (peak := peak_date(result, series)) is not None:
         sentence += f" The peak is about {about(highest(result, series).median)}, around {day(peak)}."
     return sentence
 
 
-def if_growth_continues(result: Forecast, levels: Sequence[Level]) -> str | None:
+def if_growth_continues(result: Prediction, capacities: Sequence[Capacity]) -> str | None:
     """The worse case that goes beside the default projection while admissions rise, since that lets growth fade."""
-    history = result.fit.window.known
+    history = result.fit.history
     if result.outlook.admissions.kind == "continues" or not is_rising(history):
         return None
     continued = forecast(result.fit, result.outlook.with_admissions(kind="continues"))
-    series = lead_series(result, levels)
+    series = lead_series(result, capacities)
     most = highest(continued, series)
     sentence = (
         f"Admissions are rising by about {weekly_growth(history):.0%} a week. If the present growth continues, "
         f"{COUNTED[series]} reach about {about(most.median)} ({words.span(most)}) by {day(result.dates[-1])}"
     )
     risks = [
-        risk for level in levels if level.series == series and not (risk := assess(continued, level)).already_above
+        risk
+        for capacity in capacities
+        if capacity.series == series and not (risk := assess(continued, capacity)).already_above
     ]
     if risks:
         risk = most_pressing(risks)
-        sentence += f", and the chance of passing {level_name(risk.level)} is {words.chance(risk.chance)}"
+        sentence += f", and the chance of passing {capacity_name(risk.capacity)} is {words.chance(risk.chance)}"
     return sentence + "."
 
 
-def describe_admissions(result: Forecast) -> str:
+def describe_admissions(result: Prediction) -> str:
     """What the forecast takes for granted about future admissions."""
-    choice = result.outlook.admissions
-
-    def moving(percent: float) -> str:
-        return f"{'rise' if percent > 0 else 'fall'} by {abs(percent):g}% a week" if percent else "stay level"
-
-    if choice.kind == "growth":
-        turn = (
-            f" until {day(choice.turn)}, and then to {moving(choice.weekly_percent_after_turn)}" if choice.turn else ""
-        )
-        return f"Admissions are set to {moving(choice.weekly_percent)}{turn}."
-    if choice.kind == "table" and choice.table:
-        return f"Admissions are taken from “{choice.table.name}”."
-    return {
-        "projected": "Admissions are projected from recent weeks, with growth or decline fading. "
-        "This cannot foresee a turn.",
-        "continues": "Admissions keep growing or falling at their present rate.",
-        "flat": "Admissions stay at their present level.",
-        "actual": "Admissions are those that really followed, which nobody knew at the time.",
-    }[choice.kind]
+    return result.outlook.admissions.model.describe(result.fit.history)
 
 
-def chosen_admissions(result: Forecast) -> list[str]:
+def chosen_admissions(result: Prediction) -> list[str]:
     """What must stand beside a headline that rests on someone's own choice of admissions."""
-    return [describe_admissions(result)] * (result.outlook.admissions.kind != "projected")
+    return [describe_admissions(result)] if result.outlook.admissions.kind != "projected" else []
 
 
-def warnings(project: Project, fit: Fit) -> list[str]:
+def warnings(project: Project, fit: GroupFit) -> list[str]:
     """Reasons to distrust anything made from this fit. Anchoring makes every forecast look right, so say them."""
     verdict, changed = judge(fit), project.changed_since_fit()
     return [
-        *[verdict.headline] * (verdict.grade != "good"),
-        *[f"This comes from a fit made before the {words.listed(changed)} changed."] * bool(changed),
+        *([verdict.headline] if verdict.grade != "good" else []),
+        *([f"This comes from a fit made before the {words.listed(changed)} changed."] if changed else []),
     ]
 
 
-def cautions(result: Forecast) -> list[str]:
+def cautions(result: Prediction) -> list[str]:
     """What a reader must know about this forecast in particular."""
     notes, choice = [], result.outlook.admissions
     if result.outlook.days > DEFAULT_DAYS_AHEAD:
@@ -196,10 +186,10 @@ def cautions(result: Forecast) -> list[str]:
             f"Forecasts were tested up to {DEFAULT_DAYS_AHEAD} days ahead. After "
             f"{day(result.fit.window.end + pd.Timedelta(days=DEFAULT_DAYS_AHEAD))} read this one as a sketch."
         )
-    ceiling = choice.ceiling_for(result.fit)
-    if not choice.is_given and (result.admissions[-7:].mean(axis=0) >= 0.9 * ceiling).mean() >= 0.025:
+    ceiling = choice.ceiling or default_ceiling(result.fit.history)
+    if not choice.is_given and (result.of("admissions")[-7:].mean(axis=0) >= 0.9 * ceiling).mean() >= 0.025:
         notes.append(f"The upper band reaches the ceiling of {about(ceiling)} admissions a day, and is cut off there.")
-    if choice.kind in ("flat", "growth") or (choice.is_given and not result.admissions.std(axis=1).any()):
+    if choice.kind in ("flat", "growth") or (choice.is_given and not result.of("admissions").std(axis=1).any()):
         notes.append("The bands and chances hold only if admissions do take this course.")
     return notes
 
@@ -227,7 +217,7 @@ def capacity_table(risks: Sequence[Risk]) -> pd.DataFrame:
     """As text, a row a level."""
     return pd.DataFrame(
         {
-            "Level": level_title(risk.level),
+            "Level": capacity_title(risk.capacity),
             f"Chance of passing by {words.short_day(risk.chance_by.index[-1])}": (
                 "already above" if risk.already_above else words.chance(risk.chance)
             ),
@@ -239,28 +229,28 @@ def capacity_table(risks: Sequence[Risk]) -> pd.DataFrame:
     )
 
 
-def beds_table(result: Forecast) -> pd.DataFrame:
+def beds_table(result: Prediction) -> pd.DataFrame:
     """As text, a row for each kind of bed that the data count."""
     last = words.short_day(result.dates[-1])
     return pd.DataFrame(
         {
             "Beds": LABELS[series],
             "Latest count": f"{words.count(now[1])} on {words.short_day(now[0])}"
-            if (now := result.latest(series))
+            if (now := result.latest.get(series))
             else "",
-            f"On {last}": words.estimate(Interval.of(result.paths(series)[-1])),
+            f"On {last}": words.estimate(Interval.of(result.of(series)[-1])),
             f"Highest by {last}": words.estimate(highest(result, series)),
         }
         for series in measured_beds(result.fit)
     )
 
 
-def describe_beds_enough(result: Forecast, series: str, beds: int, confidence: float) -> str:
+def describe_beds_enough(result: Prediction, series: str, beds: int, confidence: float) -> str:
     return (
         f"{words.count(beds)} {BED_NAMES[series]} are enough on every day to {day(result.dates[-1])}, "
         f"with {confidence:.0%} confidence." + _unmeasured(result.fit, series)
     )
 
 
-def _unmeasured(fit: Fit, series: str) -> str:
+def _unmeasured(fit: GroupFit, series: str) -> str:
     return "" if fit.window.measures(series) else " The data do not count this, so it rests mostly on assumptions."

@@ -6,15 +6,16 @@ from typing import Any
 import pandas as pd
 
 from aced.inference.diagnostics import split_r_hat
-from aced.inference.intervals import RANGE_COLUMNS, Interval
 from aced.inference.learning import Estimate, estimates, prior_draws
-from aced.inference.posterior import Fit
+from aced.inference.posterior import GroupFit
 from aced.inference.preview import Preview
 from aced.inference.verdict import COUNTS, judge
+from aced.intervals import RANGE_COLUMNS, Interval
 from aced.model.clinical_prior import Belief, shares_of, stays_of
-from aced.model.outcomes import FIGURES, amount
+from aced.model.outcomes import FIGURES
 from aced.model.parameters import PARAMETER_NAMES, STATES, Parameters
 from aced.model.prior import Prior
+from aced.phrases import amount
 from aced.report import words
 from aced.series import LABELS
 
@@ -50,13 +51,13 @@ _DAILY_COUNT_OF = {
 }
 
 
-def summary(fit: Fit) -> dict[str, Any]:
+def summary(fit: GroupFit) -> dict[str, Any]:
     """Plain values, ready for JSON. Shares run from 0 to 1."""
     verdict = judge(fit)
     checks = [{key: getattr(check, key) for key in ("name", "grade", "text", "advice")} for check in verdict.checks]
     return {
-        "site": fit.dataset.site,
-        "synthetic": fit.dataset.synthetic,
+        "site": fit.counts.site,
+        "synthetic": fit.counts.synthetic,
         "first_day": f"{fit.window.start:%Y-%m-%d}",
         "last_day": f"{fit.window.end:%Y-%m-%d}",
         "series": list(fit.window.series),
@@ -67,7 +68,7 @@ def summary(fit: Fit) -> dict[str, Any]:
     }
 
 
-def headline(fit: Fit) -> str:
+def headline(fit: GroupFit) -> str:
     """It quotes only what the data had a say in, and gives the range of what they did not settle."""
 
     def doubt(each: Estimate) -> str:
@@ -81,15 +82,15 @@ def headline(fit: Fit) -> str:
             said.append(f"{amount(found[name].interval.median, 'share')}{doubt(found[name])} {verb}")
     stay = found["hospital_stay_all_mean"]
     days = with_unit(stay.interval.median, "days") + doubt(stay)
-    parts = [f"patients stay about {days} on average"] * stay.is_finding
-    parts += [f"of 100 admitted, about {words.listed(said)}"] * bool(said)
+    parts = [f"patients stay about {days} on average"] if stay.is_finding else []
+    parts += [f"of 100 admitted, about {words.listed(said)}"] if said else []
     if not parts:
         return "These counts say little about stays and outcomes: the figures here are mostly your assumptions."
     gap = f" The counts do not show how many {' or '.join(unknown)}." if unknown else ""
     return f"{words.capitalised('; '.join(parts))}.{gap}"
 
 
-def what_would_help(fit: Fit) -> list[str]:
+def what_would_help(fit: GroupFit) -> list[str]:
     found, sentences = estimates(fit), []
     for series, counted in _DAILY_COUNT_OF.items():
         if helped := [f"“{FIGURES[name].title}”" for name in KEY_FIGURES if found[name].would_help == series]:
@@ -97,8 +98,8 @@ def what_would_help(fit: Fit) -> list[str]:
     return sentences
 
 
-def caveat(fit: Fit, estimate: Estimate) -> str | None:
-    return DEATHS_CAVEAT if estimate.figure.about_deaths and fit.dataset.reading.deaths_outside_hospital else None
+def caveat(fit: GroupFit, estimate: Estimate) -> str | None:
+    return DEATHS_CAVEAT if estimate.figure.about_deaths and fit.counts.reading.deaths_outside_hospital else None
 
 
 def with_unit(value: float, unit: str) -> str:
@@ -111,15 +112,15 @@ def span(interval: Interval, unit: str) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def stated(fit: Fit, estimate: Estimate) -> str:
+def stated(fit: GroupFit, estimate: Estimate) -> str:
     """Such as: 9.7 days (9.1 to 10.3). A mark refers to DEATHS_CAVEAT."""
     interval, unit = estimate.interval, estimate.figure.unit
     width = span(interval, unit)
-    bracket = f" ({width})" * (" to " in width)
-    return f"{with_unit(interval.median, unit)}{bracket}" + f" {DEATHS_MARK}" * bool(caveat(fit, estimate))
+    bracket = f" ({width})" if " to " in width else ""
+    return f"{with_unit(interval.median, unit)}{bracket}" + (f" {DEATHS_MARK}" if caveat(fit, estimate) else "")
 
 
-def figures_table(fit: Fit, names: Iterable[str] = KEY_FIGURES) -> pd.DataFrame:
+def figures_table(fit: GroupFit, names: Iterable[str] = KEY_FIGURES) -> pd.DataFrame:
     rows = [
         (each.figure.title, stated(fit, each), span(each.assumed, each.figure.unit), each.label_text)
         for each in map(estimates(fit).__getitem__, names)
@@ -127,22 +128,22 @@ def figures_table(fit: Fit, names: Iterable[str] = KEY_FIGURES) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Figure", "Estimate (range)", "Assumed", "Source"])
 
 
-def figures_as_numbers(fit: Fit) -> pd.DataFrame:
+def figures_as_numbers(fit: GroupFit) -> pd.DataFrame:
     return pd.json_normalize([{"figure": name} | _quantity(fit, each) for name, each in estimates(fit).items()])
 
 
-def name_of(fit: Fit) -> str:
-    site = fit.dataset.site + " (synthetic)" * fit.dataset.synthetic
+def name_of(fit: GroupFit) -> str:
+    site = fit.counts.site + (" (synthetic)" if fit.counts.synthetic else "")
     return f"{site}, {len(fit.window.table)} days to {words.full_day(fit.window.end)}, assuming “{fit.prior.name}”"
 
 
-def describe_comparison(fit: Fit, other: Fit) -> str:
+def describe_comparison(fit: GroupFit, other: GroupFit) -> str:
     sides: dict[str, list[str]] = {}
     for name in KEY_FIGURES:
         ours, theirs = estimates(fit)[name], estimates(other)[name]
         if ours.interval.low > theirs.interval.high or ours.interval.high < theirs.interval.low:
             side = "higher" if ours.interval.median > theirs.interval.median else "lower"
-            doubt = " (which rests on an assumption)" * (not (ours.is_finding and theirs.is_finding))
+            doubt = " (which rests on an assumption)" if not (ours.is_finding and theirs.is_finding) else ""
             sides.setdefault(side, []).append(f"“{ours.figure.title}”{doubt}")
     if not sides:
         return "The two fits show no clear difference: their ranges overlap for every figure below."
@@ -156,7 +157,7 @@ def parameter_draws(parameters: Parameters) -> pd.DataFrame:
     return pd.DataFrame(values, columns=list(PARAMETER_NAMES[: values.shape[1]]))
 
 
-def parameters_table(fit: Fit) -> pd.DataFrame:
+def parameters_table(fit: GroupFit) -> pd.DataFrame:
     def text(draws: pd.Series) -> str:
         return "{1:.2f} ({0:.2f} to {2:.2f})".format(*Interval.of(draws.to_numpy()))
 
@@ -167,10 +168,10 @@ def parameters_table(fit: Fit) -> pd.DataFrame:
     ]
     table = pd.DataFrame(rows, columns=["Parameter", "Posterior (90%)", "Prior (90%)", "R-hat"])
     table["R-hat"] = table["R-hat"].map("{:.2f}".format)
-    return table.drop(columns="R-hat") if fit.settings.method == "mcmc" else table
+    return table.drop(columns="R-hat") if fit.method.is_slow else table
 
 
-def draws_table(fit: Fit) -> pd.DataFrame:
+def draws_table(fit: GroupFit) -> pd.DataFrame:
     stays = pd.DataFrame(fit.posterior.mean_stays, columns=[f"{state}_stay_mean" for state in STATES])
     return parameter_draws(fit.posterior).join(stays).assign(population=fit.population)
 
@@ -210,7 +211,7 @@ def preview_warning(previews: Iterable[Preview]) -> str | None:
     )
 
 
-def _quantity(fit: Fit, estimate: Estimate) -> dict[str, Any]:
+def _quantity(fit: GroupFit, estimate: Estimate) -> dict[str, Any]:
     return {
         "title": estimate.figure.title,
         "unit": estimate.figure.unit,

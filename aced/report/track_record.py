@@ -6,6 +6,7 @@ from aced.evaluation.methods import METHODS
 from aced.evaluation.record import TrackRecord
 from aced.evaluation.scores import BANDS
 from aced.evaluation.summary import HEADLINE_DAY, beaten_on_beds, better_methods, headline, headline_series, summarise
+from aced.phrases import amount
 from aced.report import words
 from aced.series import BEDS, CENSUS, LABELS
 
@@ -139,7 +140,7 @@ def overview_table(record: TrackRecord) -> pd.DataFrame:
         when = "" if ours.days_ahead == HEADLINE_DAY else f" ({ahead(ours.days_ahead)})"
         rows.append(
             {
-                "What": LABELS[series] + " a day" * (series not in CENSUS),
+                "What": LABELS[series] + (" a day" if series not in CENSUS else ""),
                 "Typical count": words.about(ours.typical_count),
                 "Miss at two weeks": amount(ours.typical_error) + when,
                 "If told admissions": told,
@@ -162,11 +163,6 @@ def ahead(days: int) -> str:
 def percent(share: float) -> str:
     """0% and 100% only if there was no exception."""
     return f"{share if share in (0, 1) else min(max(share, 0.01), 0.99):.0%}"
-
-
-def amount(value: float) -> str:
-    """An average, which may be a fraction of a patient."""
-    return f"{round(value, 1):g}" if value < 10 else words.about(value)
 
 
 def _quoted(method: str) -> str:

@@ -1,18 +1,19 @@
 """Scenarios, and what it would take, in sentences and tables."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import pandas as pd
 
-from aced.forecast.capacity import Level
-from aced.forecast.impact import Contrast, Impact
-from aced.forecast.paths import Outlook
-from aced.forecast.remedy import LARGEST_CUT, Lever, Remedy
+from aced.decisions.capacity import Capacity
+from aced.decisions.impact import Contrast, Impact
+from aced.decisions.remedy import LARGEST_CUT, Lever, Remedy, smallest_cut
+from aced.forecast.prediction import Outlook, Prediction, forecast
 from aced.forecast.scenario import ALL_STAGES, Change, Scenario
-from aced.inference.intervals import Interval
-from aced.inference.posterior import Fit
+from aced.inference.posterior import GroupFit, once_per_fit
+from aced.intervals import Interval
 from aced.report import words
-from aced.report.outlook import SUBJECTS, level_name
+from aced.report.outlook import SUBJECTS, capacity_name
 from aced.report.words import COUNTED, about, day
 from aced.series import LABELS
 
@@ -49,7 +50,7 @@ def describe_scenario(scenario: Scenario, last_fitted: pd.Timestamp) -> str:
     return words.capitalised("; ".join(changes) or "no change") + "."
 
 
-def describe_impact(impact: Impact, series: str) -> str:
+def describe_impact(impact: Impact[Prediction], series: str) -> str:
     most, dates = impact.highest[series], impact.baseline.dates
     if not impact.scenario.scenario.changes:
         return (
@@ -61,16 +62,16 @@ def describe_impact(impact: Impact, series: str) -> str:
         f"{words.capitalised(COUNTED[series])} would reach about {words.estimate(most.scenario)} at the highest "
         f"{period}, against {about(most.baseline.median)} with no change."
     )
-    levels = [each for each in impact.capacity if each.baseline.level.series == series]
-    if levels:
-        moved = max(levels, key=lambda each: abs(each.scenario.chance - each.baseline.chance))
+    capacities = [each for each in impact.capacity if each.baseline.capacity.series == series]
+    if capacities:
+        moved = max(capacities, key=lambda each: abs(each.scenario.chance - each.baseline.chance))
         before, after = words.chance(moved.baseline.chance), words.chance(moved.scenario.chance)
         course = f"stays at {before}" if before == after else f"goes from {before} to {after}"
-        sentence += f" The chance of passing {level_name(moved.baseline.level)} {course}."
+        sentence += f" The chance of passing {capacity_name(moved.baseline.capacity)} {course}."
     return sentence
 
 
-def describe_differences(impact: Impact, series: str) -> str:
+def describe_differences(impact: Impact[Prediction], series: str) -> str:
     return (
         f"{words.capitalised(COUNTED[series])} at the highest: {_fewer_or_more(impact.highest[series].change)}. "
         f"Bed-days: {_fewer_or_more(impact.bed_days[series].change)}. "
@@ -78,13 +79,13 @@ def describe_differences(impact: Impact, series: str) -> str:
     )
 
 
-def describe_period(impact: Impact) -> str:
+def describe_period(impact: Impact[Prediction]) -> str:
     dates = impact.baseline.dates
-    past = ", past days included" * _looks_back(impact)
+    past = ", past days included" if _looks_back(impact) else ""
     return f"Figures cover {day(dates[0])} to {day(dates[-1])}{past}."
 
 
-def impact_table(impact: Impact, kinds: Sequence[str]) -> pd.DataFrame:
+def impact_table(impact: Impact[Prediction], kinds: Sequence[str]) -> pd.DataFrame:
     """As text: the baseline, the scenario and their difference, a row for each figure of these kinds of bed."""
 
     def row(name: str, each: Contrast) -> tuple[str, ...]:
@@ -97,8 +98,8 @@ def impact_table(impact: Impact, kinds: Sequence[str]) -> pd.DataFrame:
             row(f"{label} at the highest", impact.highest[series]),
             row(f"{label}: bed-days", impact.bed_days[series]),
         ]
-        for each in (each for each in impact.capacity if each.baseline.level.series == series):
-            name, chances = level_name(each.baseline.level), (each.baseline.chance, each.scenario.chance)
+        for each in (each for each in impact.capacity if each.baseline.capacity.series == series):
+            name, chances = capacity_name(each.baseline.capacity), (each.baseline.chance, each.scenario.chance)
             points = round(100 * chances[1]) - round(100 * chances[0])
             difference = f"{words.signed(points)} points" if points else "no change"
             rows.append((f"Chance of passing {name}", *map(words.chance, chances), difference))
@@ -107,11 +108,11 @@ def impact_table(impact: Impact, kinds: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Figure", "No change", "With the change", "Difference"])
 
 
-def side_by_side(impacts: Sequence[Impact], series: str) -> pd.DataFrame:
+def side_by_side(impacts: Sequence[Impact[Prediction]], series: str) -> pd.DataFrame:
     """As text, a row a scenario, with the baseline first."""
     first, deaths = impacts[0], _deaths_label(impacts[0].baseline.fit)
-    levels = [number for number, each in enumerate(first.capacity) if each.baseline.level.series == series]
-    chances = [f"Chance of passing {level_name(first.capacity[number].baseline.level)}" for number in levels]
+    capacities = [number for number, each in enumerate(first.capacity) if each.baseline.capacity.series == series]
+    chances = [f"Chance of passing {capacity_name(first.capacity[number].baseline.capacity)}" for number in capacities]
     days = "ventilator-days" if series == "ventilator" else "bed-days"
     columns = [
         "Scenario",
@@ -120,16 +121,16 @@ def side_by_side(impacts: Sequence[Impact], series: str) -> pd.DataFrame:
         f"Change in {days}",
         f"Change in {deaths.lower()}",
     ]
-    before = (words.chance(first.capacity[number].baseline.chance) for number in levels)
+    before = (words.chance(first.capacity[number].baseline.chance) for number in capacities)
     rows = [["No change", *before, words.estimate(first.highest[series].baseline), "–", "–"]]
     for impact in impacts:
-        after = (words.chance(impact.capacity[number].scenario.chance) for number in levels)
+        after = (words.chance(impact.capacity[number].scenario.chance) for number in capacities)
         changes = (words.change(impact.bed_days[series].change), words.change(impact.deaths.change))
         rows.append([impact.scenario.scenario.name, *after, words.estimate(impact.highest[series].scenario), *changes])
     return pd.DataFrame(rows, columns=columns)
 
 
-def describe_best(impacts: Sequence[Impact], series: str) -> str:
+def describe_best(impacts: Sequence[Impact[Prediction]], series: str) -> str:
     best = min(
         impacts, key=lambda impact: (impact.highest[series].scenario.median, impact.bed_days[series].change.median)
     )
@@ -142,10 +143,21 @@ def describe_best(impacts: Sequence[Impact], series: str) -> str:
     )
 
 
-def describe_remedy(pair: tuple[Remedy, Remedy], fit: Fit, outlook: Outlook, level: Level, confidence: float) -> str:
+@once_per_fit
+def now_or_later(
+    fit: GroupFit, outlook: Outlook, capacity: Capacity, confidence: float, lever: Lever, start: int = 1, ramp: int = 0
+) -> tuple[Remedy, Remedy]:
+    """The smallest cut from `start` days ahead, and from a week after it."""
+    search = partial(smallest_cut, partial(forecast, fit, outlook), capacity, confidence, lever)
+    return search(start, ramp), search(start + 7, ramp)
+
+
+def describe_remedy(
+    pair: tuple[Remedy, Remedy], fit: GroupFit, outlook: Outlook, capacity: Capacity, confidence: float
+) -> str:
     """The smallest cut, and how it changes if action starts a week later."""
     (now, later), lever = pair, pair[0].lever
-    goal = f"{SUBJECTS[level.series]} within {level_name(level)}"
+    goal = f"{SUBJECTS[capacity.series]} within {capacity_name(capacity)}"
     until = f"to {day(fit.window.end + pd.Timedelta(days=outlook.days))}, with {confidence:.0%} confidence"
     if now.percent == 0:
         return f"No cut is needed to keep {goal} {until}: the chance is {words.chance(now.chance_within)} as it is."
@@ -161,7 +173,7 @@ def describe_remedy(pair: tuple[Remedy, Remedy], fit: Fit, outlook: Outlook, lev
     )
 
 
-def remedy_table(pairs: Sequence[tuple[Remedy, Remedy]], fit: Fit) -> pd.DataFrame:
+def remedy_table(pairs: Sequence[tuple[Remedy, Remedy]], fit: GroupFit) -> pd.DataFrame:
     """As text: for each lever, the cut that it takes at the chosen start, and a week later."""
 
     def size(remedy: Remedy) -> str:
@@ -173,18 +185,18 @@ def remedy_table(pairs: Sequence[tuple[Remedy, Remedy]], fit: Fit) -> pd.DataFra
     return pd.DataFrame(rows, columns=["Smallest cut in", *(f"From {_start(fit, remedy)}" for remedy in pairs[0])])
 
 
-def _start(fit: Fit, remedy: Remedy) -> str:
+def _start(fit: GroupFit, remedy: Remedy) -> str:
     ramp = f" (reached over {remedy.ramp_days} days)" if remedy.ramp_days > 1 else ""
     return day(fit.window.end + pd.Timedelta(days=remedy.start_in_days)) + ramp
 
 
-def _deaths_label(fit: Fit) -> str:
+def _deaths_label(fit: GroupFit) -> str:
     if not fit.window.measures("deaths"):
         return "Deaths (a guess: the data do not count them)"
-    return "Deaths (outside hospital too)" if fit.dataset.reading.deaths_outside_hospital else "Deaths"
+    return "Deaths (outside hospital too)" if fit.counts.reading.deaths_outside_hospital else "Deaths"
 
 
-def _looks_back(impact: Impact) -> bool:
+def _looks_back(impact: Impact[Prediction]) -> bool:
     return bool(impact.baseline.dates[0] <= impact.baseline.fit.window.end)
 
 

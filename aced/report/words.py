@@ -3,8 +3,9 @@
 import re
 from datetime import date
 
-from aced.inference.intervals import Interval
+from aced.intervals import Interval
 from aced.phrases import chance as chance
+from aced.phrases import day as day
 from aced.phrases import listed as listed
 from aced.phrases import plural as plural
 
@@ -24,10 +25,6 @@ COUNTED = {
     "discharges": "discharges a day",
 }
 BED_NAMES = {"hospital": "hospital beds", "ward": "ward beds", "icu": "ICU beds", "ventilator": "ventilators"}
-
-
-def day(when: date) -> str:
-    return f"{when.day} {when:%B}"
 
 
 def short_day(when: date) -> str:

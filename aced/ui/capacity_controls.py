@@ -4,10 +4,10 @@ from datetime import timedelta
 
 import streamlit as st
 
+from aced.decisions.capacity import USUAL_NAME, Capacity, Step
 from aced.errors import InputError, validating
-from aced.forecast.capacity import USUAL_NAME, Level, Step
-from aced.inference.posterior import Fit
-from aced.report.outlook import CAPACITY_NOTE, level_title, measured_beds
+from aced.inference.posterior import GroupFit
+from aced.report.outlook import CAPACITY_NOTE, capacity_title, measured_beds
 from aced.series import BEDS, LABELS
 from aced.ui.navigation import plain
 from aced.ui.page import DATE_FORMAT, note, showing_errors
@@ -16,25 +16,27 @@ from aced.ui.state import current_project, reset_widgets, update, widget_key
 MOST_BEDS = 10_000_000
 
 
-def capacity_button(fit: Fit, *, primary: bool = False, series: str | None = None) -> None:
+def capacity_button(fit: GroupFit, *, primary: bool = False, series: str | None = None) -> None:
     if st.button("Set capacity", key="set-capacity", icon=":material/bed:", type="primary" if primary else "secondary"):
         _capacity_dialog(fit, series)
 
 
 @st.dialog("Capacity", width="medium", on_dismiss="rerun")
-def _capacity_dialog(fit: Fit, series: str | None) -> None:
+def _capacity_dialog(fit: GroupFit, series: str | None) -> None:
     note(f"{CAPACITY_NOTE} Give as many levels as you like, such as “normal” and “surge”.")
     listed = st.container(gap=None)
-    _level_form(fit, series)
+    _capacity_form(fit, series)
     with listed:
-        for number, level in enumerate(current_project().capacity):
+        for number, capacity in enumerate(current_project().capacity):
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(plain(level_title(level)), width="stretch")
-                st.button("Remove", key=f"remove-level-{number}", type="tertiary", on_click=_remove, args=(level,))
+                st.markdown(plain(capacity_title(capacity)), width="stretch")
+                st.button("Remove", key=f"remove-level-{number}", type="tertiary", on_click=_remove, args=(capacity,))
 
 
-def _level_form(fit: Fit, series: str | None) -> None:
-    series = next((level.series for level in reversed(current_project().capacity)), None) if series is None else series
+def _capacity_form(fit: GroupFit, series: str | None) -> None:
+    series = (
+        next((capacity.series for capacity in reversed(current_project().capacity)), None) if series is None else series
+    )
     kinds = list(dict.fromkeys([*measured_beds(fit), *BEDS]))
 
     def label(kind: str) -> str:
@@ -61,26 +63,26 @@ def _level_form(fit: Fit, series: str | None) -> None:
             if beds is None:
                 raise InputError("Give the number of beds.")
             with validating("Capacity"):
-                level = Level.model_validate({"series": kind, "name": name, "beds": beds})
+                capacity = Capacity.model_validate({"series": kind, "name": name, "beds": beds})
             step = Step(start=start, beds=beds) if start else None
-            update(capacity=with_level(current_project().capacity, level, step))
+            update(capacity=with_level(current_project().capacity, capacity, step))
             reset_widgets("capacity")
             st.rerun(scope="app" if saved else "fragment")
 
 
-def with_level(levels: tuple[Level, ...], level: Level, step: Step | None) -> tuple[Level, ...]:
+def with_level(capacities: tuple[Capacity, ...], capacity: Capacity, step: Step | None) -> tuple[Capacity, ...]:
     """A level of the same kind and name is replaced, or with `step` changed from that date on."""
-    old = next((each for each in levels if (each.series, each.name) == (level.series, level.name)), None)
+    old = next((each for each in capacities if (each.series, each.name) == (capacity.series, capacity.name)), None)
     if old is None:
         if step:
             raise InputError(
                 "First save this level without a date, with the beds that it has now. Then add the change."
             )
-        return (*levels, level)
+        return (*capacities, capacity)
     steps = (*(each for each in old.steps if each.start != step.start), step) if step else old.steps
-    new = (old if step else level).model_copy(update={"steps": steps})
-    return tuple(new if each is old else each for each in levels)
+    new = (old if step else capacity).model_copy(update={"steps": steps})
+    return tuple(new if each is old else each for each in capacities)
 
 
-def _remove(level: Level) -> None:
-    update(capacity=tuple(each for each in current_project().capacity if each != level))
+def _remove(capacity: Capacity) -> None:
+    update(capacity=tuple(each for each in current_project().capacity if each != capacity))

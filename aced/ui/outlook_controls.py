@@ -6,32 +6,25 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from aced import data
-from aced.data import Source
-from aced.forecast.admissions import MOST_DAYS_AHEAD, FutureAdmissions, Kind, days_covered, days_held_out
-from aced.forecast.paths import Outlook, admissions_ahead, usable_outlook
-from aced.forecast.projection import default_ceiling, weekly_growth
-from aced.inference.posterior import Fit
+from aced.admissions.choice import KINDS, MOST_DAYS_AHEAD, FutureAdmissions, days_covered
+from aced.admissions.trend import default_ceiling, weekly_growth
+from aced.forecast.prediction import Outlook, admissions_ahead, usable_outlook
+from aced.inference.posterior import GroupFit
+from aced.reading.source import Source
+from aced.reading.supplied import read_admissions
 from aced.report import words
 from aced.ui.page import DATE_FORMAT, note, showing_errors
 from aced.ui.state import current_project, update, widget_key
 
-KINDS: dict[Kind, str] = {
-    "projected": "Projected from recent weeks",
-    "continues": "The present growth continues",
-    "flat": "Flat",
-    "growth": "A weekly growth that I set",
-    "table": "My own table",
-    "actual": "What really followed",
-}
 
-
-def outlook_controls(fit: Fit) -> None:
+def outlook_controls(fit: GroupFit) -> None:
     saved = current_project().outlook
-    kinds = [kind for kind in KINDS if kind != "actual" or days_held_out(fit)]
+    kinds = [kind for kind in KINDS if kind != "actual" or len(fit.history.followed)]
     with st.container(horizontal=True, gap="medium"):
         first = kinds.index(saved.admissions.kind) if saved.admissions.kind in kinds else 0
-        kind = st.selectbox("Future admissions", kinds, first, KINDS.__getitem__, key=widget_key("admissions"))
+        kind = st.selectbox(
+            "Future admissions", kinds, first, lambda kind: KINDS[kind].title, key=widget_key("admissions")
+        )
         days = st.slider("Days ahead", 1, MOST_DAYS_AHEAD, saved.days, key=widget_key("days-ahead"))
     changes: dict[str, Any] = {"kind": kind}
     if kind == "growth":
@@ -41,8 +34,8 @@ def outlook_controls(fit: Fit) -> None:
     update(outlook=saved.with_admissions(**changes).model_copy(update={"days": days}))
 
 
-def ceiling_control(fit: Fit) -> None:
-    saved, usual = current_project().outlook, round(default_ceiling(fit.window.known))
+def ceiling_control(fit: GroupFit) -> None:
+    saved, usual = current_project().outlook, round(default_ceiling(fit.history))
     if not saved.admissions.is_given:
         now = round(saved.admissions.ceiling or usual)
         help_text = "Growth that goes on for weeks runs away, so no path may pass this."
@@ -54,9 +47,9 @@ def ceiling_control(fit: Fit) -> None:
             st.rerun()
 
 
-def _growth(fit: Fit, saved: FutureAdmissions) -> dict[str, Any]:
+def _growth(fit: GroupFit, saved: FutureAdmissions) -> dict[str, Any]:
     end = fit.window.end.date()
-    present = min(max(round(100 * weekly_growth(fit.window.known)), -50), 100)
+    present = min(max(round(100 * weekly_growth(fit.history)), -50), 100)
 
     def percent(label: str, value: float, name: str) -> int:
         return st.slider(
@@ -73,7 +66,7 @@ def _growth(fit: Fit, saved: FutureAdmissions) -> dict[str, Any]:
     return {"weekly_percent": weekly, "turn": turn} | ({} if after is None else {"weekly_percent_after_turn": after})
 
 
-def _table(fit: Fit, saved: FutureAdmissions, days: int) -> dict[str, Any]:
+def _table(fit: GroupFit, saved: FutureAdmissions, days: int) -> dict[str, Any]:
     """The earlier choice stands until there is a table that can be used."""
     table = saved.table
     uploading, typing = st.columns(2)
@@ -97,19 +90,19 @@ def _table(fit: Fit, saved: FutureAdmissions, days: int) -> dict[str, Any]:
     with showing_errors():
         new = None
         if use_typed:
-            new = data.read_admissions(typed).model_copy(update={"name": "typed numbers"})
+            new = read_admissions(typed).model_copy(update={"name": "typed numbers"})
         elif file is not None and st.session_state.get("admissions-read") != (file.file_id, location):
-            new = data.read_admissions(Source(file.name, file.getvalue()), location or None)
+            new = read_admissions(Source(file.name, file.getvalue()), location or None)
         if new is not None:
             choice = FutureAdmissions(kind="table", table=new)
-            admissions_ahead(fit, Outlook(days=max(min(days, days_covered(fit, choice)), 1), admissions=choice))
+            admissions_ahead(fit, Outlook(days=max(min(days, days_covered(fit.history, choice)), 1), admissions=choice))
             table, st.session_state["admissions-read"] = new, file and (file.file_id, location)
     if table is None:
         note("Until you give a table, the forecast keeps the earlier choice of admissions.")
     return {"kind": "table", "table": table} if table else {}
 
 
-def current_outlook(fit: Fit) -> Outlook:
+def current_outlook(fit: GroupFit) -> Outlook:
     """The project's outlook, with a word on any way in which it had to give."""
     saved = current_project().outlook
     outlook = usable_outlook(fit, saved)

@@ -1,5 +1,6 @@
 """What every page is made of. All text given here is plain, and is shown as it is."""
 
+import runpy
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
@@ -11,8 +12,8 @@ import streamlit as st
 
 from aced.charts import style
 from aced.errors import InputError
-from aced.files import file_stem
-from aced.inference.posterior import Fit
+from aced.files import bundled, file_stem
+from aced.inference.posterior import GroupFit
 from aced.project.project import Project
 from aced.report import outlook, words
 from aced.report.exports import csv_bytes
@@ -28,19 +29,17 @@ DATE_FORMAT = "YYYY-MM-DD"
 def begin_page(name: str) -> Project:
     """The first line of every page: its title, and which site and last day of data it shows."""
     if not IN_SHELL.get():  # on a cold deep link, Streamlit may run the page's file without app.py
-        from aced.ui.shell import run_shell
-
-        run_shell()
+        runpy.run_path(str(bundled("app.py")), run_name="__main__")
         st.stop()
     project = current_project()
     fit = None if name in ("data", "assumptions", "fit") else project.fit
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(PAGES[name].title, anchor=False, width="content")
-        st.markdown(plain(outlook.provenance(fit.dataset if fit else project.dataset, fit)), width="content")
+        st.markdown(plain(outlook.provenance(fit.counts if fit else project.counts, fit)), width="content")
     return project
 
 
-def require_fit(project: Project) -> Fit:
+def require_fit(project: Project) -> GroupFit:
     """The fit, after any reason to distrust it. Without one, say so, link to the Fit page, and stop."""
     if project.fit is None:
         answer("There is nothing to show yet: these data have not been fitted. That takes a few seconds.")
@@ -109,7 +108,7 @@ def show_table(table: pd.DataFrame, about: str) -> None:
 def download(label: str, make: Callable[[], bytes | str], file_name: str, kind: ButtonKind = "secondary") -> None:
     """`make` runs when the button is pressed, and cannot read the session. The file's name begins with the site's."""
     stem, _, suffix = file_name.rpartition(".")
-    name = f"{file_stem(current_project().dataset.site)}-{file_stem(stem)}.{suffix}"
+    name = f"{file_stem(current_project().counts.site)}-{file_stem(stem)}.{suffix}"
     mime = {"csv": "text/csv", "html": "text/html"}.get(suffix, "application/octet-stream")
     key = f"download-{label}-{file_name}"
     st.download_button(label, make, name, mime, key, on_click="ignore", type=kind, icon=":material/download:")

@@ -26,9 +26,9 @@ def start_job(name: str, title: str, steps: Iterator[Any], changes: Callable[[An
 
 def start_fit() -> None:
     project = current_work().project
-    window_of(project.dataset, project.settings)  # bad dates are refused now, not after the wait
+    window_of(project.counts, project.settings)  # bad dates are refused now, not after the wait
     start_job(
-        "fit", "Fitting", fitting(project.dataset, project.prior, project.settings), lambda last: {"fit": last.fit}
+        "fit", "Fitting", fitting(project.counts, project.prior, project.settings), lambda last: {"fit": last.fit}
     )
 
 

@@ -4,9 +4,9 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from aced.data import Source
 from aced.project.project_file import project_bytes, read_project
 from aced.project.store import Store, is_id, new_id
+from aced.reading.source import Source
 from aced.report import words
 from aced.report.exports import workbook
 from aced.ui import state

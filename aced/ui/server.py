@@ -10,8 +10,8 @@ import webbrowser
 from pathlib import Path
 
 from aced.files import bundled
+from aced.ui import START_PROJECT
 
-START_PROJECT = "ACED_START_PROJECT"
 SECONDS_BEFORE_COMPILING = 4  # the first page goes first
 
 

@@ -5,9 +5,10 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from aced.data import Dataset, Source
+from aced.counts.counts import Counts
 from aced.project.project import Project
 from aced.project.store import Store, new_id
+from aced.reading.source import Source
 from aced.ui.work import Work, open_work
 
 Value = TypeVar("Value")
@@ -42,10 +43,10 @@ def open_copy(project: Project, uploads: Sequence[Source] | None = None) -> None
     switch_to(new_id(), project).save(uploads)
 
 
-def start_with(dataset: Dataset, uploads: Sequence[Source] = ()) -> None:
+def start_with(counts: Counts, uploads: Sequence[Source] = ()) -> None:
     """Begin a project on another site's data. The assumptions carry over; fit, capacity and scenarios do not."""
     work = current_work()
-    project = Project(dataset, work.project.prior)
+    project = Project(counts, work.project.prior)
     if work.is_saved and (work.project.fit or work.project.capacity or work.jobs):
         open_copy(project, uploads)
     else:

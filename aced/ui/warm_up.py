@@ -3,7 +3,7 @@
 from aced.inference.fitting import fitting
 from aced.inference.settings import FitSettings
 from aced.inference.workers import ONE_CORE
-from aced.project.examples import example_dataset
+from aced.project.examples import example_counts
 
 if __name__ == "__main__":
-    next(fitting(example_dataset("small_hospital"), settings=FitSettings(particles=20), workers=ONE_CORE))
+    next(fitting(example_counts("small_hospital"), settings=FitSettings(particles=20), workers=ONE_CORE))

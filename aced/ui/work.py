@@ -7,16 +7,16 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from aced.data import Source
 from aced.errors import InputError
-from aced.forecast.paths import forecast
+from aced.forecast.prediction import forecast
 from aced.project.examples import example_project
 from aced.project.project import Project
 from aced.project.project_file import read_project
 from aced.project.store import Store
+from aced.reading.source import Source
 from aced.report import outlook
+from aced.ui import START_PROJECT
 from aced.ui.jobs import Job
-from aced.ui.server import START_PROJECT
 
 MOST_OPEN = 16  # the rest wait on disk
 

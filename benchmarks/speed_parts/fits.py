@@ -7,16 +7,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from aced.data import Dataset, read_data
-from aced.inference.posterior import Fit
+from aced.counts.counts import Counts
+from aced.inference.posterior import GroupFit
 from aced.inference.workers import ONE_CORE
 from aced.model.inflow import Inflow
 from aced.model.simulator import simulate
+from aced.reading.read import read_data
 from aced.series import sum_of_outputs
 from benchmarks.speed_parts.measuring import CORES, LAST_DAYS, Bench, Row, command
 
 
-def synthetic(fit: Fit, days: int) -> Dataset:
+def synthetic(fit: GroupFit, days: int) -> Counts:
     """The fitted site's admissions, rising and falling over and over, with counts simulated from one of its draws."""
     wave = fit.window.table["admissions"].to_numpy(float).round()
     admissions = np.resize(np.concatenate([wave[::-1], wave]), len(wave) + days)

@@ -15,11 +15,12 @@ from typing import NamedTuple
 
 import psutil
 
-from aced.data import Dataset, read_data
+from aced.counts.counts import Counts
 from aced.inference.fitting import fit, fitting
-from aced.inference.posterior import Fit
+from aced.inference.posterior import GroupFit
 from aced.inference.settings import FitSettings
 from aced.inference.workers import Workers
+from aced.reading.read import read_data
 
 CORES = 2
 TWO_CORES = Workers(CORES)
@@ -48,16 +49,16 @@ class Bench:
     def file(self, site: str) -> Path:
         return self.data / "paper" / f"{site}.csv"
 
-    def site(self, site: str) -> Dataset:
+    def site(self, site: str) -> Counts:
         return read_data(self.file(site)).until(LAST_DAYS[site])
 
-    def fit_seconds(self, dataset: Dataset, repeats: int, workers: Workers = TWO_CORES, **changes: object) -> float:
+    def fit_seconds(self, counts: Counts, repeats: int, workers: Workers = TWO_CORES, **changes: object) -> float:
         """The median over seeds, which differ in how many generations they take."""
         self.compile()
         seeds = iter(range(1, repeats + 1))
 
         def run() -> None:
-            fit(dataset, None, self.settings.model_copy(update=changes | {"seed": next(seeds)}), workers)
+            fit(counts, None, self.settings.model_copy(update=changes | {"seed": next(seeds)}), workers)
 
         return seconds(run, self.repeats(repeats))
 
@@ -65,7 +66,7 @@ class Bench:
         next(fitting(self.site("oxford"), None, FitSettings(particles=20)))
 
     @cached_property
-    def massachusetts(self) -> Fit:
+    def massachusetts(self) -> GroupFit:
         return fit(self.site("ma"), None, self.settings, TWO_CORES)
 
 

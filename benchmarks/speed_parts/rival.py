@@ -32,8 +32,8 @@ PATIENCE = 22  # times our own time, after which pyABC is stopped
 def rows(bench: Bench) -> Iterator[Row]:
     rival = f"pyABC {version('pyabc')}"
     bench.compile()
-    dataset, ours, began = bench.site("ma"), [], time.perf_counter()
-    for progress in fitting(dataset, None, bench.settings, TWO_CORES):
+    counts, ours, began = bench.site("ma"), [], time.perf_counter()
+    for progress in fitting(counts, None, bench.settings, TWO_CORES):
         # The loosest of our populations' tolerances, which is in pyABC's favour.
         latest = progress.fit.trace.tail(bench.settings.populations)
         ours.append((time.perf_counter() - began, float(latest["tolerance"].max())))

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from aced.project.examples import example_dataset
+from aced.project.examples import example_counts
 from benchmarks.speed_parts.measuring import CORES, Bench, Row, Usage, command
 
 TINY = ("--particles", 20, "--window", 28)
@@ -16,7 +16,7 @@ MOST_GROWTH = 1.1  # the file of counts is itself in memory, so a little is unav
 
 def _write_sites(folder: Path, sites: int) -> None:
     """The synthetic example hospital, from a third to three times its size."""
-    table = example_dataset("hospital").table
+    table = example_counts("hospital").table
     sizes = {f"Synthetic {number:03}": size for number, size in enumerate(np.geomspace(1 / 3, 3, sites))}
     counts = pd.concat({name: (size * table).round() for name, size in sizes.items()}, names=["site"])
     counts.to_csv(folder / "counts.csv", encoding="utf-8")

@@ -9,8 +9,8 @@ from typing import Any
 
 import psutil
 
-from aced.forecast.impact import compare
-from aced.forecast.paths import forecast_all
+from aced.decisions.impact import compare
+from aced.forecast.prediction import forecast_all
 from aced.forecast.scenario import Change, Scenario
 from aced.project.examples import example_project
 from benchmarks.speed_parts.measuring import Bench, Row, seconds

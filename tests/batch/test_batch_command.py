@@ -9,13 +9,14 @@ import pandas as pd
 import psutil
 import pytest
 
-from aced.data import Reading, open_data
+from aced.batch import task
+from aced.batch.folder import Folder
+from aced.batch.names import choose_sites
+from aced.batch.run import Plan, running_batch
+from aced.counts.choices import Reading
 from aced.inference.settings import FitSettings
 from aced.inference.workers import ONE_CORE
-from aced.report.batch import task
-from aced.report.batch.folder import Folder
-from aced.report.batch.names import choose_sites
-from aced.report.batch.run import Plan, running_batch
+from aced.reading.read import open_data
 
 TINY = ("--particles", 20, "--jobs", 1)
 SITES = {"North": 1, "South": 0.3, "West": 0.5}
@@ -102,7 +103,7 @@ def test_a_site_that_now_fails_is_reported_and_its_old_results_go(again, here, w
 
 def test_a_fault_in_one_site_does_not_stop_the_next(again, here, monkeypatch):
     briefing = task.briefing
-    monkeypatch.setattr(task, "briefing", lambda p, f, **o: 1 / 0 if f.dataset.site == "North" else briefing(p, f, **o))
+    monkeypatch.setattr(task, "briefing", lambda p, f, **o: 1 / 0 if f.counts.site == "North" else briefing(p, f, **o))
     assert again("--site", "North", "--site", "West", "--days", 7) == (1, {"North": "failed", "West": "fit kept"})
     assert "ZeroDivisionError" in text_of(here / "out/index.html")
     assert not (here / "out/sites/north.html").exists()

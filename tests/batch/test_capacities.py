@@ -2,11 +2,11 @@ from datetime import date
 
 import pytest
 
-from aced.data import Site
+from aced.batch.capacities import read_capacities
+from aced.batch.names import file_stems, site_finder
+from aced.decisions.capacity import Capacity, Step
 from aced.errors import InputError
-from aced.forecast.capacity import Level, Step
-from aced.report.batch.capacities import read_capacities
-from aced.report.batch.names import file_stems, site_finder
+from aced.reading.meaning.sites import Site
 
 NORTH, SOUTH = SITES = (Site("01", "Northern General Hospital (01)"), Site("RS2", "St Mary's (RS2)"))
 
@@ -36,9 +36,9 @@ def read(tmp_path):
     ],
 )
 def test_every_natural_layout_gives_the_same_levels(read, text):
-    assert read(text).levels == {
-        NORTH: (Level(series="icu", beds=20), Level(series="hospital", beds=1200)),
-        SOUTH: (Level(series="icu", beds=8),),
+    assert read(text).capacities == {
+        NORTH: (Capacity(series="icu", beds=20), Capacity(series="hospital", beds=1200)),
+        SOUTH: (Capacity(series="icu", beds=8),),
     }
 
 
@@ -53,15 +53,15 @@ def test_every_natural_layout_gives_the_same_levels(read, text):
     ],
 )
 def test_a_site_may_have_named_levels(read, text):
-    assert [(each.series, each.name, each.beds) for each in read(text).levels[NORTH]] == [
+    assert [(each.series, each.name, each.beds) for each in read(text).capacities[NORTH]] == [
         ("icu", "normal", 20),
         ("icu", "surge", 30),
     ]
 
 
 def test_a_later_figure_is_a_step(read):
-    levels = read("site,from,icu\n01,2025-02-01,30\n01,,20\n").levels[NORTH]
-    assert levels == (Level(series="icu", beds=20, steps=(Step(start=date(2025, 2, 1), beds=30),)),)
+    capacities = read("site,from,icu\n01,2025-02-01,30\n01,,20\n").capacities[NORTH]
+    assert capacities == (Capacity(series="icu", beds=20, steps=(Step(start=date(2025, 2, 1), beds=30),)),)
 
 
 def test_what_is_guessed_or_not_used_is_said(read):

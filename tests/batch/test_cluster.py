@@ -12,16 +12,16 @@ import pytest
 from distributed import Client, LocalCluster
 from joblib import delayed
 
-from aced.data import open_data, read_data
+from aced.batch.run import Plan, running_batch
 from aced.errors import InputError
 from aced.evaluation.backtest import backtest
 from aced.inference import cluster as backend
 from aced.inference.fitting import fit, fitting
 from aced.inference.settings import FitSettings
 from aced.inference.workers import ONE_CORE, Workers
-from aced.project.examples import example_dataset
+from aced.project.examples import example_counts
 from aced.project.project_file import read_fitted
-from aced.report.batch.run import Plan, running_batch
+from aced.reading.read import open_data, read_data
 
 TINY = FitSettings(particles=20)
 ON_THIS_MACHINE = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
@@ -64,18 +64,18 @@ def test_a_fit_gives_the_same_numbers(aced, client, tmp_path, counts):
 
 
 def test_a_back_test_gives_the_same_numbers(workers):
-    dataset, settings = example_dataset("small_hospital"), FitSettings(particles=20, populations=2)
-    there, here = (backtest(dataset, None, settings, each, forecasts=3) for each in (workers, ONE_CORE))
+    counts, settings = example_counts("small_hospital"), FitSettings(particles=20, populations=2)
+    there, here = (backtest(counts, None, settings, each, forecasts=3) for each in (workers, ONE_CORE))
     assert there.to_files() == here.to_files()
 
 
-def test_a_fit_outlives_a_worker(client, workers, counts):
-    dataset = read_data(counts)
-    steps = fitting(dataset, None, TINY, workers)
+def test_a_fit_outlives_a_worker(client, workers, counted):
+    counts = read_data(counted)
+    steps = fitting(counts, None, TINY, workers)
     next(steps), next(steps)
     kill_a_worker(client)
     *_, last = steps
-    np.testing.assert_array_equal(last.fit.posterior.values, fit(dataset, None, TINY, ONE_CORE).posterior.values)
+    np.testing.assert_array_equal(last.fit.posterior.values, fit(counts, None, TINY, ONE_CORE).posterior.values)
 
 
 def test_a_batch_outlives_a_worker_and_shares_no_disk(client, workers, write_sites, tmp_path, monkeypatch):

@@ -2,12 +2,12 @@ import pytest
 from typer.testing import CliRunner
 
 from aced.cli import commands
-from aced.data import read_data
 from aced.errors import InputError
 from aced.files import bundled
 from aced.inference.settings import ChainSettings
 from aced.project.authors_posterior import read_posterior
 from aced.project.project_file import read_project
+from aced.reading.read import read_data
 
 DATA = bundled("sample_data") / "synthetic_small_hospital.csv"
 SHORT = "--method mcmc --chains 2 --draws 20 --burn-in-sweeps 40 --sampling-sweeps 20"

@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.data import read_data
 from aced.evaluation.backtest import backtest
 from aced.inference.settings import FitSettings
 from aced.inference.workers import ONE_CORE
+from aced.reading.read import read_data
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.data import read_data
 from aced.errors import InputError
 from aced.evaluation import backtest as backtest_module
 from aced.evaluation.backtest import backtest, backtesting
@@ -13,10 +12,11 @@ from aced.evaluation.methods import METHODS
 from aced.evaluation.origins import DAYS_NEEDED, choose_origins
 from aced.evaluation.record import FORECASTS, MEMBERS, TrackRecord
 from aced.evaluation.summary import summarise
-from aced.forecast.paths import forecast
+from aced.forecast.prediction import forecast
 from aced.inference.fitting import fit
 from aced.inference.workers import ONE_CORE, Workers
 from aced.model.prior import DEFAULT_PRIOR, PRESETS
+from aced.reading.read import read_data
 
 
 def from_first_origin(record, admissions):
@@ -72,10 +72,10 @@ def test_closing_the_generator_stops_the_work(ward_data, quick, monkeypatch):
 def test_a_date_that_cannot_be_fitted_is_left_out_with_its_reason(record, ward_data, quick, monkeypatch):
     real = backtest_module.fitting
 
-    def fitting(dataset, *arguments):
-        if dataset.table.index[-1] == record.origins[1]:
+    def fitting(counts, *arguments):
+        if counts.table.index[-1] == record.origins[1]:
             raise InputError("Nobody came.")
-        return real(dataset, *arguments)
+        return real(counts, *arguments)
 
     monkeypatch.setattr(backtest_module, "fitting", fitting)
     partial = backtest(ward_data, settings=quick, workers=ONE_CORE, forecasts=3)

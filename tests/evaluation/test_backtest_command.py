@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from aced.forecast.capacity import Level
-from aced.forecast.paths import forecast
+from aced.decisions.capacity import Capacity
+from aced.forecast.prediction import forecast
 from aced.inference.fitting import fit
 from aced.project.project import Project
 from aced.project.project_file import read_project, save_project
@@ -12,7 +12,9 @@ from aced.report.track_record import describe_track_record
 
 @pytest.fixture
 def project_file(tmp_path, ward_data, quick):
-    save_project(Project(ward_data, settings=quick, capacity=(Level(series="icu", beds=20),)), tmp_path / "ward.aced")
+    save_project(
+        Project(ward_data, settings=quick, capacity=(Capacity(series="icu", beds=20),)), tmp_path / "ward.aced"
+    )
     return tmp_path / "ward.aced"
 
 

@@ -4,15 +4,15 @@ from scipy import optimize, stats
 
 from aced.evaluation import baselines
 from aced.evaluation.autoregression import autoregressive_poisson
-from aced.forecast.paths import HUB_LEVELS
+from aced.intervals import HUB_QUANTILES
 
-MEDIAN, LOW, HIGH = (HUB_LEVELS.index(level) for level in (0.5, 0.1, 0.9))
+MEDIAN, LOW, HIGH = (HUB_QUANTILES.index(level) for level in (0.5, 0.1, 0.9))
 
 
 def test_no_change_with_unit_steps_is_a_binomial_walk():
     quantiles = baselines.no_change(np.arange(60.0, 101), 16)[-1]
     exact = 100 - 16 + 2 * stats.binom(16, 0.5).ppf([0.15, 0.5, 0.85])
-    assert list(quantiles[[HUB_LEVELS.index(level) for level in (0.15, 0.5, 0.85)]]) == list(exact)
+    assert list(quantiles[[HUB_QUANTILES.index(level) for level in (0.15, 0.5, 0.85)]]) == list(exact)
 
 
 def test_bayesian_ridge_agrees_with_a_gaussian_process_of_greatest_evidence():
@@ -63,7 +63,7 @@ def test_autoregression_agrees_with_brute_force(first_count):
     ours = autoregressive_poisson(counts, 1, rng)[0]
     error = 4 * np.sqrt(0.25 * (weight @ weight / weight.sum() ** 2 + 2 / baselines.DRAWS))
     for column in (LOW, MEDIAN, HIGH):
-        assert (exact < ours[column]).mean() - error < HUB_LEVELS[column] < (exact <= ours[column]).mean() + error
+        assert (exact < ours[column]).mean() - error < HUB_QUANTILES[column] < (exact <= ours[column]).mean() + error
 
 
 @pytest.mark.parametrize(

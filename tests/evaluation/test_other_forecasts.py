@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.data import Source
 from aced.errors import InputError
 from aced.evaluation.head_to_head import head_to_head, settings_against
 from aced.evaluation.other import OtherForecast
 from aced.evaluation.other_file import ChoiceNeededError, read_other_forecast
-from aced.forecast.paths import Outlook, forecast
+from aced.forecast.prediction import Outlook, forecast
 from aced.inference.fitting import fit
 from aced.inference.workers import ONE_CORE
+from aced.reading.source import Source
 from aced.report.hub import hub_table
 
 UNTIL = date(2023, 3, 11)  # a Saturday

@@ -97,8 +97,8 @@ def test_switching_off_drift_and_chance_narrows_only_the_days_ahead():
     expected, table = site(["hospital", "icu"])
     anchors = anchored(expected, table)
     both, one, none = (
-        series(anchors.apply(expected, 0, drift=drift, chance=chance), "hospital")
-        for drift, chance in [(True, True), (False, True), (False, False)]
+        series(anchors.apply(expected, 0, drift=drift, scatter=scatter), "hospital")
+        for drift, scatter in [(True, True), (False, True), (False, False)]
     )
     assert (both[:WINDOW] == none[:WINDOW]).all()
     assert both[WINDOW + 27].std() > one[WINDOW + 27].std() > none[WINDOW + 27].std()

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.data import read_data
+from aced.admissions.trend import default_ceiling
 from aced.errors import InputError
-from aced.forecast.paths import Outlook, forecast
+from aced.forecast.prediction import Outlook, forecast
 from aced.inference.fitting import FitSettings, fit
 from aced.inference.workers import ONE_CORE
+from aced.reading.read import read_data
 from aced.series import SERIES
 
 STAY = 8
@@ -35,15 +36,15 @@ def fitted(table):
 
 def band(result, series, day):
     """The 95% band and its median, `day` days ahead."""
-    return np.quantile(result.paths(series)[day - 1], [0.025, 0.5, 0.975])
+    return np.quantile(result.of(series)[day - 1], [0.025, 0.5, 0.975])
 
 
 def sensible_forecast(table, days=28):
     """The default forecast, once it has passed what holds for every site."""
     result = forecast(fitted(table), Outlook(days=days))
     for series in SERIES:
-        assert np.isfinite(result.paths(series)).all()
-        assert result.paths(series).min() >= 0
+        assert np.isfinite(result.of(series)).all()
+        assert result.of(series).min() >= 0
     latest = table["hospital"].dropna().iloc[-1]
     low, _, high = band(result, "hospital", 1)
     assert low - 0.2 * latest <= latest <= high + 0.2 * latest
@@ -70,7 +71,7 @@ def test_an_icu_that_has_been_empty_for_weeks_is_likely_but_not_sure_to_stay_so(
     result = sensible_forecast(hospital(np.full(70, 2.0), icu_share=0))
     assert band(result, "icu", 14)[1] == 0
     assert band(result, "icu", 28)[2] <= 5
-    assert result.paths("icu").any(axis=0).mean() > 0.05
+    assert result.of("icu").any(axis=0).mean() > 0.05
 
 
 def test_fourteen_days_are_enough_and_thirteen_are_refused():
@@ -114,7 +115,7 @@ def test_admissions_after_the_last_census_are_kept():
     table.iloc[-2:, 1:] = np.nan
     result = sensible_forecast(table)
     assert result.dates[0] == table.index[-2]
-    assert (result.admissions[:2] == table["admissions"].to_numpy()[-2:, None]).all()
+    assert (result.of("admissions")[:2] == table["admissions"].to_numpy()[-2:, None]).all()
     assert_steady(result, 20 * STAY)
 
 
@@ -131,7 +132,7 @@ def test_a_census_on_weekdays_only_leaves_no_dip_at_weekends():
     table.loc[table.index.day_of_week >= 5, ["hospital", "icu"]] = np.nan
     result = sensible_forecast(table)
     assert_steady(result, 50 * STAY)
-    assert np.abs(np.diff(np.log(np.median(result.paths("hospital"), axis=1)))).max() < 0.05
+    assert np.abs(np.diff(np.log(np.median(result.of("hospital"), axis=1)))).max() < 0.05
 
 
 @pytest.mark.parametrize("weekly_growth", [-0.3, 0, 0.5])
@@ -139,8 +140,8 @@ def test_ninety_days_ahead_the_band_is_wide_but_under_the_ceiling(weekly_growth)
     table = hospital(30 * (1 + weekly_growth) ** (np.arange(-69, 1) / 7))
     result = sensible_forecast(table, days=90)
     low, median, high = band(result, "hospital", 90)
-    assert low < median < high < 1.5 * STAY * result.outlook.admissions.ceiling_for(result.fit)
+    assert low < median < high < 1.5 * STAY * default_ceiling(result.fit.history)
     if weekly_growth == 0:
         assert low < 30 * STAY / 2
         assert 30 * STAY / 3 < median < 30 * STAY * 2 < high
-        assert np.quantile(result.paths("hospital")[-1], 0.75) < 30 * STAY * 4
+        assert np.quantile(result.of("hospital")[-1], 0.75) < 30 * STAY * 4

@@ -5,15 +5,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.data import read_data
+from aced.decisions.impact import compare
 from aced.errors import InputError
-from aced.forecast.impact import compare
-from aced.forecast.paths import DEFAULT_OUTLOOK, Outlook, forecast, forecast_all
+from aced.forecast.prediction import DEFAULT_OUTLOOK, Outlook, forecast, forecast_all
 from aced.forecast.scenario import Change, Scenario, schedule
 from aced.inference.fitting import fit
 from aced.inference.settings import FitSettings
 from aced.model import flow
 from aced.project.scenario_file import ready_scenarios
+from aced.reading.read import read_data
 from aced.series import BEDS, SERIES
 from tests.reference_simulator import simulate_plainly
 from tests.sampling import VALUES, agree, repeated
@@ -41,8 +41,8 @@ def test_no_change_equals_the_baseline_exactly(example, model_only, start_in_day
         {"what": what, "percent": 0, "start_in_days": start_in_days} for what in ("admissions", "stay", "deterioration")
     ]
     baseline, changed = both(example, *nothing, outlook=Outlook(days=7), model_only=model_only)
-    assert (baseline.outputs == changed.outputs).all()
-    assert (baseline.admissions == changed.admissions).all()
+    assert (baseline.values[0, 1:] == changed.values[0, 1:]).all()
+    assert (baseline.of("admissions") == changed.of("admissions")).all()
 
 
 @pytest.mark.parametrize("change", EACH_KIND)
@@ -53,8 +53,8 @@ def test_nothing_differs_before_a_change_starts(example, change, start_in_days, 
     baseline = forecast(fit, outlook, **options)
     changed = forecast(fit, outlook, scenario(change | {"start_in_days": start_in_days}), **options)
     before = baseline.dates < fit.window.end + pd.Timedelta(days=start_in_days)
-    assert (baseline.outputs[:, before] == changed.outputs[:, before]).all()
-    assert (baseline.outputs[:, ~before] != changed.outputs[:, ~before]).any()
+    assert (baseline.values[:, 1:, before] == changed.values[:, 1:, before]).all()
+    assert (baseline.values[:, 1:, ~before] != changed.values[:, 1:, ~before]).any()
 
 
 @pytest.mark.parametrize("start_in_days", [1, -30])
@@ -62,25 +62,26 @@ def test_fewer_admissions_never_need_more_beds(example, start_in_days):
     cuts = [{"what": "admissions", "percent": -cut, "start_in_days": start_in_days} for cut in (0, 1, 30, 31, 90)]
     results = [both(example, cut)[1] for cut in cuts]
     for series in BEDS:
-        assert (np.diff([result.paths(series) for result in results], axis=0) <= 0).all()
+        assert (np.diff([result.of(series) for result in results], axis=0) <= 0).all()
 
 
 def test_stopped_admissions_empty_the_hospital(example):
     _, stopped = both(example, {"what": "admissions", "percent": -100}, outlook=Outlook(days=90))
-    last_day = stopped.paths("hospital")[-1]
+    last_day = stopped.of("hospital")[-1]
     assert np.quantile(last_day, 0.9) == 0
-    assert last_day.mean() < 0.001 * stopped.latest("hospital")[1]
+    assert last_day.mean() < 0.001 * stopped.latest.get("hospital")[1]
 
 
 def test_shorter_recovery_leaves_deaths_unchanged(example):
     baseline, shorter = both(example, {"what": "stay", "patients": "recovering", "percent": -40})
-    assert (baseline.paths("deaths") == shorter.paths("deaths")).all()
+    assert (baseline.of("deaths") == shorter.of("deaths")).all()
     assert compare(baseline, shorter).bed_days["ward"].change.high < 0
 
 
 def test_a_day_does_not_depend_on_how_many_days_were_asked_for(example):
     assert (
-        forecast(example.fit, Outlook(days=60)).outputs[:, :9] == forecast(example.fit, Outlook(days=9)).outputs
+        forecast(example.fit, Outlook(days=60)).values[0, 1:, :9]
+        == forecast(example.fit, Outlook(days=9)).values[0, 1:]
     ).all()
 
 
@@ -90,7 +91,7 @@ def test_paths_pass_through_the_counts(example):
     for series in fit.window.series:
         counts = fit.window.table[series].to_numpy()
         seen = ~np.isnan(counts)
-        assert (result.paths(series)[: len(counts)][seen] == counts[seen, None]).all()
+        assert (result.of(series)[: len(counts)][seen] == counts[seen, None]).all()
 
 
 def test_a_start_before_the_window_is_refused_with_the_cure(example):
@@ -159,7 +160,7 @@ def test_every_ready_scenario_names_its_source_and_runs(example):
     assert len(others) >= 6
     for result in others:
         assert "Illustrative" in result.scenario.source or "Visani" in result.scenario.source
-        assert any((result.paths(series) != baseline.paths(series)).any() for series in SERIES)
+        assert any((result.of(series) != baseline.of(series)).any() for series in SERIES)
 
 
 def test_the_papers_findings_hold_in_california(real_data):
@@ -169,7 +170,7 @@ def test_the_papers_findings_hold_in_california(real_data):
     shorter = scenario({"what": "stay", "patients": "recovering", "percent": -25, "start": start})
     baseline, *others = forecast_all(california, Outlook(days=31).with_admissions(kind="actual"), [*cuts, shorter])
     for series in BEDS:
-        bed_days = [result.paths(series).sum(axis=0).mean() for result in (baseline, *others[:3])]
+        bed_days = [result.of(series).sum(axis=0).mean() for result in (baseline, *others[:3])]
         assert bed_days == sorted(set(bed_days), reverse=True)
-    freed = {series: 1 - others[3].paths(series).sum() / baseline.paths(series).sum() for series in ("ward", "icu")}
+    freed = {series: 1 - others[3].of(series).sum() / baseline.of(series).sum() for series in ("ward", "icu")}
     assert freed["ward"] > freed["icu"] > 0

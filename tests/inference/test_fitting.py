@@ -5,15 +5,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.data import read_data
+from aced.counts.implied import with_implied_series
 from aced.errors import InputError
 from aced.files import bundled
-from aced.forecast.paths import forecast
+from aced.forecast.prediction import forecast
 from aced.inference.fitting import fit, fitting, window_of
 from aced.inference.settings import FitSettings
-from aced.inference.window import admissions_by_stage, choose_window, with_implied_series
+from aced.inference.window import admissions_by_stage, choose_window
 from aced.inference.workers import Workers
-from aced.project.examples import EXAMPLES, example_dataset
+from aced.project.examples import EXAMPLES, example_counts
+from aced.reading.read import read_data
 from aced.report.stays import summary
 
 SMALL = FitSettings(populations=2, particles=30)
@@ -28,7 +29,7 @@ def table(days=20, **columns):
 @pytest.mark.parametrize("key", EXAMPLES)
 def test_a_fit_recovers_bed_days_and_deaths_of_the_synthetic_examples(key):
     truth = json.loads((bundled("sample_data") / "truth.json").read_text(encoding="utf-8"))[key]["quantities"]
-    found = summary(fit(example_dataset(key), settings=FitSettings(populations=2)))["quantities"]
+    found = summary(fit(example_counts(key), settings=FitSettings(populations=2)))["quantities"]
     for name in ("ward_days_per_admission", "icu_days_per_admission", "death_share"):
         low, middle, high = (found[name][level] for level in ("q0.05", "q0.5", "q0.95"))
         # Nine intervals of 90% should not all be expected to hold; half as wide again is about 99%.
@@ -37,20 +38,20 @@ def test_a_fit_recovers_bed_days_and_deaths_of_the_synthetic_examples(key):
 
 
 def test_one_seed_gives_one_fit_whatever_the_workers():
-    dataset = example_dataset("small_hospital")
-    alone, shared = (fit(dataset, settings=SMALL, workers=Workers(jobs)).posterior.values for jobs in (1, 2))
+    counts = example_counts("small_hospital")
+    alone, shared = (fit(counts, settings=SMALL, workers=Workers(jobs)).posterior.values for jobs in (1, 2))
     assert (alone == shared).all()
-    assert (alone != fit(dataset, settings=SMALL.model_copy(update={"seed": 2})).posterior.values).any()
+    assert (alone != fit(counts, settings=SMALL.model_copy(update={"seed": 2})).posterior.values).any()
 
 
 def test_progress_never_falls_and_ends_at_one():
-    shares = [step.share_done for step in fitting(example_dataset("small_hospital"), settings=SMALL)]
+    shares = [step.share_done for step in fitting(example_counts("small_hospital"), settings=SMALL)]
     assert shares == sorted(shares)
     assert shares[-2] < shares[-1] == 1
 
 
 def test_a_fit_can_be_cancelled():
-    steps = fitting(example_dataset("region"))
+    steps = fitting(example_counts("region"))
     assert next(steps).share_done < 0.1
     steps.close()
     assert list(steps) == []
@@ -63,17 +64,17 @@ def test_a_fit_can_be_cancelled():
 def test_any_mix_of_series_gives_nested_forecasts_that_continue_the_counts(example, series):
     observed = example.fit.observed
     result = forecast(fit(read_data(observed[["admissions", *series]]), settings=SMALL))
-    assert (result.paths("ventilator") <= result.paths("icu")).all()
-    assert (result.paths("icu") <= result.paths("hospital")).all()
-    assert np.median(result.paths(series[0])[0]) == pytest.approx(observed[series[0]].iloc[-1], rel=0.1)
+    assert (result.of("ventilator") <= result.of("icu")).all()
+    assert (result.of("icu") <= result.of("hospital")).all()
+    assert np.median(result.of(series[0])[0]) == pytest.approx(observed[series[0]].iloc[-1], rel=0.1)
 
 
 def test_days_after_until_have_no_effect(example):
     settings = SMALL.model_copy(update={"until": example.fit.window.start.date()})
-    original = example.dataset.original.copy()
+    original = example.counts.original.copy()
     original.loc[original.index > example.fit.window.start] *= 3
-    changed = replace(example.dataset, original=original).checked()
-    assert window_of(changed, settings).known.equals(window_of(example.dataset, settings).known)
+    changed = replace(example.counts, original=original).checked()
+    assert window_of(changed, settings).known.equals(window_of(example.counts, settings).known)
 
 
 def test_the_window_ends_at_the_last_census():

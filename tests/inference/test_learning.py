@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.data import read_data
 from aced.inference.fitting import fit
 from aced.inference.learning import entry_shares, estimate, estimates
 from aced.inference.preview import preview
@@ -14,6 +13,7 @@ from aced.model.clinical_prior import Belief, with_stay
 from aced.model.outcomes import FIGURES
 from aced.model.prior import DEFAULT_PRIOR, PRESETS
 from aced.model.prior_density import sample_prior
+from aced.reading.read import read_data
 from benchmarks.calibration import LEAST_COVERAGE, against_truth, synthetic_site
 
 QUICK = FitSettings(populations=2, particles=80)
@@ -85,7 +85,7 @@ def test_the_preview_warns_of_counts_that_leave_the_prior_only_late_in_a_wave(re
 
 def test_ranges_hold_the_truth_of_synthetic_sites_and_not_that_of_other_sites():
     sites = [synthetic_site(number) for number in range(8)]
-    fits, truths = [fit(dataset, settings=QUICK) for dataset, _ in sites], [truth for _, truth in sites]
+    fits, truths = [fit(counts, settings=QUICK) for counts, _ in sites], [truth for _, truth in sites]
     own, others = (pd.concat(map(against_truth, fits, each)) for each in (truths, truths[1:] + truths[:1]))
     assert own["held"].mean() >= LEAST_COVERAGE
     assert own.query("label == 'learned' and unit == 'days'")["error"].median() < 10

@@ -5,13 +5,14 @@ import pandas as pd
 import pytest
 from arviz_stats.base import array_stats
 
-from aced.data import Finding, read_data
+from aced.counts.findings import Finding
 from aced.inference.diagnostics import gap_between, split_r_hat
 from aced.inference.fitting import fit
 from aced.inference.settings import FitSettings
 from aced.inference.verdict import judge
 from aced.model.prior import PRESETS
-from aced.project.examples import EXAMPLES, example_dataset
+from aced.project.examples import EXAMPLES, example_counts
+from aced.reading.read import read_data
 from benchmarks.verdicts import FAULTS, synthetic_site
 
 QUICK = FitSettings(populations=2, particles=100)
@@ -27,7 +28,7 @@ def regrouped(fitted, population, method):
 
 @pytest.mark.parametrize("key", EXAMPLES)
 def test_the_synthetic_examples_are_good(key, example):
-    verdict = judge(example.fit if key == "region" else fit(example_dataset(key)))
+    verdict = judge(example.fit if key == "region" else fit(example_counts(key)))
     assert verdict.grade == "good"
     assert not any(each.advice for each in verdict.checks)
 
@@ -40,13 +41,13 @@ def test_spoiled_data_are_poor_with_advice_and_the_same_site_unspoiled_is_not(fa
 
 
 def test_admissions_from_a_much_smaller_site_are_poor_even_if_their_wave_is_the_same():
-    table = example_dataset("region").table.reset_index()[["date", "admissions", "ward", "icu"]]
+    table = example_counts("region").table.reset_index()[["date", "admissions", "ward", "icu"]]
     assert judge(fit(read_data(table.assign(admissions=table["admissions"] // 6)), settings=QUICK)).grade == "poor"
 
 
 def test_a_prior_that_the_data_contradict_is_named(example):
     assert check(example.fit, "assumptions").grade == "good"
-    conflict = check(fit(example.dataset, PRESETS["cdc-2020"], QUICK), "assumptions")
+    conflict = check(fit(example.counts, PRESETS["cdc-2020"], QUICK), "assumptions")
     assert conflict.grade != "good"
     assert "Assumptions page" in conflict.advice
 
@@ -68,7 +69,7 @@ def test_frozen_chains_pass_if_there_are_enough_of_them(example, chains, grade):
 def test_a_serious_finding_counts_only_inside_the_fitted_days(example, days_after_end, grade):
     day = (example.fit.window.end + pd.Timedelta(days=days_after_end)).date()
     finding = Finding(kind="step", days=(day,), found="A step", done="Kept.", serious=True)
-    assert judge(replace(example.fit, dataset=replace(example.dataset, findings=(finding,)))).grade == grade
+    assert judge(replace(example.fit, counts=replace(example.counts, findings=(finding,)))).grade == grade
 
 
 @pytest.mark.parametrize("offset", [0, 0.3, 2])
@@ -87,9 +88,9 @@ def test_a_census_counted_once_a_week_is_still_judged():
 
 
 def test_a_step_in_the_fitted_days_is_told_however_many_days_are_held_out(example):
-    known = example.dataset.table.copy()
+    known = example.counts.table.copy()
     known.iloc[-20:, known.columns.get_loc("ward")] *= 2
     later = pd.DataFrame(known.iloc[-1].to_dict(), pd.date_range(known.index[-1], periods=100, name="date")[1:])
     settings = example.settings.model_copy(update={"until": known.index[-1].date()})
-    held_out = replace(example.fit, dataset=read_data(pd.concat([known, later])), settings=settings)
+    held_out = replace(example.fit, counts=read_data(pd.concat([known, later])), settings=settings)
     assert "a sudden, lasting step" in check(held_out, "data").text

@@ -3,10 +3,11 @@ import pytest
 
 from aced.model import flow
 from aced.model.inflow import Inflow
-from aced.model.outcomes import FIGURES, GROUPS, QUARTILES, UNITS, amount, clinical_figures, unit_stays
+from aced.model.outcomes import FIGURES, GROUPS, QUARTILES, UNITS, clinical_figures, unit_stays
 from aced.model.parameters import STAGE_OF_STATE, Parameters
 from aced.model.prior import DEFAULT_PRIOR
 from aced.model.prior_density import sample_prior
+from aced.phrases import amount
 
 PATIENTS = 40_000
 ENTRIES = [(1.0, 0.0, 0.0), (0.7, 0.2, 0.1)]

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from aced.data import read_data
 from aced.errors import InputError
-from aced.forecast.paths import Outlook, forecast
+from aced.forecast.prediction import Outlook, forecast
 from aced.inference.settings import FitSettings
 from aced.project.authors_posterior import import_posterior, read_posterior
+from aced.reading.read import read_data
 
 STAGES = ("InGeneralWard", "OffVentInICU", "OnVentInICU")
 STAY = "pmf_duration_Declining_InGeneralWard"
@@ -27,8 +27,8 @@ def saved(**changes):
 @pytest.fixture(scope="module")
 def california(real_data):
     content = (real_data / "as_published/aced_hmm/ca_posterior.json").read_bytes()
-    dataset = read_data(real_data / "paper/ca.csv")
-    return json.loads(content), import_posterior(content, "ca", dataset, settings=FitSettings(until="2021-01-11"))
+    counts = read_data(real_data / "paper/ca.csv")
+    return json.loads(content), import_posterior(content, "ca", counts, settings=FitSettings(until="2021-01-11"))
 
 
 def test_each_entry_reaches_its_own_state():
@@ -51,11 +51,11 @@ def test_the_authors_draws_forecast_californias_beds_within_a_tenth(california):
     ahead = forecast(fit, Outlook(days=31).with_admissions(kind="actual"), model_only=True)
     for series in ("ward", "icu"):
         counted = fit.observed[series][ahead.dates]
-        assert abs(ahead.paths(series).mean(axis=1) / counted - 1).mean() < 0.1
+        assert abs(ahead.of(series).mean(axis=1) / counted - 1).mean() < 0.1
 
 
 def test_the_prior_takes_the_files_longest_stay(california):
-    assert import_posterior(saved(), "theirs.json", california[1].dataset).prior.longest_stay == 12
+    assert import_posterior(saved(), "theirs.json", california[1].counts).prior.longest_stay == 12
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,11 @@ import json
 
 import pytest
 
-from aced.data import Source
 from aced.errors import InputError
 from aced.model.clinical_prior import Belief, edited, with_stay
 from aced.model.prior import DEFAULT_PRIOR, PRESETS
 from aced.project.prior_file import prior_toml, read_prior
+from aced.reading.source import Source
 
 BROAD = prior_toml(DEFAULT_PRIOR)
 

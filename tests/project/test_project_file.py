@@ -7,17 +7,17 @@ from datetime import date
 import numpy as np
 import pytest
 
-from aced.data import Source
+from aced.decisions.capacity import Capacity, Step
 from aced.errors import InputError
 from aced.files import write_atomically
-from aced.forecast.capacity import Level, Step
-from aced.forecast.paths import Outlook, forecast_all
+from aced.forecast.prediction import Outlook, forecast_all
 from aced.forecast.scenario import Change
 from aced.model.prior import PRESETS
 from aced.project import archive
-from aced.project.examples import example_dataset
+from aced.project.examples import example_counts
 from aced.project.project import Project
 from aced.project.project_file import project_bytes, read_fitted, read_project
+from aced.reading.source import Source
 from aced.report.exports import forecast_table
 
 
@@ -39,26 +39,26 @@ def array_bytes(array):
 def test_a_project_opens_as_it_was_saved(example):
     project = replace(
         example,
-        dataset=example_dataset("hospital"),
+        counts=example_counts("hospital"),
         prior=PRESETS["cdc-2020"],
         outlook=Outlook(days=40).with_admissions(kind="growth", weekly_percent=7, turn=date(2025, 1, 20)),
-        capacity=(Level(series="icu", name="süd", beds=9, steps=(Step(start=date(2025, 2, 1), beds=12),)),),
+        capacity=(Capacity(series="icu", name="süd", beds=9, steps=(Step(start=date(2025, 2, 1), beds=12),)),),
         draft=(Change(what="stay", days=-2),),
         comparison=example.fit,
         view={"model-only": True},
     )
     again = reopened(project)
-    for name in ("dataset", "prior", "settings", "outlook", "capacity", "scenarios", "draft", "view"):
+    for name in ("counts", "prior", "settings", "outlook", "capacity", "scenarios", "draft", "view"):
         assert getattr(again, name) == getattr(project, name)
     assert again.changed_since_fit() == ["data", "assumptions"]
-    assert again.comparison.dataset == example.dataset
+    assert again.comparison.counts == example.counts
     tables = (forecast_table(forecast_all(each.fit, each.outlook, each.scenarios)) for each in (project, again))
     assert next(tables).equals(next(tables))
 
 
 def test_a_project_without_a_fit_opens_and_says_so_where_one_is_needed():
-    project = Project(example_dataset("small_hospital"))
-    assert reopened(project).dataset == project.dataset
+    project = Project(example_counts("small_hospital"))
+    assert reopened(project).counts == project.counts
     with pytest.raises(InputError, match="has not been fitted"):
         read_fitted(Source("p.aced", project_bytes(project)))
 

@@ -2,10 +2,10 @@ from datetime import date
 
 import pytest
 
-from aced.data import Source
 from aced.errors import InputError
 from aced.forecast.scenario import Change, Scenario, check_names
 from aced.project.scenario_file import read_scenario, scenario_toml
+from aced.reading.source import Source
 
 HEAD = 'name = "x"\n[[change]]\n'
 

@@ -3,12 +3,12 @@ from dataclasses import replace
 
 import pytest
 
-from aced.data import Source
 from aced.errors import InputError
 from aced.project import store as storing
-from aced.project.examples import example_dataset
+from aced.project.examples import example_counts
 from aced.project.project import Project
 from aced.project.store import Store, new_id
+from aced.reading.source import Source
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def store(tmp_path):
 
 @pytest.fixture
 def project():
-    return Project(example_dataset("small_hospital"))
+    return Project(example_counts("small_hospital"))
 
 
 def test_a_share_is_a_copy_that_does_not_give_away_the_work(store, project):
@@ -42,7 +42,7 @@ def test_deleting_leaves_nothing_of_the_work_and_all_of_the_others(store, projec
     store.delete(mine)
     assert {path.name[:32] for path in store.folder.iterdir()} == {other}
     assert store.uploads(other) == sources
-    assert store.about(other)[0] == project.dataset.site
+    assert store.about(other)[0] == project.counts.site
 
 
 @pytest.mark.parametrize("not_an_id", ["", "*", "../x", "a" * 31, "a" * 32 + "\n"])

@@ -12,10 +12,10 @@ from aced.charts import style
 from aced.charts.fit import fit_chart, trace_chart
 from aced.charts.forecast import chance_chart, forecast_chart, uncertainty_chart
 from aced.charts.what_if import difference_chart, scenario_chart, scenarios_chart
+from aced.decisions.capacity import Capacity, assess
+from aced.decisions.impact import compare
 from aced.files import file_stem
-from aced.forecast.capacity import Level, assess
-from aced.forecast.impact import compare
-from aced.forecast.paths import DEFAULT_OUTLOOK, Outlook, forecast, forecast_all
+from aced.forecast.prediction import DEFAULT_OUTLOOK, Outlook, forecast, forecast_all
 from aced.forecast.scenario import Change, Scenario
 from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.model.prior import PRESETS
@@ -90,16 +90,16 @@ def test_the_forecast_table_has_the_hubs_levels_in_order(example):
 
 def test_every_chart_is_valid_keeps_names_as_text_and_gives_its_numbers(example):
     project = named(example, "x")
-    fit, levels = project.fit, project.capacity
+    fit, capacities = project.fit, project.capacity
     forecasts = forecast_all(fit, DEFAULT_OUTLOOK, project.scenarios)
-    impact = compare(forecasts[0], forecasts[1], levels)
+    impact = compare(forecasts[0], forecasts[1], capacities)
     charts = [
-        forecast_chart(forecasts[0], "icu", levels),
-        chance_chart([assess(forecasts[0], level) for level in levels]),
+        forecast_chart(forecasts[0], "icu", capacities),
+        chance_chart([assess(forecasts[0], capacity) for capacity in capacities]),
         uncertainty_chart(sources_of_uncertainty(fit, DEFAULT_OUTLOOK, "icu")),
-        scenario_chart(impact, "icu", levels),
+        scenario_chart(impact, "icu", capacities),
         difference_chart(impact, "icu"),
-        scenarios_chart(forecasts, "icu", levels),
+        scenarios_chart(forecasts, "icu", capacities),
         fit_chart(fit, "ward"),
         trace_chart(fit, "tolerance"),
     ]
@@ -113,9 +113,9 @@ def test_every_chart_is_valid_keeps_names_as_text_and_gives_its_numbers(example)
 
 
 def test_admissions_that_were_filled_in_are_not_drawn_as_counted(example):
-    original = example.dataset.original.copy()
+    original = example.counts.original.copy()
     original.loc["2025-01-02", "admissions"] = None
-    fit = replace(example.fit, dataset=replace(example.dataset, original=original).checked())
+    fit = replace(example.fit, counts=replace(example.counts, original=original).checked())
     dots = style.numbers(forecast_chart(forecast(fit), "admissions")).query("what == 'Counted'")["date"]
     assert {"2025-01-01", "2025-01-02"} & set(dots) == {"2025-01-01"}
 
@@ -123,7 +123,7 @@ def test_admissions_that_were_filled_in_are_not_drawn_as_counted(example):
 def test_the_axis_keeps_counts_and_capacity_readable_under_a_runaway_band(example):
     result = forecast(example.fit, Outlook(days=90))
     median, widest = result.quantiles("icu", [0.5, 0.975]).max()
-    top = forecast_chart(result, "icu", [Level(series="icu", beds=round(1.2 * median))]).layout.yaxis.range[1]
+    top = forecast_chart(result, "icu", [Capacity(series="icu", beds=round(1.2 * median))]).layout.yaxis.range[1]
     assert 1.2 * median < top < min(2.1 * median, widest)
 
 
@@ -134,7 +134,7 @@ def test_estimates_are_whole_and_not_falsely_precise(value, said):
 
 def test_a_scenario_in_the_past_leaves_the_baselines_risk_as_it_is(example):
     past = Scenario(name="past", changes=(Change(what="admissions", percent=-9, start_in_days=-40),))
-    levels = [Level(series="icu", beds=60)]
-    alone, beside = (risk_table(forecast_all(example.fit, DEFAULT_OUTLOOK, each), levels) for each in ([], [past]))
+    capacities = [Capacity(series="icu", beds=60)]
+    alone, beside = (risk_table(forecast_all(example.fit, DEFAULT_OUTLOOK, each), capacities) for each in ([], [past]))
     assert alone.loc[0, "already_above"]
     assert beside.iloc[0].to_dict() == alone.iloc[0].to_dict()

@@ -33,8 +33,8 @@ def test_the_headline_quotes_no_assumption(example):
 
 
 def test_deaths_outside_hospital_qualify_every_figure_about_deaths(example):
-    dataset = replace(example.dataset, reading=example.dataset.reading.changed(deaths_outside_hospital=True))
-    fit = replace(example.fit, dataset=dataset)
+    counts = replace(example.counts, reading=example.counts.reading.changed(deaths_outside_hospital=True))
+    fit = replace(example.fit, counts=counts)
     qualified = {name for name, each in stays.summary(fit)["quantities"].items() if each["caveat"]}
     assert qualified == {name for name in FIGURES if "death" in name or "survivors" in name}
     assert "die" in stays.headline(example.fit)

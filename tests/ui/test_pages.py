@@ -4,18 +4,18 @@ from datetime import date
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from aced.data import read_data
+from aced.decisions.capacity import Capacity, Step
 from aced.files import bundled
-from aced.forecast.capacity import Level, Step
 from aced.forecast.scenario import Change, Scenario
 from aced.inference.fitting import fit
 from aced.inference.settings import FitSettings
 from aced.model.prior import PRESETS
 from aced.project.project import Project
 from aced.project.store import Store, new_id
+from aced.reading.read import read_data
 from aced.ui.capacity_controls import with_level
 from aced.ui.navigation import PAGES, page_file
-from aced.ui.what_if_views import VIEWS
+from aced.ui.what_if.views import VIEWS
 from aced.ui.work import open_work
 
 NEED_A_FIT = ("overview", "stays", "forecast", "what_if")
@@ -62,12 +62,12 @@ def test_every_page_opens_with_its_answer_and_names_site_and_last_day(request, p
     app = show(page, project)
     assert answer(app).endswith((".", "?"))
     assert not app.error
-    assert any(project.dataset.site in text.value and "6 January 2025" in text.value for text in app.markdown)
+    assert any(project.counts.site in text.value and "6 January 2025" in text.value for text in app.markdown)
 
 
 @pytest.mark.parametrize("page", PAGES)
 def test_without_a_fit_a_page_that_needs_one_says_so(example, page):
-    assert ("not been fitted" in answer(show(page, Project(example.dataset)))) == (page in NEED_A_FIT)
+    assert ("not been fitted" in answer(show(page, Project(example.counts)))) == (page in NEED_A_FIT)
 
 
 @pytest.mark.parametrize("page", NEED_A_FIT)
@@ -96,7 +96,7 @@ def test_looking_at_a_page_changes_nothing(example):
 def test_the_overviews_chart_follows_a_new_headline(example):
     app = show("overview", replace(example, capacity=()))
     assert app.button_group[0].value == "hospital"
-    open_work(app.session_state["work_id"]).update(capacity=(Level(series="ventilator", beds=50),))
+    open_work(app.session_state["work_id"]).update(capacity=(Capacity(series="ventilator", beds=50),))
     assert ran(app).button_group[0].value == "ventilator"
 
 
@@ -127,8 +127,8 @@ def test_every_choice_of_admissions_gives_a_forecast(beds_only):
 
 
 def test_a_level_is_replaced_by_name_or_changed_from_a_date():
-    normal, surge = Level(series="icu", beds=10), Level(series="icu", name="surge", beds=15)
+    normal, surge = Capacity(series="icu", beds=10), Capacity(series="icu", name="surge", beds=15)
     step = Step(start="2025-02-01", beds=12)
-    stepped = with_level((normal, surge), Level(series="icu", beds=12), step)
-    assert stepped == (Level(series="icu", beds=10, steps=(step,)), surge)
-    assert with_level(stepped, Level(series="icu", beds=9), None)[0] == Level(series="icu", beds=9, steps=(step,))
+    stepped = with_level((normal, surge), Capacity(series="icu", beds=12), step)
+    assert stepped == (Capacity(series="icu", beds=10, steps=(step,)), surge)
+    assert with_level(stepped, Capacity(series="icu", beds=9), None)[0] == Capacity(series="icu", beds=9, steps=(step,))

@@ -1,0 +1,1 @@
+"""Future admissions: counts in, paths out."""

@@ -1,0 +1,90 @@
+"""The choice of future admissions, and the paths that it gives."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Annotated, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from aced.admissions.fading import Fading
+from aced.admissions.growth import Continuing, Growing
+from aced.admissions.history import History, Model
+from aced.admissions.supplied import Actual, AdmissionsTable
+
+MOST_DAYS_AHEAD = 90
+WeeklyPercent = Annotated[float, Field(ge=-90, le=300)]
+
+
+class Kind(NamedTuple):
+    title: str
+    model: Callable[["FutureAdmissions"], Model]
+
+
+# The keys are stored in projects, and are the words of --growth.
+KINDS = {
+    "projected": Kind("Projected from recent weeks", lambda choice: Fading(choice.ceiling)),
+    "continues": Kind("The present growth continues", lambda choice: Continuing(choice.ceiling)),
+    "flat": Kind("Flat", lambda choice: Growing(choice.ceiling)),
+    "growth": Kind(
+        "A weekly growth that I set",
+        lambda choice: Growing(choice.ceiling, choice.weekly_percent, choice.turn, choice.weekly_percent_after_turn),
+    ),
+    "table": Kind("My own table", lambda choice: choice.table or Actual()),
+    "actual": Kind("What really followed", lambda _: Actual()),
+}
+
+
+class FutureAdmissions(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    kind: str = "projected"
+    weekly_percent: WeeklyPercent = 0  # this and the next two are for "growth"
+    turn: date | None = None
+    weekly_percent_after_turn: WeeklyPercent = -20
+    table: AdmissionsTable | None = None
+    ceiling: Annotated[float, Field(gt=0)] | None = None  # admissions a day; None chooses
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if self.kind not in KINDS:
+            raise ValueError(f"the kind of admissions must be one of {', '.join(KINDS)}")
+        if self.kind == "table" and self.table is None:
+            raise ValueError("a table of admissions is needed")
+        return self
+
+    @property
+    def model(self) -> Model:
+        return KINDS[self.kind].model(self)
+
+    @property
+    def is_given(self) -> bool:
+        return self.kind in ("table", "actual")
+
+    @property
+    def can_name_a_peak(self) -> bool:
+        """A projection cannot foresee a turn, so the day of its highest level means nothing."""
+        return self.is_given or (self.kind == "growth" and self.turn is not None)
+
+
+def days_covered(history: History, choice: FutureAdmissions) -> int:
+    """How far ahead this choice can go."""
+    if choice.kind == "actual":
+        return min(len(history.followed), MOST_DAYS_AHEAD)
+    if choice.kind == "table" and choice.table is not None:
+        return min((pd.Timestamp(choice.table.last_date) - history.origin).days, MOST_DAYS_AHEAD)
+    return MOST_DAYS_AHEAD
+
+
+def future_admissions(
+    history: History, choice: FutureAdmissions, days: int, draws: int, rng: np.random.Generator
+) -> np.ndarray:
+    """(day, draw) for the days after the history's origin. Admissions already reported for those days are kept."""
+    reported = history.daily.loc[history.origin :, "admissions"].to_numpy(float)[1 : days + 1]
+    known = np.repeat(reported[:, None], draws, axis=1)
+    if len(reported) == days:
+        return known
+    # Where it can be, the longest horizon, so that a day's numbers do not depend on how many days were asked for.
+    wanted = days - len(reported) if choice.is_given else MOST_DAYS_AHEAD
+    return np.vstack([known, choice.model.paths(history, wanted, draws, rng)])[:days]

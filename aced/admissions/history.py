@@ -1,0 +1,29 @@
+"""The one interface of future admissions: counts in, paths out."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """All that a model of admissions may know."""
+
+    daily: pd.DataFrame  # admissions on every day, and the censuses where they were counted
+    origin: pd.Timestamp  # a forecast begins the day after; `daily` may go on for a few days more
+    followed: pd.Series = field(default_factory=pd.Series)  # what was really admitted after `origin`, if held out
+
+    def dates_ahead(self, days: int) -> pd.DatetimeIndex:
+        return pd.date_range(self.daily.index[-1], periods=days + 1)[1:]
+
+
+class Model(Protocol):
+    """A frozen value that holds its own constants."""
+
+    def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
+        """Whole counts, (day, draw), for the days after the last of `history.daily`."""
+
+    def describe(self, history: History) -> str:
+        """What it takes for granted, in a sentence."""

@@ -1,0 +1,93 @@
+"""What the index needs to know of a finished site: a few figures and sentences, small enough to keep for thousands."""
+
+from datetime import date
+
+from pydantic import BaseModel
+
+from aced.admissions.trend import is_rising, weekly_growth
+from aced.decisions.capacity import Capacity, Risk, assess
+from aced.forecast.prediction import Prediction, forecast
+from aced.inference.grades import Grade
+from aced.inference.posterior import GroupFit
+from aced.inference.verdict import judge
+from aced.intervals import Interval
+from aced.project.project import Project
+from aced.report import outlook, words
+from aced.series import LABELS
+
+# A site without a capacity is ranked by its chance of a rise like this. The floor keeps one or two patients from
+# putting the smallest sites first.
+RISE_SHARE, RISE_PATIENTS = 0.25, 5
+
+
+class Standing(BaseModel):
+    """All about the site's most pressing level."""
+
+    last_day: date  # that was fitted
+    until: date
+    has_capacity: bool
+    series: str
+    beds: int
+    already_above: bool
+    chance: float
+    tie_break: float
+    latest: float | None
+    level_text: str
+    first_date_text: str
+    expected_text: str
+    headline: str
+    grade: Grade
+    cautions: tuple[str, ...]
+    premises: tuple[str, ...]  # mostly the same for all sites, so the index says each once
+
+    @property
+    def urgency(self) -> tuple[bool, float, float]:
+        return self.already_above, self.chance, self.tie_break
+
+
+def standing_of(project: Project, fit: GroupFit) -> Standing:
+    result = forecast(fit, project.outlook)
+    risk = outlook.most_pressing([assess(result, capacity) for capacity in project.capacity or [_marked_rise(result)]])
+    series = risk.capacity.series
+    latest, end = result.latest.get(series), Interval.of(result.of(series)[-1])
+    beds = int(risk.capacity.on(result.dates)[0])
+    return Standing(
+        last_day=fit.window.end.date(),
+        until=result.dates[-1].date(),
+        has_capacity=bool(project.capacity),
+        series=series,
+        beds=beds,
+        already_above=risk.already_above,
+        chance=risk.chance,
+        tie_break=float(result.of(series).mean() / max(beds, 1)),  # how full, over the days ahead
+        latest=latest[1] if latest else None,
+        level_text=f"{LABELS[series]}: {outlook.capacity_name(risk.capacity)}",
+        first_date_text=outlook.first_date_text(risk),
+        expected_text=words.estimate(end),
+        headline=outlook.headline(result, project.capacity),
+        grade=judge(fit).grade,
+        cautions=(*_cautions(fit, risk), *outlook.cautions(result)),
+        premises=(outlook.describe_admissions(result), *filter(None, [fit.counts.credit])),
+    )
+
+
+def _marked_rise(result: Prediction) -> Capacity:
+    series = next(iter(outlook.measured_beds(result.fit)), "hospital")
+    latest = result.latest.get(series)
+    now = latest[1] if latest else Interval.of(result.of(series)[0]).median
+    return Capacity.model_validate({"series": series, "beds": round(now + max(RISE_SHARE * now, RISE_PATIENTS))})
+
+
+def _cautions(fit: GroupFit, risk: Risk) -> tuple[str, ...]:
+    series = risk.capacity.series
+    unmeasured = f"{LABELS[series]}: not counted in the data, so this rests mostly on assumptions."
+    history = fit.history
+    return (
+        *([f"Admissions are rising by about {weekly_growth(history):.0%} a week."] if is_rising(history) else []),
+        *([unmeasured] if not fit.window.measures(series) else []),
+        *(
+            [f"The data have {words.plural(len(fit.doubts), 'serious finding')}: see the briefing."]
+            if fit.doubts
+            else []
+        ),
+    )

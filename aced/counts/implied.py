@@ -1,0 +1,21 @@
+"""Censuses that follow from others."""
+
+import numpy as np
+import pandas as pd
+
+from aced.series import CENSUS, SUMS
+
+
+def has_census(table: pd.DataFrame) -> np.ndarray:
+    """For each day, whether any kind of bed was counted."""
+    return table[table.columns.intersection(list(CENSUS))].notna().any(axis=1).to_numpy()
+
+
+def with_implied_series(table: pd.DataFrame) -> pd.DataFrame:
+    """Every census that was counted or follows from the others on that day, such as ward = all beds - ICU."""
+    counts = {name: table[name].to_numpy(float) if name in table else np.full(len(table), np.nan) for name in CENSUS}
+    for whole, (one, other) in [*reversed(SUMS.items())] * 2:
+        total, first, second = counts[whole], counts[one], counts[other]
+        for name, implied in ((whole, first + second), (one, total - second), (other, total - first)):
+            counts[name] = np.where(np.isnan(counts[name]), np.maximum(implied, 0), counts[name])
+    return table.assign(**counts).dropna(axis=1, how="all")

@@ -1,0 +1,1 @@
+"""What a planner reads from paths: capacity, comparisons, and what it would take."""

@@ -1,0 +1,102 @@
+"""Whether, when and by how much a forecast passes the beds that there are. All of it comes from whole paths."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel, ConfigDict, Field
+
+from aced.intervals import Interval, quantiles_of
+from aced.paths import Paths
+
+Beds = Annotated[int, Field(ge=0, le=10_000_000)]
+BedSeries = Literal["hospital", "ward", "icu", "ventilator"]
+USUAL_NAME = "capacity"
+
+
+class Step(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    start: date
+    beds: Beds
+
+
+class Capacity(BaseModel):
+    """A number of beds open to this disease. It is passed on a day with more patients than that."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    series: BedSeries
+    name: Annotated[str, Field(min_length=1, max_length=60)] = USUAL_NAME
+    beds: Beds
+    steps: tuple[Step, ...] = ()  # later changes, as when a ward opens
+
+    def on(self, dates: pd.DatetimeIndex) -> np.ndarray:
+        beds = np.full(len(dates), float(self.beds))
+        for step in sorted(self.steps, key=lambda step: step.start):
+            beds[dates >= pd.Timestamp(step.start)] = step.beds
+        return beds
+
+    def on_day(self, day: pd.Timestamp) -> float:
+        return float(self.on(pd.DatetimeIndex([day]))[0]) if self.steps else self.beds
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    capacity: Capacity
+    chance_by: pd.Series  # of having been above the level on some day up to each date
+    chance_on: pd.Series  # of being above it on that very date
+    already_above: bool  # at the last count, which is before the first date
+    first_date: tuple[pd.Timestamp, pd.Timestamp, pd.Timestamp] | None  # early, likely and late, if it is passed
+    days_above: Interval
+    bed_days_short: Interval
+
+    @property
+    def chance(self) -> float:
+        return float(self.chance_by.iloc[-1])
+
+
+def shortfall(paths: Paths, capacity: Capacity) -> np.ndarray:
+    """(day, draw): patients beyond the beds."""
+    return np.maximum(paths.of(capacity.series) - capacity.on(paths.dates)[:, None], 0)
+
+
+def assess(paths: Paths, capacity: Capacity) -> Risk:
+    short = shortfall(paths, capacity)
+    above = short > 0
+    passed = np.logical_or.accumulate(above)
+    first_days = above.argmax(axis=0)[passed[-1]]
+    first_date = None
+    if len(first_days):
+        early, likely, late = (paths.dates[int(day)] for day in Interval.of(first_days))
+        first_date = (early, likely, late)
+    latest = paths.latest.get(capacity.series)
+    return Risk(
+        capacity,
+        pd.Series(passed.mean(axis=1), paths.dates),
+        pd.Series(above.mean(axis=1), paths.dates),
+        latest is not None and latest[0] < paths.dates[0] and latest[1] > capacity.on_day(latest[0]),
+        first_date,
+        Interval.of(above.sum(axis=0)),
+        Interval.of(short.sum(axis=0)),
+    )
+
+
+def highest(paths: Paths, series: str) -> Interval:
+    """The most patients on any one day."""
+    return Interval.of(paths.of(series).max(axis=0))
+
+
+def beds_enough(paths: Paths, series: str, confidence: float) -> int:
+    """The fewest beds that are enough on every day, in this share of the paths."""
+    return int(quantiles_of(paths.of(series).max(axis=0), [confidence])[0])
+
+
+def peak_date(paths: Paths, series: str) -> pd.Timestamp | None:
+    """When the mean path is highest, if it has a true peak."""
+    mean = paths.of(series).mean(axis=1)
+    day = int(mean.argmax())
+    stands_out = mean[day] > 1.05 * max(mean[0], mean[-1]) + 0.5
+    return paths.dates[day] if stands_out else None

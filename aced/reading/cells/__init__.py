@@ -1,0 +1,1 @@
+"""From bytes to cells: a file's form, its encoding, and its numbers and dates."""

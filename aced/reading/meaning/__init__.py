@@ -1,0 +1,1 @@
+"""From rows to meaning: the sites, and which column is which series."""

@@ -1,0 +1,95 @@
+"""Next week's file: read as the last one was, and compared with it."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from aced.counts.choices import Reading
+from aced.counts.counts import Counts
+from aced.errors import InputError
+from aced.phrases import name_day, name_days, plural
+from aced.reading.read import open_data
+from aced.reading.source import Data
+from aced.series import COLUMNS, LABELS
+
+
+@dataclass(frozen=True)
+class Revision:
+    day: date
+    series: str
+    old: float  # NaN if there was no count
+    new: float
+
+
+@dataclass(frozen=True)
+class Update:
+    counts: Counts
+    new_days: tuple[date, ...]
+    revisions: tuple[Revision, ...]
+    lost_series: tuple[str, ...]  # in the earlier data, and not in the newer file
+    is_whole: bool  # whether the newer file holds the earlier days too
+
+    @property
+    def revised_days(self) -> tuple[date, ...]:
+        return tuple(sorted({revision.day for revision in self.revisions}))
+
+    @property
+    def text(self) -> str:
+        def count(days: tuple[date, ...], what: str) -> str:
+            if not days:
+                return f"no {what} days"
+            named = name_days(days).removeprefix(f"{len(days):,} days ")
+            return f"{plural(len(days), f'{what} day')} ({named})"
+
+        sentence = f"The newer file has {count(self.new_days, 'new')} and {count(self.revised_days, 'revised')}."
+        lost = ", ".join(LABELS[series] for series in self.lost_series)
+        return sentence + (f" It has no counts of: {lost}." if lost else "")
+
+
+def same_reading(counts: Counts) -> Reading:
+    """The user's choices, with what the reader worked out last time fixed too, so that no column changes meaning."""
+    notes = {note.series: note for note in counts.notes if note.series in COLUMNS}
+    return counts.reading.changed(
+        columns=counts.reading.columns | {series: note.header for series, note in notes.items()},
+        cumulative={series: note.cumulative for series, note in notes.items()},
+        previous_day={series: note.previous_day for series, note in notes.items()},
+    )
+
+
+def read_newer(counts: Counts, data: Data) -> Update:
+    """The newer file may hold the whole history or only the latest days: what it does not reach back to is kept."""
+    opened, pinned = open_data(data, counts.reading), same_reading(counts)
+    there = {
+        series: header
+        for series, header in pinned.columns.items()
+        if series in counts.reading.columns or header in opened.headers
+    }
+    flags = {
+        name: {s: v for s, v in getattr(pinned, name).items() if s in there} for name in ("cumulative", "previous_day")
+    }
+    newer = opened.reread(pinned.changed(columns=there, **flags)).unchecked()
+    old, new = counts.original, newer.original
+    sites = [{note.why for note in each.notes if note.series == "site"} for each in (counts, newer)]
+    if all(sites) and sites[0] != sites[1] and not counts.reading.sites:
+        raise InputError(f'The newer file is about "{newer.site}", not "{counts.site}". Start a new project for it.')
+    if new.index[-1] < old.index[-1]:
+        raise InputError(
+            f"The newer file ends on {name_day(new.index[-1])}, before the project's data do "
+            f"({name_day(old.index[-1])}). Check that it is the latest one."
+        )
+    merged = new.combine_first(old).asfreq("D")
+    for series in new:  # within its own span the newer file rules, also where it has withdrawn a count
+        merged.loc[new[series].first_valid_index() : new[series].last_valid_index(), series] = new[series]
+    merged = merged[[series for series in COLUMNS if series in merged]]
+    before, after = old.to_numpy(), merged.loc[old.index, old.columns].to_numpy()
+    changed = np.argwhere((before != after) & ~(np.isnan(before) & np.isnan(after)))
+    revisions = [Revision(old.index[r].date(), old.columns[c], before[r, c], after[r, c]) for r, c in changed.tolist()]
+    reading = counts.reading.changed(deaths_outside_hospital=newer.reading.deaths_outside_hospital)
+    known = {(note.series, note.header): note for note in counts.notes}
+    notes = tuple(known.get((note.series, note.header), note) for note in newer.notes)
+    earlier = [f for f in counts.findings if f.from_file and f.days and f.days[-1] < new.index[0].date()]
+    updated = replace(counts, original=merged, reading=reading, notes=notes, findings=(*earlier, *newer.findings))
+    new_days = tuple(day.date() for day in merged.dropna(how="all").index if day > old.index[-1])
+    lost = tuple(series for series in old.columns if series not in new)
+    return Update(updated.checked(), new_days, tuple(revisions), lost, not lost and new.index[0] <= old.index[0])

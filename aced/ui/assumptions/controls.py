@@ -1,0 +1,112 @@
+"""Editing the assumptions in clinical words, and taking them from a preset or a file."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from aced.inference.fitting import default_prior
+from aced.model.clinical_prior import SHARE_LABELS, Belief, shares_of, stays_of, with_shares, with_stay
+from aced.model.outcomes import STATE_LABELS
+from aced.model.prior import PRESETS, Prior
+from aced.project.prior_file import prior_toml, read_prior
+from aced.reading.source import Source
+from aced.ui.page import download, note, showing_errors
+from aced.ui.state import current_project, reset_widgets, update, widget_key
+
+GROUP = "prior"
+PRESET_NOTES = {
+    "broad": "Wide ranges that let the counts speak. Right for most uses.",
+    "cdc-2020": "The narrow ranges of the published study, from US COVID-19 patients in 2020.",
+}
+_NOTICEABLE = 0.1  # of a range's width
+
+Beliefs = dict[str, Belief]
+
+
+def adopt(prior: Prior) -> None:
+    update(prior=prior)
+    reset_widgets(GROUP)
+
+
+def source_controls(prior: Prior) -> None:
+    with st.popover("Presets", icon=":material/bookmarks:", key=widget_key("presets", GROUP)):
+        for name, preset in PRESETS.items():
+            st.button(f"Use “{name}”", on_click=adopt, args=(preset,))
+            note(PRESET_NOTES[name])
+    with st.popover("From a file", icon=":material/upload:", key=widget_key("from-file", GROUP)):
+        note(
+            "Assumptions that you downloaded, the study authors' prior.json, or a saved project (.aced) of another "
+            "site or wave. A project's results are widened to allow for differences, which helps a site with little "
+            "data. Do not use a fit of these same days: they would count twice."
+        )
+        upload = st.file_uploader("Assumptions or a saved project", key=widget_key("prior-file", GROUP))
+        if upload is not None:
+            with showing_errors():
+                adopt(read_prior(Source(upload.name, upload.getvalue())))
+                st.rerun()
+    download("Download", lambda: prior_toml(prior), "assumptions.toml")
+    usual = default_prior(current_project().settings.method)
+    st.button("Reset", on_click=adopt, args=(usual,), icon=":material/restart_alt:")
+
+
+def share_controls() -> None:
+    def in_hundreds(prior: Prior) -> Beliefs:
+        return {name: Belief(*(100 * value for value in belief)) for name, belief in shares_of(prior).items()}
+
+    def apply(prior: Prior, typed: Beliefs) -> Prior:
+        return with_shares(prior, {name: Belief(*(value / 100 for value in each)) for name, each in typed.items()})
+
+    _edit(SHARE_LABELS, in_hundreds, apply)
+
+
+def stay_controls(state: str) -> None:
+    _edit(
+        {state: STATE_LABELS[state]},
+        lambda prior: {state: stays_of(prior)[state]},
+        lambda prior, typed: with_stay(prior, state, typed[state]),
+    )
+
+
+def _edit(labels: dict[str, str], read: Callable[[Prior], Beliefs], apply: Callable[[Prior, Beliefs], Prior]) -> None:
+    """The boxes keep what was typed, though the model may only come near it. Untouched boxes change nothing."""
+    prior = current_project().prior
+    held = {name: Belief(*map(_rounded, belief)) for name, belief in read(prior).items()}
+    typed = {name: _belief_inputs(name, label, held[name]) for name, label in labels.items()}
+    last_applied = widget_key(f"applied-{'-'.join(labels)}", GROUP)
+    if typed == held:
+        return
+    with showing_errors():
+        if st.session_state.get(last_applied) != (typed, held):
+            prior = update(prior=apply(prior, typed)).prior
+            held = {name: Belief(*map(_rounded, belief)) for name, belief in read(prior).items()}
+            st.session_state[last_applied] = typed, held
+        for name, (low, typical, high) in held.items():
+            miss = max(abs(used - wanted) for used, wanted in zip(held[name], typed[name], strict=True))
+            if miss > _NOTICEABLE * (high - low):
+                note(f"{labels[name]}: the nearest that the model can take is {typical:g} ({low:g} to {high:g}).")
+
+
+def _belief_inputs(name: str, label: str, belief: Belief) -> Belief:
+    def box(part: str, meaning: str) -> float:
+        return st.number_input(
+            f"{label}: {meaning}",
+            value=getattr(belief, part),
+            step=1.0,
+            format="%g",
+            key=widget_key(f"{name}-{part}", GROUP),
+            label_visibility="collapsed",
+            width=64,
+        )
+
+    with st.container(gap="xxsmall"):
+        st.markdown(f"**{label}**")
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            typical = box("typical", "typical")
+            st.markdown("plausibly", width="content")
+            low = box("low", "plausibly from")
+            st.markdown("to", width="content")
+            return Belief(low, typical, box("high", "plausibly up to"))
+
+
+def _rounded(value: float) -> float:
+    return round(value, 0 if value >= 10 else 1 if value >= 0.1 else 2)

@@ -1,0 +1,195 @@
+"""Getting data in: uploads, pasted tables and examples, and the questions that they may raise."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from aced.counts.choices import Reading
+from aced.errors import InputError
+from aced.project.examples import EXAMPLES, example_counts
+from aced.project.project_file import read_project
+from aced.reading.questions import AmbiguityError, LacksSeriesError
+from aced.reading.read import OpenData, open_data
+from aced.reading.real_examples import REAL_EXAMPLES, fetch_example, read_example
+from aced.reading.source import Source
+from aced.reading.template import template_workbook
+from aced.ui import state
+from aced.ui.navigation import plain
+from aced.ui.page import answer, note, show_error, showing_errors
+
+_PENDING, _OPENED = "data-pending", "data-opened"
+_MOST_RADIO_OPTIONS = 7
+
+
+@dataclass(frozen=True)
+class Pending:
+    """Files that are not the project's data yet. Until they are, the earlier data stay."""
+
+    work_id: str
+    sources: tuple[Source, ...]
+    reading: Reading
+    opened: OpenData | None = None
+    trouble: InputError | None = None
+
+
+def offer(sources: Sequence[Source], reading: Reading | None = None, opened: OpenData | None = None) -> None:
+    """Have these files read on the next run of the page."""
+    st.session_state[_PENDING] = Pending(state.current_work().id, tuple(sources), reading or Reading(), opened)
+
+
+def read_pending() -> Pending | None:
+    """Make offered files the project's data. What is returned needs an answer or a cure first."""
+    pending: Pending | None = st.session_state.pop(_PENDING, None)
+    if pending is None or pending.work_id != state.current_work().id or not pending.sources:
+        return None
+    if pending.trouble is None:
+        opened = None
+        try:
+            with st.spinner("Reading…"):
+                if pending.sources[0].name.lower().endswith(".aced"):
+                    state.open_copy(read_project(pending.sources[0]))
+                    st.rerun()
+                earlier = pending.opened
+                opened = earlier.reread(pending.reading) if earlier else open_data(pending.sources, pending.reading)
+                state.start_with(opened.counts(), pending.sources)
+            keep_opened(opened)
+            st.rerun()
+        except InputError as error:
+            pending = replace(pending, opened=opened, trouble=error)
+            if not isinstance(
+                error, AmbiguityError | LacksSeriesError
+            ):  # the next file replaces it, and does not join it
+                state.reset_widgets("data-files")
+    st.session_state[_PENDING] = pending
+    return pending
+
+
+def keep_opened(opened: OpenData | None) -> None:
+    st.session_state[_OPENED] = (state.current_work().id, state.current_project().counts.notes, opened)
+
+
+def forget_opened() -> None:
+    st.session_state.pop(_OPENED, None)
+
+
+def opened_files() -> OpenData | None:
+    """The project's files, parsed once a session. Examples and projects from elsewhere have none."""
+    counts = state.current_project().counts
+    if st.session_state.get(_OPENED, (None, None))[:2] != (state.current_work().id, counts.notes):
+        try:
+            sources = state.uploads()
+            keep_opened(open_data(sources, counts.reading) if sources else None)
+        except InputError:
+            keep_opened(None)
+    return st.session_state[_OPENED][2]
+
+
+def show_trouble(pending: Pending) -> None:
+    trouble = pending.trouble
+    if isinstance(trouble, AmbiguityError):
+        _ask(pending, trouble)
+        return
+    answer("These data could not be used. The earlier data are kept.")
+    show_error(str(trouble))
+    with st.container(horizontal=True):
+        if pending.reading != Reading():
+            st.button("Choose again", type="primary", on_click=offer, args=(pending.sources, None, pending.opened))
+        st.button("Dismiss", on_click=_dismiss)
+
+
+def _ask(pending: Pending, question: AmbiguityError) -> None:
+    options, key = question.options, f"data-question-{hash(question.question)}"
+    if isinstance(question, LacksSeriesError):
+        answer("One thing is needed before these data can be used.")
+        show_error(question.question)
+    else:
+        answer("Which site do you want to plan for?" if question.about == "sites" else "One question about these data.")
+        st.markdown(
+            plain(question.question)
+            + (" Pick one now; you can add others to it afterwards." if question.about == "sites" else "")
+        )
+    if question.about == "sites" or len(options) > _MOST_RADIO_OPTIONS:
+        chosen = st.selectbox(
+            "Site" if question.about == "sites" else "Choice",
+            range(len(options)),
+            None,
+            lambda number: options[number].label,
+            key,
+            placeholder="Choose, or type to search",
+            width=620,
+        )
+    else:
+        chosen = st.radio("Choice", range(len(options)), None, lambda number: plain(options[number].label), key)
+    if chosen is not None:
+        del st.session_state[key]
+        # The order of day and month is settled while the files are parsed.
+        opened = None if question.about == "date_order" else pending.opened
+        offer(pending.sources, pending.reading.answered(options[chosen].answer), opened)
+        st.rerun()
+    st.button("Keep the earlier data", on_click=_dismiss, type="tertiary", icon=":material/close:")
+
+
+def _dismiss() -> None:
+    st.session_state.pop(_PENDING, None)
+    state.reset_widgets("data-files")
+
+
+def uploaded(key: str) -> list[Source]:
+    return [Source(file.name, file.getvalue()) for file in st.session_state.get(key) or ()]
+
+
+def loader() -> None:
+    upload, paste, examples = st.tabs(["Upload files", "Paste a table", "Examples"])
+    with upload:
+        key = state.widget_key("data-files", "data-files")
+        st.file_uploader(
+            "Daily counts as you have them: CSV, Excel, ODS or Parquet. Give several files together to join them.",
+            accept_multiple_files=True,
+            key=key,
+            on_change=lambda: offer(uploaded(key)),
+        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            note(
+                "Needed: admissions and patients in bed, on 14 days or more. Files stay on the machine that runs ACED."
+            )
+            st.download_button(
+                "Template to fill in",
+                template_workbook,
+                "aced-template.xlsx",
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+    with paste, st.form("data-paste", border=False):
+        text = st.text_area(
+            "Copy the cells from your spreadsheet, with their header row, and paste them here.",
+            height=150,
+            key=state.widget_key("data-pasted"),
+        )
+        if st.form_submit_button("Read this table", type="primary"):
+            offer([Source("Pasted table", text.encode("utf-8", errors="replace"))])
+            st.rerun()
+    with examples:
+        _examples()
+
+
+def _examples() -> None:
+    note("Synthetic: made by ACED's own model, so the true stays are known.")
+    with st.container(horizontal=True):
+        for key, name in EXAMPLES.items():
+            if st.button(name):
+                state.start_with(example_counts(key))
+                _dismiss()
+                st.rerun()
+    note("Real: the five sites of Visani et al. 2021, downloaded from the authors' GitHub when you press one.")
+    with st.container(horizontal=True):
+        pressed = [
+            example for example in REAL_EXAMPLES.values() if st.button(example.name, icon=":material/cloud_download:")
+        ]
+    for example in pressed:
+        with showing_errors(), st.spinner("Downloading…"):
+            sources = fetch_example(example)
+            state.start_with(read_example(example, sources), sources)
+            _dismiss()
+            st.rerun()

@@ -1,0 +1,1 @@
+"""The Overview's own parts."""

@@ -1,0 +1,1 @@
+"""The Stays and outcomes page's own parts."""

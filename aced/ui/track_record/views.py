@@ -1,0 +1,163 @@
+"""The Track record page: making the record, and showing it."""
+
+import pandas as pd
+import streamlit as st
+
+from aced.charts import track_record as charts
+from aced.errors import InputError
+from aced.evaluation.backtest import backtesting
+from aced.evaluation.methods import METHODS
+from aced.evaluation.origins import DEFAULT_FORECASTS, FEWEST_FORECASTS, MOST_FORECASTS, choose_origins
+from aced.evaluation.record import TrackRecord
+from aced.evaluation.scores import BANDS
+from aced.evaluation.summary import headline_series, summarise
+from aced.project.project import Project
+from aced.report import track_record as told
+from aced.report import words
+from aced.report.exports import csv_bytes
+from aced.ui.navigation import link, plain
+from aced.ui.page import (
+    answer,
+    choose,
+    choose_series,
+    download,
+    note,
+    say,
+    show_chart,
+    show_error,
+    show_table,
+    showing_errors,
+)
+from aced.ui.progress import current_job, start_job
+from aced.ui.state import current_project, remembered
+
+JOB = "track_record"  # the page's name, so that the sidebar does not show its progress twice
+WEEKS = {7: "1 week ahead", 14: "2 weeks", 28: "4 weeks"}
+
+
+def invite(project: Project) -> None:
+    """For a project without a record."""
+    try:
+        origins = choose_origins(project.counts, project.settings)
+    except InputError as error:
+        answer("These data are too short to check ACED's forecasts against.")
+        say(str(error))
+        link("data", "Go to Data")
+        return
+    answer("Why believe the forecast? See what ACED would have said here on past dates, beside what happened.")
+    say(
+        f"ACED goes back to {len(origins)} dates between {words.full_day(origins[0])} and "
+        f"{words.full_day(origins[-1])}, and forecasts from each as if the data ended there. Six simple methods do the "
+        f"same. It takes about as long as {len(origins)} fits."
+    )
+    _show_last_attempt()
+    _start_button(project, "Check past forecasts", primary=True)
+
+
+def show_standing(project: Project, record: TrackRecord) -> None:
+    """Any reason to trust the record, or the forecasts, less."""
+    _show_last_attempt()
+    if changed := record.outdated_by(project.counts, project.prior, project.settings):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(f"The {words.listed(changed)} have changed since this was made.", icon=":material/warning:")
+            _start_button(project, "Check again", max(len(record.origins), DEFAULT_FORECASTS), primary=True)
+    if warnings := told.warnings(record):
+        st.info(plain(" ".join(warnings)), icon=":material/info:")
+
+
+def show_record(record: TrackRecord) -> str:
+    """Returns the series on show."""
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        series = choose_series("track-series", record.series, headline_series(record))
+        days = choose("track-days", "How much of each forecast to draw", WEEKS, 14)
+    fans = st.container()
+    why = (
+        "Nobody knows these in advance. Switch this on to check only what ACED does with them: the stays and outcomes."
+    )
+    label = "Tell ACED the admissions that followed"
+    is_told = series != "admissions" and remembered("track-told", False, lambda on, key: st.toggle(label, on, key, why))
+    mode = "given" if is_told else "unknown"
+    prefix = "With the admissions known in advance. " if is_told else ""
+    with fans:
+        sentence = prefix + told.describe_fans(record, series, mode, days)
+        show_chart(charts.fans_chart(record, series, mode, days), sentence, f"past-forecasts-{series}")
+
+    errors, bands = st.columns(2, gap="large")
+    with errors:
+        st.subheader("Where the misses came from", anchor=False)
+        show_chart(charts.errors_chart(record, series), told.describe_errors(record, series), f"misses-{series}")
+    with bands:
+        st.subheader("Did the bands hold?", anchor=False)
+        sentence = prefix + told.describe_bands(record, series, mode)
+        show_chart(charts.bands_chart(record, series, mode), sentence, f"bands-held-{series}")
+
+    st.subheader("Would something simpler have done?", anchor=False)
+    sentence = f"{prefix}{told.describe_methods(record, series, mode)} A bar counts both the miss and how well the "
+    sentence += "band fitted; “no change” is 1."
+    show_chart(charts.methods_chart(record, series, mode), sentence, f"methods-{series}", _rows(record, series, mode))
+
+    st.subheader("Every series at a glance", anchor=False)
+    show_table(told.overview_table(record), "How far off the forecasts were, for each series")
+    explained = "The miss is the typical one: about half were larger. The last two columns are over all days ahead."
+    note(" ".join([explained, told.describe_making(record), *told.describe_skipped(record)]))
+    return series
+
+
+def show_details(project: Project, record: TrackRecord, series: str) -> None:
+    with st.expander("Details"):
+        for mode in ("unknown", "given")[: 1 if series == "admissions" else 2]:
+            st.markdown(f"**{words.capitalised(told.NAMES[series])}, admissions {mode}**")
+            show_table(_scores(_rows(record, series, mode, "week_ahead"), _rows(record, series, mode)), "The scores")
+        note(
+            "Error is the mean absolute error of the median. WIS is the weighted interval score over 23 quantiles, in "
+            "patients. Relative WIS is each forecast's over that of no change, as a geometric mean. Forecasts overlap "
+            "and share their waves, so small differences between methods can be luck."
+        )
+        st.markdown("\n".join(f"- **{METHODS[name]}.** {plain(text)}" for name, text in told.METHOD_NOTES.items()))
+        with st.container(horizontal=True):
+            download("Scores by day ahead", lambda: csv_bytes(told.score_table(record, "days_ahead")), "scores.csv")
+            download("Every past forecast", lambda: csv_bytes(record.forecasts), "past-forecasts.csv")
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            wanted = max(len(record.origins), DEFAULT_FORECASTS)
+            most = st.number_input("Past forecasts, at most", FEWEST_FORECASTS, MOST_FORECASTS, wanted, width=200)
+            _start_button(project, "Make the record again", most)
+
+
+def _start_button(project: Project, label: str, forecasts: int = DEFAULT_FORECASTS, *, primary: bool = False) -> None:
+    if st.button(label, type="primary" if primary else "secondary", icon=":material/play_arrow:"):
+        with showing_errors():
+            choose_origins(project.counts, project.settings, forecasts)  # refused now, not after the wait
+            steps = backtesting(project.counts, project.prior, project.settings, forecasts=forecasts)
+            start_job(JOB, "Checking past forecasts", steps, lambda last: {"track_record": last.record})
+            st.rerun()
+
+
+def _show_last_attempt() -> None:
+    job = current_job(JOB)
+    if job and job.state == "failed":
+        show_error(job.error)
+    elif job and job.state == "cancelled":
+        st.info("The check was cancelled." + (" The earlier record is kept." if current_project().track_record else ""))
+
+
+def _rows(record: TrackRecord, series: str, mode: str, by: str | None = None) -> pd.DataFrame:
+    rows = summarise(record, by)
+    return rows[(rows["series"] == series) & (rows["admissions"] == mode)].round(3)
+
+
+def _scores(weekly: pd.DataFrame, overall: pd.DataFrame) -> pd.DataFrame:
+    """A row a method."""
+    rows = []
+    for method in overall.to_dict("records"):
+        weeks = weekly[weekly["method"] == method["method"]]
+        held = ["–" if pd.isna(share := method[f"in_{band}"]) else told.percent(share) for band in BANDS]
+        rows.append(
+            {
+                "Method": METHODS[method["method"]],
+                "Error, by week ahead": " / ".join(map(told.amount, weeks["mean_error"])),
+                "WIS, by week ahead": " / ".join(map(told.amount, weeks["interval_score"])),
+                "Relative WIS": f"{method['relative_score']:.2f}",
+                "Coverage, 50 / 80 / 95%": " / ".join(held),
+            }
+        )
+    return pd.DataFrame(rows)
