@@ -205,8 +205,8 @@ class Fit:
             days=days,
             admissions=admissions,
             growth=None if growth is None else str(growth),
-            scenarios=[scenarios] if isinstance(scenarios, str | os.PathLike | Mapping) else scenarios,
-            capacities=None if capacity is None else [f"{name}={beds}" for name, beds in capacity.items()],
+            scenario=[scenarios] if isinstance(scenarios, str | os.PathLike | Mapping) else scenarios,
+            capacity=None if capacity is None else [f"{name}={beds}" for name, beds in capacity.items()],
         )
         return Forecast(project, self._fit, model_only)
 

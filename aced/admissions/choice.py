@@ -6,12 +6,13 @@ from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from aced.admissions.fading import Fading
 from aced.admissions.growth import Continuing, Growing
 from aced.admissions.history import History, Model
 from aced.admissions.supplied import Actual, AdmissionsTable
+from aced.stored import Stored
 
 MOST_DAYS_AHEAD = 90
 WeeklyPercent = Annotated[float, Field(ge=-90, le=300)]
@@ -36,9 +37,7 @@ KINDS = {
 }
 
 
-class FutureAdmissions(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
+class FutureAdmissions(Stored):
     kind: str = "projected"
     weekly_percent: WeeklyPercent = 0  # this and the next two are for "growth"
     turn: date | None = None

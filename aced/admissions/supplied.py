@@ -8,20 +8,19 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from aced.admissions.history import History
 from aced.errors import InputError
 from aced.phrases import name_day, name_days
+from aced.stored import Stored
 
 # Forecasts give each week on its own. A path that runs high one week is taken to run high the next.
 WEEK_TO_WEEK_CORRELATION = 0.9
 
 
-class AdmissionsTable(BaseModel):
+class AdmissionsTable(Stored):
     """For each date, the admissions of the day or week that ends on it: one count, or one for each quantile."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     name: str
     dates: tuple[date, ...] = Field(min_length=1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -17,7 +17,7 @@ from aced.cli.fitting import (
     settings_from,
 )
 from aced.cli.reading import DataFiles, reads_data
-from aced.cli.terminal import Jobs, Scheduler, check_output, flag
+from aced.cli.terminal import Jobs, Scheduler, check_output, flag, sharing
 from aced.errors import InputError, given
 from aced.files import read_bytes
 
@@ -27,11 +27,30 @@ if TYPE_CHECKING:
     from aced.inference.settings import FitSettings
 
 
+class PaperFlags(NamedTuple):
+    chains: Annotated[int | None, flag("N", "mcmc: independent chains.", 10)] = None
+    draws: Annotated[int | None, flag("N", "mcmc: draws from each chain.", 200)] = None
+    burn_in_sweeps: Annotated[int | None, flag("N", "mcmc: sweeps while the tolerance falls.", 24000)] = None
+    sampling_sweeps: Annotated[int | None, flag("N", "mcmc: sweeps while it is held.", 8000)] = None
+    first_tolerance: Annotated[float | None, flag("X", "mcmc: the tolerance at the start.", 0.7)] = None
+    decay: Annotated[float | None, flag("X", "mcmc: its factor a proposal.", "0.999991 at 24000 sweeps")] = None
+    reheats: Annotated[int | None, flag("N", "mcmc: how often it is raised in the burn-in.", 3)] = None
+    reheat_rise: Annotated[float | None, flag("X", "mcmc: by how much.", 0.05)] = None
+    sampling_rise: Annotated[float | None, flag("X", "mcmc: its rise before sampling.", 0.015)] = None
+    drop_above: Annotated[float | None, flag("X", "mcmc: drop chains above X times the best tolerance.", 1.25)] = None
+    distance: Annotated[str | None, flag("relative|noise", "mcmc: noise is smc's distance.", "relative")] = None
+    unweighted: Annotated[bool, typer.Option("--unweighted", help="mcmc: weigh all days and series alike.")] = False
+    series_weight: Annotated[list[str] | None, flag("SERIES=X", "mcmc: in place of the paper's weight.")] = None
+    first_day: Annotated[str | None, flag("warm-up|census", "mcmc: census starts as smc does.", "warm-up")] = None
+
+
 @reads_data
+@sharing("paper", PaperFlags)
 def fit(
     data: DataFiles,
     out: Annotated[Path, flag("FIT.aced", "Write the project here.")],
     reading: "Reading",
+    paper: PaperFlags,
     until: Until = None,
     window: WindowDays = None,
     prior: PriorName = None,
@@ -44,20 +63,6 @@ def fit(
     particles: Particles = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
-    chains: Annotated[int | None, flag("N", "mcmc: independent chains.", 10)] = None,
-    draws: Annotated[int | None, flag("N", "mcmc: draws from each chain.", 200)] = None,
-    burn_in_sweeps: Annotated[int | None, flag("N", "mcmc: sweeps while the tolerance falls.", 24000)] = None,
-    sampling_sweeps: Annotated[int | None, flag("N", "mcmc: sweeps while it is held.", 8000)] = None,
-    first_tolerance: Annotated[float | None, flag("X", "mcmc: the tolerance at the start.", 0.7)] = None,
-    decay: Annotated[float | None, flag("X", "mcmc: its factor a proposal.", "0.999991 at 24000 sweeps")] = None,
-    reheats: Annotated[int | None, flag("N", "mcmc: how often it is raised in the burn-in.", 3)] = None,
-    reheat_rise: Annotated[float | None, flag("X", "mcmc: by how much.", 0.05)] = None,
-    sampling_rise: Annotated[float | None, flag("X", "mcmc: its rise before sampling.", 0.015)] = None,
-    drop_above: Annotated[float | None, flag("X", "mcmc: drop chains above X times the best tolerance.", 1.25)] = None,
-    distance: Annotated[str | None, flag("relative|noise", "mcmc: noise is smc's distance.", "relative")] = None,
-    unweighted: Annotated[bool, typer.Option("--unweighted", help="mcmc: weigh all days and series alike.")] = False,
-    series_weight: Annotated[list[str] | None, flag("SERIES=X", "mcmc: in place of the paper's weight.")] = None,
-    first_day: Annotated[str | None, flag("warm-up|census", "mcmc: census starts as smc does.", "warm-up")] = None,
 ) -> None:
     """Learn stays and outcomes from daily counts."""
     from aced.inference.workers import Workers
@@ -69,22 +74,7 @@ def fit(
     from aced.reading.read import read_data
 
     check_output(out, *data, posterior)
-    chain_flags = given(
-        chains=chains,
-        draws=draws,
-        burn_in_sweeps=burn_in_sweeps,
-        sampling_sweeps=sampling_sweeps,
-        first_tolerance=first_tolerance,
-        decay=decay,
-        reheats=reheats,
-        reheat_rise=reheat_rise,
-        sampling_rise=sampling_rise,
-        drop_above=drop_above,
-        distance=distance,
-        unweighted=unweighted or None,
-        series_weight=series_weight,
-        first_day=first_day,
-    )
+    chain_flags = {name: flag for name, flag in paper._asdict().items() if flag is not None and flag is not False}
     flags = given(until=until, window=window, method=method, seed=seed, scale=scale, particles=particles)
     if posterior:
         for_fitting = chain_flags | given(method=method, scale=scale, particles=particles, longest_stay=longest_stay)

@@ -6,24 +6,19 @@ from typing import Annotated
 
 import typer
 
-from aced.cli.planning import AdmissionsFile, Capacities, Ceiling, Days, Growth, Location, Scenarios, open_planned
-from aced.cli.terminal import ProjectFile, check_output, print_table
+from aced.cli.planning import Planning, plans
+from aced.cli.terminal import ProjectFile, print_table
 from aced.errors import InputError
 from aced.files import write_atomically
 
 
+@plans
 def forecast(
     project_file: ProjectFile,
+    planning: Planning,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A CSV file, or with .xlsx a workbook of everything.")
     ] = None,
-    days: Days = None,
-    admissions: AdmissionsFile = None,
-    location: Location = None,
-    growth: Growth = None,
-    ceiling: Ceiling = None,
-    scenario: Scenarios = None,
-    capacity: Capacities = None,
     model_only: Annotated[bool, typer.Option("--model-only", help="The simulation alone, not anchored.")] = False,
     hub: Annotated[
         str | None, typer.Option(metavar="daily|weekly", help="Write the baseline in the forecast hubs' format.")
@@ -36,13 +31,11 @@ def forecast(
 
     if hub not in (None, "daily", "weekly"):
         raise InputError(f"--hub {hub}: give daily or weekly.")
-    if out:
-        check_output(out, project_file, admissions, *map(Path, scenario or ()))
-    project, fit = open_planned(project_file, days, admissions, location, growth, ceiling, scenario, capacity)
+    project, fit = planning.open(project_file, out)
     ahead = forecast_all(fit, project.outlook, (), model_only=model_only)[0]
     to_workbook = out is not None and out.suffix.lower() == ".xlsx"
     if hub:
-        table = hub_table(ahead, location, weekly=hub == "weekly")
+        table = hub_table(ahead, planning.location, weekly=hub == "weekly")
         content = exports.xlsx_bytes({"Forecast": table}) if to_workbook else exports.csv_bytes(table)
     elif to_workbook:
         content = exports.workbook(project, fit, model_only=model_only)

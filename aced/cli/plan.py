@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aced.cli.planning import AdmissionsFile, Capacities, Ceiling, Days, Growth, Location, Scenarios, open_planned
+from aced.cli.planning import Planning, plans
 from aced.cli.terminal import ProjectFile, print_table
 
 if TYPE_CHECKING:
@@ -13,22 +13,17 @@ if TYPE_CHECKING:
     from aced.project.project import Project
 
 
+@plans
 def plan(
     project_file: ProjectFile,
-    capacity: Capacities = None,
-    scenario: Scenarios = None,
+    planning: Planning,
     confidence: Annotated[int, typer.Option(min=50, max=99, metavar="PERCENT", help="Of staying within.")] = 90,
     start_in_days: Annotated[int, typer.Option(min=1, max=90, metavar="N", help="When a cut would start.")] = 1,
     ramp_days: Annotated[int, typer.Option(min=0, max=90, metavar="N", help="Days to reach the full cut.")] = 0,
-    days: Days = None,
-    admissions: AdmissionsFile = None,
-    location: Location = None,
-    growth: Growth = None,
-    ceiling: Ceiling = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
 ) -> None:
     """Will we run out, when, and what would it take not to?"""
-    project, fit = open_planned(project_file, days, admissions, location, growth, ceiling, scenario, capacity)
+    project, fit = planning.open(project_file)
     if as_json:
         from aced.report.exports import plan_figures
 

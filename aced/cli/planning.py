@@ -1,63 +1,43 @@
 """The flags of every command that looks ahead. What a project saved from the dashboard is each flag's default."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
+
+from aced.cli.terminal import check_output, flag, sharing
 
 if TYPE_CHECKING:
     from aced.inference.posterior import GroupFit
     from aced.project.project import Project
 
 Days = Annotated[int | None, typer.Option(min=1, max=90, metavar="N", help="Days ahead.  [default: 28]")]
-AdmissionsFile = Annotated[
-    Path | None, typer.Option("--admissions", metavar="FILE", help="Future admissions: a table, or a hub's forecast.")
-]
-Location = Annotated[str | None, typer.Option(metavar="CODE", help="The location, in a forecast hub's file.")]
-Growth = Annotated[
-    str | None,
-    typer.Option(
-        metavar="CHOICE",
-        help="Future admissions: projected, continues, flat, actual (the held-out days), or a weekly percent such as "
-        "15. With a turn: 15,-20@2021-02-01.  [default: projected]",
-    ),
-]
-Ceiling = Annotated[float | None, typer.Option(metavar="N", help="The most admissions a day that a path may reach.")]
-Scenarios = Annotated[
-    list[str] | None, typer.Option("--scenario", metavar="FILE", help="A scenario file, or a ready one's name.")
-]
-Capacities = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--capacity",
-        metavar="SERIES=BEDS",
-        help="icu=120; named, icu:surge=150; changing on a date, icu=120,140@2021-02-01.",
-    ),
-]
+_GROWTH = (
+    "Future admissions: projected, continues, flat, actual (the held-out days), or a weekly percent such as 15. "
+    "With a turn: 15,-20@2021-02-01."
+)
+Growth = Annotated[str | None, flag("CHOICE", _GROWTH, "projected")]
+Scenarios = Annotated[list[str] | None, flag("FILE", "A scenario file, or a ready one's name.")]
+_CAPACITY = "icu=120; named, icu:surge=150; changing on a date, icu=120,140@2021-02-01."
 
 
-def open_planned(
-    path: Path,
-    days: int | None,
-    admissions: Path | None,
-    location: str | None,
-    growth: str | None,
-    ceiling: float | None,
-    scenarios: list[str] | None,
-    capacities: list[str] | None,
-) -> tuple["Project", "GroupFit"]:
-    from aced.project.plans import planned
-    from aced.project.project_file import read_fitted
+class Planning(NamedTuple):
+    days: Days = None
+    admissions: Annotated[Path | None, flag("FILE", "Future admissions: a table, or a hub's forecast.")] = None
+    location: Annotated[str | None, flag("CODE", "The location, in a forecast hub's file.")] = None
+    growth: Growth = None
+    ceiling: Annotated[float | None, flag("N", "The most admissions a day that a path may reach.")] = None
+    scenario: Scenarios = None
+    capacity: Annotated[list[str] | None, flag("SERIES=BEDS", _CAPACITY)] = None
 
-    project, fit = read_fitted(path)
-    project = planned(
-        project,
-        days=days,
-        admissions=admissions,
-        location=location,
-        growth=growth,
-        ceiling=ceiling,
-        scenarios=scenarios or None,
-        capacities=capacities or None,
-    )
-    return project, fit
+    def open(self, path: Path, out: Path | None = None) -> tuple["Project", "GroupFit"]:
+        from aced.project.plans import planned
+        from aced.project.project_file import read_fitted
+
+        if out:
+            check_output(out, path, self.admissions, *map(Path, self.scenario or ()))
+        project, fit = read_fitted(path)
+        return planned(project, **self._asdict()), fit
+
+
+plans = sharing("planning", Planning)

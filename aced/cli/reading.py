@@ -1,15 +1,12 @@
 """The flags of every command that reads DATA."""
 
-import functools
-import inspect
-from collections.abc import Callable
 from datetime import date, timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aced.cli.terminal import flag
+from aced.cli.terminal import flag, sharing
 from aced.errors import InputError
 from aced.series import COLUMNS
 
@@ -69,20 +66,7 @@ def reading_from(
     )
 
 
-def reads_data(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command all of the flags above, in place of its parameter `reading`."""
-    flags = inspect.signature(reading_from).parameters
-
-    @functools.wraps(command)
-    def with_flags(**given: Any) -> None:
-        reading = reading_from(**{name: given.pop(name) for name in flags})
-        command(reading=reading, **given)
-
-    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "reading"]
-    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (*own, *flags.values())]
-    with_flags.__dict__["__signature__"] = inspect.Signature(parameters)
-    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return with_flags
+reads_data = sharing("reading", reading_from)
 
 
 def _pairs(option: str, texts: _Texts, form: str) -> dict[str, str]:

@@ -5,26 +5,20 @@ from typing import Annotated
 
 import typer
 
-from aced.cli.planning import AdmissionsFile, Capacities, Ceiling, Days, Growth, Location, Scenarios, open_planned
-from aced.cli.terminal import ProjectFile, check_output
+from aced.cli.planning import Planning, plans
+from aced.cli.terminal import ProjectFile
 from aced.files import write_atomically
 
 
+@plans
 def report(
     project_file: ProjectFile,
+    planning: Planning,
     out: Annotated[Path, typer.Option(metavar="BRIEFING.html", help="Write the briefing here.")],
-    capacity: Capacities = None,
-    scenario: Scenarios = None,
-    days: Days = None,
-    admissions: AdmissionsFile = None,
-    location: Location = None,
-    growth: Growth = None,
-    ceiling: Ceiling = None,
 ) -> None:
     """Write the briefing: one file that opens offline and prints on A4."""
     from aced.report.briefing import briefing
 
-    check_output(out, project_file, admissions, *map(Path, scenario or ()))
-    project, fit = open_planned(project_file, days, admissions, location, growth, ceiling, scenario, capacity)
+    project, fit = planning.open(project_file, out)
     write_atomically(out, briefing(project, fit))
     print(f"Wrote {out}.")

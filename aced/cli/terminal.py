@@ -1,9 +1,11 @@
 """Progress, tables and output files, as every command handles them."""
 
+import functools
+import inspect
 import os
 import sys
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 
@@ -15,6 +17,7 @@ from aced.files import writing_to
 if TYPE_CHECKING:
     import pandas as pd
 
+Command = Callable[..., None]
 ProjectFile = Annotated[Path, typer.Argument(metavar="FIT.aced", help="A project from `aced fit` or the dashboard.")]
 Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Cores to use.  [default: all]")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")]
@@ -80,3 +83,22 @@ def check_output(out: Path, *inputs: Path | None) -> None:
         raise InputError(f"{out}: the folder {out.parent} cannot be written to. Choose another --out.")
     if out.exists() and any(each and os.path.exists(each) and out.samefile(each) for each in inputs):  # noqa: PTH110
         raise InputError(f"{out}: is also an input, and would be overwritten. Choose another --out.")
+
+
+def sharing(name: str, gather: Callable[..., object]) -> Callable[[Command], Command]:
+    """Give a command all of `gather`'s flags, in place of its parameter `name`, which gets what that returns."""
+    flags = inspect.signature(gather).parameters
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def with_flags(**given: Any) -> None:
+            gathered = gather(**{flag: given.pop(flag) for flag in flags})
+            command(**given, **{name: gathered})
+
+        own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != name]
+        parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (*own, *flags.values())]
+        with_flags.__dict__["__signature__"] = inspect.Signature(parameters)
+        with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return with_flags
+
+    return decorate

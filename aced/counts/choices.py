@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import Field, field_validator
 
 from aced.errors import validating
 from aced.series import COLUMNS
+from aced.stored import Stored
 
 DateOrder = Literal["day_first", "month_first"]
 OptionalMend = Literal["lumps", "false_zeros", "last_day", "stray_dates"]
@@ -19,10 +20,8 @@ def _require_known(names: Iterable[str], known: tuple[str, ...] = COLUMNS) -> No
             raise ValueError(f'"{name}" is not a series. Use one of {", ".join(known)}')
 
 
-class Correction(BaseModel):
+class Correction(Stored):
     """One cell set by hand. No value means that the count is not known."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     day: date
     series: str
@@ -35,10 +34,8 @@ class Correction(BaseModel):
         return series
 
 
-class Reading(BaseModel):
+class Reading(Stored):
     """What is not given here is worked out from the file."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     sites: tuple[str, ...] = ()  # several, or "all", are added up
     columns: dict[str, str] = {}  # series, "date" or "site" -> header

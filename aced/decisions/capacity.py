@@ -6,27 +6,24 @@ from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from aced.intervals import Interval, quantiles_of
 from aced.paths import Paths
+from aced.stored import Stored
 
 Beds = Annotated[int, Field(ge=0, le=10_000_000)]
 BedSeries = Literal["hospital", "ward", "icu", "ventilator"]
 USUAL_NAME = "capacity"
 
 
-class Step(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
+class Step(Stored):
     start: date
     beds: Beds
 
 
-class Capacity(BaseModel):
+class Capacity(Stored):
     """A number of beds open to this disease. It is passed on a day with more patients than that."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     series: BedSeries
     name: Annotated[str, Field(min_length=1, max_length=60)] = USUAL_NAME

@@ -5,14 +5,13 @@ from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from aced.series import CENSUS, SERIES
+from aced.stored import Stored
 
 
-class OtherSeries(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
+class OtherSeries(Stored):
     series: str
     days: Literal[1, 7] = 1  # 7 for the total of the week that ends on each date
     levels: Annotated[tuple[Annotated[float, Field(gt=0, lt=1)], ...], Field(min_length=1)]
@@ -36,9 +35,7 @@ class OtherSeries(BaseModel):
         return pd.DataFrame(self.quantiles, pd.DatetimeIndex(self.dates, name="date").as_unit("us"), list(self.levels))
 
 
-class OtherForecast(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
+class OtherForecast(Stored):
     name: Annotated[str, Field(min_length=1, max_length=200)]
     until: date  # the last day of data that its makers had
     middle_is_mean: bool = False  # it gave a mean, which stands in for the median

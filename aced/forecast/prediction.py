@@ -7,7 +7,7 @@ from typing import Annotated
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from aced.admissions.choice import MOST_DAYS_AHEAD, FutureAdmissions, days_covered, future_admissions
 from aced.errors import InputError
@@ -17,15 +17,14 @@ from aced.inference.posterior import GroupFit, once_per_fit
 from aced.inference.window import admissions_by_stage
 from aced.model import flow
 from aced.paths import Paths
+from aced.stored import Stored
 
 DEFAULT_DAYS_AHEAD = 28  # and as far ahead as forecasts were tested
 ENTRY_DAYS = 28
 
 
-class Outlook(BaseModel):
+class Outlook(Stored):
     """How far ahead to look, and with which admissions."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     days: Annotated[int, Field(ge=1, le=MOST_DAYS_AHEAD)] = DEFAULT_DAYS_AHEAD
     admissions: FutureAdmissions = FutureAdmissions()

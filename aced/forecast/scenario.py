@@ -13,6 +13,7 @@ from aced.inference.window import Window
 from aced.model.flow import StayChange
 from aced.model.parameters import STATES
 from aced.series import STAGES
+from aced.stored import Stored
 
 BASELINE = "baseline"
 LARGEST_ADMISSIONS_FACTOR = 10_000  # of all changes together; far more would overflow the counts
@@ -21,9 +22,7 @@ Patients = Literal["recovering", "declining", "all"]
 ALL_STAGES: tuple[Stage, ...] = ("ward", "icu_off_vent", "ventilator")
 
 
-class Change(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
+class Change(Stored):
     what: Literal["admissions", "stay", "deterioration"]
     percent: Annotated[float, Field(ge=-100, le=1000, strict=True)] | None = None
     days: Annotated[float, Field(ge=-120, le=120, strict=True)] | None = None

@@ -3,18 +3,17 @@
 from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from aced.inference.window import DEFAULT_DAYS, FEWEST_DAYS, MOST_DAYS
+from aced.stored import Stored
 
 MethodName = Literal["smc", "mcmc"]
 _Rise = Annotated[float, Field(ge=0, le=1)]
 
 
-class ChainSettings(BaseModel):
+class ChainSettings(Stored):
     """The procedure of Visani et al. 2021, whose choices are the defaults. A sweep proposes each parameter once."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     chains: Annotated[int, Field(ge=2, le=32)] = 10
     draws: Annotated[int, Field(ge=20, le=2000)] = 200  # from each chain, evenly spread over its sampling sweeps
@@ -33,9 +32,7 @@ class ChainSettings(BaseModel):
     first_day: Literal["warm-up", "census"] = "warm-up"  # the census enters over five days, or as in the default
 
 
-class FitSettings(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
+class FitSettings(Stored):
     until: date | None = None  # later days are held out
     window: Annotated[int, Field(ge=FEWEST_DAYS, le=MOST_DAYS)] = DEFAULT_DAYS
     method: MethodName = "smc"

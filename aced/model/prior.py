@@ -2,19 +2,16 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from aced.model.parameters import STATES
 from aced.series import STAGES
+from aced.stored import Stored
 
 LONGEST_STAY_LIMIT = 120
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class ChancePrior(_Part):
+class ChancePrior(Stored):
     """Beta(yes, no): as if this many patients had been seen to go each way."""
 
     yes: Annotated[float, Field(ge=0.01, le=1e7)]
@@ -25,7 +22,7 @@ class ChancePrior(_Part):
         return self.yes / (self.yes + self.no)
 
 
-class StayPrior(_Part):
+class StayPrior(Stored):
     """Normal priors on a stay's mode (held between `mode_lowest` and the longest stay) and on log10 of its spread."""
 
     mode_mean: Annotated[float, Field(ge=0)]
@@ -35,7 +32,7 @@ class StayPrior(_Part):
     log10_spread_sd: Annotated[float, Field(ge=0.001, le=3)]
 
 
-class Prior(_Part):
+class Prior(Stored):
     format: Literal[1] = 1
     name: Annotated[str, Field(min_length=1, max_length=200)]
     longest_stay: Annotated[int, Field(ge=2, le=LONGEST_STAY_LIMIT)] = 44

@@ -28,8 +28,8 @@ def planned(
     location: str | None = None,
     growth: str | None = None,
     ceiling: float | None = None,
-    scenarios: Sequence[ScenarioGiven] | None = None,
-    capacities: Sequence[str] | None = None,
+    scenario: Sequence[ScenarioGiven] | None = None,
+    capacity: Sequence[str] | None = None,
 ) -> Project:
     if admissions is not None and growth is not None:
         raise InputError("A table of admissions and a growth both set the future admissions. Give one of them.")
@@ -38,13 +38,13 @@ def planned(
     if admissions is not None:
         outlook = outlook.with_admissions(kind="table", table=read_admissions(admissions, location))
     chosen = project.scenarios
-    if scenarios is not None:
+    if scenario is not None:
         chosen = tuple(
             scenario_of(dict(each), "The scenario") if isinstance(each, Mapping) else read_scenario(each)
-            for each in scenarios
+            for each in scenario
         )
     check_names(chosen)
-    beds = project.capacity if capacities is None else tuple(map(capacity_from, capacities))
+    beds = project.capacity if capacity is None else tuple(map(capacity_from, capacity))
     return replace(project, outlook=outlook, scenarios=chosen, capacity=beds)
 
 

@@ -104,7 +104,7 @@ def caveat(fit: GroupFit, estimate: Estimate) -> str | None:
 
 def with_unit(value: float, unit: str) -> str:
     number = amount(value, unit)
-    return f"{number} of 100" if unit == "share" else f"{number} day{'s' * (number != '1')}"
+    return f"{number} of 100" if unit == "share" else f"{number} day{'' if number == '1' else 's'}"
 
 
 def span(interval: Interval, unit: str) -> str:

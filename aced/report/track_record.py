@@ -122,7 +122,8 @@ def describe_methods(record: TrackRecord, series: str, admissions: str) -> str:
 def describe_making(record: TrackRecord) -> str:
     first, last = record.origins[0], record.origins[-1]
     return (
-        f"Each forecast for {record.about.site}{' (synthetic data)' * record.about.synthetic} was made afresh on a day "
+        f"Each forecast for {record.about.site}{' (synthetic data)' if record.about.synthetic else ''} was made afresh "
+        "on a day "
         f"from {words.full_day(first)} to {words.full_day(last)}, knowing nothing later, and runs up to 4 weeks."
     )
 

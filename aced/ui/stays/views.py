@@ -107,7 +107,7 @@ def _still_in_bed(fit: GroupFit, unit: str) -> None:
 def show_states(fit: GroupFit, other: GroupFit | None) -> None:
     note(
         "Each chart shows how many of 100 patients stay each number of days, with its range. The solid line is the "
-        f"fit, and the dashed grey one is what was assumed.{' The dotted one is the other fit.' * bool(other)}"
+        f"fit, and the dashed grey one is what was assumed.{' The dotted one is the other fit.' if other else ''}"
     )
     for row in ((0, 1, 2), (5, 4, 3)):
         for state, column in zip(row, st.columns(3), strict=True):
