@@ -1,6 +1,6 @@
 """The daily series that ACED knows, and what each one counts."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
     import numpy as np
@@ -25,6 +25,12 @@ BEDS = ("hospital", "ward", "icu", "ventilator")  # the censuses that can have a
 SERIES = ("admissions", *PARTS)
 DIRECT_ADMISSIONS = ("admissions_icu", "admissions_ventilator")
 COLUMNS = SERIES + DIRECT_ADMISSIONS  # of a tidy table, beside its date
+
+# "all" is ordinary patients, who come steadily; "other" is any disease without a calendar of its own.
+Disease = Literal["flu", "covid", "rsv", "all", "other"]
+Season = Literal["north", "south", "none"]
+EVERYONE = "all"  # the group that includes every other
+OTHERS = "others"  # everyone, less the named groups
 
 LABELS = {
     "admissions": "Admissions",

@@ -6,6 +6,8 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 
+from aced.series import Disease, Season
+
 
 @dataclass(frozen=True, eq=False)
 class History:
@@ -14,6 +16,13 @@ class History:
     daily: pd.DataFrame  # admissions on every day, and the censuses where they were counted
     origin: pd.Timestamp  # a forecast begins the day after; `daily` may go on for a few days more
     followed: pd.Series = field(default_factory=pd.Series)  # what was really admitted after `origin`, if held out
+    is_weekly: bool = False  # `daily` admissions were laid through weekly totals, so a week is one observation
+    # Admissions of the site's whole past by each week's last day, NaN where not reported. Empty: sum them from `daily`.
+    weeks: pd.Series = field(default_factory=pd.Series)
+    peers: pd.DataFrame = field(default_factory=pd.DataFrame)  # the same for the file's other sites, a column each
+    disease: Disease = "other"
+    season: Season = "north"
+    country: str = ""
 
     def dates_ahead(self, days: int) -> pd.DatetimeIndex:
         return pd.date_range(self.daily.index[-1], periods=days + 1)[1:]

@@ -34,6 +34,12 @@ class Correction(Stored):
         return series
 
 
+class LeftOutRange(Stored):
+    series: str
+    first: date
+    last: date
+
+
 class Reading(Stored):
     """What is not given here is worked out from the file."""
 
@@ -50,6 +56,8 @@ class Reading(Stored):
     left_out_days: tuple[date, ...] = ()
     corrections: tuple[Correction, ...] = ()
     as_given: tuple[OptionalMend, ...] = ()  # kinds of finding that are reported but not mended
+    incomplete_days: int | None = Field(default=None, ge=0, le=60)  # at the end; None lets ACED judge
+    left_out_ranges: tuple[LeftOutRange, ...] = ()
 
     @field_validator("columns")
     @classmethod

@@ -1,20 +1,24 @@
 """One site's checked daily counts, with how they came to be."""
 
+import io
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from aced.counts.choices import Reading
 from aced.counts.findings import ColumnNote, Finding
 from aced.counts.mend import mend
 from aced.errors import InputError, validating
 from aced.phrases import listed, name_day
-from aced.series import COLUMNS, LABELS
+from aced.series import COLUMNS, EVERYONE, LABELS, Disease, Season
 
+OPEN_COLUMNS = ("beds_open", "icu_beds_open", "reporting")
+_BESIDE = ("open_beds", "peers")
 _IN_A_SENTENCE = {
     "icu": "ICU",
     "icu_off_vent": "ICU without a ventilator",
@@ -29,6 +33,13 @@ class _Stored(BaseModel):
     reading: Reading
     notes: tuple[ColumnNote, ...] = ()
     findings: tuple[Finding, ...] = ()
+    group: str = ""
+    disease: Disease = "other"
+    season: Season = "north"
+    country: str = ""
+    periods: dict[str, Literal[7]] = {}
+    delays: dict[str, int] = {}
+    week_ends_on: Annotated[int, Field(ge=0, le=6)] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +54,27 @@ class Counts:
     notes: tuple[ColumnNote, ...] = ()
     synthetic: bool = False
     credit: str = ""  # of public data
+    group: str = ""  # empty if the file names none
+    disease: Disease = "other"
+    season: Season = "north"
+    country: str = ""  # whose public holidays apply
+    # A series named here is weekly: each figure stands on its week's last day, and is the week's total or, for a
+    # census, its mean. A census that is one day's count in each week is not named, and stands on that very day.
+    periods: dict[str, int] = field(default_factory=dict)
+    delays: dict[str, int] = field(default_factory=dict)  # days from a figure's date to its publication
+    week_ends_on: int | None = None  # of weekly rows, Monday being 0; the tables then go on to a week's last day
+    # By the date of the census: any of OPEN_COLUMNS. `reporting` is the share of hospitals that reported, 0 to 1.
+    open_beds: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    # The admissions of this group at the file's other sites: a row for each week's last day, and a column a site.
+    peers: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Counts) and self.to_files() == other.to_files()
+
+    @property
+    def is_everyone(self) -> bool:
+        """All patients, who have no one pathway."""
+        return self.group == EVERYONE or (self.disease == "all" and not self.group)
 
     @property
     def summary(self) -> str:
@@ -71,7 +100,8 @@ class Counts:
             days = tuple(day for day in finding.days if day <= last.date())
             if days or not finding.days:
                 findings.append(finding.model_copy(update={"days": days}))
-        return replace(self, original=self.original.loc[:last], findings=tuple(findings)).checked()
+        beside: dict[str, Any] = {name: rows.loc[:last] for name in _BESIDE if len(rows := getattr(self, name))}
+        return replace(self, original=self.original.loc[:last], findings=tuple(findings), **beside).checked()
 
     def edited(self, reading: Reading) -> "Counts":
         """With other corrections, days or series left out. Other choices need the files, and `read_data`."""
@@ -93,6 +123,7 @@ class Counts:
             "data.json": stored.model_dump_json(indent=1).encode("utf-8"),
             "data.csv": tidy_csv(self.table),
             "data_original.csv": tidy_csv(self.original),
+            **{f"{name}.csv": _dated_csv(rows) for name in _BESIDE if len(rows := getattr(self, name))},
         }
 
     @classmethod
@@ -106,7 +137,8 @@ class Counts:
         table = stored_table(files, "data.csv")
         if "admissions" not in table or table["admissions"].isna().any() or (table < 0).any(axis=None):
             raise InputError("The project is damaged: data.csv has missing or negative counts. Use another copy.")
-        return cls(original=stored_table(files, "data_original.csv"), table=table, **dict(stored))
+        beside = {name: _dated_table(files, f"{name}.csv") for name in _BESIDE if f"{name}.csv" in files}
+        return cls(original=stored_table(files, "data_original.csv"), table=table, **dict(stored), **beside)
 
 
 def tidy_csv(table: pd.DataFrame) -> bytes:
@@ -132,4 +164,19 @@ def stored_table(files: Mapping[str, bytes], name: str) -> pd.DataFrame:
     sound = table.columns.is_unique and set(table.columns) <= set(COLUMNS) and not np.isinf(counts).any()
     if not sound or list(days.strftime("%Y-%m-%d")) != [row[0] for row in rows]:
         raise damaged
+    return table
+
+
+def _dated_csv(table: pd.DataFrame) -> bytes:
+    return table.to_csv(index_label="date", float_format="%.10g", lineterminator="\n").encode("utf-8")
+
+
+def _dated_table(files: Mapping[str, bytes], name: str) -> pd.DataFrame:
+    try:
+        table = pd.read_csv(io.BytesIO(files[name]), index_col=0).astype(float)
+        table.index = pd.to_datetime(table.index, format="%Y-%m-%d").as_unit("us")
+        if not table.index.is_monotonic_increasing or not table.index.is_unique or np.isinf(table).any(axis=None):
+            raise ValueError
+    except (ValueError, TypeError):
+        raise InputError(f"The project is damaged: {name} is not a table of dated counts. Use another copy.") from None
     return table

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from aced.forecast.prediction import Outlook, admissions_ahead, anchors_of, run_model
+from aced.forecast.pathway import admissions_ahead, anchors_of, run_model
+from aced.forecast.prediction import Outlook
 from aced.forecast.scenario import NO_CHANGE
 from aced.inference.posterior import GroupFit, once_per_fit
 from aced.intervals import quantiles_of
@@ -16,7 +17,7 @@ SOURCES = ("admissions", "parameters", "drift", "chance")
 def sources_of_uncertainty(fit: GroupFit, outlook: Outlook, series: str) -> pd.DataFrame:
     """For each day ahead, each source's share of the variance; all 0 on a day with none."""
     first_day = fit.window.end + pd.Timedelta(days=1)
-    admissions = admissions_ahead(fit, outlook)
+    admissions = admissions_ahead(fit, outlook.admissions, outlook.days)
     typical = np.broadcast_to(quantiles_of(admissions, [0.5]), admissions.shape)
     expected, expected_if_typical = (run_model(fit, each, NO_CHANGE, first_day)[1] for each in (admissions, typical))
 

@@ -43,7 +43,21 @@ class GroupFit:
 
     @cached_property
     def history(self) -> History:
-        return History(self.window.known, self.window.end, self.counts.table.loc[self.window.end :, "admissions"][1:])
+        known = self.counts.until(self.settings.until)
+        return History(
+            self.window.known,
+            self.window.end,
+            self.counts.table.loc[self.window.end :, "admissions"][1:],
+            peers=known.peers,
+            disease=known.disease,
+            season=known.season,
+            country=known.country,
+        )
+
+    @cached_property
+    def last_day(self) -> pd.Timestamp:
+        """Of the data in use, from which the days ahead are counted. The window may end before it."""
+        return self.window.end
 
     @cached_property
     def observed(self) -> pd.DataFrame:

@@ -36,6 +36,7 @@ class FitSettings(Stored):
     until: date | None = None  # later days are held out
     window: Annotated[int, Field(ge=FEWEST_DAYS, le=MOST_DAYS)] = DEFAULT_DAYS
     method: MethodName = "smc"
+    quick: bool = False  # the assumptions and anchoring, without the sampler
     seed: Annotated[int, Field(ge=0)] = 1
     scale: Annotated[float, Field(ge=1)] | None = None  # patients to each simulated one; None chooses
     populations: Annotated[int, Field(ge=2, le=32)] = 4

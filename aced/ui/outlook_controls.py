@@ -8,7 +8,8 @@ import streamlit as st
 
 from aced.admissions.choice import KINDS, MOST_DAYS_AHEAD, FutureAdmissions, days_covered
 from aced.admissions.trend import default_ceiling, weekly_growth
-from aced.forecast.prediction import Outlook, admissions_ahead, usable_outlook
+from aced.forecast.pathway import admissions_ahead
+from aced.forecast.prediction import Outlook, usable_outlook
 from aced.inference.posterior import GroupFit
 from aced.reading.source import Source
 from aced.reading.supplied import read_admissions
@@ -78,7 +79,12 @@ def _table(fit: GroupFit, saved: FutureAdmissions, days: int) -> dict[str, Any]:
     with typing, st.form("typed-admissions", border=False):
         dates = pd.date_range(fit.window.end, periods=days + 1)[1:]
         shown = usable_outlook(fit, current_project().outlook)
-        usual = pd.Series(admissions_ahead(fit, shown).mean(axis=1).round()).reindex(range(days)).ffill().to_numpy()
+        usual = (
+            pd.Series(admissions_ahead(fit, shown.admissions, shown.days).mean(axis=1).round())
+            .reindex(range(days))
+            .ffill()
+            .to_numpy()
+        )
         typed = st.data_editor(
             pd.DataFrame({"date": dates.strftime("%Y-%m-%d"), "admissions": usual}),
             height=150,
@@ -95,7 +101,7 @@ def _table(fit: GroupFit, saved: FutureAdmissions, days: int) -> dict[str, Any]:
             new = read_admissions(Source(file.name, file.getvalue()), location or None)
         if new is not None:
             choice = FutureAdmissions(kind="table", table=new)
-            admissions_ahead(fit, Outlook(days=max(min(days, days_covered(fit.history, choice)), 1), admissions=choice))
+            admissions_ahead(fit, choice, max(min(days, days_covered(fit.history, choice)), 1))
             table, st.session_state["admissions-read"] = new, file and (file.file_id, location)
     if table is None:
         note("Until you give a table, the forecast keeps the earlier choice of admissions.")
