@@ -137,7 +137,9 @@ class Counts:
         table = stored_table(files, "data.csv")
         if "admissions" not in table or table["admissions"].isna().any() or (table < 0).any(axis=None):
             raise InputError("The project is damaged: data.csv has missing or negative counts. Use another copy.")
-        beside = {name: _dated_table(files, f"{name}.csv") for name in _BESIDE if f"{name}.csv" in files}
+        beside: dict[str, Any] = {
+            name: _dated_table(files, f"{name}.csv") for name in _BESIDE if f"{name}.csv" in files
+        }
         return cls(original=stored_table(files, "data_original.csv"), table=table, **dict(stored), **beside)
 
 
