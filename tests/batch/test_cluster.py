@@ -69,8 +69,8 @@ def test_a_back_test_gives_the_same_numbers(workers):
     assert there.to_files() == here.to_files()
 
 
-def test_a_fit_outlives_a_worker(client, workers, counted):
-    counts = read_data(counted)
+def test_a_fit_outlives_a_worker(client, workers, counts):
+    counts = read_data(counts)
     steps = fitting(counts, None, TINY, workers)
     next(steps), next(steps)
     kill_a_worker(client)

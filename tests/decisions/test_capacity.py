@@ -62,7 +62,9 @@ def test_chances_are_never_certain(chance, said):
 @pytest.mark.parametrize(("lever", "series"), [("admissions", "icu"), ("recovery", "ward"), ("stays", "hospital")])
 def test_the_smallest_cut_meets_the_target_and_one_point_less_does_not(example, lever, series):
     capacity = Capacity(series=series, beds=beds_enough(forecast(example.fit), series, 0.6))
-    now, later = (smallest_cut(partial(forecast, example.fit), capacity, 0.9, lever, start) for start in (1, 8))
+    now, later = (
+        smallest_cut(partial(forecast, example.fit, DEFAULT_OUTLOOK), capacity, 0.9, lever, start) for start in (1, 8)
+    )
 
     def chance_within(percent):
         scenario = Scenario(name="cut", changes=(cut(lever, percent),))

@@ -59,7 +59,7 @@ def test_a_simulation_agrees_with_the_authors_simulator(real_data, stage, engine
 
 @engines
 def test_mean_and_spread_agree_with_the_plain_simulator(engine):
-    admissions = busy_hospital().of("admissions")
+    admissions = busy_hospital().admissions
     plain = np.array([simulate_plainly(VALUES, 44, admissions, seed) for seed in range(300)])
     inflow, rng = Inflow.into_empty_beds(admissions), np.random.default_rng(2)
     ours = engine(repeated(VALUES, 2000), inflow, rng)[..., 1:]

@@ -54,7 +54,7 @@ READINGS = [
 ]
 
 
-@pytest.mark.parametrize(("files", "site", "day", "counts"), READINGS, ids=[reading[0] for reading in READINGS])
+@pytest.mark.parametrize(("files", "site", "day", "counted"), READINGS, ids=[reading[0] for reading in READINGS])
 def test_a_published_file_is_read_right_and_goes_on_to_a_forecast(real_data, files, site, day, counted):
     counts = read_data(sorted((real_data / "as_published").glob(files)), Reading(sites=(site,) if site else ()))
     assert counts.table.loc[day].to_dict() == counted
