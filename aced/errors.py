@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 
+_MOST_FAULTS_LISTED = 10_000  # listing takes a kilobyte for each
+
 
 class InputError(ValueError):
     """Something the user gave cannot be used. The message names the place, the cause and the cure.
@@ -24,6 +26,8 @@ def validating(place: str) -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
+        if error.error_count() > _MOST_FAULTS_LISTED:
+            raise InputError(f"{place}: {error.error_count():,} of its entries are not of the right form.") from None
         faults = []
         for fault in error.errors()[:3]:
             key = " ".join(str(part + 1) if isinstance(part, int) else part for part in fault["loc"])

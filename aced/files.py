@@ -4,14 +4,20 @@ import codecs
 import os
 import re
 import secrets
+import stat
+import time
+import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
 
 from aced.errors import InputError
 
 DRAFTS = f".{'[0-9a-f]' * 16}.part"  # a glob for what a killed `replacing` leaves behind
+STALE_SECONDS = 600  # a draft untouched for longer has no writer
+_ANYONE_WRITES = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 
 
@@ -42,19 +48,68 @@ def writing_to(path: str | os.PathLike[str]) -> Iterator[None]:
         raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
 
 
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Renaming a draft would get round a file's own protection, so that is asked first."""
+    with writing_to(path):
+        target = Path(path)
+        if target.exists() and not (target.stat().st_mode & _ANYONE_WRITES and os.access(target, os.W_OK)):
+            raise InputError(f"{path}: is read-only. Make it writable, or choose another name.")
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """A draft that replaces the file in one step, so that a failure or a kill leaves the old one whole."""
-    draft = Path(path).parent / f".{secrets.token_hex(8)}.part"
+    """A draft that replaces the file in one step, so that a failure or a kill leaves the old one whole.
+
+    A link stays a link, and the file keeps its permissions. A project is only ever replaced by a project.
+    """
+    require_writable(path)
     with writing_to(path):
+        if Path(path).exists() and not Path(path).is_file():  # a pipe or a device, which must not be replaced
+            with Path(path).open("wb") as file:
+                yield file
+            return
+        target = Path(os.path.realpath(path))
+        _clear_stale_drafts(target.parent, int(time.time() // STALE_SECONDS))
+        draft = target.parent / f".{secrets.token_hex(8)}.part"
         try:
-            with draft.open("wb") as file:
+            with draft.open("xb") as file:
+                _copy_permissions(target, draft)
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(path)
+            if is_project(target) and not is_project(draft):
+                raise InputError(f"{path}: is an ACED project, which this would destroy. Choose another name.")
+            draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
+
+
+def is_project(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return "project.json" in archive.namelist()
+    except (OSError, ValueError, RuntimeError, zipfile.BadZipFile):
+        return False
+
+
+def _copy_permissions(target: Path, draft: Path) -> None:
+    if not target.exists():
+        return
+    old = target.stat()
+    for owner in (old.st_uid, -1):  # only an administrator may keep the owner; a member may keep the group
+        with suppress(OSError, AttributeError):
+            os.chown(draft, owner, old.st_gid)
+    with suppress(OSError):  # some disks have no permissions
+        draft.chmod(stat.S_IMODE(old.st_mode))
+
+
+@lru_cache(maxsize=64)
+def _clear_stale_drafts(folder: Path, period: int) -> None:
+    """Once in each `period`, since a folder may be large and is written to at every move of a slider."""
+    for draft in folder.glob(DRAFTS):
+        with suppress(OSError):
+            if draft.stat().st_mtime < time.time() - STALE_SECONDS:
+                draft.unlink()
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes | str) -> None:

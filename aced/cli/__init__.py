@@ -1,13 +1,19 @@
 """The `aced` command. Commands import the library only when they run, so that `aced --help` is quick."""
 
+import _thread
 import os
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any, NoReturn, TextIO
 
 import typer
 
 from aced import __version__
+from aced.cli.streams import OutputError, harmless, plain_streams
 from aced.errors import InputError
 
 COMMANDS = (
@@ -50,7 +56,70 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a console that lacks a letter must not end the command
     try:
-        commands()(prog_name="aced")
+        with plain_streams(), _interruptible():
+            commands()(prog_name="aced")
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        raise SystemExit(2) from None
+        _end(2, f"Error: {error}")
+    except KeyboardInterrupt:
+        _end(130, "Stopped.")
+    except OutputError as error:
+        _discard(sys.stdout)
+        if isinstance(error.__cause__, BrokenPipeError):  # as under `| head`, which is no fault
+            _end(141, "")
+        _end(2, f"Error: the output cannot be written ({error}). Make room, or send it elsewhere.")
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Ctrl-C inside an import or the compiler comes out as some other error, or is swallowed with a traceback."""
+    pressed = False
+
+    def press(*_: object) -> None:
+        nonlocal pressed
+        pressed = True
+        raise KeyboardInterrupt
+
+    def swallowed(details: Any) -> None:
+        if pressed:
+            _press_again_soon()
+        else:
+            usual_hook(details)
+
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        yield
+        return
+    usual_handler = signal.signal(signal.SIGINT, press)
+    usual_hook, sys.unraisablehook = sys.unraisablehook, swallowed
+    try:
+        yield
+    except BaseException:
+        if pressed:
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        if pressed:  # a second press, while the workers wind down, ends the process at once
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+        else:
+            signal.signal(signal.SIGINT, usual_handler)
+            sys.unraisablehook = usual_hook
+
+
+def _press_again_soon() -> None:
+    timer = threading.Timer(0.05, _thread.interrupt_main)
+    timer.daemon = True
+    timer.start()
+
+
+def _end(status: int, message: str) -> NoReturn:
+    try:
+        if message:
+            print(harmless(message), file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
+    raise SystemExit(status) from None
+
+
+def _discard(stream: TextIO) -> None:
+    """Or Python would try again to write what is left as it ends, and complain."""
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 
 import typer
 
+from aced.cli.streams import harmless, plain_streams, unfiltered
 from aced.errors import InputError
-from aced.files import writing_to
+from aced.files import require_writable, writing_to
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,9 +48,10 @@ def with_progress(steps: Iterable[Step], title: str) -> Iterator[Step]:
         progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),
     )
-    console = Console(stderr=True)
-    with progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task(title, total=1)
+    console = Console(file=unfiltered(sys.stderr))
+    bar = progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    with bar, plain_streams():  # again, since the bar takes the streams over
+        task = bar.add_task(harmless(title), total=1)
         for step in steps:
             bar.update(task, completed=step.share_done)
             yield step
@@ -68,8 +70,9 @@ def print_table(table: "pd.DataFrame") -> None:
 
     shown = Table(*map(str, table.columns), box=box.SIMPLE_HEAD, pad_edge=False)
     for row in table.itertuples(index=False):
-        shown.add_row(*map(str, row))
-    Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200).print(shown)
+        shown.add_row(*(harmless(str(cell)) for cell in row))
+    width = None if unfiltered(sys.stdout).isatty() else 200
+    Console(markup=False, emoji=False, highlight=False, color_system=None, width=width).print(shown)
 
 
 def check_output(out: Path, *inputs: Path | None) -> None:
@@ -79,7 +82,8 @@ def check_output(out: Path, *inputs: Path | None) -> None:
             raise InputError(f"{out}: is a folder. Give --out the name of a file.")
     if not out.parent.is_dir():
         raise InputError(f"{out}: the folder {out.parent} does not exist. Make it, or choose another --out.")
-    if not os.access(out.parent, os.W_OK):
+    require_writable(out)
+    if not os.access(out.parent, os.W_OK) and (out.is_file() or not out.exists()):
         raise InputError(f"{out}: the folder {out.parent} cannot be written to. Choose another --out.")
     if out.exists() and any(each and os.path.exists(each) and out.samefile(each) for each in inputs):  # noqa: PTH110
         raise InputError(f"{out}: is also an input, and would be overwritten. Choose another --out.")

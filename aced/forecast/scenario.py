@@ -17,6 +17,7 @@ from aced.stored import Stored
 
 BASELINE = "baseline"
 LARGEST_ADMISSIONS_FACTOR = 10_000  # of all changes together; far more would overflow the counts
+MOST_CHANGES = 2000  # in a scenario that is read or run; a stored project may hold more, and still opens
 Stage = Literal["ward", "icu_off_vent", "ventilator"]
 Patients = Literal["recovering", "declining", "all"]
 ALL_STAGES: tuple[Stage, ...] = ("ward", "icu_off_vent", "ventilator")
@@ -75,6 +76,11 @@ class Scenario(BaseModel):
 NO_CHANGE = Scenario(name=BASELINE)
 
 
+def require_few_changes(place: str, changes: int) -> None:
+    if changes > MOST_CHANGES:
+        raise InputError(f"{place}: has {changes:,} changes, and the limit is {MOST_CHANGES:,}. Merge or remove some.")
+
+
 def check_names(scenarios: list[Scenario] | tuple[Scenario, ...]) -> None:
     """Results are told apart by name."""
     names = [BASELINE]
@@ -95,6 +101,7 @@ class Schedule:
 
 
 def schedule(scenario: Scenario, dates: pd.DatetimeIndex, last_fitted: pd.Timestamp) -> Schedule:
+    require_few_changes(f'Scenario "{scenario.name}"', len(scenario.changes))
     admissions, deterioration, stays = np.ones(len(dates)), np.ones((len(dates), len(STAGES))), []
     for change in scenario.changes:
         days_in = np.asarray((dates - change.first_day(last_fitted)).days) + 1

@@ -1,14 +1,23 @@
 """Named members in a zip, read with limits."""
 
 import io
+import math
 import zipfile
 import zlib
 from collections.abc import Mapping
 
 from aced.errors import InputError
+from aced.phrases import quote
 
 MOST_UNPACKED_MEGABYTES = 200
-MOST_MEMBERS = 200
+MOST_MEMBERS = 500
+# Parsed text takes memory by the value, and not by the byte. The largest members that ACED writes are 300 years of
+# daily counts (110,000 lines, with findings that name the days), and a track record of 52 forecasts.
+MOST_TEXT_MEGABYTES = 40
+MOST_VALUES = {".json": 1_500_000, ".csv": 5_000_000}
+MOST_VALUES_IN_ALL = 25_000_000
+MOST_LINES, MOST_COLUMNS = 500_000, 20_000
+_LINE_ENDS = [end.encode("utf-8") for end in "\n\r\v\f\x1c\x1d\x1e\x85\u2028\u2029"]  # as str.splitlines has them
 
 
 def pack(members: Mapping[str, bytes], onto: bytes = b"") -> bytes:
@@ -23,6 +32,35 @@ def pack(members: Mapping[str, bytes], onto: bytes = b"") -> bytes:
 
 
 def unpack(content: bytes, name: str) -> dict[str, bytes]:
+    """A project's members, none of which takes much memory to parse."""
+    members = unzip(content, name)
+    in_all = 0
+    for member, text in members.items():
+        if kind := next((kind for kind in MOST_VALUES if member.endswith(kind)), None):
+            if len(text) > MOST_TEXT_MEGABYTES * 1_000_000:
+                raise _too_much(name, f"{quote([member])} is larger than the limit of {MOST_TEXT_MEGABYTES} MB")
+            values = _cells(text) if kind == ".csv" else sum(map(text.count, (b",", b"[", b"{", b":")))
+            if values > MOST_VALUES[kind]:
+                raise _too_much(name, f"{quote([member])} has more values than the limit of {MOST_VALUES[kind]:,}")
+            if (in_all := in_all + values) > MOST_VALUES_IN_ALL:
+                raise _too_much(name, f"it has more values than the limit of {MOST_VALUES_IN_ALL:,}")
+    return members
+
+
+def _cells(text: bytes) -> float:
+    """As a parser would hold them: every line as wide as the widest. Too many lines or columns count as endless."""
+    if sum(map(text.count, _LINE_ENDS)) > MOST_LINES:
+        return math.inf
+    lines = text.splitlines()
+    width = 1 + max((line.count(b",") for line in lines), default=0)
+    return math.inf if width > MOST_COLUMNS else len(lines) * width
+
+
+def _too_much(name: str, cause: str) -> InputError:
+    return InputError(f"{name}: {cause} for a project, so it is damaged or ACED did not save it. Use another copy.")
+
+
+def unzip(content: bytes, name: str) -> dict[str, bytes]:
     if not content.startswith(b"PK"):
         cause = "it is not a zip file" if content else "it is empty"
         raise InputError(f"{name}: is not an ACED project, since {cause}. Choose a .aced file that ACED saved.")

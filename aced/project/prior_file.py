@@ -2,7 +2,6 @@
 
 import json
 import os
-import tomllib
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +13,11 @@ from aced.inference.fitting import default_prior
 from aced.inference.settings import MethodName
 from aced.model.prior import PRESETS, Prior
 from aced.project.authors_posterior import AUTHORS_STAGES
+from aced.project.toml_text import MOST_MEGABYTES, parse_toml
 from aced.reading.source import Source
 from aced.series import STAGES
 
 FORMAT = 1
-MOST_TEXT_BYTES = 1_000_000
 _AUTHORS_NAME = dict(zip(STAGES, AUTHORS_STAGES, strict=True))
 _KINDS = "Use a prior saved by ACED (.toml), the paper's authors' prior.json, or an earlier fit (.aced)."
 _HEADER = """\
@@ -38,11 +37,13 @@ def read_prior(given: str | os.PathLike[str] | Source) -> Prior:
         given = Source(Path(given).name, read_bytes(given))
     if given.content.startswith(b"PK"):
         return _from_fit(given)
-    if len(given.content) > MOST_TEXT_BYTES:
-        raise InputError(f"{given.name}: is too large to be a prior. {_KINDS}")
+    if len(given.content) > MOST_MEGABYTES * 1_000_000:
+        raise InputError(f"{given.name}: is too large to be a prior (the limit is {MOST_MEGABYTES} MB). {_KINDS}")
     try:
         text = unicode_text(given.content)
-        fields = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
+        fields = json.loads(text) if text.lstrip().startswith("{") else parse_toml(text, given.name)
+    except InputError:
+        raise
     except (ValueError, RecursionError) as error:
         cause = "it is not text" if isinstance(error, UnicodeError) else error
         raise InputError(f"{given.name}: cannot be read as a prior ({cause}). {_KINDS}") from None

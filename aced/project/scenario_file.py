@@ -1,7 +1,6 @@
 """Scenarios as TOML files, and the ready ones that ship with ACED."""
 
 import os
-import tomllib
 from functools import cache
 from typing import Any
 
@@ -9,7 +8,8 @@ import tomli_w
 
 from aced.errors import InputError, refuse_newer_format, validating
 from aced.files import bundled, read_bytes, unicode_text
-from aced.forecast.scenario import Scenario
+from aced.forecast.scenario import Scenario, require_few_changes
+from aced.project.toml_text import MOST_MEGABYTES, parse_toml
 from aced.reading.source import Source
 
 FORMAT = 1
@@ -22,9 +22,13 @@ def read_scenario(given: str | os.PathLike[str] | Source) -> Scenario:
         if given not in ready:
             raise InputError(f"{given}: is neither a file nor a ready scenario. The ready ones are {', '.join(ready)}.")
         return ready[given]
-    source = given if isinstance(given, Source) else Source(str(given), read_bytes(given, most_megabytes=1))
+    source = given if isinstance(given, Source) else Source(str(given), read_bytes(given, MOST_MEGABYTES))
+    if len(source.content) > MOST_MEGABYTES * 1_000_000:
+        raise InputError(f"{source.name}: is larger than the limit of {MOST_MEGABYTES} MB.")
     try:
-        fields = tomllib.loads(unicode_text(source.content))
+        fields = parse_toml(unicode_text(source.content), source.name)
+    except InputError:
+        raise
     except UnicodeError:
         raise InputError(f"{source.name}: is not UTF-8 text. Save the scenario as a UTF-8 TOML file.") from None
     except (ValueError, RecursionError) as error:
@@ -39,6 +43,8 @@ def scenario_of(fields: dict[str, Any], place: str) -> Scenario:
     refuse_newer_format(place, fields.get("format"), FORMAT)
     if isinstance(fields.get("change"), dict):
         raise InputError(f"{place}: write [[change]], with two brackets, above each change.")
+    if isinstance(changes := fields.get("change"), list | tuple):
+        require_few_changes(place, len(changes))
     with validating(place):
         return Scenario.model_validate(fields, by_name=False)
 

@@ -7,6 +7,7 @@ import secrets
 import time
 import zipfile
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -15,7 +16,7 @@ from platformdirs import user_data_dir
 
 from aced.errors import InputError
 from aced.files import read_bytes, write_atomically
-from aced.project.archive import MOST_UNPACKED_MEGABYTES, pack, unpack
+from aced.project.archive import MOST_UNPACKED_MEGABYTES, pack, unzip
 from aced.project.project import Project
 from aced.project.project_file import project_bytes, read_project
 from aced.reading.source import Source
@@ -44,14 +45,15 @@ class Store:
         return cls(Path(os.environ.get("ACED_DATA_DIR") or user_data_dir("aced", appauthor=False)) / "work")
 
     def has(self, work_id: str) -> bool:
-        return is_id(work_id) and self._path(work_id, PROJECT).exists()
+        return is_id(work_id) and os.path.exists(self._path(work_id, PROJECT))  # noqa: PTH110 - never raises
 
     def save(self, work_id: str, project: Project) -> None:
         self._write(self._path(work_id, PROJECT), project_bytes(project))
 
     def open(self, work_id: str) -> Project:
         for path in self.folder.glob(f"{self._path(work_id, '').name}*"):
-            path.touch()
+            with suppress(OSError):  # work on a disk that has turned read-only can still be opened
+                path.touch()
         return read_project(Source("Your saved work", read_bytes(self._path(work_id, PROJECT))))
 
     def about(self, work_id: str) -> tuple[str, datetime] | None:
@@ -71,7 +73,7 @@ class Store:
 
     def uploads(self, work_id: str) -> tuple[Source, ...]:
         path = self._path(work_id, UPLOADS)
-        members = unpack(read_bytes(path, MOST_UNPACKED_MEGABYTES), "Your saved files") if path.exists() else {}
+        members = unzip(read_bytes(path, MOST_UNPACKED_MEGABYTES), "Your saved files") if path.exists() else {}
         return tuple(Source(name.partition("/")[2], content) for name, content in members.items())
 
     def share(self, work_id: str, project: Project) -> str:

@@ -75,10 +75,13 @@ def _settle_work() -> str:
             state.open_copy(Store.of_user().shared(shared))
         elif "work_id" not in st.session_state and work.exists(named):
             state.switch_to(named)
+        elif "work_id" not in st.session_state and named:
+            trouble = state.LOST
     except InputError as error:
         trouble = str(error)
     if "work_id" not in st.session_state:  # never an id that came from outside, which someone else could know
         state.switch_to(new_id())
     if shared is not None or named != st.session_state["work_id"]:
         st.query_params.from_dict({"work": st.session_state["work_id"]})
-    return trouble
+    state.current_work()
+    return trouble or state.take_notice()

@@ -7,15 +7,42 @@ import streamlit as st
 
 from aced.counts.counts import Counts
 from aced.project.project import Project
-from aced.project.store import Store, new_id
+from aced.project.store import new_id
 from aced.reading.source import Source
-from aced.ui.work import Work, open_work
+from aced.ui.work import Work, exists, open_work
 
 Value = TypeVar("Value")
+CHANGED_ELSEWHERE = (
+    "This work was changed in another tab, and the page now shows those choices. If you had just changed something "
+    "here, do it again."
+)
+LOST = (
+    "No saved work was found at this address: it was deleted, never changed, or could not be saved. This is a new "
+    "project. If you downloaded yours, open it under Project."
+)
 
 
 def current_work() -> Work:
-    return open_work(st.session_state["work_id"])
+    """If another tab has changed it, the page starts again: its widgets would write their older values back."""
+    work_id, seen = st.session_state["work_id"], st.session_state.get("stamp")
+    was_lost = bool(seen) and not exists(work_id)
+    work = open_work(work_id)
+    if seen != work.stamp:
+        st.session_state["stamp"] = work.stamp
+        if was_lost or (seen is not None and work.stamp):  # work that comes back from disk has no stamp
+            st.session_state["notice"] = LOST if was_lost else CHANGED_ELSEWHERE
+            reset_widgets()
+            st.rerun()
+    return work
+
+
+def take_notice() -> str:
+    """What happened to this tab's work behind its back, once."""
+    return st.session_state.pop("notice", "")
+
+
+def _stamp(work: Work) -> None:
+    work.stamp = st.session_state["stamp"] = new_id()
 
 
 def current_project() -> Project:
@@ -27,6 +54,7 @@ def update(**changes: Any) -> Project:
     work = current_work()
     new = {name: to for name, to in changes.items() if (now := getattr(work.project, name)) is not to and now != to}
     if new:
+        _stamp(work)
         work.update(**new)
     return work.project
 
@@ -34,23 +62,26 @@ def update(**changes: Any) -> Project:
 def switch_to(work_id: str, project: Project | None = None) -> Work:
     """Show other work in this tab. What was open stays saved under its own address."""
     work = open_work(work_id, project)
-    st.session_state["work_id"] = work_id
+    st.session_state["work_id"], st.session_state["stamp"] = work_id, work.stamp
     reset_widgets()
     return work
 
 
 def open_copy(project: Project, uploads: Sequence[Source] | None = None) -> None:
-    switch_to(new_id(), project).save(uploads)
+    work = switch_to(new_id(), project)
+    _stamp(work)
+    work.save(uploads)
 
 
 def start_with(counts: Counts, uploads: Sequence[Source] = ()) -> None:
     """Begin a project on another site's data. The assumptions carry over; fit, capacity and scenarios do not."""
     work = current_work()
     project = Project(counts, work.project.prior)
-    if work.is_saved and (work.project.fit or work.project.capacity or work.jobs):
+    if (work.is_saved or work.save_error) and (work.project.fit or work.project.capacity or work.jobs):
         open_copy(project, uploads)
     else:
         work.cancel_jobs()
+        _stamp(work)
         work.project = project
         work.save(uploads)
         reset_widgets()
@@ -58,7 +89,7 @@ def start_with(counts: Counts, uploads: Sequence[Source] = ()) -> None:
 
 def uploads() -> tuple[Source, ...]:
     """The files that the data were read from. A project that was opened from a file or a link has none."""
-    return Store.of_user().uploads(current_work().id)
+    return current_work().uploads()
 
 
 def widget_key(name: str, group: str = "") -> str:

@@ -19,6 +19,7 @@ from aced.ui import START_PROJECT
 from aced.ui.jobs import Job
 
 MOST_OPEN = 16  # the rest wait on disk
+MOST_UNSAVED = 200  # work that the disk would not take has nowhere else to wait
 
 _open: dict[str, "Work"] = {}  # the least recently used first
 _lock = threading.RLock()
@@ -31,6 +32,8 @@ class Work:
     jobs: dict[str, Job] = field(default_factory=dict)
     is_saved: bool = False  # a visitor who only looks leaves nothing on disk
     save_error: str = ""
+    stamp: str = ""  # new at each change that a tab makes, so that other tabs can tell that they are behind
+    _unsaved_uploads: Sequence[Source] | None = None
     _lock: threading.RLock = field(default_factory=threading.RLock)
 
     def update(self, **changes: Any) -> None:
@@ -41,13 +44,19 @@ class Work:
     def save(self, uploads: Sequence[Source] | None = None) -> None:
         """A full disk must not stop the meeting, so a failure is only noted."""
         with self._lock:
+            if uploads is not None:
+                self._unsaved_uploads = uploads
             try:
                 Store.of_user().save(self.id, self.project)
-                if uploads is not None:
-                    Store.of_user().save_uploads(self.id, uploads)
-                self.is_saved, self.save_error = True, ""
+                if self._unsaved_uploads is not None:
+                    Store.of_user().save_uploads(self.id, self._unsaved_uploads)
+                self.is_saved, self.save_error, self._unsaved_uploads = True, "", None
             except InputError as error:
                 self.save_error = str(error)
+
+    def uploads(self) -> tuple[Source, ...]:
+        unsaved = self._unsaved_uploads
+        return Store.of_user().uploads(self.id) if unsaved is None else tuple(unsaved)
 
     def cancel_jobs(self) -> None:
         for job in self.jobs.values():
@@ -72,10 +81,17 @@ def open_work(work_id: str, project: Project | None = None) -> Work:
         if work is None and Store.of_user().has(work_id):
             work = Work(work_id, Store.of_user().open(work_id), is_saved=True)
         _open[work_id] = work = work or Work(work_id, project or start_project())
-        idle = [key for key, each in _open.items() if not any(job.is_active for job in each.jobs.values())]
-        for key in idle[: max(len(_open) - MOST_OPEN, 0)]:
-            del _open[key]
+        _close_least_used(but=work)
         return work
+
+
+def _close_least_used(but: Work) -> None:
+    idle = [each for each in _open.values() if each is not but and not any(job.is_active for job in each.jobs.values())]
+    safe, unsaved = [each for each in idle if not each.save_error], [each for each in idle if each.save_error]
+    for work in (*safe[: max(len(safe) + 1 - MOST_OPEN, 0)], *unsaved[:-MOST_UNSAVED]):
+        if work.save_error:
+            work.save()  # one last try
+        del _open[work.id]
 
 
 def delete_work(work: Work) -> None:
