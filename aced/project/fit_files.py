@@ -89,8 +89,14 @@ def _array_bytes(array: np.ndarray) -> bytes:
 
 
 def _array(files: Mapping[str, bytes], name: str, shape: tuple[int | None, ...]) -> np.ndarray:
-    array = np.lib.format.read_array(io.BytesIO(files[f"{name}.npy"]), allow_pickle=False)
-    fits = array.ndim == len(shape) and all(want in (None, got) for want, got in zip(shape, array.shape, strict=True))
+    """None in `shape` stands for any number of draws."""
+    content = io.BytesIO(files[f"{name}.npy"])
+    try:
+        array = np.lib.format.read_array(content, allow_pickle=False)
+    except Exception:  # NumPy parses the header as Python, and a damaged one raises all sorts
+        raise ValueError(f"{name}.npy is not an array") from None
+    sizes = zip(shape, array.shape, strict=False)
+    fits = array.ndim == len(shape) and all(got <= MOST_DRAWS if want is None else got == want for want, got in sizes)
     if not fits or array.dtype.kind not in "iuf" or not np.isfinite(array).all():
         raise ValueError(f"{name}.npy does not hold the numbers that it should")
     return array.astype(float)
