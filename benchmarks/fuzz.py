@@ -129,7 +129,7 @@ def _priors() -> list[bytes]:
     for stage in ("InGeneralWard", "OffVentInICU", "OnVentInICU"):
         authors |= {f"prior_Health_given_{stage}": [34, 66], f"prior_Die_after_Declining_{stage}": [198, 2]}
         authors |= {f"prior_duration_{health}_{stage}": stay for health in ("Declining", "Recovering")}
-    texts = [*map(prior_toml, PRESETS.values()), json.dumps(authors, indent=1)]
+    texts = [*map(prior_toml, PRESETS.values()), json.dumps(authors, indent=1), "[quoted]\nicu = [2, 4, 9]\n"]
     return [*(text.encode("utf-8") for text in texts), (RELEASED / "prior-1.toml").read_bytes()]
 
 

@@ -67,15 +67,16 @@ def with_shares(prior: Prior, shares: Mapping[str, Belief]) -> Prior:
         # Four ranges do not settle five weights, so the rest stays as it was.
         return np.r_[np.log(widths / np.ptp(wanted, axis=1)), 0.05 * (log_weights - np.log(old_weights))]
 
-    weights = np.exp(_least_squares(misses, np.log(old_weights), *np.log(_WEIGHT_LIMITS)))
+    weights = np.exp(least_squares(misses, np.log(old_weights), *np.log(_WEIGHT_LIMITS)))
     return _with_chances(prior, means, weights)
 
 
-def with_stay(prior: Prior, state: str, belief: Belief) -> Prior:
-    """The stay's mode is changed for preference, and its spread as far as the range needs."""
+def with_stay(prior: Prior, state: str, belief: Belief, mode: float | None = None) -> Prior:
+    """The stay's mode is changed for preference, and its spread as far as the range needs. `mode` is a first guess."""
     _require_order(f"{STATE_LABELS[state]} (days)", belief, 1, prior.longest_stay)
     old, longest = prior.stays[state], prior.longest_stay
-    start = np.array([belief.typical, (belief.high - belief.low) / 3.3, 10**old.log10_spread_mean, old.log10_spread_sd])
+    mode_sd = (belief.high - belief.low) / 3.3
+    start = np.array([mode or belief.typical, mode_sd, 10**old.log10_spread_mean, old.log10_spread_sd])
 
     def stay_at(point: np.ndarray) -> StayPrior:
         mode, mode_sd, _, spread_sd = (round(float(value), 5) for value in np.exp(point))
@@ -87,7 +88,7 @@ def with_stay(prior: Prior, state: str, belief: Belief) -> Prior:
         return np.r_[gaps, (0.005, 0.02, 0.03, 0.02) * (point - np.log(np.maximum(start, 0.002)))]
 
     lowest, highest = np.log([(0.01, 0.002, 0.05, 0.002), (longest, 10 * longest, 100, _MOST_SPREAD_SD)])
-    stay = stay_at(_least_squares(misses, np.log(start), lowest, highest))
+    stay = stay_at(least_squares(misses, np.log(start), lowest, highest))
     return edited(prior, stays=prior.stays | {state: stay})
 
 
@@ -193,13 +194,15 @@ def _stay(stay: StayPrior, prior: Prior) -> np.ndarray:
     return np.quantile(means, (0.05, 0.5, 0.95))
 
 
-def _least_squares(
+def least_squares(
     misses: Callable[[np.ndarray], np.ndarray], start: np.ndarray, lowest: np.ndarray, highest: np.ndarray
 ) -> np.ndarray:
-    from scipy.optimize import approx_fprime, least_squares
+    from scipy import optimize
 
     def slopes(point: np.ndarray) -> np.ndarray:
-        return approx_fprime(point, misses, 0.01)  # a wide step, since quantiles of a lattice are slightly rough
+        return optimize.approx_fprime(
+            point, misses, 0.01
+        )  # a wide step, since quantiles of a lattice are slightly rough
 
     start = np.clip(start, lowest + 0.03, highest - 0.03)
-    return least_squares(misses, start, slopes, bounds=(lowest, highest - 0.02), ftol=1e-5, max_nfev=60).x
+    return optimize.least_squares(misses, start, slopes, bounds=(lowest, highest - 0.02), ftol=1e-5, max_nfev=60).x

@@ -11,11 +11,14 @@ from aced.errors import InputError, refuse_newer_format, validating
 from aced.files import read_bytes, unicode_text
 from aced.inference.fitting import default_prior
 from aced.inference.settings import MethodName
-from aced.model.prior import PRESETS, Prior
+from aced.model.prior import DEFAULT_PRIOR, PRESETS, Prior
+from aced.model.quoted_stays import QUOTABLE, Quartiles, with_quartiles
+from aced.phrases import quote
 from aced.project.authors_posterior import AUTHORS_STAGES
 from aced.project.toml_text import MOST_MEGABYTES, parse_toml
 from aced.reading.source import Source
 from aced.series import STAGES
+from aced.stored import Stored
 
 FORMAT = 1
 _AUTHORS_NAME = dict(zip(STAGES, AUTHORS_STAGES, strict=True))
@@ -27,8 +30,12 @@ _HEADER = """\
 """
 
 
-def read_prior(given: str | os.PathLike[str] | Source) -> Prior:
-    """A preset by its name, or a file of any of the three kinds, which is known by its content."""
+class _Quoted(Stored):
+    quoted: dict[str, Quartiles]
+
+
+def read_prior(given: str | os.PathLike[str] | Source, usual: Prior = DEFAULT_PRIOR) -> Prior:
+    """A preset by its name, or a file, whose kind is known by its content. `usual` has what quoted stays leave open."""
     if isinstance(given, str) and given.lower() in PRESETS:
         return PRESETS[given.lower()]
     if not isinstance(given, Source):
@@ -49,11 +56,10 @@ def read_prior(given: str | os.PathLike[str] | Source) -> Prior:
         raise InputError(f"{given.name}: cannot be read as a prior ({cause}). {_KINDS}") from None
     if any(key.startswith("prior_") for key in fields):
         fields = _from_authors(fields, given.name)
-    elif "stays" not in fields and "recovery_chance" not in fields:
+    elif not fields.keys() & {"stays", "recovery_chance", "quoted"}:
         raise InputError(f"{given.name}: holds no prior. {_KINDS}")
     refuse_newer_format(given.name, fields.get("format"), FORMAT)
-    with validating(given.name):
-        return Prior.model_validate({"name": Path(given.name).stem[:200] or "prior"} | fields)
+    return _from_fields({"name": Path(given.name).stem[:200] or "prior"} | fields, given.name, usual)
 
 
 def prior_for(method: MethodName, given: str | os.PathLike[str] | None) -> Prior:
@@ -63,11 +69,24 @@ def prior_for(method: MethodName, given: str | os.PathLike[str] | None) -> Prior
         return usual
     if isinstance(given, str) and given.lower() in PRESETS:
         return read_prior(given).model_copy(update={"longest_stay": usual.longest_stay})
-    return read_prior(given)
+    return read_prior(given, usual)
 
 
 def prior_toml(prior: Prior) -> str:
     return _HEADER + tomli_w.dumps(prior.model_dump())
+
+
+def _from_fields(fields: dict[str, Any], place: str, usual: Prior) -> Prior:
+    quoted = fields.pop("quoted", None)
+    with validating(place):
+        stays = _Quoted.model_validate({"quoted": quoted}).quoted if quoted is not None else {}
+        prior = Prior.model_validate(usual.model_dump() | fields if stays else fields)
+    if unknown := stays.keys() - QUOTABLE.keys():
+        raise InputError(f"{place}: {quote(sorted(unknown))} is no stay. Quote one of {', '.join(QUOTABLE)}.")
+    try:
+        return with_quartiles(prior, stays).model_copy(update={"name": prior.name})
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def _from_fit(source: Source) -> Prior:

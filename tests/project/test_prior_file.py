@@ -1,10 +1,13 @@
 import json
 
+import numpy as np
 import pytest
 
 from aced.errors import InputError
 from aced.model.clinical_prior import Belief, edited, with_stay
+from aced.model.outcomes import QUARTILES, clinical_figures
 from aced.model.prior import DEFAULT_PRIOR, PRESETS
+from aced.model.prior_density import sample_prior
 from aced.project.prior_file import prior_toml, read_prior
 from aced.reading.source import Source
 
@@ -51,3 +54,28 @@ def test_a_bad_file_is_refused_with_its_cause(content, message):
 def test_an_unknown_name_lists_the_presets():
     with pytest.raises(InputError, match="broad and cdc-2020"):
         read_prior("braod")
+
+
+def test_stays_can_be_given_as_a_median_and_quartiles():
+    text = b"[quoted]\nhospital = [3, 6, 11]\n[quoted.icu]\nmedian = 5\nlower_quartile = 3\nupper_quartile = 10"
+    prior = read_prior(Source("paper.toml", text))
+    figures = clinical_figures(sample_prior(prior, 2000, np.random.default_rng(1)))
+    for unit, quoted in (("hospital", (3, 6, 11)), ("icu", (3, 5, 10))):
+        implied = [np.median(figures[f"{unit}_stay_all_{statistic}"]) for statistic in QUARTILES]
+        assert implied == pytest.approx(quoted, abs=1)  # they are whole days
+    assert (prior.name, prior.chances) == ("paper", PRESETS["broad"].chances)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("icu = [5, 3, 9]", "must rise"),
+        ("icu = [5, 9, 300]", "longest stay"),
+        ("icu = {lower_quartile = 5, median = 9}", "upper_quartile"),
+        ("theatre = [1, 2, 3]", "is no stay"),
+        ("hospital = [1, 2, 3]\nward_recovering = [1, 2, 3]", "Leave out one"),
+    ],
+)
+def test_quoted_stays_that_cannot_be_are_refused(line, cause):
+    with pytest.raises(InputError, match=rf"^p\.toml: .*{cause}"):
+        read_prior(Source("p.toml", f"[quoted]\n{line}".encode()))
