@@ -17,24 +17,22 @@ from aced.errors import InputError, given, validating
 from aced.evaluation.backtest import backtest
 from aced.evaluation.summary import summarise
 from aced.files import write_atomically
-from aced.forecast.prediction import forecast, forecast_all
+from aced.forecast.prediction import Prediction, forecast, forecast_all
 from aced.forecast.scenario import BASELINE
-from aced.inference import fitting
 from aced.inference.learning import entry_shares
-from aced.inference.posterior import GroupFit
 from aced.inference.settings import FitSettings
 from aced.inference.workers import Workers
 from aced.model.outcomes import clinical_figures
+from aced.project.fitting import fit_project
 from aced.project.plans import ScenarioGiven, planned
 from aced.project.prior_file import prior_for
 from aced.project.project import Project
-from aced.project.project_file import read_fitted, save_project
+from aced.project.project_file import open_fitted, save_project
 from aced.reading.read import read_data
 from aced.reading.source import Data
 from aced.report import exports, outlook
 from aced.report.briefing import briefing
 from aced.report.stays import parameter_draws, summary
-from aced.series import SERIES
 
 FilePath = str | os.PathLike[str]
 
@@ -46,25 +44,35 @@ class Forecast:
         >>> forecast = fit.forecast(days=14, capacity={"icu": 120})
     """
 
-    def __init__(self, project: Project, fit: GroupFit, model_only: bool) -> None:
-        self._project, self._fit = project, fit
-        self._ahead = forecast(fit, project.outlook, model_only=model_only)
-        self._all = forecast_all(fit, project.outlook, project.scenarios, model_only=model_only)
+    def __init__(self, project: Project, model_only: bool) -> None:
+        self._project, self._model_only = project, model_only
+        self._ahead = forecast(project.fitted, project.outlook, model_only=model_only)
+        self._all = forecast_all(project.fitted, project.outlook, project.scenarios, model_only=model_only)
 
     def __repr__(self) -> str:
         project, ahead = self._project, self._ahead
         return " ".join(
             [
-                f"{outlook.provenance(self._fit.counts, self._fit)}:",
+                f"{outlook.provenance(project.fitted)}:",
                 outlook.headline(ahead, project.capacity),
                 *filter(None, [outlook.if_growth_continues(ahead, project.capacity)]),
-                *outlook.warnings(project, self._fit),
+                *outlook.warnings(project),
                 *outlook.cautions(ahead),
             ]
         )
 
-    def table(self) -> pd.DataFrame:
+    def _of(self, group: str | None) -> list[Prediction]:
+        project = self._project
+        if group is None:
+            return self._all
+        return forecast_all(project.fitted.part(group), project.outlook, project.scenarios, model_only=self._model_only)
+
+    def table(self, *, weekly: bool = False, group: str | None = None) -> pd.DataFrame:
         """Every series, as `aced forecast` writes it.
+
+        Args:
+            weekly: A row for each seven days after the data, dated by the last: flows summed, censuses averaged.
+            group: One group, such as "flu" or "others". By default, all together.
 
         Returns:
             A row for each scenario, series and date, with the mean and the quantiles q0.01 to q0.99.
@@ -72,14 +80,15 @@ class Forecast:
         Example:
             >>> table = fit.forecast().table().query("series == 'icu'")
         """
-        return exports.forecast_table(self._all)
+        return exports.forecast_table(self._of(group), weekly=weekly)
 
-    def paths(self, series: str = "hospital", scenario: str = BASELINE) -> pd.DataFrame:
+    def paths(self, series: str = "hospital", scenario: str = BASELINE, group: str | None = None) -> pd.DataFrame:
         """The draws themselves, for any question that quantiles cannot answer.
 
         Args:
             series: Such as "admissions", "hospital" or "icu".
             scenario: A scenario's name. Draws are paired between scenarios, so they can be subtracted.
+            group: One group. By default, all together; the groups add up to that, draw by draw.
 
         Returns:
             A row a date and a column a draw.
@@ -87,9 +96,9 @@ class Forecast:
         Example:
             >>> busiest_day = fit.forecast().paths("icu").idxmax()
         """
-        by_name = {each.scenario.name: each for each in self._all}
+        by_name = {each.scenario.name: each for each in self._of(group)}
         result = by_name[_one_of(scenario, by_name, "scenario")]
-        draws = result.of(_one_of(series, SERIES, "series"))
+        draws = result.of(_one_of(series, result.hospital.series, "series"))
         return pd.DataFrame(draws, result.dates).rename_axis(columns="draw")
 
     def capacity(self) -> pd.DataFrame:
@@ -116,14 +125,14 @@ class Forecast:
             >>> figure = fit.forecast().figure("icu")
         """
         capacities = self._project.capacity
-        series = _one_of(series or outlook.lead_series(self._ahead, capacities), SERIES, "series")
+        series = _one_of(series or outlook.lead_series(self._ahead, capacities), self._ahead.hospital.series, "series")
         compared = len(self._all) > 1
         chart = (
             scenarios_chart(self._all, series, capacities)
             if compared
             else forecast_chart(self._ahead, series, capacities)
         )
-        title = style.text(outlook.provenance(self._fit.counts, self._fit))
+        title = style.text(outlook.provenance(self._project.fitted))
         return go.Figure(chart.to_dict()).update_layout(title=title, margin={"t": 50}, template="plotly_white")
 
     def save_briefing(self, path: FilePath) -> None:
@@ -135,7 +144,7 @@ class Forecast:
         Example:
             >>> fit.forecast().save_briefing("briefing.html")
         """
-        write_atomically(path, briefing(self._project, self._fit))
+        write_atomically(path, briefing(self._project))
 
 
 class Fit:
@@ -145,14 +154,17 @@ class Fit:
         >>> fit = aced.load("sample_data/synthetic_region.aced")
     """
 
-    def __init__(self, project: Project, fit: GroupFit) -> None:
-        self._project, self._fit = project, fit
+    def __init__(self, project: Project) -> None:
+        self._project = project
 
     def __repr__(self) -> str:
-        return repr(self._fit)
+        return repr(self._project.fitted)
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self, *, group: str | None = None) -> dict[str, Any]:
         """Stays, outcomes and the verdict.
+
+        Args:
+            group: Of several groups, which. By default, the one with the most admissions.
 
         Returns:
             What `aced summary --json` prints.
@@ -160,10 +172,13 @@ class Fit:
         Example:
             >>> stay = fit.summary()["quantities"]["hospital_stay_all_mean"]["q0.5"]
         """
-        return summary(self._fit)
+        return summary(self._project.fitted.part(group).pathway)
 
-    def draws(self) -> pd.DataFrame:
+    def draws(self, *, group: str | None = None) -> pd.DataFrame:
         """The posterior itself.
+
+        Args:
+            group: Of several groups, which. By default, the one with the most admissions.
 
         Returns:
             A row a draw, and a column for each of the summary's quantities and each of the model's parameters.
@@ -171,8 +186,9 @@ class Fit:
         Example:
             >>> chance_of_long_stays = (fit.draws()["hospital_stay_all_mean"] > 8).mean()
         """
-        figures = pd.DataFrame(clinical_figures(self._fit.posterior, entry_shares(self._fit.window)))
-        return figures.join(parameter_draws(self._fit.posterior)).rename_axis("draw")
+        fit = self._project.fitted.part(group).pathway
+        figures = pd.DataFrame(clinical_figures(fit.posterior, entry_shares(fit.window)))
+        return figures.join(parameter_draws(fit.posterior)).rename_axis("draw")
 
     def forecast(
         self,
@@ -183,6 +199,8 @@ class Fit:
         scenarios: Sequence[ScenarioGiven] | None = None,
         capacity: Mapping[str, int | str] | None = None,
         model_only: bool = False,
+        group: str | None = None,
+        assume: Mapping[str, float | str] | None = None,
     ) -> Forecast:
         """Forecast every series. What the project has saved stands for whatever is not given.
 
@@ -191,8 +209,10 @@ class Fit:
             admissions: Future admissions, as a table or a forecast hub's file.
             growth: In their place: "projected", "continues", "flat", "actual", or a weekly percent.
             scenarios: Each is a file, a ready scenario's name, or a dict with a file's keys.
-            capacity: Beds by series, such as {"icu": 120, "icu:surge": 150}.
+            capacity: Beds by series, such as {"icu": 120, "icu:surge": 150, "hospital": "92%"}.
             model_only: The simulation alone, not anchored to the latest counts.
+            group: One group alone, as a table of admissions needs where there are several.
+            assume: Nurses' ratios and costs for the briefing, such as {"currency": "$"}.
 
         Returns:
             The baseline and the scenarios.
@@ -203,12 +223,14 @@ class Fit:
         project = planned(
             self._project,
             days=days,
+            group=group,
+            assume=[f"{name}={value}" for name, value in (assume or {}).items()],
             admissions=admissions,
             growth=None if growth is None else str(growth),
             scenario=[scenarios] if isinstance(scenarios, str | os.PathLike | Mapping) else scenarios,
             capacity=None if capacity is None else [f"{name}={beds}" for name, beds in capacity.items()],
         )
-        return Forecast(project, self._fit, model_only)
+        return Forecast(project, model_only)
 
     def backtest(self, *, jobs: int | None = None) -> pd.DataFrame:
         """Fit again at past dates, and score those forecasts and simple methods' against what happened.
@@ -222,7 +244,8 @@ class Fit:
         Example:
             >>> scores = fit.backtest()  # doctest: +SKIP
         """
-        return summarise(backtest(self._fit.counts, self._fit.prior, self._fit.settings, Workers(jobs))).copy()
+        fit = self._project.fitted.pathway
+        return summarise(backtest(fit.counts, fit.prior, fit.settings, Workers(jobs))).copy()
 
     def save(self, path: FilePath) -> None:
         """Write the project, for `aced.load`, the commands and the dashboard.
@@ -268,6 +291,7 @@ def fit(
     method: str | None = None,
     seed: int | None = None,
     jobs: int | None = None,
+    quick: bool = False,
 ) -> Fit:
     """Learn stays and outcomes from a DataFrame, a file or several files of daily counts. It takes a few seconds.
 
@@ -280,6 +304,7 @@ def fit(
         method: "smc", or "mcmc" for the procedure of Visani et al. 2021 (arXiv 2105.00773).
         seed: One seed gives one result.
         jobs: The cores to use: all by default.
+        quick: The assumptions and anchoring, without learning the stays.
 
     Returns:
         The fit, from which to forecast.
@@ -288,10 +313,10 @@ def fit(
         >>> small = aced.fit("sample_data/synthetic_small_hospital.csv", window=42)
     """
     with validating("aced.fit"):
-        settings = FitSettings.model_validate(given(until=until, window=window, method=method, seed=seed))
+        settings = FitSettings.model_validate(given(until=until, window=window, method=method, seed=seed, quick=quick))
     counts = _read(data, site, columns, deaths_outside_hospital)
-    result = fitting.fit(counts, prior_for(settings.method, prior), settings, Workers(jobs))
-    return Fit(Project.of(result), result)
+    project = Project.start(counts, prior=prior_for(settings.method, prior) if prior else None, settings=settings)
+    return Fit(fit_project(project, Workers(jobs)))
 
 
 def load(path: FilePath) -> Fit:
@@ -306,7 +331,7 @@ def load(path: FilePath) -> Fit:
     Example:
         >>> fit = aced.load("sample_data/synthetic_region.aced")
     """
-    return Fit(*read_fitted(path))
+    return Fit(open_fitted(path))
 
 
 def _one_of(name: str, known: Collection[str], kind: str) -> str:

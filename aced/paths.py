@@ -1,14 +1,18 @@
 """Draws of what lies ahead. All that a planner reads is a function of these."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from aced.intervals import HUB_QUANTILES, quantiles_of
-from aced.series import sum_of_outputs
+from aced.series import CENSUS, OUTPUTS, sum_of_outputs
+
+EVENTUAL_DEATHS = "eventual_deaths"  # of each day's admissions, those who will die in hospital, however much later
+TRACKS = ("admissions", *OUTPUTS, EVENTUAL_DEATHS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,14 +21,28 @@ class Paths:
 
     dates: pd.DatetimeIndex
     groups: tuple[str, ...]  # no patient is in two of them
-    values: np.ndarray  # the series are admissions, and then the model's outputs
+    values: np.ndarray  # the series are TRACKS
     origin: pd.Timestamp  # the last day of data; a scenario may start before it
     latest: Mapping[str, tuple[pd.Timestamp, float]]  # the last count of each series that the data have
+    extra_beds: Mapping[str, np.ndarray] = field(default_factory=dict, kw_only=True)  # (day,): opened by a scenario
+    put_off: np.ndarray | None = field(default=None, kw_only=True)  # (day, draw): other patients who gave way
 
-    def of(self, series: str) -> np.ndarray:
-        """(day, draw), of all groups together."""
-        by_group = [each[0] if series == "admissions" else sum_of_outputs(each[1:], series) for each in self.values]
-        return sum(by_group[1:], by_group[0])
+    def of(self, series: str, group: str | None = None) -> np.ndarray:
+        """(day, draw), of one group or of all together."""
+        values = self._total if group is None else self.values[self.groups.index(group)]
+        return values[TRACKS.index(series)] if series in TRACKS else sum_of_outputs(values[1:], series)
+
+    @cached_property
+    def _total(self) -> np.ndarray:
+        return self.values[0] if len(self.groups) == 1 else self.values.sum(axis=0)
+
+    def by_week(self, series: str, group: str | None = None) -> tuple[pd.DatetimeIndex, np.ndarray]:
+        """The last day of each whole seven days after the origin, and (week, draw): flows summed, censuses averaged."""
+        first = int((self.dates <= self.origin).sum())
+        weeks = (len(self.dates) - first) // 7
+        days = self.of(series, group)[first : first + 7 * weeks]
+        totals = days.reshape(weeks, 7, days.shape[-1]).sum(axis=1)
+        return self.dates[first + 6 :: 7], totals / 7 if series in CENSUS else totals
 
     def quantiles(self, series: str, quantile_levels: Sequence[float] = HUB_QUANTILES) -> pd.DataFrame:
         """A row a date."""
@@ -33,4 +51,10 @@ class Paths:
     def days_ahead(self) -> Self:
         """Without the past days that a scenario starting before the origin brings with it."""
         ahead = slice(int((self.dates <= self.origin).sum()), None)
-        return replace(self, dates=self.dates[ahead], values=self.values[:, :, ahead])
+        return replace(
+            self,
+            dates=self.dates[ahead],
+            values=self.values[:, :, ahead],
+            extra_beds={series: beds[ahead] for series, beds in self.extra_beds.items()},
+            put_off=None if self.put_off is None else self.put_off[ahead],
+        )

@@ -22,6 +22,7 @@ PARTS: dict[str, tuple[str, ...]] = {
 CENSUS = ("hospital", "ward", "icu", "icu_off_vent", "ventilator")
 SUMS = {"hospital": ("ward", "icu"), "icu": ("icu_off_vent", "ventilator")}  # censuses that are two others added
 BEDS = ("hospital", "ward", "icu", "ventilator")  # the censuses that can have a capacity
+BedSeries = Literal["hospital", "ward", "icu", "ventilator"]
 SERIES = ("admissions", *PARTS)
 DIRECT_ADMISSIONS = ("admissions_icu", "admissions_ventilator")
 COLUMNS = SERIES + DIRECT_ADMISSIONS  # of a tidy table, beside its date
@@ -44,6 +45,19 @@ LABELS = {
     "admissions_icu": "Admitted straight to ICU",
     "admissions_ventilator": "Admitted straight to a ventilator",
 }
+
+
+GROUP_LABELS = {
+    "flu": "Influenza",
+    "covid": "COVID-19",
+    "rsv": "RSV",
+    EVERYONE: "All patients",
+    OTHERS: "Other patients",
+}
+
+
+def group_label(group: str) -> str:
+    return GROUP_LABELS.get(group, group[:1].upper() + group[1:] or "Patients")
 
 
 def unit(series: str) -> str:

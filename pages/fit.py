@@ -6,11 +6,11 @@ from aced.report import words
 from aced.series import LABELS
 from aced.ui.fit.views import settings_controls, show_checks, show_live, show_traces
 from aced.ui.navigation import link
-from aced.ui.page import answer, begin_page, note, show_error, showing_errors
+from aced.ui.page import answer, begin_page, choose_group, note, show_error, showing_errors
 from aced.ui.progress import current_job, start_fit, watch
 from aced.ui.state import current_project
 
-begin_page("fit")
+choose_group(begin_page("fit"))
 job = current_job("fit")
 if job and job.is_active:
     answer("Learning how long patients stay and how many get worse. You can use the other pages meanwhile.")

@@ -10,14 +10,24 @@ from aced.report.hub import hub_table
 from aced.series import PARTS
 from aced.ui.capacity_controls import capacity_button
 from aced.ui.outlook_controls import ceiling_control, current_outlook, outlook_controls
-from aced.ui.page import answer, begin_page, choose_series, download, note, require_fit, say, show_chart, show_table
+from aced.ui.page import (
+    answer,
+    begin_page,
+    choose_series,
+    download,
+    note,
+    require_hospital,
+    say,
+    show_chart,
+    show_table,
+)
 from aced.ui.state import current_project, remembered
 
-fit = require_fit(begin_page("forecast"))
+hospital = require_hospital(begin_page("forecast"))
 opening = st.container()
-outlook_controls(fit)
-ahead, project = current_outlook(fit), current_project()
-anchored, capacities = forecast(fit, ahead), project.capacity
+outlook_controls(hospital)
+ahead, project = current_outlook(hospital), current_project()
+anchored, capacities = forecast(hospital, ahead), project.capacity
 
 with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
     series = choose_series("forecast-series", list(PARTS), outlook.lead_series(anchored, capacities))
@@ -25,7 +35,7 @@ with st.container(horizontal=True, vertical_alignment="center", horizontal_align
         "The simulation alone, as in the paper: it is not tied to the latest counts, and its bands are too narrow."
     )
     model_only = remembered("model-only", False, lambda on, key: st.toggle("Model only", on, key, help_text))
-shown = forecast(fit, ahead, model_only=True, since=fit.window.start) if model_only else anchored
+shown = forecast(hospital, ahead, model_only=True, since=hospital.first_day) if model_only else anchored
 
 with opening:
     answer(("Model only, not for planning: " if model_only else "") + outlook.describe_series(shown, series))
@@ -49,16 +59,16 @@ if capacities:
     show_chart(chance_chart(risks), outlook.headline(anchored, capacities), "chance-of-passing")
 else:
     note("Say how many beds there are, to see the chance of passing them by each date.")
-capacity_button(fit, primary=not capacities, series=series)
+capacity_button(hospital, primary=not capacities, series=series)
 
 st.subheader("Why the band is wide", anchor=False)
-shares = sources_of_uncertainty(fit, ahead, series)
+shares = sources_of_uncertainty(hospital, ahead, series)
 show_chart(uncertainty_chart(shares), outlook.describe_uncertainty(shares), f"uncertainty-{series}")
 
 with st.expander("Details"):
     show_table(outlook.beds_table(anchored), "The forecast for each kind of bed")
-    ceiling_control(fit)
+    ceiling_control(hospital)
     with st.container(horizontal=True):
         download("Every series, as CSV", lambda: csv_bytes(forecast_table([shown])), "forecast.csv")
-        download("Excel workbook", lambda: workbook(project.usable(), fit, model_only=model_only), "forecast.xlsx")
+        download("Excel workbook", lambda: workbook(project.usable(), model_only=model_only), "forecast.xlsx")
         download("Forecast hubs' format", lambda: csv_bytes(hub_table(anchored)), "hub.csv")

@@ -8,11 +8,11 @@ from aced.ui.capacity_controls import capacity_button
 from aced.ui.navigation import go_to, link, plain
 from aced.ui.outlook_controls import current_outlook
 from aced.ui.overview.cards import bed_cards, briefing_button
-from aced.ui.page import answer, begin_page, choose_series, note, require_fit, say, show_chart, show_table
+from aced.ui.page import answer, begin_page, choose_series, note, require_hospital, say, show_chart, show_table
 
 project = begin_page("overview")
-fit = require_fit(project)
-result = forecast(fit, current_outlook(fit))
+hospital = require_hospital(project)
+result = forecast(hospital, current_outlook(hospital))
 capacities = project.capacity
 
 answer(outlook.headline(result, capacities))
@@ -22,20 +22,22 @@ if growth := outlook.if_growth_continues(result, capacities):
     say(growth)
 
 with st.container(horizontal=True):
-    if st.button(
-        "Use your own data", icon=":material/upload:", type="primary" if fit.counts.synthetic else "secondary"
-    ):
+    if st.button("Use your own data", icon=":material/upload:", type="primary" if hospital.synthetic else "secondary"):
         go_to("data")
-    capacity_button(fit, primary=not capacities)
-    briefing_button(fit)
+    capacity_button(hospital, primary=not capacities)
+    briefing_button()
 
 chart, cards = st.columns([2, 1])
 with chart:
     lead = outlook.lead_series(result, capacities)
-    series = choose_series("overview-series", [*dict.fromkeys([*outlook.measured_beds(fit), lead]), "admissions"], lead)
+    series = choose_series(
+        "overview-series",
+        [*dict.fromkeys([*outlook.measured_beds(hospital), lead]), *({"admissions"} & set(hospital.series))],
+        lead,
+    )
     beside = []
     if growth:
-        continued = forecast(fit, result.outlook.with_admissions(kind="continues"))
+        continued = forecast(hospital, result.outlook.with_admissions(kind="continues"))
         beside.append(median_line(continued, series, "If growth continues"))
     said = f"{outlook.describe_series(result, series)} {outlook.describe_admissions(result)}"
     show_chart(forecast_chart(result, series, capacities, beside=beside), said, f"forecast-{series}")

@@ -4,7 +4,7 @@ Run it from the top of the checkout: python sample_data/make.py
 """
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -103,8 +103,7 @@ def main() -> None:
 
     project = Project.of(fit(example_counts("region")))
     ready = ready_scenarios()
-    project = replace(
-        project,
+    project = project.changed(
         capacity=(
             Capacity(series="icu", name="normal", beds=120),
             Capacity(series="icu", name="surge", beds=160),

@@ -81,7 +81,7 @@ def public_surface():
 
 def test_a_preset_takes_the_methods_longest_stay_as_it_does_in_the_command(monkeypatch, example):
     priors = []
-    monkeypatch.setattr("aced.inference.fitting.fit", lambda _, prior, *__: priors.append(prior) or example.fit)
+    monkeypatch.setattr("aced.api.fit_project", lambda project, _: priors.append(project.prior) or example)
     for method in ("smc", "mcmc"):
         aced.fit(example.counts.table, prior="cdc-2020", method=method)
     assert [prior.longest_stay for prior in priors] == [44, 22]

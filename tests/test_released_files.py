@@ -65,4 +65,4 @@ def test_a_project_of_format_1_opens_whole():
     assert project.other_forecasts[0].series[0].quantiles == ((1, 2, 4),)
 
     assert (forecast_all(fit, project.outlook, project.scenarios)[0].of("admissions")[-10:] == 3).all()
-    assert "Every key" in briefing(project, fit, script_file="plotly.js")
+    assert "Every key" in briefing(project, script_file="plotly.js")

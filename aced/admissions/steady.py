@@ -1,6 +1,6 @@
 """Counts of ordinary patients, which stay near a level: a Gaussian process (Rasmussen and Williams 2006, chapter 2).
 
-    count / usual count = slow level + departure that fades + last year's pattern + weekdays + holidays + noise
+count / usual count = slow level + departure that fades + last year's pattern + weekdays + holidays + noise
 """
 
 from dataclasses import dataclass
@@ -23,12 +23,12 @@ class Steady:
 
     level_step: float = 0.003  # a day
     level_days: float = 200
-    departure: float = 0.018
-    departure_days: float = 5
+    departure: float = 0.014
+    departure_days: float = 4
     noise: float = 0.005
-    season: float = 0.012
+    season: float = 0.008
     season_days: float = 30
-    anniversary: float = 0.007  # what comes back in the same week each year, such as a holiday that is not known
+    anniversary: float = 0.009  # what comes back in the same week each year, such as a holiday that is not known
     weekday: float = 0.008
     holiday: float = -0.02
     sizes: tuple[float, ...] = (0.4, 1, 2.5)
@@ -36,7 +36,7 @@ class Steady:
     tail_spread: float = 0.25
     days_in_full: int = 112  # earlier ones are read by the week
     days_read: int = 3 * 365
-    scatter: float = 0.15  # variance for each patient, which matters in a small unit
+    scatter: float = 0.07  # variance for each patient, which matters in a small unit
 
     def describe(self, history: History) -> str:
         return "Admissions stay near their recent level, with weekdays and holidays."
@@ -46,7 +46,13 @@ class Steady:
         return np.rint(ARRIVALS.draw(counts, period, history.dates_ahead(days), history.country, draws, rng))
 
     def draw(
-        self, counts: pd.Series, period: int, dates: pd.DatetimeIndex, country: str, draws: int, rng: np.random.Generator
+        self,
+        counts: pd.Series,
+        period: int,
+        dates: pd.DatetimeIndex,
+        country: str,
+        draws: int,
+        rng: np.random.Generator,
     ) -> np.ndarray:
         """(day, draw) on `dates`, given counts that are each the mean of the `period` days up to their date."""
         counts = counts.dropna()
@@ -110,7 +116,9 @@ class Steady:
         yearly += self.anniversary**2 * np.exp(-0.5 * (apart_in_the_year / 4) ** 2)
         slow = self.level_step**2 * self.level_days / 2 * np.exp(-apart / self.level_days)
         evened = 1 / np.sqrt(1 + (lengths - 1) / (3 * self.departure_days))  # a week's mean strays less than a day
-        fast = (self.departure**2 + self.scatter / usual) * np.exp(-apart / self.departure_days) * np.outer(evened, evened)
+        fast = (
+            (self.departure**2 + self.scatter / usual) * np.exp(-apart / self.departure_days) * np.outer(evened, evened)
+        )
         return yearly, slow, fast + np.diag((self.noise**2 + 0.1 * self.scatter / usual) / lengths)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, Literal
 
 from joblib import delayed
@@ -19,8 +20,9 @@ from aced.forecast.scenario import Scenario, check_names
 from aced.inference.fitting import window_of
 from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
 from aced.inference.workers import ALL_CORES, Workers
-from aced.model.prior import DEFAULT_PRIOR, Prior
+from aced.model.prior import Prior
 from aced.phrases import plural, quote
+from aced.project.fitting import groups_to_fit
 from aced.project.project import Project
 from aced.reading.meaning.sites import Site
 from aced.reading.read import OpenData
@@ -34,7 +36,7 @@ FEWEST_SITES_FOR_PROCESSES = 8
 class Plan:
     """What is done for every site."""
 
-    prior: Prior = DEFAULT_PRIOR
+    prior: Prior | None = None  # None gives each group its own
     settings: FitSettings = DEFAULT_SETTINGS
     outlook: Outlook = DEFAULT_OUTLOOK
     scenarios: tuple[Scenario, ...] = ()
@@ -67,16 +69,24 @@ class _Batch:
         """Made afresh whenever it is needed, since keeping one for each site would make memory grow with them."""
         plan, capacities = self.plan, self.capacities.capacities.get(site, ())
         counts = self.opened.as_asked(*filter(None, [site.key]))
-        return Project(counts, plan.prior, plan.settings, None, plan.outlook, capacities, plan.scenarios)
+        return Project.start(
+            counts,
+            prior=plan.prior,
+            settings=plan.settings,
+            outlook=plan.outlook,
+            capacity=capacities,
+            scenarios=plan.scenarios,
+        )
 
     def survey(self, site: Site) -> tuple[Entry, bool]:
         """The site as it stands before any work, and whether its last fit still holds."""
         entry = Entry(site, self.stems[site])
         try:
             project = self.project(site)
-            window = window_of(project.counts, project.settings)
-            for scenario in project.scenarios:
-                scenario.first_day(window)
+            for counts in groups_to_fit(project)[0].values():
+                window = window_of(counts, project.settings)
+                for scenario in project.scenarios:
+                    scenario.first_day(SimpleNamespace(first_day=window.start, last_day=window.end))
         except Exception as error:  # whatever it is, the other sites go on
             return replace(entry, failure=describe_failure(error)), False
         if (receipt := self.folder.receipt(entry.stem)) is None:

@@ -6,14 +6,14 @@ from pydantic import BaseModel
 
 from aced.admissions.trend import is_rising, weekly_growth
 from aced.decisions.capacity import Capacity, Risk, assess
+from aced.forecast.hospital import Hospital
 from aced.forecast.prediction import Prediction, forecast
+from aced.forecast.verdict import verdict_on
 from aced.inference.grades import Grade
-from aced.inference.posterior import GroupFit
-from aced.inference.verdict import judge
 from aced.intervals import Interval
 from aced.project.project import Project
 from aced.report import outlook, words
-from aced.series import LABELS
+from aced.series import LABELS, group_label
 
 # A site without a capacity is ranked by its chance of a rise like this. The floor keeps one or two patients from
 # putting the smallest sites first.
@@ -45,14 +45,15 @@ class Standing(BaseModel):
         return self.already_above, self.chance, self.tie_break
 
 
-def standing_of(project: Project, fit: GroupFit) -> Standing:
-    result = forecast(fit, project.outlook)
+def standing_of(project: Project) -> Standing:
+    hospital = project.fitted
+    result = forecast(hospital, project.outlook)
     risk = outlook.most_pressing([assess(result, capacity) for capacity in project.capacity or [_marked_rise(result)]])
     series = risk.capacity.series
     latest, end = result.latest.get(series), Interval.of(result.of(series)[-1])
     beds = int(risk.capacity.on(result.dates)[0])
     return Standing(
-        last_day=fit.window.end.date(),
+        last_day=hospital.last_day.date(),
         until=result.dates[-1].date(),
         has_capacity=bool(project.capacity),
         series=series,
@@ -65,29 +66,26 @@ def standing_of(project: Project, fit: GroupFit) -> Standing:
         first_date_text=outlook.first_date_text(risk),
         expected_text=words.estimate(end),
         headline=outlook.headline(result, project.capacity),
-        grade=judge(fit).grade,
-        cautions=(*_cautions(fit, risk), *outlook.cautions(result)),
-        premises=(outlook.describe_admissions(result), *filter(None, [fit.counts.credit])),
+        grade=verdict_on(hospital).grade,
+        cautions=(*_cautions(hospital, risk), *outlook.cautions(result)),
+        premises=(outlook.describe_admissions(result), *filter(None, [project.counts.credit])),
     )
 
 
 def _marked_rise(result: Prediction) -> Capacity:
-    series = next(iter(outlook.measured_beds(result.fit)), "hospital")
+    series = next(iter(outlook.measured_beds(result.hospital)), "hospital")
     latest = result.latest.get(series)
     now = latest[1] if latest else Interval.of(result.of(series)[0]).median
     return Capacity.model_validate({"series": series, "beds": round(now + max(RISE_SHARE * now, RISE_PATIENTS))})
 
 
-def _cautions(fit: GroupFit, risk: Risk) -> tuple[str, ...]:
-    series = risk.capacity.series
-    unmeasured = f"{LABELS[series]}: not counted in the data, so this rests mostly on assumptions."
-    history = fit.history
-    return (
-        *([f"Admissions are rising by about {weekly_growth(history):.0%} a week."] if is_rising(history) else []),
-        *([unmeasured] if not fit.window.measures(series) else []),
-        *(
-            [f"The data have {words.plural(len(fit.doubts), 'serious finding')}: see the briefing."]
-            if fit.doubts
-            else []
-        ),
-    )
+def _cautions(hospital: Hospital, risk: Risk) -> list[str]:
+    series, notes = risk.capacity.series, []
+    if (lead := hospital.lead) and is_rising(lead.history):
+        whose = f"{group_label(lead.counts.group)} admissions" if len(hospital.groups) > 1 else "Admissions"
+        notes.append(f"{whose} are rising by about {weekly_growth(lead.history):.0%} a week.")
+    if not hospital.measures(series):
+        notes.append(f"{LABELS[series]}: not counted in the data, so this rests mostly on assumptions.")
+    if doubts := sum(len(fit.doubts) for fit in hospital.fits):
+        notes.append(f"The data have {words.plural(doubts, 'serious finding')}: see the briefing.")
+    return notes

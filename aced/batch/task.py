@@ -7,12 +7,14 @@ import pandas as pd
 
 from aced import __version__
 from aced.batch.standing import Standing, standing_of
+from aced.counts.counts import Counts
 from aced.errors import InputError
+from aced.forecast.hospital import Hospital
 from aced.forecast.prediction import forecast_all
-from aced.inference.fitting import fit
 from aced.inference.workers import ONE_CORE
+from aced.project.fitting import fit_project
 from aced.project.project import Project
-from aced.project.project_file import project_bytes, read_fitted
+from aced.project.project_file import open_fitted, project_bytes
 from aced.reading.meaning.sites import Site
 from aced.reading.source import Source
 from aced.report.briefing import briefing
@@ -41,11 +43,14 @@ def digest(*parts: bytes) -> str:
 
 def fingerprint_of(project: Project) -> Fingerprint:
     """The fit's leaves out the notes on the data, which change with no more than the name of the file."""
-    data = project.counts.to_files()
-    notes = data.pop("data.json")
-    for_fit = [choice.model_dump_json() for choice in (project.prior, project.settings, project.counts.reading)]
-    plans = [choice.model_dump_json() for choice in (project.outlook, *project.capacity, *project.scenarios)]
-    of_fit = digest(*data.values(), *(text.encode("utf-8") for text in (__version__, *for_fit)))
+    files = [group.counts.to_files() for group in project.groups]
+    notes = b"".join(each.pop("data.json") for each in files)
+    data = [content for each in files for content in each.values()]
+    chosen = [project.settings, *(each for group in project.groups for each in (group.prior, group.counts.reading))]
+    for_fit = [choice.model_dump_json() for choice in chosen]
+    planned = (project.outlook, project.resources, *project.capacity, *project.scenarios)
+    plans = [choice.model_dump_json() for choice in planned]
+    of_fit = digest(*data, *(text.encode("utf-8") for text in (__version__, *for_fit)))
     return Fingerprint(of_fit, digest(notes, *(text.encode("utf-8") for text in (of_fit, *plans))))
 
 
@@ -62,12 +67,13 @@ def work_on(site: Site, project: Project, earlier: bytes | None) -> tuple[Site, 
 
 
 def _make(site: Site, project: Project, earlier: bytes | None) -> Made:
+    fingerprint = fingerprint_of(project)
     if earlier is None:
-        fitted = fit(project.counts, project.prior, project.settings, ONE_CORE)
+        project = fit_project(project, ONE_CORE)
     else:
-        fitted = replace(read_fitted(Source(site.label, earlier))[1], counts=project.counts)
-    project = replace(project, fit=fitted)
-    forecasts = forecast_all(fitted, project.outlook, project.scenarios)
+        given = tuple(group.counts for group in project.groups)
+        project = project.fitted_as(_with_counts(open_fitted(Source(site.label, earlier)).fitted, given))
+    forecasts = forecast_all(project.fitted, project.outlook, project.scenarios)
 
     def with_site(table: pd.DataFrame) -> bytes:
         table.insert(0, "site", site.key or site.label)
@@ -75,9 +81,16 @@ def _make(site: Site, project: Project, earlier: bytes | None) -> Made:
 
     files = {
         PROJECT: project_bytes(project),
-        BRIEFING: briefing(project, fitted, script_file=SCRIPT_FILE).encode("utf-8"),
+        BRIEFING: briefing(project, script_file=SCRIPT_FILE).encode("utf-8"),
         FORECAST: with_site(forecast_table(forecasts)),
     }
     if project.capacity:
         files[RISK] = with_site(risk_table(forecasts, project.capacity))
-    return Made(fingerprint_of(project), standing_of(project, fitted), files)
+    return Made(fingerprint, standing_of(project), files)
+
+
+def _with_counts(hospital: Hospital, given: tuple[Counts, ...]) -> Hospital:
+    """The same numbers, under the notes that they have now."""
+    now = {id(old): new for old, new in zip(hospital.given, given, strict=True)}
+    fits = tuple(replace(fit, counts=now.get(id(fit.counts), fit.counts)) for fit in hospital.all_fits)
+    return replace(hospital, given=given, all_fits=fits)

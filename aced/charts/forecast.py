@@ -42,7 +42,7 @@ def forecast_chart(
 def continued(result: Prediction, series: str) -> pd.DataFrame:
     """The quantiles, starting from the census of the day before where there is one."""
     quantiles, before = result.quantiles(series, BAND_QUANTILES), result.dates[0] - pd.Timedelta(days=1)
-    count = result.fit.observed.get(series, pd.Series()).get(before)
+    count = result.hospital.observed.get(series, pd.Series()).get(before)
     if unit(series) != "patients" or count is None or pd.isna(count):
         return quantiles
     return pd.concat([pd.DataFrame(count, pd.DatetimeIndex([before]), quantiles.columns), quantiles])
@@ -52,13 +52,21 @@ def over_counts(
     result: Prediction, series: str, capacities: Sequence[Capacity], traces: list[Trace], height: int, legend: bool
 ) -> go.Figure:
     """`traces` with the observed and held-out counts and the capacity, on an axis that keeps all three readable."""
-    window, colour = result.fit.window, COLOURS[series]
-    first = max(window.start, min(result.dates[0] - pd.Timedelta(days=7), window.end - pd.Timedelta(days=PAST_DAYS)))
+    hospital, colour = result.hospital, COLOURS[series]
+    first = max(
+        hospital.first_day,
+        min(result.dates[0] - pd.Timedelta(days=7), hospital.last_day - pd.Timedelta(days=PAST_DAYS)),
+    )
     dates = pd.date_range(first, result.dates[-1])
     # Admissions that had to be filled in were never counted, so they get no dot.
-    counted = what_happened(result.fit.counts) if series == "admissions" else result.fit.observed
+    counted = hospital.observed
+    if series == "admissions" and len(hospital.fits) == len(hospital.groups) == 1:
+        counted = what_happened(hospital.fits[0].counts)
     counts = counted.reindex(index=dates, columns=[series])[series]
-    for part, name in ((counts[: window.end], "Counted"), (counts[counts.index > window.end], "What followed")):
+    for part, name in (
+        (counts[: hospital.last_day], "Counted"),
+        (counts[counts.index > hospital.last_day], "What followed"),
+    ):
         if part.notna().any():
             traces.append(style.dots(part, name, colour, hollow=name != "Counted", legendrank=1))
 
@@ -78,7 +86,7 @@ def over_counts(
             labels.append(_label(_capacity_label(capacity), x=0, y=start, xanchor="left"))
     if _highest(traces[: len(traces) - len(beds_by_day)]) > top:
         labels.append(_label("band goes higher ↑", x=1, y=1, yref="paper", xanchor="right"))
-    last_fitted = f"{window.end:%Y-%m-%d}"
+    last_fitted = f"{hospital.last_day:%Y-%m-%d}"
     divider = {"type": "line", "x0": last_fitted, "x1": last_fitted, "yref": "paper", "y0": 0, "y1": 1}
     return style.figure(
         traces,

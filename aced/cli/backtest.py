@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays, fit_with_progress, settings_from
+from aced.cli.fitting import (
+    Particles,
+    PriorName,
+    Seed,
+    Until,
+    WindowDays,
+    fit_project_with_progress,
+    fit_with_progress,
+    settings_from,
+)
 from aced.cli.reading import reads_data
 from aced.cli.terminal import Jobs, Scheduler, check_output, print_table, run_to_end
 from aced.errors import InputError
@@ -64,7 +73,7 @@ def backtest(
         )
     project, workers = _open(data, reading), Workers(jobs, scheduler)
     settings = settings_from(project.settings, until=until, window=window, seed=seed, particles=particles)
-    project = replace(project, settings=settings, prior=prior_for(settings.method, prior) if prior else project.prior)
+    project = project.changed(settings=settings, prior=prior_for(settings.method, prior) if prior else project.prior)
 
     if other:
         project, scores = _score_other(project, _read_other(other, other_where or [], other_until, project), workers)
@@ -72,7 +81,7 @@ def backtest(
         project, scores = _score_past(project, forecasts, workers)
     if out and _is_project(out):
         save_project(
-            replace(project, fit=project.fit or fit_with_progress(project.counts, project.prior, settings, workers)),
+            project if project.hospital else fit_project_with_progress(project, workers),
             out,
         )
     elif out:
@@ -92,7 +101,7 @@ def _open(data: list[Path], reading: "Reading") -> "Project":
     from aced.reading.read import read_data
 
     if not any(map(_is_project, data)):
-        return Project(read_data(data, reading))
+        return Project.start(read_data(data, reading))
     if len(data) > 1 or reading != Reading():
         raise InputError(
             "A project holds its data already. Give it alone, without other files or flags such as --site."
@@ -109,7 +118,7 @@ def _score_past(project: "Project", forecasts: int, workers: "Workers") -> tuple
     assert record is not None
     print(told.describe_making(record), told.describe_track_record(record), *told.describe_skipped(record), sep="\n")
     print_table(told.overview_table(record))
-    return replace(project, track_record=record), told.score_table(record)
+    return project.changed(track_record=record), told.score_table(record)
 
 
 def _read_other(path: Path, where: list[str], until: datetime | None, project: "Project") -> "OtherForecast":

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aced.cli.fitting import Particles, PriorName, Seed, Until, WindowDays, settings_from
+from aced.cli.fitting import Particles, PriorName, Quick, Seed, Until, WindowDays, settings_from
 from aced.cli.planning import Days, Growth, Scenarios
 from aced.cli.reading import DataFiles, reads_data
 from aced.cli.terminal import Jobs, Scheduler, with_progress
@@ -34,6 +34,7 @@ def batch(
     prior: PriorName = None,
     seed: Seed = None,
     particles: Particles = None,
+    quick: Quick = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -54,9 +55,9 @@ def batch(
     from aced.reading.read import open_data
 
     Folder(out).check(data)
-    settings = settings_from(DEFAULT_SETTINGS, until=until, window=window, seed=seed, particles=particles)
+    settings = settings_from(DEFAULT_SETTINGS, until=until, window=window, seed=seed, particles=particles, quick=quick)
     plan = Plan(
-        prior_for(settings.method, prior),
+        prior_for(settings.method, prior) if prior else None,
         settings,
         outlook_from(DEFAULT_OUTLOOK, days, growth, None),
         tuple(map(read_scenario, scenario or ())),

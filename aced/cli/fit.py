@@ -1,6 +1,7 @@
 """`aced fit`"""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
@@ -9,10 +10,11 @@ import typer
 from aced.cli.fitting import (
     Particles,
     PriorName,
+    Quick,
     Seed,
     Until,
     WindowDays,
-    fit_with_progress,
+    fit_project_with_progress,
     print_verdict,
     settings_from,
 )
@@ -23,7 +25,7 @@ from aced.files import read_bytes
 
 if TYPE_CHECKING:
     from aced.counts.choices import Reading
-    from aced.inference.posterior import GroupFit
+    from aced.forecast.hospital import Hospital
     from aced.inference.settings import FitSettings
 
 
@@ -61,10 +63,11 @@ def fit(
     seed: Seed = None,
     scale: Annotated[float | None, flag("R", "Simulate one patient in R.", "by the site's size")] = None,
     particles: Particles = None,
+    quick: Quick = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Learn stays and outcomes from daily counts."""
+    """Learn stays and outcomes from counts, for every group in them."""
     from aced.inference.workers import Workers
     from aced.model.clinical_prior import edited
     from aced.project.authors_posterior import import_posterior
@@ -75,22 +78,30 @@ def fit(
 
     check_output(out, *data, posterior)
     chain_flags = {name: flag for name, flag in paper._asdict().items() if flag is not None and flag is not False}
-    flags = given(until=until, window=window, method=method, seed=seed, scale=scale, particles=particles)
+    flags = given(
+        until=until, window=window, method=method, seed=seed, scale=scale, particles=particles, quick=quick or None
+    )
     if posterior:
         for_fitting = chain_flags | given(method=method, scale=scale, particles=particles, longest_stay=longest_stay)
         _refuse(for_fitting.keys() - {"first_day"}, "--posterior imports a finished fit. Leave it out")
         flags["method"] = "mcmc"
     settings = _settings(flags, chain_flags)
-    assumptions = prior_for(settings.method, prior)
+    named = prior_for(settings.method, prior) if prior else None
+    project = Project.start(read_data(data, reading), prior=named, settings=settings)
     if changes := given(longest_stay=longest_stay, poisson=poisson or None):
-        assumptions = edited(assumptions, **changes)
-    counts = read_data(data, reading)
+        project = replace(
+            project, groups=tuple(replace(each, prior=edited(each.prior, **changes)) for each in project.groups)
+        )
     if posterior:
-        result = import_posterior(read_bytes(posterior), str(posterior), counts, assumptions, settings)
+        if len(project.groups) > 1:
+            raise InputError("--posterior imports the fit of one group. Choose it with --group.")
+        project = Project.of(
+            import_posterior(read_bytes(posterior), str(posterior), project.counts, project.prior, settings)
+        )
     else:
-        result = fit_with_progress(counts, assumptions, settings, Workers(jobs, scheduler))
-    save_project(Project.of(result), out)
-    _tell(result, out, imported=posterior is not None)
+        project = fit_project_with_progress(project, Workers(jobs, scheduler))
+    save_project(project, out)
+    _tell(project.fitted, out, imported=posterior is not None)
 
 
 def _refuse(flags: Iterable[str], cause_and_cure: str) -> None:
@@ -120,13 +131,16 @@ def _weight(text: str) -> tuple[str, float]:
         raise InputError(f"--series-weight {text}: write it as SERIES=X, such as deaths=1.3.") from None
 
 
-def _tell(result: "GroupFit", out: Path, *, imported: bool) -> None:
-
-    done = f"Imported {result.posterior.draws:,} draws for" if imported else "Fitted"
-    print(f"{done} {result.counts.site}, {result.window.start:%Y-%m-%d} to {result.window.end:%Y-%m-%d}. Wrote {out}.")
+def _tell(hospital: "Hospital", out: Path, *, imported: bool) -> None:
+    done = f"Imported {hospital.draws:,} draws for" if imported else "Fitted"
+    groups = f" ({', '.join(hospital.groups)})" if any(hospital.groups) else ""
+    print(
+        f"{done} {hospital.site}{groups}, {hospital.first_day:%Y-%m-%d} to {hospital.last_day:%Y-%m-%d}. Wrote {out}."
+    )
     if imported:
         print("- The file names no site or dates. If it was fitted to other days, set them with --until and --window.")
-    elif dropped := result.trace["population"].nunique() - len(set(result.population)):
-        chains = result.settings.mcmc.chains
-        print(f"- Dropped {dropped} of {chains} chains for ending at a clearly higher tolerance than the best.")
-    print_verdict(result)
+    for fit in hospital.fits:
+        if (dropped := fit.trace["population"].nunique() - len(set(fit.population))) > 0:
+            chains = fit.settings.mcmc.chains
+            print(f"- Dropped {dropped} of {chains} chains for ending at a clearly higher tolerance than the best.")
+    print_verdict(hospital)

@@ -10,10 +10,12 @@ from aced.errors import given, validating
 
 if TYPE_CHECKING:
     from aced.counts.counts import Counts
+    from aced.forecast.hospital import Hospital
     from aced.inference.posterior import GroupFit
     from aced.inference.settings import FitSettings
     from aced.inference.workers import Workers
     from aced.model.prior import Prior
+    from aced.project.project import Project
 Until = Annotated[
     datetime | None, typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Use nothing after this day (2021-01-11).")
 ]
@@ -24,6 +26,9 @@ PriorName = Annotated[
 ]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="One seed gives one result.  [default: 1]")]
 Particles = Annotated[int | None, typer.Option(metavar="N", help="Draws in each of four populations.  [default: 250]")]
+
+
+Quick = Annotated[bool, typer.Option("--quick", help="Assumptions and anchoring, without learning the stays.")]
 
 
 def settings_from(saved: "FitSettings", **flags: object) -> "FitSettings":
@@ -37,15 +42,24 @@ def fit_with_progress(counts: "Counts", prior: "Prior", settings: "FitSettings",
     return run_to_end(fitting(counts, prior, settings, workers), f"Fitting {counts.site}").fit
 
 
-def print_verdict(fit: "GroupFit") -> None:
-    """The findings in the data, then the verdict and its checks, which tell of the serious findings themselves."""
-    from aced.inference.verdict import judge
+def fit_project_with_progress(project: "Project", workers: "Workers") -> "Project":
+    from aced.project.fitting import finished, fitting_project
 
-    verdict = judge(fit)
-    told = {check.text for check in verdict.checks}
-    for finding in fit.counts.findings:
-        if finding.text not in told:
-            print(f"- {finding.text}")
+    return finished(project, run_to_end(fitting_project(project, workers), f"Fitting {project.counts.site}"))
+
+
+def print_verdict(hospital: "Hospital") -> None:
+    """The findings that bear on the fit, then the verdict and its checks, which tell of the serious ones themselves."""
+    from aced.forecast.verdict import verdict_on
+    from aced.series import group_label
+
+    verdict, is_one = verdict_on(hospital), len(hospital.groups) == 1
+    for fit in hospital.fits:
+        for finding in fit.counts.until(fit.settings.until).findings:
+            is_fitted = not finding.days or any(day >= fit.window.start.date() for day in finding.days)
+            if is_fitted and not any(finding.text in check.text for check in verdict.checks):
+                print(f"- {finding.text}" if is_one else f"- {group_label(fit.counts.group)}. {finding.text}")
     print(verdict.headline)
     for check in verdict.checks:
-        print(f"- {check.text} {check.advice}".rstrip())
+        if is_one or check.grade != "good":
+            print(f"- {check.text} {check.advice}".rstrip())

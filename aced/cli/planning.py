@@ -8,7 +8,6 @@ import typer
 from aced.cli.terminal import check_output, flag, sharing
 
 if TYPE_CHECKING:
-    from aced.inference.posterior import GroupFit
     from aced.project.project import Project
 
 Days = Annotated[int | None, typer.Option(min=1, max=90, metavar="N", help="Days ahead.  [default: 28]")]
@@ -18,7 +17,8 @@ _GROWTH = (
 )
 Growth = Annotated[str | None, flag("CHOICE", _GROWTH, "projected")]
 Scenarios = Annotated[list[str] | None, flag("FILE", "A scenario file, or a ready one's name.")]
-_CAPACITY = "icu=120; named, icu:surge=150; changing on a date, icu=120,140@2021-02-01."
+Group = Annotated[str | None, flag("NAME", "Show this group alone, such as flu or others.")]
+_CAPACITY = "icu=120; of the beds open, icu=92%; named, icu:surge=150; changing on a date, icu=120,140@2021-02-01."
 
 
 class Planning(NamedTuple):
@@ -29,15 +29,17 @@ class Planning(NamedTuple):
     ceiling: Annotated[float | None, flag("N", "The most admissions a day that a path may reach.")] = None
     scenario: Scenarios = None
     capacity: Annotated[list[str] | None, flag("SERIES=BEDS", _CAPACITY)] = None
+    group: Group = None
+    assume: Annotated[list[str] | None, flag("NAME=VALUE", "A ratio, cost or share, such as currency=$.")] = None
+    item: Annotated[list[str] | None, flag("NAME=N", "A supply, so many a patient-day: gowns=3, oxygen:icu=2.")] = None
 
-    def open(self, path: Path, out: Path | None = None) -> tuple["Project", "GroupFit"]:
+    def open(self, path: Path, out: Path | None = None) -> "Project":
         from aced.project.plans import planned
-        from aced.project.project_file import read_fitted
+        from aced.project.project_file import open_fitted
 
         if out:
             check_output(out, path, self.admissions, *map(Path, self.scenario or ()))
-        project, fit = read_fitted(path)
-        return planned(project, **self._asdict()), fit
+        return planned(open_fitted(path), **self._asdict())
 
 
 plans = sharing("planning", Planning)

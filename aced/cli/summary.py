@@ -5,11 +5,13 @@ from typing import Annotated
 
 import typer
 
+from aced.cli.planning import Group
 from aced.cli.terminal import ProjectFile, print_table
 
 
 def summary(
     project_file: ProjectFile,
+    group: Group = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print every figure as JSON, for scripts.")] = False,
     every: Annotated[bool, typer.Option("--all", help="List every figure, not only the main ones.")] = False,
 ) -> None:
@@ -19,7 +21,7 @@ def summary(
     from aced.project.project_file import read_fitted
     from aced.report import stays
 
-    _, fit = read_fitted(project_file)
+    _, fit = read_fitted(project_file, group)
     if as_json:
         print(json.dumps(stays.summary(fit), indent=2))
         return

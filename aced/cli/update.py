@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from aced.cli.fitting import fit_with_progress, print_verdict
+from aced.cli.fitting import fit_project_with_progress, print_verdict
 from aced.cli.reading import DataFiles
 from aced.cli.terminal import Jobs, ProjectFile, check_output
 
@@ -24,9 +24,10 @@ def update(
 
     check_output(out, *data)
     project = read_project(project_file)
-    newer = read_newer(project.counts, data)
+    updates = [read_newer(group.counts, data) for group in project.groups]
     settings = project.settings.model_copy(update={"until": None})
-    fit = fit_with_progress(newer.counts, project.prior, settings, Workers(jobs))
-    save_project(replace(project, counts=newer.counts, settings=settings, fit=fit), out)
-    print(f"{newer.text} Wrote {out}.")
-    print_verdict(fit)
+    project = replace(project, settings=settings).with_counts(*(newer.counts for newer in updates))
+    project = fit_project_with_progress(project, Workers(jobs))
+    save_project(project, out)
+    print(*dict.fromkeys(newer.text for newer in updates), f"Wrote {out}.")
+    print_verdict(project.fitted)

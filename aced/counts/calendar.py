@@ -48,5 +48,7 @@ def _public_holidays(country: str, year: int) -> list[pd.Timestamp]:
     try:
         found = holidays.country_holidays(code, part or ("ENG" if code in ("GB", "UK") else None), years=year)
     except NotImplementedError:
-        raise InputError(f'No public holidays are known for "{country}". Give a code such as US, GB or GB-SCT.') from None
+        raise InputError(
+            f'No public holidays are known for "{country}". Give a code such as US, GB or GB-SCT.'
+        ) from None
     return list(map(pd.Timestamp, found))

@@ -1,19 +1,22 @@
 """Whether, when and by how much a forecast passes the beds that there are. All of it comes from whole paths."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from aced.errors import InputError, validating
 from aced.intervals import Interval, quantiles_of
 from aced.paths import Paths
+from aced.series import BedSeries
 from aced.stored import Stored
 
 Beds = Annotated[int, Field(ge=0, le=10_000_000)]
-BedSeries = Literal["hospital", "ward", "icu", "ventilator"]
 USUAL_NAME = "capacity"
 
 
@@ -23,12 +26,13 @@ class Step(Stored):
 
 
 class Capacity(Stored):
-    """A number of beds open to this disease. It is passed on a day with more patients than that."""
+    """A number of beds. It is passed on a day with more patients than that."""
 
     series: BedSeries
     name: Annotated[str, Field(min_length=1, max_length=60)] = USUAL_NAME
     beds: Beds
     steps: tuple[Step, ...] = ()  # later changes, as when a ward opens
+    percent: Annotated[float, Field(gt=0, le=200)] | None = None  # of the beds open in the data, which `beds` follows
 
     def on(self, dates: pd.DatetimeIndex) -> np.ndarray:
         beds = np.full(len(dates), float(self.beds))
@@ -55,9 +59,34 @@ class Risk:
         return float(self.chance_by.iloc[-1])
 
 
+def beds_on(paths: Paths, capacity: Capacity) -> np.ndarray:
+    """(day,), with any beds that the paths' scenario opens."""
+    extra = paths.extra_beds.get(capacity.series, 0) * (capacity.percent or 100) / 100
+    return np.maximum(np.floor(capacity.on(paths.dates) + extra), 0)
+
+
+def share_of_open(open_beds: Mapping[str, float], series: str, percent: float, name: str | None = None) -> Capacity:
+    """A capacity that follows the beds open in the data."""
+    known = dict(open_beds)
+    if {"hospital", "icu"} <= set(known):
+        known["ward"] = known["hospital"] - known["icu"]
+    if series not in known:
+        raise InputError(f"The data do not say how many beds are open ({series}), so give a number, not a percent.")
+    with validating("Capacity"):
+        name = name or (USUAL_NAME if percent == 100 else f"{percent:g}% full")
+        beds = int(known[series] * percent / 100)
+        return Capacity.model_validate({"series": series, "name": name, "beds": beds, "percent": percent})
+
+
+def beds_to_add(paths: Paths, capacity: Capacity, confidence: float) -> int:
+    """The fewest further beds, open from the first day, that keep within it on every day in this share of paths."""
+    short = quantiles_of(shortfall(paths, capacity).max(axis=0), [confidence])[0]
+    return math.ceil(short * 100 / (capacity.percent or 100))
+
+
 def shortfall(paths: Paths, capacity: Capacity) -> np.ndarray:
     """(day, draw): patients beyond the beds."""
-    return np.maximum(paths.of(capacity.series) - capacity.on(paths.dates)[:, None], 0)
+    return np.maximum(paths.of(capacity.series) - beds_on(paths, capacity)[:, None], 0)
 
 
 def assess(paths: Paths, capacity: Capacity) -> Risk:

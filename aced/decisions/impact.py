@@ -8,7 +8,7 @@ import numpy as np
 
 from aced.decisions.capacity import Capacity, Risk, assess, shortfall
 from aced.intervals import Interval
-from aced.paths import Paths
+from aced.paths import EVENTUAL_DEATHS, Paths
 from aced.series import BEDS
 
 Compared = TypeVar("Compared", bound=Paths)
@@ -37,20 +37,20 @@ class Impact(Generic[Compared]):
     scenario: Compared
     highest: dict[str, Contrast]  # by kind of bed
     bed_days: dict[str, Contrast]
-    deaths: Contrast
+    deaths: Contrast  # that those admitted on these days will suffer, sooner or later
     capacity: tuple[CapacityContrast, ...]
 
 
 def compare(baseline: Compared, scenario: Compared, capacities: Sequence[Capacity] = ()) -> Impact[Compared]:
     """The two must cover the same days, as those of `forecast_all` do."""
     both = (baseline, scenario)
-    paths = {series: [forecast.of(series) for forecast in both] for series in (*BEDS, "deaths")}
+    paths = {series: [forecast.of(series) for forecast in both] for series in (*BEDS, EVENTUAL_DEATHS)}
     return Impact(
         baseline,
         scenario,
         {series: Contrast.of(*(each.max(axis=0) for each in paths[series])) for series in BEDS},
         {series: Contrast.of(*(each.sum(axis=0) for each in paths[series])) for series in BEDS},
-        Contrast.of(*(each.sum(axis=0) for each in paths["deaths"])),
+        Contrast.of(*(each.sum(axis=0) for each in paths[EVENTUAL_DEATHS])),
         tuple(
             CapacityContrast(
                 assess(baseline, capacity),

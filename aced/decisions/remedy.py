@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from aced.decisions.capacity import Capacity, shortfall
+from aced.decisions.resources import USUAL_RESOURCES, Resources
 from aced.forecast.scenario import Change, Scenario
 from aced.paths import Paths
+from aced.series import OTHERS
 
-Lever = Literal["admissions", "recovery", "stays"]  # the last two: of recovering patients, and of all
-LARGEST_CUT: dict[Lever, int] = {"admissions": 100, "recovery": 90, "stays": 90}
+# The admissions, recoveries and all stays of the groups with a pathway; planned admissions; other patients' stays.
+Lever = Literal["admissions", "recovery", "stays", "planned", "discharge"]
+LARGEST_CUT: dict[Lever, int] = {"admissions": 100, "recovery": 90, "stays": 90, "planned": 100, "discharge": 50}
 COARSE_STEP = 10
 
 
@@ -22,14 +25,17 @@ class Remedy:
     chance_within: float  # with that cut, or else at best
 
 
-def cut(lever: Lever, percent: int, start_in_days: int = 1, ramp_days: int = 0) -> Change:
-    return Change(
-        what="admissions" if lever == "admissions" else "stay",
-        patients="recovering" if lever == "recovery" else "all",
-        percent=-percent,
-        start_in_days=start_in_days,
-        ramp_days=ramp_days,
-    )
+def cut(
+    lever: Lever, percent: int, start_in_days: int = 1, ramp_days: int = 0, resources: Resources = USUAL_RESOURCES
+) -> Change:
+    fields: dict[Lever, dict[str, Any]] = {
+        "admissions": {"what": "admissions"},
+        "recovery": {"what": "stay", "patients": "recovering"},
+        "stays": {"what": "stay"},
+        "planned": {"what": "planned", "share": resources.planned_share, "stay_days": resources.planned_stay_days},
+        "discharge": {"what": "stay", "group": OTHERS, "stages": ("ward",), "stay_days": resources.other_stay_days},
+    }
+    return Change(percent=-percent, start_in_days=start_in_days, ramp_days=ramp_days, **fields[lever])
 
 
 def smallest_cut(
@@ -39,12 +45,13 @@ def smallest_cut(
     lever: Lever,
     start_in_days: int = 1,
     ramp_days: int = 0,
+    resources: Resources = USUAL_RESOURCES,
 ) -> Remedy:
     """In whole percent: the answer keeps within the level on every day with this confidence, and one less does not."""
     chances: dict[int, float] = {}
 
     def is_enough(percent: int) -> bool:
-        scenario = Scenario(name="cut", changes=(cut(lever, percent, start_in_days, ramp_days),))
+        scenario = Scenario(name="cut", changes=(cut(lever, percent, start_in_days, ramp_days, resources),))
         within = ~shortfall(paths_if(scenario), capacity).any(axis=0)
         chances[percent] = float(within.mean())
         return chances[percent] >= confidence

@@ -5,10 +5,13 @@ import pandas as pd
 
 from aced.admissions.choice import MOST_DAYS_AHEAD, FutureAdmissions, future_admissions
 from aced.forecast.anchoring import Anchors, anchor
+from aced.forecast.growth import with_growth
 from aced.forecast.scenario import NO_CHANGE, Scenario, schedule
 from aced.inference.posterior import GroupFit, once_per_fit
 from aced.inference.window import admissions_by_stage
 from aced.model import flow
+from aced.model.outcomes import routes
+from aced.series import EXITS
 
 ENTRY_DAYS = 28
 
@@ -23,12 +26,46 @@ def group_paths(
     model_only: bool = False,
 ) -> np.ndarray:
     """(series, day, draw) as in `Paths`, from any day of the window on. The scenario's changes have dates."""
-    start = min(first_day, fit.window.end + pd.Timedelta(days=1))
-    ahead = admissions_ahead(fit, choice, (last_day - fit.window.end).days)
-    admissions, counts = run_model(fit, ahead, scenario, start, at_random=model_only)
+    start, days = min(first_day, fit.window.end), (last_day - fit.window.end).days
+    ahead = with_growth(fit, admissions_ahead(fit, choice, days), choice, scenario)
+    admissions, expected = run_model(fit, ahead, scenario, start, at_random=model_only)
+    deaths_to_come = admissions * _death_share(fit, scenario, pd.date_range(start, last_day))
+    counts, admissions = expected, np.rint(admissions)
     if not model_only:
-        counts = anchors_of(fit).apply(counts, (start - fit.window.start).days)
-    return np.concatenate([np.rint(admissions)[None], counts])[:, (first_day - start).days :]
+        counts = anchors_of(fit).apply(expected, (start - fit.window.start).days)
+        counts[3:, -days:] = _exits_that_add_up(fit, admissions[-days:], counts[:, -days - 1 :], expected[3:, -days:])
+    return np.concatenate([admissions[None], counts, deaths_to_come[None]])[:, (first_day - start).days :]
+
+
+def _death_share(fit: GroupFit, scenario: Scenario, dates: pd.DatetimeIndex) -> np.ndarray:
+    """(day, draw): of those admitted on each day, the share who will die. No change of stay can move it."""
+    posterior, entry = fit.posterior, _recent_entry_shares(fit)
+    factors, of_day = np.unique(schedule(scenario, dates, fit.window.end).deterioration, axis=0, return_inverse=True)
+    recovery_chances = [1 - np.minimum((1 - posterior.recovery_chance) * each, 1) for each in factors]
+    shares = [routes(each, posterior.death_chance, tuple(entry)).die.sum(axis=0) for each in recovery_chances]
+    return np.array(shares)[of_day]
+
+
+def _exits_that_add_up(fit: GroupFit, admissions: np.ndarray, counts: np.ndarray, expected: np.ndarray) -> np.ndarray:
+    """Deaths and discharges. One that the data do not count follows from the admissions and the beds.
+
+    `counts` begin a day before the others.
+    """
+    deaths, discharges = counts[3:, 1:]
+    has_deaths, has_discharges = map(fit.window.measures, EXITS)
+    if has_deaths and has_discharges:
+        return counts[3:, 1:]
+    in_bed = counts[:3].sum(axis=0)
+    left = admissions.cumsum(axis=0) - (in_bed[1:] - in_bed[0])
+    if not has_deaths:
+        share = expected[0].cumsum(axis=0) / np.maximum(expected.sum(axis=0).cumsum(axis=0), 1e-9)
+        deaths = _daily(np.floor(share * left + anchors_of(fit).rounding))
+    return np.array([deaths, discharges if has_discharges else _daily(left - deaths.cumsum(axis=0))])
+
+
+def _daily(running_total: np.ndarray) -> np.ndarray:
+    """A census that jumps would have patients come back, so the total is kept from falling."""
+    return np.diff(np.maximum.accumulate(np.maximum(running_total, 0)), axis=0, prepend=0)
 
 
 def run_model(
@@ -38,7 +75,7 @@ def run_model(
     window = fit.window
     past = _unchanged_past(fit, at_random)
     past_admissions = window.table["admissions"].to_numpy(float, copy=True)
-    if scenario.first_day(window) <= window.end:
+    if any(change.first_day(window.end) <= window.end for change in scenario.changes):
         past = _run_past(fit, scenario, at_random)
         past_admissions[1:] *= schedule(scenario, window.dates[1:], window.end).admissions
 

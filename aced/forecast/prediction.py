@@ -1,21 +1,27 @@
-"""The forecast: one whole path of every series for each posterior draw."""
+"""The forecast: every group's paths, over the same days."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated
 
+import numpy as np
 import pandas as pd
 from pydantic import Field
 
 from aced.admissions.choice import MOST_DAYS_AHEAD, FutureAdmissions, days_covered
 from aced.errors import InputError
+from aced.forecast.hospital import Hospital
+from aced.forecast.others import Others, other_patients, with_changes
 from aced.forecast.pathway import admissions_ahead, group_paths
-from aced.forecast.scenario import NO_CHANGE, Scenario
+from aced.forecast.scenario import NO_CHANGE, Change, Scenario
 from aced.inference.posterior import GroupFit, once_per_fit
 from aced.paths import Paths
+from aced.series import BEDS, OTHERS, PARTS
 from aced.stored import Stored
 
+PLANNED = "planned"  # the group whose admissions can be put off
 DEFAULT_DAYS_AHEAD = 28  # and as far ahead as forecasts were tested
 
 
@@ -36,48 +42,135 @@ DEFAULT_OUTLOOK = Outlook()
 class Prediction(Paths):
     """Paths, with what they were made from."""
 
-    fit: GroupFit
+    hospital: Hospital
     outlook: Outlook
     scenario: Scenario
 
 
-@once_per_fit
-def _latest_counts(fit: GroupFit) -> dict[str, tuple[pd.Timestamp, float]]:
-    fitted = fit.observed.loc[fit.window.start : fit.window.end]
-    counted = {name: fitted[name].dropna() for name in fitted.columns}
-    return {name: (counts.index[-1], float(counts.iloc[-1])) for name, counts in counted.items() if len(counts)}
-
-
 def forecast(
-    fit: GroupFit,
+    fitted: Hospital | GroupFit,
     outlook: Outlook = DEFAULT_OUTLOOK,
     scenario: Scenario = NO_CHANGE,
     *,
     model_only: bool = False,
     since: pd.Timestamp | None = None,
 ) -> Prediction:
-    """From the day after the last fitted one, or from `since` or the scenario's start if either is earlier."""
-    first_day = min(scenario.first_day(fit.window), since or pd.Timestamp.max)
-    dates = pd.date_range(first_day, fit.window.end + pd.Timedelta(days=outlook.days), name="date")
-    values = group_paths(fit, outlook.admissions, scenario, first_day, dates[-1], model_only)
-    return Prediction(dates, ("",), values[None], fit.window.end, _latest_counts(fit), fit, outlook, scenario)
+    """From the day after the data, or from `since` or the scenario's start if either is earlier."""
+    hospital = Hospital.of(fitted)
+    first_day = min(scenario.first_day(hospital), since or pd.Timestamp.max)
+    dates = pd.date_range(first_day, hospital.last_day + pd.Timedelta(days=outlook.days), name="date")
+    changes = _by_group(hospital, scenario)
+    values = [
+        _named(hospital, fit, outlook, changes.get(fit.counts.group, []), dates, model_only) for fit in hospital.fits
+    ]
+    put_off = None
+    if hospital.has_others:
+        others = _others(hospital.whole, outlook, dates[0], dates[-1], model_only)
+        values.append(with_changes(hospital.whole, others.values, changes.get(OTHERS, []), dates))
+        put_off = others.put_off if any(fit.counts.disease != "all" for fit in hospital.all_fits) else None
+    return Prediction(
+        dates,
+        hospital.groups,
+        np.stack(values) if len(values) > 1 else values[0][None],
+        hospital.last_day,
+        hospital.latest,
+        hospital,
+        outlook,
+        scenario,
+        extra_beds=_extra_beds(scenario, dates, hospital.last_day),
+        put_off=put_off,
+    )
 
 
 def forecast_all(
-    fit: GroupFit, outlook: Outlook, scenarios: Sequence[Scenario], *, model_only: bool = False
+    fitted: Hospital | GroupFit, outlook: Outlook, scenarios: Sequence[Scenario], *, model_only: bool = False
 ) -> list[Prediction]:
     """The baseline and then each scenario, all over the same days."""
-    every = [NO_CHANGE, *scenarios]
-    since = min(scenario.first_day(fit.window) for scenario in every)
-    return [forecast(fit, outlook, scenario, model_only=model_only, since=since) for scenario in every]
+    hospital, every = Hospital.of(fitted), [NO_CHANGE, *scenarios]
+    since = min(scenario.first_day(hospital) for scenario in every)
+    return [forecast(hospital, outlook, scenario, model_only=model_only, since=since) for scenario in every]
 
 
-def usable_outlook(fit: GroupFit, outlook: Outlook) -> Outlook:
+def usable_outlook(fitted: Hospital | GroupFit, outlook: Outlook) -> Outlook:
     """A saved choice as far as this fit can go with it: a table may end early, or be outrun by newer data."""
-    days = min(days_covered(fit.history, outlook.admissions), outlook.days)
+    hospital = Hospital.of(fitted)
     with suppress(InputError):
-        if days >= 1:
-            shortened = outlook.model_copy(update={"days": days})
-            admissions_ahead(fit, outlook.admissions, days)
-            return shortened
+        days = outlook.days
+        for fit in hospital.fits if outlook.admissions.is_given else ():
+            choice, behind = choice_for(hospital, fit, outlook), (hospital.last_day - fit.window.end).days
+            days = min(days_covered(fit.history, choice) - behind, days)
+            admissions_ahead(fit, choice, max(days, 1) + behind)
+        return outlook.model_copy(update={"days": days})
     return outlook.with_admissions(kind="projected")
+
+
+def choice_for(hospital: Hospital, fit: GroupFit, outlook: Outlook) -> FutureAdmissions:
+    """The outlook's admissions are those of the viruses. Ordinary patients beside them stay steady."""
+    choice, chosen = outlook.admissions, [each for each in hospital.fits if each.counts.disease != "all"]
+    if choice.kind == "actual":
+        return choice
+    if fit not in (chosen or hospital.fits):
+        return FutureAdmissions()
+    if choice.kind == "table" and len(chosen or hospital.fits) > 1:
+        raise InputError("A table of admissions is of one group, and these data have several. Choose the group first.")
+    return choice
+
+
+def in_order_of_its_own(hospital: Hospital, fit: GroupFit, values: np.ndarray) -> np.ndarray:
+    """Groups are fitted from one seed, so their draws are shuffled apart before they are added up."""
+    if len(hospital.whole.groups) == 1:
+        return values
+    order = hospital.rng(f"draws of {fit.counts.group}").permutation(hospital.draws)
+    return values.take(order % values.shape[-1], axis=-1)
+
+
+def _named(
+    hospital: Hospital,
+    fit: GroupFit,
+    outlook: Outlook,
+    changes: list[Change],
+    dates: pd.DatetimeIndex,
+    model_only: bool,
+) -> np.ndarray:
+    own = NO_CHANGE.model_copy(update={"changes": tuple(changes)})
+    values = group_paths(fit, choice_for(hospital, fit, outlook), own, dates[0], dates[-1], model_only)
+    return in_order_of_its_own(hospital, fit, values)
+
+
+@once_per_fit
+def _others(
+    whole: Hospital, outlook: Outlook, first_day: pd.Timestamp, last_day: pd.Timestamp, model_only: bool
+) -> Others:
+    dates = pd.date_range(first_day, last_day)
+    return other_patients(whole, dates, {fit: _named(whole, fit, outlook, [], dates, model_only) for fit in whole.fits})
+
+
+def _by_group(hospital: Hospital, scenario: Scenario) -> dict[str, list[Change]]:
+    """The changes that bear on each group, with their starts as dates."""
+    whole, changes = hospital.whole, defaultdict(list)
+    for number, change in enumerate(scenario.changes, 1):
+        if change.what == "beds":
+            continue
+        if change.what == "planned" and PLANNED in whole.groups:
+            change = change.model_copy(update={"what": "admissions", "group": PLANNED})
+        group = OTHERS if change.what == "planned" else change.group
+        try:
+            groups = [fit.counts.group for fit in whole.fits] if group is None else [whole.name_of(group)]
+            if not groups:
+                raise InputError(f'these data have only other patients, so write group = "{OTHERS}".')
+        except InputError as error:
+            raise InputError(f'Scenario "{scenario.name}", change {number}: {error}') from None
+        for name in groups if not change.changes_nothing else ():
+            changes[name].append(change.dated(hospital.last_day))
+    return changes
+
+
+def _extra_beds(scenario: Scenario, dates: pd.DatetimeIndex, last_day: pd.Timestamp) -> dict[str, np.ndarray]:
+    """A bed of one kind is also one of each kind that includes it."""
+    extra: dict[str, np.ndarray] = {}
+    for change in (change for change in scenario.changes if change.beds):
+        opened = np.rint((change.beds or 0) * change.strength(dates, last_day))
+        parts = set(PARTS["ward" if change.series == "hospital" else change.series])
+        for series in (series for series in BEDS if parts <= set(PARTS[series])):
+            extra[series] = extra.get(series, 0) + opened
+    return extra

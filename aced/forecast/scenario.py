@@ -1,55 +1,92 @@
-"""What-ifs: changes to admissions, stays and the chance of getting worse."""
+"""What-ifs: changes to admissions, stays, the chance of getting worse, and the beds open."""
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Protocol, Self
 
 import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from aced.errors import InputError
-from aced.inference.window import Window
 from aced.model.flow import StayChange
 from aced.model.parameters import STATES
-from aced.series import STAGES
+from aced.series import OTHERS, STAGES, BedSeries
 from aced.stored import Stored
 
 BASELINE = "baseline"
 LARGEST_ADMISSIONS_FACTOR = 10_000  # of all changes together; far more would overflow the counts
 MOST_CHANGES = 2000  # in a scenario that is read or run; a stored project may hold more, and still opens
+What = Literal["admissions", "stay", "deterioration", "growth", "planned", "beds"]
 Stage = Literal["ward", "icu_off_vent", "ventilator"]
 Patients = Literal["recovering", "declining", "all"]
 ALL_STAGES: tuple[Stage, ...] = ("ward", "icu_off_vent", "ventilator")
 
 
 class Change(Stored):
-    what: Literal["admissions", "stay", "deterioration"]
-    percent: Annotated[float, Field(ge=-100, le=1000, strict=True)] | None = None
+    what: What
+    percent: Annotated[float, Field(ge=-100, le=1000, strict=True)] | None = None  # for growth, each week
     days: Annotated[float, Field(ge=-120, le=120, strict=True)] | None = None
+    beds: Annotated[int, Field(ge=-1_000_000, le=1_000_000, strict=True)] | None = None
+    series: BedSeries = "ward"  # the kind of beds opened
+    group: Annotated[str, Field(min_length=1, max_length=120)] | None = None  # None for every group with a pathway
     patients: Patients = "all"
     stages: Annotated[tuple[Stage, ...], Field(min_length=1)] = ALL_STAGES
+    # Where the data lack the patients that a change is about: their percent of other patients' beds, and mean stay.
+    share: Annotated[float, Field(gt=0, le=100)] | None = None
+    stay_days: Annotated[float, Field(ge=1, le=120)] | None = None
     start: date | None = None
     start_in_days: Annotated[int, Field(ge=-1000, le=1000)] = 1  # 1 is the day after the last fitted one
     ramp_days: Annotated[int, Field(ge=0, le=1000)] = 0
 
     @model_validator(mode="after")
     def _means_one_thing(self) -> Self:
-        if self.what == "stay":
-            if (self.percent is None) == (self.days is None):
-                raise ValueError("a change of stay takes either percent or days")
-        elif self.percent is None or self.days is not None:
-            raise ValueError(f"a change of {self.what} takes percent, and not days")
-        elif self.patients != "all":
-            raise ValueError("patients is for a change of stay only")
-        if self.what == "admissions" and set(self.stages) != set(ALL_STAGES):
-            raise ValueError("a change of admissions takes no stages")
+        sizes = [name for name in ("percent", "days", "beds") if getattr(self, name) is not None]
+        allowed = {"stay": ("percent", "days"), "beds": ("beds",)}.get(self.what, ("percent",))
+        if len(sizes) != 1 or sizes[0] not in allowed:
+            takes = "either percent or days" if self.what == "stay" else allowed[0]
+            others = [name for name in sizes if name not in allowed]
+            raise ValueError(f"a change of {self.what} takes {takes}" + (f", and not {others[0]}" if others else ""))
+        if self.patients != "all" and (self.what != "stay" or self.group == OTHERS):
+            raise ValueError("patients is for a change of stay only, in a group that has a pathway")
+        if self.what not in ("stay", "deterioration") and set(self.stages) != set(ALL_STAGES):
+            raise ValueError(f"a change of {self.what} takes no stages")
+        if self.what in ("beds", "planned") and self.group is not None:
+            raise ValueError(f"a change of {self.what} takes no group")
+        if self.group == OTHERS and self.what not in ("admissions", "stay"):
+            raise ValueError("of other patients, only admissions and stay can be changed")
+        if (self.share or self.stay_days) and not (self.what == "planned" or self.group == OTHERS):
+            raise ValueError('share and stay_days are for planned admissions, or for group = "others"')
+        if self.series != "ward" and self.what != "beds":
+            raise ValueError("series is for a change of beds only")
+        if self.what == "growth" and (self.ramp_days or not -90 <= (self.percent or 0) <= 300):
+            raise ValueError("a growth is between -90 and 300 percent a week, and takes no ramp_days")
         if self.start is not None and self.start_in_days != 1:
             raise ValueError("give start or start_in_days, not both")
         return self
 
+    @property
+    def changes_nothing(self) -> bool:
+        """A growth of 0 is a change: it holds admissions level."""
+        return not (self.percent or self.days or self.beds or self.what == "growth")
+
+    def strength(self, dates: pd.DatetimeIndex, last_fitted: pd.Timestamp) -> np.ndarray:
+        """How much of the change is in force on each day, from 0 to 1."""
+        days_in = np.asarray((dates - self.first_day(last_fitted)).days) + 1
+        return np.clip(days_in / max(self.ramp_days, 1), 0, 1)
+
+    def dated(self, last_fitted: pd.Timestamp) -> "Change":
+        return self.model_copy(update={"start": self.first_day(last_fitted).date(), "start_in_days": 1})
+
     def first_day(self, last_fitted: pd.Timestamp) -> pd.Timestamp:
         return pd.Timestamp(self.start) if self.start else last_fitted + pd.Timedelta(days=self.start_in_days)
+
+
+class Fitted(Protocol):
+    @property
+    def first_day(self) -> pd.Timestamp: ...
+    @property
+    def last_day(self) -> pd.Timestamp: ...
 
 
 class Scenario(BaseModel):
@@ -59,18 +96,20 @@ class Scenario(BaseModel):
     name: Annotated[str, Field(min_length=1, max_length=120, pattern=r"\S")]
     source: Annotated[str, Field(max_length=2000)] = ""  # where its figures come from
     changes: Annotated[tuple[Change, ...], Field(validation_alias="change", serialization_alias="change")] = ()
+    cost: Annotated[float, Field(ge=-1e12, le=1e12)] = 0  # of the measure itself, once
+    cost_per_day: Annotated[float, Field(ge=-1e12, le=1e12)] = 0  # and for each day from its first change
 
-    def first_day(self, window: Window) -> pd.Timestamp:
-        """The first day to report on: the day after the window, or the start of a change inside it."""
-        for number, change in enumerate(self.changes, 1):
-            start = change.first_day(window.end)
-            if start < window.start:
+    def first_day(self, fitted: Fitted) -> pd.Timestamp:
+        """The first day to report on: the day after the data, or the start of a change before that."""
+        starts = [change.first_day(fitted.last_day) for change in self.changes]
+        for number, start in enumerate(starts, 1):
+            if start < fitted.first_day:
                 raise InputError(
                     f'Scenario "{self.name}", change {number}: it starts on {start:%Y-%m-%d}, before the first fitted '
-                    f"day ({window.start:%Y-%m-%d}). Start it later, or fit again with a longer window "
-                    f"(--window {(window.end - start).days + 1}) or up to an earlier date (--until)."
+                    f"day ({fitted.first_day:%Y-%m-%d}). Start it later, or fit again on the last "
+                    f"{(fitted.last_day - start).days + 1} days or up to an earlier date."
                 )
-        return min([window.end + pd.Timedelta(days=1), *(change.first_day(window.end) for change in self.changes)])
+        return min([fitted.last_day + pd.Timedelta(days=1), *starts])
 
 
 NO_CHANGE = Scenario(name=BASELINE)
@@ -104,14 +143,12 @@ def schedule(scenario: Scenario, dates: pd.DatetimeIndex, last_fitted: pd.Timest
     require_few_changes(f'Scenario "{scenario.name}"', len(scenario.changes))
     admissions, deterioration, stays = np.ones(len(dates)), np.ones((len(dates), len(STAGES))), []
     for change in scenario.changes:
-        days_in = np.asarray((dates - change.first_day(last_fitted)).days) + 1
-        strength = np.clip(days_in / max(change.ramp_days, 1), 0, 1)
-        size = (change.percent or 0) / 100
+        strength, size = change.strength(dates, last_fitted), (change.percent or 0) / 100
         if change.what == "admissions":
             admissions *= 1 + strength * size
         elif change.what == "deterioration":
             deterioration[:, np.isin(STAGES, change.stages)] *= 1 + strength[:, None] * size
-        elif size or change.days:
+        elif change.what == "stay" and not change.changes_nothing:
             courses = ("recovering", "declining") if change.patients == "all" else (change.patients,)
             states = tuple(STATES.index(f"{stage}_{course}") for stage in change.stages for course in courses)
             stays.append(StayChange(states, 1 + size, change.days or 0, strength))

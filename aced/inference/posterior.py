@@ -23,6 +23,7 @@ from aced.model.parameters import Parameters
 from aced.model.prior import Prior
 
 Arguments = ParamSpec("Arguments")
+Fitted = TypeVar("Fitted")  # a group's fit, or a hospital's
 Result = TypeVar("Result")
 RESULTS_KEPT = 6
 
@@ -84,13 +85,13 @@ class GroupFit:
 
 
 def once_per_fit(
-    compute: Callable[Concatenate[GroupFit, Arguments], Result],
-) -> Callable[Concatenate[GroupFit, Arguments], Result]:
+    compute: Callable[Concatenate[Fitted, Arguments], Result],
+) -> Callable[Concatenate[Fitted, Arguments], Result]:
     """Remember the last few results for as long as their fit lives. They must not refer to it, or it is never freed."""
-    remembered: weakref.WeakKeyDictionary[GroupFit, dict[Hashable, Result]] = weakref.WeakKeyDictionary()
+    remembered: weakref.WeakKeyDictionary[Fitted, dict[Hashable, Result]] = weakref.WeakKeyDictionary()
 
     @functools.wraps(compute)
-    def recall(fit: GroupFit, /, *arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
+    def recall(fit: Fitted, /, *arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
         results, key = remembered.get(fit, {}), (arguments, tuple(options.items()))
         result = results[key] if key in results else compute(fit, *arguments, **options)
         # A new dictionary each time, since visitors' threads may share a fit.

@@ -40,6 +40,15 @@ class Verdict:
     headline: str
     checks: tuple[Check, ...]  # the worst first
 
+    @classmethod
+    def of(cls, checks: list[Check]) -> "Verdict":
+        headline = {
+            "good": "The fit is good: the model follows the counts, and no check found a fault.",
+            "fair": f"The fit is fair, so use it with care: {checks[0].fault}.",
+            "poor": f"The fit is poor, so do not plan on it: {checks[0].fault}.",
+        }[checks[0].grade]
+        return cls(checks[0].grade, headline, tuple(checks))
+
 
 @once_per_fit
 def judge(fit: GroupFit) -> Verdict:
@@ -49,12 +58,7 @@ def judge(fit: GroupFit) -> Verdict:
     checks = [_follows(fit, series, gap) for series, gap in gaps(fit).items()]
     checks += [_assumptions(fit, figures), agreement, *_data(fit)]
     checks.sort(key=lambda check: -GRADES.index(check.grade))
-    headline = {
-        "good": "The fit is good: the model follows the counts, and no check found a fault.",
-        "fair": f"The fit is fair, so use it with care: {checks[0].fault}.",
-        "poor": f"The fit is poor, so do not plan on it: {checks[0].fault}.",
-    }[checks[0].grade]
-    return Verdict(checks[0].grade, headline, tuple(checks))
+    return Verdict.of(checks)
 
 
 def gaps(fit: GroupFit) -> dict[str, Gap]:

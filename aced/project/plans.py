@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from aced.admissions.choice import KINDS
-from aced.decisions.capacity import Capacity
+from aced.decisions.capacity import Capacity, share_of_open
+from aced.decisions.resources import Resources
 from aced.errors import InputError, given, validating
 from aced.forecast.prediction import Outlook
 from aced.forecast.scenario import check_names
@@ -30,10 +31,13 @@ def planned(
     ceiling: float | None = None,
     scenario: Sequence[ScenarioGiven] | None = None,
     capacity: Sequence[str] | None = None,
+    group: str | None = None,
+    assume: Sequence[str] | None = None,
+    item: Sequence[str] | None = None,
 ) -> Project:
     if admissions is not None and growth is not None:
         raise InputError("A table of admissions and a growth both set the future admissions. Give one of them.")
-    project = project.usable()
+    project = project.showing(group).usable()
     outlook = outlook_from(project.outlook, days, growth, ceiling)
     if admissions is not None:
         outlook = outlook.with_admissions(kind="table", table=read_admissions(admissions, location))
@@ -44,8 +48,18 @@ def planned(
             for each in scenario
         )
     check_names(chosen)
-    beds = project.capacity if capacity is None else tuple(map(capacity_from, capacity))
-    return replace(project, outlook=outlook, scenarios=chosen, capacity=beds)
+    beds = (
+        project.capacity
+        if capacity is None
+        else tuple(capacity_from(each, project.fitted.open_beds) for each in capacity)
+    )
+    return replace(
+        project,
+        outlook=outlook,
+        scenarios=chosen,
+        capacity=beds,
+        resources=resources_from(project.resources, assume or (), item or ()),
+    )
 
 
 def outlook_from(saved: Outlook, days: int | None, growth: str | None, ceiling: float | None) -> Outlook:
@@ -66,12 +80,31 @@ def outlook_from(saved: Outlook, days: int | None, growth: str | None, ceiling: 
         return Outlook.model_validate(dict(saved.with_admissions(**changes)) | given(days=days))
 
 
-def capacity_from(text: str) -> Capacity:
+def resources_from(saved: Resources, assumed: Sequence[str], items: Sequence[str]) -> Resources:
+    fields: dict[str, Any] = dict(saved)
+    known = [name for name in Resources.model_fields if name != "items"]
+    for text in assumed:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not equals or name.replace("-", "_") not in known:
+            raise InputError(f"Assumption “{text}”: write it as NAME=VALUE, with one of {', '.join(known)}.")
+        fields[name.replace("-", "_")] = value
+    matches = {text: re.fullmatch(r"(.+?)(?::(\w+))?=([^=]+)", text.strip()) for text in items}
+    if wrong := [text for text, match in matches.items() if not match]:
+        raise InputError(f"Item “{wrong[0]}”: write it as gowns=3, or for one kind of bed as oxygen:icu=2.5.")
+    if matches:
+        fields["items"] = [given(name=m[1], series=m[2], per_patient_day=m[3]) for m in matches.values() if m]
+    with validating("Nurses, costs and items"):
+        return Resources.model_validate(fields)
+
+
+def capacity_from(text: str, open_beds: Mapping[str, float]) -> Capacity:
+    if share := re.fullmatch(r"(\w+)(?::(.+))?=(\d+(?:\.\d+)?) ?%", text.strip(), re.DOTALL):
+        return share_of_open(open_beds, share[1].lower(), float(share[3]), share[2])
     match = re.fullmatch(r"(\w+)(?::(.+))?=(\d+)((?:,\d+@[\d-]+)*)", text.strip(), re.DOTALL)
     if not match or match[1].lower() not in BEDS:
         raise InputError(
-            f"Capacity “{text}”: write it as icu=120, icu:surge=150 or icu=120,140@2021-02-01, with a whole number of "
-            f"beds for one of {', '.join(BEDS)}."
+            f"Capacity “{text}”: write it as icu=120, icu:surge=150, icu=92% or icu=120,140@2021-02-01, with a whole "
+            f"number of beds for one of {', '.join(BEDS)}."
         )
     steps = [{"beds": beds, "start": start} for beds, start in re.findall(r",(\d+)@([\d-]+)", match[4])]
     with validating(f"Capacity “{text}”"):

@@ -61,7 +61,9 @@ class Store:
         path = self._path(work_id, PROJECT)
         try:
             with zipfile.ZipFile(path) as archive:
-                name = "data/data.json" if "data/data.json" in archive.namelist() else "fit/data.json"
+                name = min(
+                    name for name in archive.namelist() if re.fullmatch(r"(0/)?(data|fit|given)/data.json", name)
+                )
                 return json.loads(archive.read(name))["site"], datetime.fromtimestamp(path.stat().st_mtime)
         except (OSError, KeyError, ValueError, zipfile.BadZipFile):
             return None

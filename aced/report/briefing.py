@@ -1,6 +1,6 @@
 """The page to hand out: one HTML file that opens offline and prints on A4."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -13,21 +13,24 @@ from plotly.offline import get_plotlyjs
 from aced import __version__
 from aced.charts.forecast import forecast_chart
 from aced.charts.style import CONFIG
-from aced.decisions.capacity import Capacity, assess, beds_enough
+from aced.decisions.capacity import assess
 from aced.decisions.impact import compare
+from aced.decisions.resources import SOURCES
+from aced.forecast.hospital import Hospital
 from aced.forecast.prediction import Prediction, forecast, forecast_all
 from aced.forecast.uncertainty import sources_of_uncertainty
+from aced.forecast.verdict import verdict_on
 from aced.inference.posterior import GroupFit
 from aced.inference.verdict import judge
 from aced.project.project import Project
-from aced.report import outlook, what_if, words
+from aced.report import actions, outlook, what_if, words
+from aced.report.actions import CONFIDENCE
 from aced.report.stays import describe_prior
 from aced.report.stays import headline as stays_headline
 from aced.report.track_record import describe_track_record
 from aced.report.what_if import now_or_later
-from aced.series import LABELS
+from aced.series import EVERYONE, LABELS, group_label
 
-CONFIDENCE = 0.9
 MOST_FINDINGS = 6
 SYNTHETIC_NOTE = "These are synthetic data, and describe no real hospital."
 LIMITS = (
@@ -47,22 +50,24 @@ def templates() -> jinja2.Environment:
     return environment
 
 
-def briefing(project: Project, fit: GroupFit, *, script_file: str | None = None) -> str:
+def briefing(project: Project, *, script_file: str | None = None) -> str:
     """`script_file` names a copy of plotly.js beside the briefing, for a folder of many; otherwise it is inside."""
-    result, capacities = forecast(fit, project.outlook), project.capacity
+    project = project if project.fitted.shown else project.showing(EVERYONE)
+    hospital = project.fitted
+    result, capacities = forecast(hospital, project.outlook), project.capacity
     series = outlook.lead_series(result, capacities)
-    baseline, *others = forecast_all(fit, project.outlook, project.scenarios)
+    baseline, *others = forecast_all(hospital, project.outlook, project.scenarios)
     impacts = [compare(baseline, other, capacities) for other in others]
-    shown = dict.fromkeys([series, "admissions", *outlook.measured_beds(fit)])
+    shown = dict.fromkeys([series, *({"admissions"} & set(hospital.series)), *outlook.measured_beds(hospital)])
     # The first chart gives way to the tables, so that all stay on the first page.
     heights = [min(max(440 - 22 * len(capacities) - 36 * len(impacts), 190), 320), *[185] * len(shown)]
     page = templates().get_template("briefing.html")
     return page.render(
-        provenance=outlook.provenance(fit.counts, fit),
+        provenance=outlook.provenance(hospital),
         headline=outlook.headline(result, capacities),
         growth=outlook.if_growth_continues(result, capacities),
-        warnings=([SYNTHETIC_NOTE] if fit.counts.synthetic else [])
-        + outlook.warnings(project, fit)
+        warnings=([SYNTHETIC_NOTE] if hospital.synthetic else [])
+        + outlook.warnings(project)
         + outlook.chosen_admissions(result)
         + outlook.cautions(result),
         has_capacity=bool(capacities),
@@ -71,8 +76,14 @@ def briefing(project: Project, fit: GroupFit, *, script_file: str | None = None)
         else outlook.beds_table(result),
         beds_table=outlook.beds_table(result),
         range_note=words.RANGE_NOTE,
-        capacity_note=outlook.CAPACITY_NOTE if capacities else "No capacity was given.",
-        remedy=_remedy(result, capacities),
+        capacity_note=outlook.capacity_note(hospital) if capacities else "No capacity was given.",
+        remedy=_remedy(project, result),
+        groups_table=outlook.groups_table(result, series) if len(result.groups) > 1 else None,
+        put_off=outlook.describe_put_off(result),
+        weeks_table=actions.weeks_table(result, capacities, project.resources, CONFIDENCE),
+        weeks_note=actions.weeks_note(project.resources, CONFIDENCE),
+        bills_table=actions.bills_table([baseline, *others], project.resources),
+        money_note=f"{actions.MONEY_NOTE} {SOURCES}",
         charts=[
             _chart(
                 forecast_chart(result, name, capacities, height=height, legend=name == series),
@@ -83,34 +94,24 @@ def briefing(project: Project, fit: GroupFit, *, script_file: str | None = None)
         ],
         scenario_table=what_if.side_by_side(impacts, series) if impacts else None,
         scenarios=[
-            (each.name, f"{what_if.describe_scenario(each, fit.window.end)} {each.source}")
+            (each.name, f"{what_if.describe_scenario(each, hospital.last_day)} {each.source}")
             for each in project.scenarios
         ],
         cause_note=f"{what_if.describe_period(impacts[0])} {what_if.CAUSE_NOTE}" if impacts else "",
-        assumptions=[outlook.describe_admissions(result), describe_prior(fit.prior), stays_headline(fit)],
-        data=_data(fit),
-        verdict=judge(fit),
-        uncertainty=outlook.describe_uncertainty(sources_of_uncertainty(fit, project.outlook, series)),
-        track_record=_track_record(project, fit),
+        assumptions=[
+            outlook.describe_admissions(result),
+            *_of_each(hospital, lambda fit: [describe_prior(fit.prior), stays_headline(fit)]),
+        ],
+        data=_of_each(hospital, _data),
+        verdict=verdict_on(hospital),
+        uncertainty=outlook.describe_uncertainty(sources_of_uncertainty(hospital, project.outlook, series)),
+        track_record=_track_record(project),
         limits=LIMITS,
         version=__version__,
         config=CONFIG,
         script_file=script_file,
         plotly_js=None if script_file else get_plotlyjs(),
     )
-
-
-def _remedy(result: Prediction, capacities: Sequence[Capacity]) -> str | None:
-    """What it would take, for the most pressing level that is not passed yet."""
-    risks = [assess(result, capacity) for capacity in capacities]
-    if not risks:
-        return None
-    capacity = outlook.most_pressing([risk for risk in risks if not risk.already_above] or risks).capacity
-    pair = now_or_later(result.fit, result.outlook, capacity, CONFIDENCE, "admissions")
-    enough = outlook.describe_beds_enough(
-        result, capacity.series, beds_enough(result, capacity.series, CONFIDENCE), CONFIDENCE
-    )
-    return f"{what_if.describe_remedy(pair, result.fit, result.outlook, capacity, CONFIDENCE)} With no cut, {enough}"
 
 
 def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:
@@ -141,11 +142,30 @@ def _data(fit: GroupFit) -> list[str]:
     ]
 
 
-def _track_record(project: Project, fit: GroupFit) -> str:
-    record = project.track_record
+def _remedy(project: Project, result: Prediction) -> str | None:
+    """What it would take, for the most pressing capacity that is not passed yet."""
+    risks = [assess(result, capacity) for capacity in project.capacity]
+    if not risks:
+        return None
+    capacity = outlook.most_pressing([risk for risk in risks if not risk.already_above] or risks).capacity
+    beds = actions.describe_beds_to_add(result, capacity, project.resources, CONFIDENCE)
+    if not result.hospital.fits:
+        return beds
+    pair = now_or_later(result.hospital, result.outlook, capacity, CONFIDENCE, "admissions")
+    return f"{beds} {what_if.describe_remedy(pair, result.hospital, result.outlook, capacity, CONFIDENCE)}"
+
+
+def _of_each(hospital: Hospital, tell: Callable[[GroupFit], list[str]]) -> list[str]:
+    """With the group's name in front, where there are several."""
+    if len(hospital.groups) == 1:
+        return [sentence for fit in hospital.fits for sentence in tell(fit)]
+    return [f"{group_label(fit.counts.group)}. {' '.join(tell(fit))}" for fit in hospital.fits]
+
+
+def _track_record(project: Project) -> str:
+    record, fit = project.track_record, project.fit
     if record is None:
         return "Past forecasts have not been checked for this site."
-    changed = record.outdated_by(fit.counts, fit.prior, fit.settings)
-    return describe_track_record(record) + (
-        f" (Checked before the {words.listed(changed)} changed.)" if changed else ""
-    )
+    changed = record.outdated_by(fit.counts, fit.prior, fit.settings) if fit else ()
+    since = f" (Checked before the {words.listed(changed)} changed.)" if changed else ""
+    return describe_track_record(record) + since

@@ -9,45 +9,87 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from aced.decisions.capacity import Capacity, assess, beds_enough
+from aced.decisions.capacity import Capacity, assess, beds_enough, beds_to_add
 from aced.decisions.impact import compare
-from aced.decisions.remedy import LARGEST_CUT
+from aced.decisions.resources import Resources, weekly_needs
+from aced.errors import InputError
 from aced.evaluation.summary import summarise
 from aced.forecast.prediction import Prediction, forecast, forecast_all
 from aced.forecast.uncertainty import sources_of_uncertainty
-from aced.inference.posterior import GroupFit
-from aced.inference.verdict import judge
+from aced.forecast.verdict import verdict_on
 from aced.intervals import HUB_COLUMNS, HUB_QUANTILES, RANGE_COLUMNS, Interval, quantiles_of
 from aced.project.project import Project
 from aced.report import words
+from aced.report.actions import CONFIDENCE, MONEY_NOTE, bills_of, weeks_note
 from aced.report.outlook import (
-    CAPACITY_NOTE,
     DEMAND_NOTE,
+    capacity_note,
     cautions,
     describe_admissions,
+    has_deaths_outside,
     headline,
     measured_beds,
     provenance,
 )
 from aced.report.stays import summary
-from aced.report.what_if import CAUSE_NOTE, describe_scenario, now_or_later
-from aced.series import BEDS, SERIES
+from aced.report.what_if import CAUSE_NOTE, describe_scenario, remedies
+from aced.series import BEDS
 
 
-def forecast_table(forecasts: Sequence[Prediction]) -> pd.DataFrame:
-    """A row for each scenario, series and date: the mean, and the forecast hubs' 23 quantiles."""
+def forecast_table(forecasts: Sequence[Prediction], *, weekly: bool = False, group: str | None = None) -> pd.DataFrame:
+    """A row for each scenario, series and date or week: the mean, and the forecast hubs' 23 quantiles."""
     tables = []
     for result in forecasts:
-        paths = np.concatenate([result.of(series) for series in SERIES])
+        names = result.hospital.part(group).series if group else result.hospital.series
+        parts = [result.by_week(name, group) if weekly else (result.dates, result.of(name, group)) for name in names]
+        dates, paths = parts[0][0], np.concatenate([draws for _, draws in parts])
+        if not len(dates):
+            raise InputError("The forecast holds no whole week. Forecast 7 days or more (--days).")
         keys = {
             "scenario": result.scenario.name,
-            "series": np.repeat(SERIES, len(result.dates)),
-            "date": np.tile(result.dates, len(SERIES)),
+            "series": np.repeat(names, len(dates)),
+            "date": np.tile(dates, len(names)),
             "mean": paths.mean(axis=1).round(3),
         }
-        quantiles = quantiles_of(paths, HUB_QUANTILES).astype(np.int64).T
+        quantiles = quantiles_of(paths, HUB_QUANTILES).T
+        quantiles = quantiles.round(2) if weekly else quantiles.astype(np.int64)
         tables.append(pd.DataFrame(keys | dict(zip(HUB_COLUMNS, quantiles, strict=True))))
     return pd.concat(tables, ignore_index=True)
+
+
+def groups_table(forecasts: Sequence[Prediction]) -> pd.DataFrame:
+    """The same for each of several groups, with its name in front."""
+    groups = forecasts[0].groups
+    tables = {group: forecast_table(forecasts, group=group) for group in groups if len(groups) > 1}
+    return pd.concat(tables, names=["group"]).reset_index("group") if tables else pd.DataFrame()
+
+
+def needs_table(result: Prediction, project: Project, confidence: float) -> pd.DataFrame:
+    """A row a week."""
+    rows = []
+    for week in weekly_needs(result, project.capacity, project.resources, confidence):
+        row: dict[str, object] = {"first_day": week.first_day, "last_day": week.last_day}
+        row |= {f"beds_{kind}": week.beds[kind] for kind in measured_beds(result.hospital) or ["hospital"]}
+        row |= {"nurses_a_shift": week.nurses, "posts": week.posts}
+        for capacity, over in zip(project.capacity, week.over_capacity, strict=True):
+            row |= _spread(f"over_{capacity.series}_{capacity.name}", over)
+        row |= _spread("put_off", week.put_off) if week.put_off else {}
+        for name, used in week.items.items():
+            row |= _spread(f"item_{name}", used)
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def cost_table(forecasts: Sequence[Prediction], resources: Resources) -> pd.DataFrame:
+    """A row for each scenario, against the first forecast. What is below 0 is saved."""
+    rows = []
+    for name, bill in bills_of(forecasts, resources).items():
+        row: dict[str, object] = {"scenario": name, "currency": resources.currency, "own_cost": bill.own_cost}
+        figures = {"bed_days": bill.bed_days, "nurse_shifts": bill.nurse_shifts, "money": bill.money}
+        for figure, interval in (figures | {f"item_{item}": used for item, used in bill.items.items()}).items():
+            row |= _spread(figure, interval)
+        rows.append(row)
+    return pd.DataFrame(rows)
 
 
 def risk_table(forecasts: Sequence[Prediction], capacities: Sequence[Capacity]) -> pd.DataFrame:
@@ -80,20 +122,19 @@ def change_table(forecasts: Sequence[Prediction]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def plan_figures(
-    project: Project, fit: GroupFit, confidence: float, start_in_days: int, ramp_days: int
-) -> dict[str, Any]:
+def plan_figures(project: Project, confidence: float, start_in_days: int, ramp_days: int) -> dict[str, Any]:
     """Plain values, ready for JSON."""
 
     def records(table: pd.DataFrame) -> Any:
         dates = {str(name): table[name].dt.strftime("%Y-%m-%d") for name in table.select_dtypes("datetime").columns}
         return json.loads(table.assign(**dates).to_json(orient="records"))
 
-    result, forecasts = forecast(fit, project.outlook), forecast_all(fit, project.outlook, project.scenarios)
-    beds = measured_beds(fit)
+    hospital = project.fitted
+    result, forecasts = forecast(hospital, project.outlook), forecast_all(hospital, project.outlook, project.scenarios)
+    beds = measured_beds(hospital)
     return {
-        "site": fit.counts.site,
-        "last_day": f"{fit.window.end:%Y-%m-%d}",
+        "site": hospital.site,
+        "last_day": f"{hospital.last_day:%Y-%m-%d}",
         "headline": headline(result, project.capacity),
         "confidence": confidence,
         "capacity": records(risk_table(forecasts, project.capacity)),
@@ -101,12 +142,19 @@ def plan_figures(
         "smallest_cuts": [
             {"series": capacity.series, "level": capacity.name} | asdict(remedy)
             for capacity in project.capacity
-            for lever in LARGEST_CUT
-            for remedy in now_or_later(fit, project.outlook, capacity, confidence, lever, start_in_days, ramp_days)
+            for pair in remedies(project, capacity, confidence, start_in_days, ramp_days)
+            for remedy in pair
         ],
+        "beds_to_add": [
+            {"series": capacity.series, "level": capacity.name, "beds": beds_to_add(result, capacity, confidence)}
+            for capacity in project.capacity
+        ],
+        "groups": list(filter(None, result.groups)),
+        "weeks": records(needs_table(result, project, confidence)),
+        "costs": records(cost_table(forecasts, project.resources)),
         "scenarios": records(change_table(forecasts)),
         "uncertainty": {
-            name: records(sources_of_uncertainty(fit, project.outlook, name).reset_index()) for name in beds
+            name: records(sources_of_uncertainty(hospital, project.outlook, name).reset_index()) for name in beds
         },
     }
 
@@ -120,11 +168,12 @@ def csv_bytes(table: pd.DataFrame, header: bool = True) -> bytes:
     return safe.to_csv(index=False, header=header, lineterminator="\n").encode("utf-8")
 
 
-def workbook(project: Project, fit: GroupFit, *, model_only: bool = False) -> bytes:
-    forecasts = forecast_all(fit, project.outlook, project.scenarios, model_only=model_only)
-    stays = pd.DataFrame(summary(fit)["quantities"]).T[
-        ["title", "unit", "mean", *RANGE_COLUMNS, "label_text", "caveat"]
-    ]
+def workbook(project: Project, *, model_only: bool = False) -> bytes:
+    hospital = project.fitted
+    forecasts = forecast_all(hospital, project.outlook, project.scenarios, model_only=model_only)
+    columns = ["title", "unit", "mean", *RANGE_COLUMNS, "label_text", "caveat"]
+    stays = {fit.counts.group: pd.DataFrame(summary(fit)["quantities"]).T[columns] for fit in hospital.fits}
+    given = {counts.group: counts for counts in hospital.given}
     ahead = forecasts[0].days_ahead()
     by_date = [
         pd.DataFrame({"series": capacity.series, "level": capacity.name, "beds": capacity.on(ahead.dates)}).assign(
@@ -133,14 +182,21 @@ def workbook(project: Project, fit: GroupFit, *, model_only: bool = False) -> by
         for capacity in project.capacity
     ]
     sheets = {
-        "About": _about(project, forecasts, model_only),
+        "About": _about(project, model_only),
         "Forecast": forecast_table(forecasts),
         "Capacity": risk_table(forecasts, project.capacity),
         "Chance by date": pd.concat(by_date) if by_date else pd.DataFrame(),
         "Scenarios": change_table(forecasts),
-        "Stays and outcomes": stays.rename_axis("quantity").reset_index(),
-        "Data": fit.counts.table.reset_index(),
-        "Findings": pd.DataFrame({"finding": [finding.text for finding in fit.counts.findings]}),
+        "By group": groups_table(forecasts),
+        "Each week": needs_table(forecasts[0], project, CONFIDENCE),
+        "Costs": cost_table(forecasts, project.resources),
+        "Stays and outcomes": _stacked(
+            {name: each.rename_axis("quantity").reset_index() for name, each in stays.items()}
+        ),
+        "Data": _stacked({name: counts.table.reset_index() for name, counts in given.items()}),
+        "Findings": _stacked(
+            {name: pd.DataFrame({"finding": [each.text for each in counts.findings]}) for name, counts in given.items()}
+        ),
     }
     if project.track_record is not None:
         sheets["Track record"] = summarise(project.track_record)
@@ -160,30 +216,34 @@ def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     return buffer.getvalue()
 
 
-def _about(project: Project, forecasts: Sequence[Prediction], model_only: bool) -> pd.DataFrame:
-    fit = forecasts[0].fit
-    ahead = forecast_all(fit, project.outlook, (), model_only=model_only)[0]
+def _stacked(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Groups' tables under each other, with a column for the group where there are several."""
+    if len(tables) > 1:
+        return pd.concat(tables, names=["group"]).reset_index("group")
+    return next(iter(tables.values()), pd.DataFrame())
+
+
+def _about(project: Project, model_only: bool) -> pd.DataFrame:
+    hospital = project.fitted
+    ahead = forecast(hospital, project.outlook, model_only=model_only)
+    notes = cautions(ahead)
+    if model_only:
+        notes.append("Model only: not anchored to the latest counts, and the bands are too narrow.")
+    if has_deaths_outside(hospital):
+        notes.append(words.DEATHS_NOTE)
+    assumed = [name for name in hospital.series if not hospital.measures(name)]
     rows = [
-        ("Site", provenance(fit.counts, fit)),
+        ("Site", provenance(hospital)),
         ("Headline", headline(ahead, project.capacity)),
         ("Admissions", describe_admissions(ahead)),
-        ("Fit", judge(fit).headline),
-        *((each.name, describe_scenario(each, fit.window.end)) for each in project.scenarios),
-        *(("Caution", note) for note in cautions(ahead)),
-        *(
-            [("Caution", "Model only: not anchored to the latest counts, and the bands are too narrow.")]
-            if model_only
-            else []
-        ),
-        *([("Caution", words.DEATHS_NOTE)] if fit.counts.reading.deaths_outside_hospital else []),
-        *(
-            ("Not in the data", f"{name} rests mostly on assumptions.")
-            for name in SERIES
-            if not fit.window.measures(name)
-        ),
+        ("Fit", verdict_on(hospital).headline),
+        *((each.name, describe_scenario(each, hospital.last_day)) for each in project.scenarios),
+        *(("Caution", note) for note in notes),
+        *(("Not in the data", f"{name} rests mostly on assumptions.") for name in assumed),
         ("Quantiles", "q0.05 is the value that 5% of outcomes do not exceed; q0.5 is the middle estimate."),
-        ("Capacity", f"{CAPACITY_NOTE} {DEMAND_NOTE}"),
-        ("Scenarios", CAUSE_NOTE),
+        ("Capacity", f"{capacity_note(hospital)} {DEMAND_NOTE}"),
+        ("Each week", weeks_note(project.resources, CONFIDENCE)),
+        ("Scenarios", f"{CAUSE_NOTE} {MONEY_NOTE}"),
     ]
     return pd.DataFrame(rows, columns=["about", "text"])
 

@@ -1,5 +1,6 @@
 """The forecast and its capacity in sentences and tables."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import pandas as pd
@@ -7,14 +8,14 @@ import pandas as pd
 from aced.admissions.trend import default_ceiling, is_rising, weekly_growth
 from aced.counts.counts import Counts
 from aced.decisions.capacity import USUAL_NAME, Capacity, Risk, assess, highest, peak_date
-from aced.forecast.prediction import DEFAULT_DAYS_AHEAD, Prediction, forecast
-from aced.inference.posterior import GroupFit
-from aced.inference.verdict import judge
+from aced.forecast.hospital import Hospital
+from aced.forecast.prediction import DEFAULT_DAYS_AHEAD, Prediction, choice_for, forecast
+from aced.forecast.verdict import verdict_on
 from aced.intervals import Interval
 from aced.project.project import Project
 from aced.report import words
 from aced.report.words import BED_NAMES, COUNTED, about, day
-from aced.series import BEDS, CENSUS, LABELS
+from aced.series import BEDS, CENSUS, LABELS, group_label
 
 CAPACITY_NOTE = "Capacity means the beds open to patients with this disease, not all the beds there are."
 CHANCE_NOTE = "On real hospitals, chances of passing capacity were a little too sure: a low one is not safety."
@@ -34,17 +35,28 @@ _WHAT_WOULD_NARROW = {
 }
 
 
-def provenance(counts: Counts, fit: GroupFit | None = None) -> str:
-    """Which site, and which last day of data."""
-    last = counts.table.index[-1]
-    site = counts.site + (" (synthetic data)" if counts.synthetic else "")
-    if fit is None or fit.window.end == last:
-        return f"{site} · data to {words.full_day(last)}"
-    return f"{site} · using data to {words.full_day(fit.window.end)} (the file goes on to {words.full_day(last)})"
+def provenance(source: Hospital | Counts) -> str:
+    """Which site and group, and which last day of data."""
+    groups = source.given if isinstance(source, Hospital) else (source,)
+    site = source.site + (" (synthetic data)" if source.synthetic else "")
+    last = max(counts.original.index[-1] for counts in groups)
+    used = source.last_day if isinstance(source, Hospital) else last
+    if isinstance(source, Hospital) and source.shown:
+        site += f" · {group_label(source.shown)}"
+    if used >= last:
+        by_week = all(counts.week_ends_on == last.day_of_week for counts in groups)
+        return f"{site} · {'week ending' if by_week else 'data to'} {words.full_day(last)}"
+    return f"{site} · using data to {words.full_day(used)} (the file goes on to {words.full_day(last)})"
 
 
-def measured_beds(fit: GroupFit) -> list[str]:
-    return [series for series in BEDS if fit.window.measures(series)]
+def capacity_note(hospital: Hospital) -> str:
+    if hospital.has_others and not hospital.shown:
+        return "Capacity means the beds open to all patients. All beds include ICU."
+    return CAPACITY_NOTE
+
+
+def measured_beds(hospital: Hospital) -> list[str]:
+    return [series for series in BEDS if hospital.measures(series)]
 
 
 def capacity_name(capacity: Capacity) -> str:
@@ -76,7 +88,7 @@ def lead_series(result: Prediction, capacities: Sequence[Capacity]) -> str:
     """The kind of bed that the headline is about."""
     if capacities:
         return most_pressing([assess(result, capacity) for capacity in capacities]).capacity.series
-    return next(iter(measured_beds(result.fit)), result.fit.window.series[0])
+    return next(iter(measured_beds(result.hospital)), "hospital")
 
 
 def headline(result: Prediction, capacities: Sequence[Capacity]) -> str:
@@ -104,23 +116,25 @@ def describe_risk(result: Prediction, risk: Risk) -> str:
         elif risk.first_date and risk.chance >= 0.1:
             sentence += f"; if it does, then most likely around {day(risk.first_date[1])}"
         sentence += "."
-    return sentence + _unmeasured(result.fit, capacity.series)
+    return sentence + _unmeasured(result.hospital, capacity.series)
 
 
 def describe_series(result: Prediction, series: str) -> str:
     sentence = _describe_census(result, series) if series in CENSUS else _describe_daily(result, series)
-    if series == "deaths" and result.fit.counts.reading.deaths_outside_hospital:
+    if series == "deaths" and has_deaths_outside(result.hospital):
         sentence += " These include deaths outside hospital."
-    return sentence + _unmeasured(result.fit, series)
+    return sentence + _unmeasured(result.hospital, series)
 
 
 def _describe_daily(result: Prediction, series: str) -> str:
     """By the week, since a single day says more of its weekday than of the trend."""
-    last_week, end = result.of(series)[-7:], result.fit.window.end
+    last_week, end = result.of(series)[-7:], result.hospital.last_day
     total, period = Interval.of(last_week.sum(axis=0)), f"the {words.plural(len(last_week), 'day')}"
     sentence = f"Expect about {about(total.median)} {series} in {period} to {day(result.dates[-1])}"
     sentence += f" (very likely {words.span(total)})"
-    counted = result.fit.observed.reindex(columns=[series]).loc[:end, series].iloc[-len(last_week) :]
+    counted = result.hospital.observed.reindex(columns=[series]).loc[:end, series].iloc[-len(last_week) :]
+    if result.hospital.period_of(series) == len(last_week):
+        counted = counted.iloc[-1:]
     if counted.isna().any():
         return sentence + "."
     return sentence + f", against {words.count(counted.sum())} in {period} to {day(end)}."
@@ -138,14 +152,17 @@ def _describe_census(result: Prediction, series: str) -> str:
 
 def if_growth_continues(result: Prediction, capacities: Sequence[Capacity]) -> str | None:
     """The worse case that goes beside the default projection while admissions rise, since that lets growth fade."""
-    history = result.fit.history
-    if result.outlook.admissions.kind == "continues" or not is_rising(history):
+    lead = result.hospital.lead
+    if lead is None or lead.counts.disease == "all" or result.outlook.admissions.kind != "projected":
         return None
-    continued = forecast(result.fit, result.outlook.with_admissions(kind="continues"))
+    if not is_rising(history := lead.history):
+        return None
+    whose = f"{group_label(lead.counts.group)} admissions" if len(result.groups) > 1 else "Admissions"
+    continued = forecast(result.hospital, result.outlook.with_admissions(kind="continues"))
     series = lead_series(result, capacities)
     most = highest(continued, series)
     sentence = (
-        f"Admissions are rising by about {weekly_growth(history):.0%} a week. If the present growth continues, "
+        f"{whose} are rising by about {weekly_growth(history):.0%} a week. If the present growth continues, "
         f"{COUNTED[series]} reach about {about(most.median)} ({words.span(most)}) by {day(result.dates[-1])}"
     )
     risks = [
@@ -161,7 +178,34 @@ def if_growth_continues(result: Prediction, capacities: Sequence[Capacity]) -> s
 
 def describe_admissions(result: Prediction) -> str:
     """What the forecast takes for granted about future admissions."""
-    return result.outlook.admissions.model.describe(result.fit.history)
+    hospital, said = result.hospital, defaultdict(list)
+    for fit in hospital.fits:
+        said[choice_for(hospital, fit, result.outlook).model.describe(fit.history)].append(
+            group_label(fit.counts.group)
+        )
+    if len(result.groups) == 1 and said:
+        return next(iter(said))
+    sentences = [f"{words.listed(groups)}: {sentence[0].lower()}{sentence[1:]}" for sentence, groups in said.items()]
+    if hospital.has_others:
+        giving_way = ", and give way in part to the viruses" if result.put_off is not None else ""
+        sentences.append(f"Other patients stay near their recent level, with weekdays and holidays{giving_way}.")
+    return " ".join(sentences)
+
+
+def describe_put_off(result: Prediction) -> str | None:
+    """The care that the beds in use do not show."""
+    if result.put_off is None:
+        return None
+    most, total = Interval.of(result.put_off.max(axis=0)), Interval.of(result.put_off.sum(axis=0))
+    return (
+        f"Beside these, other patients' care is put off to make room: about {words.estimate(most)} beds' worth at "
+        f"the most, and {words.estimate(total)} bed-days by {day(result.dates[-1])}. That rests on US hospitals' "
+        "experience, not on these data."
+    )
+
+
+def has_deaths_outside(hospital: Hospital) -> bool:
+    return any(fit.counts.reading.deaths_outside_hospital for fit in hospital.fits)
 
 
 def chosen_admissions(result: Prediction) -> list[str]:
@@ -169,28 +213,35 @@ def chosen_admissions(result: Prediction) -> list[str]:
     return [describe_admissions(result)] if result.outlook.admissions.kind != "projected" else []
 
 
-def warnings(project: Project, fit: GroupFit) -> list[str]:
+def warnings(project: Project) -> list[str]:
     """Reasons to distrust anything made from this fit. Anchoring makes every forecast look right, so say them."""
-    verdict, changed = judge(fit), project.changed_since_fit()
-    return [
-        *([verdict.headline] if verdict.grade != "good" else []),
-        *([f"This comes from a fit made before the {words.listed(changed)} changed."] if changed else []),
-    ]
+    verdict, notes = verdict_on(project.fitted), []
+    if verdict.grade != "good":
+        notes.append(verdict.headline)
+    if changed := project.changed_since_fit():
+        notes.append(f"This comes from a fit made before the {words.listed(changed)} changed.")
+    return notes
 
 
 def cautions(result: Prediction) -> list[str]:
     """What a reader must know about this forecast in particular."""
-    notes, choice = [], result.outlook.admissions
+    hospital, notes, choice = result.hospital, [], result.outlook.admissions
     if result.outlook.days > DEFAULT_DAYS_AHEAD:
         notes.append(
             f"Forecasts were tested up to {DEFAULT_DAYS_AHEAD} days ahead. After "
-            f"{day(result.fit.window.end + pd.Timedelta(days=DEFAULT_DAYS_AHEAD))} read this one as a sketch."
+            f"{day(hospital.last_day + pd.Timedelta(days=DEFAULT_DAYS_AHEAD))} read this one as a sketch."
         )
-    ceiling = choice.ceiling or default_ceiling(result.fit.history)
-    if not choice.is_given and (result.of("admissions")[-7:].mean(axis=0) >= 0.9 * ceiling).mean() >= 0.025:
-        notes.append(f"The upper band reaches the ceiling of {about(ceiling)} admissions a day, and is cut off there.")
+    for fit in hospital.fits if not choice.is_given else ():
+        ceiling = choice.ceiling or default_ceiling(fit.history)
+        if (result.of("admissions", fit.counts.group)[-7:].mean(axis=0) >= 0.9 * ceiling).mean() >= 0.025:
+            notes.append(
+                f"The upper band reaches the ceiling of {about(ceiling)} admissions a day, and is cut off there."
+            )
+            break
     if choice.kind in ("flat", "growth") or (choice.is_given and not result.of("admissions").std(axis=1).any()):
         notes.append("The bands and chances hold only if admissions do take this course.")
+    if hospital.everyone and any(finding.kind == "reporting" for finding in hospital.everyone.findings):
+        notes.append("Not all hospitals report each time. Counts and beds are scaled to those that lately do.")
     return notes
 
 
@@ -229,6 +280,22 @@ def capacity_table(risks: Sequence[Risk]) -> pd.DataFrame:
     )
 
 
+def groups_table(result: Prediction, series: str) -> pd.DataFrame:
+    """As text, a row a group."""
+    last, rows = words.short_day(result.dates[-1]), []
+    for group in result.groups:
+        now, paths = result.hospital.part(group).latest.get(series), result.of(series, group)
+        rows.append(
+            {
+                LABELS[series]: group_label(group),
+                "Latest count": f"{words.count(now[1])} on {words.short_day(now[0])}" if now else "",
+                f"On {last}": words.estimate(Interval.of(paths[-1])),
+                f"Highest by {last}": words.estimate(Interval.of(paths.max(axis=0))),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
 def beds_table(result: Prediction) -> pd.DataFrame:
     """As text, a row for each kind of bed that the data count."""
     last = words.short_day(result.dates[-1])
@@ -241,16 +308,16 @@ def beds_table(result: Prediction) -> pd.DataFrame:
             f"On {last}": words.estimate(Interval.of(result.of(series)[-1])),
             f"Highest by {last}": words.estimate(highest(result, series)),
         }
-        for series in measured_beds(result.fit)
+        for series in measured_beds(result.hospital) or ["hospital"]
     )
 
 
 def describe_beds_enough(result: Prediction, series: str, beds: int, confidence: float) -> str:
     return (
         f"{words.count(beds)} {BED_NAMES[series]} are enough on every day to {day(result.dates[-1])}, "
-        f"with {confidence:.0%} confidence." + _unmeasured(result.fit, series)
+        f"with {confidence:.0%} confidence." + _unmeasured(result.hospital, series)
     )
 
 
-def _unmeasured(fit: GroupFit, series: str) -> str:
-    return "" if fit.window.measures(series) else " The data do not count this, so it rests mostly on assumptions."
+def _unmeasured(hospital: Hospital, series: str) -> str:
+    return "" if hospital.measures(series) else " The data do not count this, so it rests mostly on assumptions."

@@ -8,14 +8,18 @@ import pandas as pd
 from aced.decisions.capacity import Capacity
 from aced.decisions.impact import Contrast, Impact
 from aced.decisions.remedy import LARGEST_CUT, Lever, Remedy, smallest_cut
-from aced.forecast.prediction import Outlook, Prediction, forecast
+from aced.decisions.resources import USUAL_RESOURCES, Resources
+from aced.forecast.hospital import Hospital
+from aced.forecast.others import usual_stay
+from aced.forecast.prediction import PLANNED, Outlook, Prediction, forecast
 from aced.forecast.scenario import ALL_STAGES, Change, Scenario
-from aced.inference.posterior import GroupFit, once_per_fit
+from aced.inference.posterior import once_per_fit
 from aced.intervals import Interval
+from aced.project.project import Project
 from aced.report import words
-from aced.report.outlook import SUBJECTS, capacity_name
+from aced.report.outlook import SUBJECTS, capacity_name, has_deaths_outside
 from aced.report.words import COUNTED, about, day
-from aced.series import LABELS
+from aced.series import LABELS, group_label
 
 CAUSE_NOTE = (
     "These are the model's arithmetic if the change happened as set, not proof that any measure would cause it."
@@ -25,24 +29,32 @@ LEVERS: dict[Lever, str] = {
     "admissions": "admissions",
     "recovery": "the stays of recovering patients",
     "stays": "all stays",
+    "planned": "planned admissions",
+    "discharge": "other patients' stays on the ward",
 }
 _PLACES = {"ward": "on the ward", "icu_off_vent": "in ICU off the ventilator", "ventilator": "on a ventilator"}
 
 
 def describe_change(change: Change, last_fitted: pd.Timestamp) -> str:
-    amount = change.days if change.percent is None else change.percent
-    size = words.plural(abs(change.days), "day") if change.days is not None else f"{abs(amount or 0):g}%"
-    falls = (amount or 0) < 0
+    amount = change.percent or change.days or change.beds or 0
+    size = words.plural(abs(change.days), "day") if change.days is not None else f"{abs(amount):g}%"
+    falls, group = amount < 0, f" ({group_label(change.group)})" if change.group else ""
     where = "" if set(change.stages) == set(ALL_STAGES) else " " + words.listed([_PLACES[s] for s in change.stages])
-    if change.what == "admissions":
-        what = f"{size} {'fewer' if falls else 'more'} admissions"
-    elif change.what == "stay":
-        whose = "" if change.patients == "all" else f" for {change.patients} patients"
-        what = f"stays{where} {size} {'shorter' if falls else 'longer'}{whose}"
-    else:
-        what = f"a {size} {'lower' if falls else 'higher'} chance of getting worse{where}"
+    whose = "" if change.patients == "all" else f" for {change.patients} patients"
+    rate = f"{'falling' if falls else 'rising'} by {size} a week" if amount else "staying level"
+    what = {
+        "admissions": f"{size} {'fewer' if falls else 'more'} admissions{group}",
+        "stay": f"stays{where} {size} {'shorter' if falls else 'longer'}{whose}{group}",
+        "deterioration": f"a {size} {'lower' if falls else 'higher'} chance of getting worse{where}{group}",
+        "growth": f"admissions{group} {rate}",
+        "planned": f"{size} of planned admissions put off" if falls else f"{size} more planned admissions",
+        "beds": f"{words.count(abs(amount))} {words.BED_NAMES[change.series]} {'closed' if falls else 'opened'}",
+    }[change.what]
     ramp = f", reached over {change.ramp_days} days" if change.ramp_days > 1 else ""
-    return f"{what} from {day(change.first_day(last_fitted))}{ramp}"
+    assumed = [f"a mean stay of {words.plural(change.stay_days, 'day')}"] if change.stay_days else []
+    assumed += [f"{change.share:g}% of other patients' beds"] if change.share else []
+    taking = f" (taking {words.listed(assumed)})" if assumed else ""
+    return f"{what} from {day(change.first_day(last_fitted))}{ramp}{taking}"
 
 
 def describe_scenario(scenario: Scenario, last_fitted: pd.Timestamp) -> str:
@@ -75,7 +87,7 @@ def describe_differences(impact: Impact[Prediction], series: str) -> str:
     return (
         f"{words.capitalised(COUNTED[series])} at the highest: {_fewer_or_more(impact.highest[series].change)}. "
         f"Bed-days: {_fewer_or_more(impact.bed_days[series].change)}. "
-        f"{_deaths_label(impact.baseline.fit)}: {_fewer_or_more(impact.deaths.change)}."
+        f"{_deaths_label(impact.baseline.hospital)}: {_fewer_or_more(impact.deaths.change)}."
     )
 
 
@@ -104,13 +116,14 @@ def impact_table(impact: Impact[Prediction], kinds: Sequence[str]) -> pd.DataFra
             difference = f"{words.signed(points)} points" if points else "no change"
             rows.append((f"Chance of passing {name}", *map(words.chance, chances), difference))
             rows.append(row(f"Days above {name}", each.days_above))
-    rows.append(row(_deaths_label(impact.baseline.fit), impact.deaths))
+    if impact.baseline.hospital.fits:
+        rows.append(row(_deaths_label(impact.baseline.hospital), impact.deaths))
     return pd.DataFrame(rows, columns=["Figure", "No change", "With the change", "Difference"])
 
 
 def side_by_side(impacts: Sequence[Impact[Prediction]], series: str) -> pd.DataFrame:
     """As text, a row a scenario, with the baseline first."""
-    first, deaths = impacts[0], _deaths_label(impacts[0].baseline.fit)
+    first, deaths = impacts[0], _deaths_label(impacts[0].baseline.hospital)
     capacities = [number for number, each in enumerate(first.capacity) if each.baseline.capacity.series == series]
     chances = [f"Chance of passing {capacity_name(first.capacity[number].baseline.capacity)}" for number in capacities]
     days = "ventilator-days" if series == "ventilator" else "bed-days"
@@ -143,37 +156,75 @@ def describe_best(impacts: Sequence[Impact[Prediction]], series: str) -> str:
     )
 
 
+def levers_of(hospital: Hospital, resources: Resources) -> dict[Lever, str]:
+    """Those that bear on these patients, each with what the user must still say before it can be used, if anything."""
+    levers: dict[Lever, str] = {"admissions": "", "recovery": "", "stays": ""} if hospital.fits else {}
+    if PLANNED in hospital.groups:
+        levers["planned"] = ""
+    elif hospital.has_others:
+        is_known = resources.planned_share and resources.planned_stay_days
+        levers["planned"] = "" if is_known else "planned patients' share of the beds, and their mean stay"
+    if hospital.has_others:
+        is_known = resources.other_stay_days or usual_stay(hospital.whole)
+        levers["discharge"] = "" if is_known else "other patients' mean stay"
+    return levers
+
+
+def lever_name(lever: Lever, hospital: Hospital) -> str:
+    if lever in ("planned", "discharge") or not hospital.has_others:
+        return LEVERS[lever]
+    return f"{LEVERS[lever]} ({words.listed([group_label(fit.counts.group) for fit in hospital.fits])})"
+
+
 @once_per_fit
 def now_or_later(
-    fit: GroupFit, outlook: Outlook, capacity: Capacity, confidence: float, lever: Lever, start: int = 1, ramp: int = 0
+    hospital: Hospital,
+    outlook: Outlook,
+    capacity: Capacity,
+    confidence: float,
+    lever: Lever,
+    start: int = 1,
+    ramp: int = 0,
+    resources: Resources = USUAL_RESOURCES,
 ) -> tuple[Remedy, Remedy]:
     """The smallest cut from `start` days ahead, and from a week after it."""
-    search = partial(smallest_cut, partial(forecast, fit, outlook), capacity, confidence, lever)
-    return search(start, ramp), search(start + 7, ramp)
+    search = partial(smallest_cut, partial(forecast, hospital, outlook), capacity, confidence, lever)
+    return search(start, ramp, resources), search(start + 7, ramp, resources)
+
+
+def remedies(
+    project: Project, capacity: Capacity, confidence: float, start: int = 1, ramp: int = 0
+) -> list[tuple[Remedy, Remedy]]:
+    """For each lever that can be used."""
+    hospital, resources = project.fitted, project.resources
+    ready = [lever for lever, lacking in levers_of(hospital, resources).items() if not lacking]
+    return [
+        now_or_later(hospital, project.outlook, capacity, confidence, each, start, ramp, resources) for each in ready
+    ]
 
 
 def describe_remedy(
-    pair: tuple[Remedy, Remedy], fit: GroupFit, outlook: Outlook, capacity: Capacity, confidence: float
+    pair: tuple[Remedy, Remedy], hospital: Hospital, outlook: Outlook, capacity: Capacity, confidence: float
 ) -> str:
     """The smallest cut, and how it changes if action starts a week later."""
     (now, later), lever = pair, pair[0].lever
     goal = f"{SUBJECTS[capacity.series]} within {capacity_name(capacity)}"
-    until = f"to {day(fit.window.end + pd.Timedelta(days=outlook.days))}, with {confidence:.0%} confidence"
+    until = f"to {day(hospital.last_day + pd.Timedelta(days=outlook.days))}, with {confidence:.0%} confidence"
     if now.percent == 0:
         return f"No cut is needed to keep {goal} {until}: the chance is {words.chance(now.chance_within)} as it is."
     if now.percent is None:
         return (
-            f"No cut in {LEVERS[lever]} from {_start(fit, now)} is enough to keep {goal} {until}. With cuts of up to "
-            f"{LARGEST_CUT[lever]}%, the chance is at best {words.chance(now.chance_within)}."
+            f"No cut in {lever_name(lever, hospital)} from {_start(hospital, now)} is enough to keep {goal} {until}. "
+            f"With cuts of up to {LARGEST_CUT[lever]}%, the chance is at best {words.chance(now.chance_within)}."
         )
     delayed = "no cut is enough" if later.percent is None else f"it takes {later.percent}%"
     return (
-        f"Cutting {LEVERS[lever]} by {now.percent}% from {_start(fit, now)} keeps {goal} {until}. "
+        f"Cutting {lever_name(lever, hospital)} by {now.percent}% from {_start(hospital, now)} keeps {goal} {until}. "
         f"Starting a week later, {delayed}."
     )
 
 
-def remedy_table(pairs: Sequence[tuple[Remedy, Remedy]], fit: GroupFit) -> pd.DataFrame:
+def remedy_table(pairs: Sequence[tuple[Remedy, Remedy]], hospital: Hospital) -> pd.DataFrame:
     """As text: for each lever, the cut that it takes at the chosen start, and a week later."""
 
     def size(remedy: Remedy) -> str:
@@ -181,23 +232,24 @@ def remedy_table(pairs: Sequence[tuple[Remedy, Remedy]], fit: GroupFit) -> pd.Da
             return f"none is enough: the chance of staying within is {words.chance(remedy.chance_within)} at best"
         return f"{remedy.percent}%" if remedy.percent else "none is needed"
 
-    rows = [(words.capitalised(LEVERS[now.lever]), size(now), size(later)) for now, later in pairs]
-    return pd.DataFrame(rows, columns=["Smallest cut in", *(f"From {_start(fit, remedy)}" for remedy in pairs[0])])
+    rows = [(words.capitalised(lever_name(now.lever, hospital)), size(now), size(later)) for now, later in pairs]
+    return pd.DataFrame(rows, columns=["Smallest cut in", *(f"From {_start(hospital, remedy)}" for remedy in pairs[0])])
 
 
-def _start(fit: GroupFit, remedy: Remedy) -> str:
+def _start(hospital: Hospital, remedy: Remedy) -> str:
     ramp = f" (reached over {remedy.ramp_days} days)" if remedy.ramp_days > 1 else ""
-    return day(fit.window.end + pd.Timedelta(days=remedy.start_in_days)) + ramp
+    return day(hospital.last_day + pd.Timedelta(days=remedy.start_in_days)) + ramp
 
 
-def _deaths_label(fit: GroupFit) -> str:
-    if not fit.window.measures("deaths"):
-        return "Deaths (a guess: the data do not count them)"
-    return "Deaths (outside hospital too)" if fit.counts.reading.deaths_outside_hospital else "Deaths"
+def _deaths_label(hospital: Hospital) -> str:
+    """Of those admitted in the period, whenever they die. Other patients' deaths are not modelled."""
+    if not all(fit.window.measures("deaths") for fit in hospital.fits):
+        return "Eventual deaths (a guess: the data do not count them)"
+    return "Eventual deaths (outside hospital too)" if has_deaths_outside(hospital) else "Eventual deaths"
 
 
 def _looks_back(impact: Impact[Prediction]) -> bool:
-    return bool(impact.baseline.dates[0] <= impact.baseline.fit.window.end)
+    return bool(impact.baseline.dates[0] <= impact.baseline.hospital.last_day)
 
 
 def _fewer_or_more(change: Interval) -> str:

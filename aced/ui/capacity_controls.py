@@ -6,7 +6,7 @@ import streamlit as st
 
 from aced.decisions.capacity import USUAL_NAME, Capacity, Step
 from aced.errors import InputError, validating
-from aced.inference.posterior import GroupFit
+from aced.forecast.hospital import Hospital
 from aced.report.outlook import CAPACITY_NOTE, capacity_title, measured_beds
 from aced.series import BEDS, LABELS
 from aced.ui.navigation import plain
@@ -16,16 +16,16 @@ from aced.ui.state import current_project, reset_widgets, update, widget_key
 MOST_BEDS = 10_000_000
 
 
-def capacity_button(fit: GroupFit, *, primary: bool = False, series: str | None = None) -> None:
+def capacity_button(hospital: Hospital, *, primary: bool = False, series: str | None = None) -> None:
     if st.button("Set capacity", key="set-capacity", icon=":material/bed:", type="primary" if primary else "secondary"):
-        _capacity_dialog(fit, series)
+        _capacity_dialog(hospital, series)
 
 
 @st.dialog("Capacity", width="medium", on_dismiss="rerun")
-def _capacity_dialog(fit: GroupFit, series: str | None) -> None:
+def _capacity_dialog(hospital: Hospital, series: str | None) -> None:
     note(f"{CAPACITY_NOTE} Give as many levels as you like, such as “normal” and “surge”.")
     listed = st.container(gap=None)
-    _capacity_form(fit, series)
+    _capacity_form(hospital, series)
     with listed:
         for number, capacity in enumerate(current_project().capacity):
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -33,14 +33,14 @@ def _capacity_dialog(fit: GroupFit, series: str | None) -> None:
                 st.button("Remove", key=f"remove-level-{number}", type="tertiary", on_click=_remove, args=(capacity,))
 
 
-def _capacity_form(fit: GroupFit, series: str | None) -> None:
+def _capacity_form(hospital: Hospital, series: str | None) -> None:
     series = (
         next((capacity.series for capacity in reversed(current_project().capacity)), None) if series is None else series
     )
-    kinds = list(dict.fromkeys([*measured_beds(fit), *BEDS]))
+    kinds = list(dict.fromkeys([*measured_beds(hospital), *BEDS]))
 
     def label(kind: str) -> str:
-        return LABELS[kind] + ("" if fit.window.measures(kind) else " (not in the data)")
+        return LABELS[kind] + ("" if hospital.measures(kind) else " (not in the data)")
 
     with st.form(widget_key("level", "capacity"), border=True):
         with st.container(horizontal=True):
@@ -48,7 +48,7 @@ def _capacity_form(fit: GroupFit, series: str | None) -> None:
             beds = st.number_input("Number of beds", 0, MOST_BEDS, None)
             name = st.text_input("Name (optional)", max_chars=60, placeholder="surge").strip() or USUAL_NAME
         with st.container(horizontal=True):
-            first = fit.window.start.date()
+            first = hospital.first_day.date()
             start = st.date_input(
                 "Only from this date (optional)", None, first, first + timedelta(1000), format=DATE_FORMAT
             )

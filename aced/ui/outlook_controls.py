@@ -8,9 +8,9 @@ import streamlit as st
 
 from aced.admissions.choice import KINDS, MOST_DAYS_AHEAD, FutureAdmissions, days_covered
 from aced.admissions.trend import default_ceiling, weekly_growth
+from aced.forecast.hospital import Hospital
 from aced.forecast.pathway import admissions_ahead
 from aced.forecast.prediction import Outlook, usable_outlook
-from aced.inference.posterior import GroupFit
 from aced.reading.source import Source
 from aced.reading.supplied import read_admissions
 from aced.report import words
@@ -18,9 +18,9 @@ from aced.ui.page import DATE_FORMAT, note, showing_errors
 from aced.ui.state import current_project, update, widget_key
 
 
-def outlook_controls(fit: GroupFit) -> None:
+def outlook_controls(hospital: Hospital) -> None:
     saved = current_project().outlook
-    kinds = [kind for kind in KINDS if kind != "actual" or len(fit.history.followed)]
+    kinds = [kind for kind in KINDS if kind != "actual" or all(len(fit.history.followed) for fit in hospital.fits)]
     with st.container(horizontal=True, gap="medium"):
         first = kinds.index(saved.admissions.kind) if saved.admissions.kind in kinds else 0
         kind = st.selectbox(
@@ -29,14 +29,14 @@ def outlook_controls(fit: GroupFit) -> None:
         days = st.slider("Days ahead", 1, MOST_DAYS_AHEAD, saved.days, key=widget_key("days-ahead"))
     changes: dict[str, Any] = {"kind": kind}
     if kind == "growth":
-        changes |= _growth(fit, saved.admissions)
+        changes |= _growth(hospital, saved.admissions)
     elif kind == "table":
-        changes = _table(fit, saved.admissions, days)
+        changes = _table(hospital, saved.admissions, days)
     update(outlook=saved.with_admissions(**changes).model_copy(update={"days": days}))
 
 
-def ceiling_control(fit: GroupFit) -> None:
-    saved, usual = current_project().outlook, round(default_ceiling(fit.history))
+def ceiling_control(hospital: Hospital) -> None:
+    saved, usual = current_project().outlook, round(default_ceiling(hospital.pathway.history))
     if not saved.admissions.is_given:
         now = round(saved.admissions.ceiling or usual)
         help_text = "Growth that goes on for weeks runs away, so no path may pass this."
@@ -48,9 +48,9 @@ def ceiling_control(fit: GroupFit) -> None:
             st.rerun()
 
 
-def _growth(fit: GroupFit, saved: FutureAdmissions) -> dict[str, Any]:
-    end = fit.window.end.date()
-    present = min(max(round(100 * weekly_growth(fit.history)), -50), 100)
+def _growth(hospital: Hospital, saved: FutureAdmissions) -> dict[str, Any]:
+    end = hospital.last_day.date()
+    present = min(max(round(100 * weekly_growth(hospital.pathway.history)), -50), 100)
 
     def percent(label: str, value: float, name: str) -> int:
         return st.slider(
@@ -67,7 +67,7 @@ def _growth(fit: GroupFit, saved: FutureAdmissions) -> dict[str, Any]:
     return {"weekly_percent": weekly, "turn": turn} | ({} if after is None else {"weekly_percent_after_turn": after})
 
 
-def _table(fit: GroupFit, saved: FutureAdmissions, days: int) -> dict[str, Any]:
+def _table(hospital: Hospital, saved: FutureAdmissions, days: int) -> dict[str, Any]:
     """The earlier choice stands until there is a table that can be used."""
     table = saved.table
     uploading, typing = st.columns(2)
@@ -77,10 +77,10 @@ def _table(fit: GroupFit, saved: FutureAdmissions, days: int) -> dict[str, Any]:
         )
         location = st.text_input("Location, if the file has several", key=widget_key("location")) if file else ""
     with typing, st.form("typed-admissions", border=False):
-        dates = pd.date_range(fit.window.end, periods=days + 1)[1:]
-        shown = usable_outlook(fit, current_project().outlook)
+        dates = pd.date_range(hospital.last_day, periods=days + 1)[1:]
+        shown = usable_outlook(hospital, current_project().outlook)
         usual = (
-            pd.Series(admissions_ahead(fit, shown.admissions, shown.days).mean(axis=1).round())
+            pd.Series(admissions_ahead(hospital.pathway, shown.admissions, shown.days).mean(axis=1).round())
             .reindex(range(days))
             .ffill()
             .to_numpy()
@@ -101,20 +101,22 @@ def _table(fit: GroupFit, saved: FutureAdmissions, days: int) -> dict[str, Any]:
             new = read_admissions(Source(file.name, file.getvalue()), location or None)
         if new is not None:
             choice = FutureAdmissions(kind="table", table=new)
-            admissions_ahead(fit, choice, max(min(days, days_covered(fit.history, choice)), 1))
+            admissions_ahead(
+                hospital.pathway, choice, max(min(days, days_covered(hospital.pathway.history, choice)), 1)
+            )
             table, st.session_state["admissions-read"] = new, file and (file.file_id, location)
     if table is None:
         note("Until you give a table, the forecast keeps the earlier choice of admissions.")
     return {"kind": "table", "table": table} if table else {}
 
 
-def current_outlook(fit: GroupFit) -> Outlook:
+def current_outlook(hospital: Hospital) -> Outlook:
     """The project's outlook, with a word on any way in which it had to give."""
     saved = current_project().outlook
-    outlook = usable_outlook(fit, saved)
+    outlook = usable_outlook(hospital, saved)
     if outlook.admissions.kind != saved.admissions.kind:
         st.info("The chosen admissions do not cover the days after this fit, so projected ones are used.")
     elif outlook.days < saved.days:
-        last = fit.window.end + timedelta(outlook.days)
+        last = hospital.last_day + timedelta(outlook.days)
         st.info(f"The chosen admissions end on {words.day(last)}, so the forecast does too.")
     return outlook

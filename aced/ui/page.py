@@ -13,13 +13,14 @@ import streamlit as st
 from aced.charts import style
 from aced.errors import InputError
 from aced.files import bundled, file_stem
+from aced.forecast.hospital import Hospital
 from aced.inference.posterior import GroupFit
 from aced.project.project import Project
 from aced.report import outlook, words
 from aced.report.exports import csv_bytes
-from aced.series import LABELS
+from aced.series import LABELS, group_label
 from aced.ui.navigation import IN_SHELL, PAGES, link, plain
-from aced.ui.state import current_project, remembered
+from aced.ui.state import current_project, remembered, reset_widgets, update, widget_key
 
 Option = TypeVar("Option", str, int)
 ButtonKind = Literal["primary", "secondary", "tertiary"]
@@ -32,24 +33,51 @@ def begin_page(name: str) -> Project:
         runpy.run_path(str(bundled("app.py")), run_name="__main__")
         st.stop()
     project = current_project()
-    fit = None if name in ("data", "assumptions", "fit") else project.fit
+    hospital = None if name in ("data", "assumptions", "fit") else project.hospital
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(PAGES[name].title, anchor=False, width="content")
-        st.markdown(plain(outlook.provenance(fit.counts if fit else project.counts, fit)), width="content")
+        st.markdown(plain(outlook.provenance(hospital or project.counts)), width="content")
+    return project
+
+
+def require_hospital(project: Project) -> Hospital:
+    """The fit, after any reason to distrust it. Without one, say so, link to the Fit page, and stop."""
+    if project.hospital is None:
+        answer("There is nothing to show yet: these data have not been fitted. That takes a few seconds.")
+        link("fit", "Go to Fit")
+        st.stop()
+    if warnings := outlook.warnings(project):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(plain(" ".join(warnings)), icon=":material/warning:")
+            link("fit", "Fit again" if project.changed_since_fit() else "See why")
+    return project.hospital
+
+
+def choose_group(project: Project, *, with_everyone: bool = False) -> Project:
+    """For a page about one group: a row of buttons where there are several. Gives the project with it in focus."""
+    names = [each.counts.group for each in project.groups if with_everyone or not each.counts.is_everyone]
+    if len(names) < 2:
+        return update(focus=names[0]) if names and project.counts.group != names[0] else project
+    now = project.counts.group if project.counts.group in names else names[0]
+    key = widget_key("group-in-focus")
+    chosen = st.segmented_control(
+        "Group", names, default=now, required=True, format_func=lambda name: plain(group_label(name)), key=key
+    )
+    if chosen != project.counts.group:
+        update(focus=chosen)
+        reset_widgets()
+        st.rerun()
     return project
 
 
 def require_fit(project: Project) -> GroupFit:
-    """The fit, after any reason to distrust it. Without one, say so, link to the Fit page, and stop."""
-    if project.fit is None:
-        answer("There is nothing to show yet: these data have not been fitted. That takes a few seconds.")
-        link("fit", "Go to Fit")
+    """The fit of the group that the visitor picks."""
+    project = choose_group(project)
+    if project.hospital is not None and project.fit is None:
+        cause = project.hospital.left_out.get(project.counts.group, "Stays are learned for a group such as a virus.")
+        answer(f"No stays were learned for these patients. {cause}")
         st.stop()
-    if warnings := outlook.warnings(project, project.fit):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(plain(" ".join(warnings)), icon=":material/warning:")
-            link("fit", "Fit again" if project.changed_since_fit() else "See why")
-    return project.fit
+    return require_hospital(project.showing(project.counts.group) if project.hospital else project).pathway
 
 
 def answer(sentence: str) -> None:

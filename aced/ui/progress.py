@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from aced.inference.fitting import fitting, window_of
+from aced.project.fitting import ProjectProgress, finished, fitting_project, groups_to_fit
 from aced.report import words
 from aced.ui.jobs import QUEUE, Job
 from aced.ui.state import current_work
@@ -25,11 +25,14 @@ def start_job(name: str, title: str, steps: Iterator[Any], changes: Callable[[An
 
 
 def start_fit() -> None:
-    project = current_work().project
-    window_of(project.counts, project.settings)  # bad dates are refused now, not after the wait
-    start_job(
-        "fit", "Fitting", fitting(project.counts, project.prior, project.settings), lambda last: {"fit": last.fit}
-    )
+    work = current_work()
+    groups_to_fit(work.project)  # bad dates are refused now, not after the wait
+
+    def with_fit(last: ProjectProgress) -> dict[str, Any]:
+        fitted = finished(work.project, last)
+        return {"hospital": fitted.hospital, "capacity": fitted.capacity}
+
+    start_job("fit", "Fitting", fitting_project(work.project), with_fit)
 
 
 def current_job(name: str) -> Job | None:

@@ -29,8 +29,8 @@ def _project_dialog() -> None:
     note("Your work is saved on this machine as you go. This page's address leads back to it, so keep that private.")
     with st.container(horizontal=True):
         download("Download project", lambda: project_bytes(work.project), "project.aced", "primary")
-        if (fit := work.project.fit) is not None:
-            download("Excel workbook", lambda: workbook(work.project.usable(), fit), "workbook.xlsx")
+        if work.project.hospital is not None:
+            download("Excel workbook", lambda: workbook(work.project.usable()), "workbook.xlsx")
         sharing = st.button("Share", icon=":material/share:")
     if sharing:
         with showing_errors():

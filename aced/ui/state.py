@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from aced.counts.counts import Counts
+from aced.model.prior import PRESETS
 from aced.project.project import Project
 from aced.project.store import new_id
 from aced.reading.source import Source
@@ -73,11 +74,12 @@ def open_copy(project: Project, uploads: Sequence[Source] | None = None) -> None
     work.save(uploads)
 
 
-def start_with(counts: Counts, uploads: Sequence[Source] = ()) -> None:
-    """Begin a project on another site's data. The assumptions carry over; fit, capacity and scenarios do not."""
+def start_with(counts: Counts | Sequence[Counts], uploads: Sequence[Source] = ()) -> None:
+    """Begin a project on another site's data. Only the user's own assumptions carry over."""
     work = current_work()
-    project = Project(counts, work.project.prior)
-    if (work.is_saved or work.save_error) and (work.project.fit or work.project.capacity or work.jobs):
+    own_prior = None if work.project.prior.name in PRESETS else work.project.prior
+    project = Project.start(*([counts] if isinstance(counts, Counts) else counts), prior=own_prior)
+    if (work.is_saved or work.save_error) and (work.project.hospital or work.project.capacity or work.jobs):
         open_copy(project, uploads)
     else:
         work.cancel_jobs()

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
@@ -38,7 +38,7 @@ class Work:
 
     def update(self, **changes: Any) -> None:
         with self._lock:
-            self.project = replace(self.project, **changes)
+            self.project = self.project.changed(**changes)
             self.save()
 
     def save(self, uploads: Sequence[Source] | None = None) -> None:
@@ -105,9 +105,9 @@ def prepare_first_page() -> None:
     """Fill the caches that the Overview draws from."""
     with _lock:  # a visitor who comes meanwhile waits for this, and does not do it all again
         project = start_project()
-        if project.fit is not None:
-            outlook.if_growth_continues(forecast(project.fit, project.outlook), project.capacity)
-            outlook.warnings(project, project.fit)
+        if project.hospital is not None:
+            outlook.if_growth_continues(forecast(project.hospital, project.outlook), project.capacity)
+            outlook.warnings(project)
 
 
 @cache

@@ -46,7 +46,7 @@ def test_every_page_is_accessible_uncrowded_and_local(browser, server, width, da
 
 
 def test_the_briefing_is_accessible_and_uncrowded(dashboard, example, tmp_path):
-    (tmp_path / "briefing.html").write_text(briefing(example, example.fit), encoding="utf-8")
+    (tmp_path / "briefing.html").write_text(briefing(example), encoding="utf-8")
     dashboard.page.goto((tmp_path / "briefing.html").as_uri())
     expect(dashboard.page.locator(".js-plotly-plot").last).to_be_visible()
     assert serious_findings(dashboard.page) + dashboard.page.evaluate(CROWDED_LABELS) == []

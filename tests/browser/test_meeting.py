@@ -155,7 +155,7 @@ def test_a_cold_link_opens_its_page(browser, tmp_path, page):
 
 def test_the_briefing_draws_offline_and_its_answers_fit_the_first_page(dashboard, example, tmp_path):
     six = replace(example, scenarios=tuple(ready_scenarios().values())[:6])
-    (tmp_path / "briefing.html").write_text(briefing(six, example.fit), encoding="utf-8")
+    (tmp_path / "briefing.html").write_text(briefing(six), encoding="utf-8")
     dashboard.context.set_offline(True)
     dashboard.page.goto((tmp_path / "briefing.html").as_uri())
     expect(dashboard.page.locator(".js-plotly-plot")).to_have_count(5)

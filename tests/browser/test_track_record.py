@@ -11,7 +11,9 @@ from tests.browser.driving import Dashboard, Server
 
 def test_a_record_is_made_kept_and_set_beside_another_forecast(browser, tmp_path):
     table = pd.read_csv(bundled("sample_data") / "synthetic_region.csv").iloc[60:116]
-    save_project(Project(read_data(table), settings=FitSettings(populations=2, particles=24)), tmp_path / "start.aced")
+    save_project(
+        Project.start(read_data(table), settings=FitSettings(populations=2, particles=24)), tmp_path / "start.aced"
+    )
     later = table.iloc[-10:]
     perfect = pd.DataFrame({"date": later["date"], "icu_mean": later["icu"]})
     perfect.to_csv(tmp_path / "_ministry_.csv", index=False)

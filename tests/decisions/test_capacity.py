@@ -77,8 +77,8 @@ def test_the_smallest_cut_meets_the_target_and_one_point_less_does_not(example, 
 def test_it_says_when_no_cut_is_enough_and_when_none_is_needed(example):
     def said(beds):
         capacity = Capacity(series="icu", beds=beds)
-        pair = now_or_later(example.fit, DEFAULT_OUTLOOK, capacity, 0.9, "admissions")
-        return what_if.describe_remedy(pair, example.fit, DEFAULT_OUTLOOK, capacity, 0.9)
+        pair = now_or_later(example.hospital, DEFAULT_OUTLOOK, capacity, 0.9, "admissions")
+        return what_if.describe_remedy(pair, example.hospital, DEFAULT_OUTLOOK, capacity, 0.9)
 
     assert said(10).startswith("No cut in admissions")
     assert said(10_000).startswith("No cut is needed")

@@ -13,7 +13,7 @@ from aced.report.track_record import describe_track_record
 @pytest.fixture
 def project_file(tmp_path, ward_data, quick):
     save_project(
-        Project(ward_data, settings=quick, capacity=(Capacity(series="icu", beds=20),)), tmp_path / "ward.aced"
+        Project.start(ward_data, settings=quick, capacity=(Capacity(series="icu", beds=20),)), tmp_path / "ward.aced"
     )
     return tmp_path / "ward.aced"
 

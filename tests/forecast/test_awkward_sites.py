@@ -140,7 +140,7 @@ def test_ninety_days_ahead_the_band_is_wide_but_under_the_ceiling(weekly_growth)
     table = hospital(30 * (1 + weekly_growth) ** (np.arange(-69, 1) / 7))
     result = sensible_forecast(table, days=90)
     low, median, high = band(result, "hospital", 90)
-    assert low < median < high < 1.5 * STAY * default_ceiling(result.fit.history)
+    assert low < median < high < 1.5 * STAY * default_ceiling(result.hospital.pathway.history)
     if weekly_growth == 0:
         assert low < 30 * STAY / 2
         assert 30 * STAY / 3 < median < 30 * STAY * 2 < high

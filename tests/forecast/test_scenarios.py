@@ -95,7 +95,7 @@ def test_paths_pass_through_the_counts(example):
 
 
 def test_a_start_before_the_window_is_refused_with_the_cure(example):
-    with pytest.raises(InputError, match=r"before the first fitted day.*--window 63.*--until"):
+    with pytest.raises(InputError, match=r"before the first fitted day.*the last 63 days.*an earlier date"):
         both(example, {"what": "admissions", "percent": -10, "start_in_days": -62})
 
 

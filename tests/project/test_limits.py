@@ -33,7 +33,7 @@ for path in sorted(Path(sys.argv[1]).glob("*.*")):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only there does a cap on memory hold")
 def test_each_is_refused_by_its_limit_under_a_cap_on_memory(example, tmp_path):
-    members = archive.unpack(project_bytes(replace(example, track_record=None)), "p")
+    members = archive.unpack(project_bytes(example.changed(track_record=None)), "p")
     table = next(name for name in members if name.endswith("data.csv"))
     dotted = b".".join([b"a"] * 50_000) + b" = 1"
 

@@ -1,7 +1,6 @@
 import io
 import json
 import zipfile
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -37,8 +36,7 @@ def array_bytes(array):
 
 
 def test_a_project_opens_as_it_was_saved(example):
-    project = replace(
-        example,
+    project = example.changed(
         counts=example_counts("hospital"),
         prior=PRESETS["cdc-2020"],
         outlook=Outlook(days=40).with_admissions(kind="growth", weekly_percent=7, turn=date(2025, 1, 20)),
@@ -57,7 +55,7 @@ def test_a_project_opens_as_it_was_saved(example):
 
 
 def test_a_project_without_a_fit_opens_and_says_so_where_one_is_needed():
-    project = Project(example_counts("small_hospital"))
+    project = Project.start(example_counts("small_hospital"))
     assert reopened(project).counts == project.counts
     with pytest.raises(InputError, match="has not been fitted"):
         read_fitted(Source("p.aced", project_bytes(project)))
@@ -74,16 +72,16 @@ def test_a_project_holds_only_json_csv_and_plain_arrays(example):
         (lambda project: b"date,admissions", "not a zip"),
         (lambda project: project_bytes(project)[:-400], "cut short"),
         (lambda project: archive.pack({"a.txt": b"a"}), "not an ACED project"),
-        (lambda project: with_member(project, "project.json", json.dumps({"format": 2}).encode()), "newer ACED"),
+        (lambda project: with_member(project, "project.json", json.dumps({"format": 3}).encode()), "newer ACED"),
         (lambda project: with_member(project, "project.json", b"[1]"), "project.json cannot be read"),
-        (lambda project: with_member(project, "fit/values.npy", None), "is missing"),
-        (lambda project: with_member(project, "fit/values.npy", array_bytes(np.ones((3, 3)))), "values.npy"),
+        (lambda project: with_member(project, "0/fit/values.npy", None), "is missing"),
+        (lambda project: with_member(project, "0/fit/values.npy", array_bytes(np.ones((3, 3)))), "values.npy"),
         (
-            lambda project: with_member(project, "fit/values.npy", array_bytes(np.full((1000, 17), 2.0))),
+            lambda project: with_member(project, "0/fit/values.npy", array_bytes(np.full((1000, 17), 2.0))),
             "outside 0 to 1",
         ),
-        (lambda project: with_member(project, "fit/values.npy", array_bytes(np.array([{}]))), "damaged"),
-        (lambda project: with_member(project, "fit/known.csv", b"date,admissions\n2020-01-01,3\n"), "damaged"),
+        (lambda project: with_member(project, "0/fit/values.npy", array_bytes(np.array([{}]))), "damaged"),
+        (lambda project: with_member(project, "0/fit/known.csv", b"date,admissions\n2020-01-01,3\n"), "damaged"),
     ],
 )
 def test_a_bad_project_is_refused_with_its_name_and_the_cause(example, damage, cause):
@@ -104,7 +102,7 @@ def test_a_project_that_unpacks_past_the_limit_is_refused():
 
 
 def test_random_damage_gives_a_clear_error_or_the_same_project(example):
-    whole, rng = project_bytes(replace(example, track_record=None)), np.random.default_rng(0)
+    whole, rng = project_bytes(example.changed(track_record=None)), np.random.default_rng(0)
     refused = 0
     for place in [*rng.integers(len(whole), size=20), *(len(whole) - rng.integers(1, 700, size=60))]:
         damaged = bytearray(whole)

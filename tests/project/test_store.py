@@ -18,7 +18,7 @@ def store(tmp_path):
 
 @pytest.fixture
 def project():
-    return Project(example_counts("small_hospital"))
+    return Project.start(example_counts("small_hospital"))
 
 
 def test_a_share_is_a_copy_that_does_not_give_away_the_work(store, project):

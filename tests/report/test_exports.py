@@ -26,11 +26,11 @@ from tests.hostile import NAMES, named
 
 
 def text_of(project):
-    return briefing(project, project.fit, script_file="plotly.js")
+    return briefing(project, script_file="plotly.js")
 
 
 def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
-    page = briefing(example, example.fit)
+    page = briefing(example)
     body = page[: page.index("<script>")]
     parts = ["data to 6 January 2025", "to pass 120 beds", "If the present growth continues", "synthetic", ">Capacity<"]
     parts += [
@@ -50,7 +50,7 @@ def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
 
 
 def test_the_briefing_says_when_its_fit_is_out_of_date(example):
-    assert "before the assumptions changed" in text_of(replace(example, prior=PRESETS["cdc-2020"]))
+    assert "before the assumptions changed" in text_of(example.changed(prior=PRESETS["cdc-2020"]))
     assert "before the assumptions changed" not in text_of(example)
 
 
@@ -63,7 +63,7 @@ def test_names_stay_text_in_the_briefing(example):
 
 def test_names_stay_text_in_the_workbook(example):
     project = named(example, "=1+1")
-    book = openpyxl.load_workbook(io.BytesIO(workbook(project, project.fit)))
+    book = openpyxl.load_workbook(io.BytesIO(workbook(project)))
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert {"About", "Forecast", "Capacity", "Scenarios", "Stays and outcomes", "Data"} <= set(book.sheetnames)
     assert not [cell for cell in cells if cell.data_type == "f"]

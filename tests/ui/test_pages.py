@@ -67,12 +67,12 @@ def test_every_page_opens_with_its_answer_and_names_site_and_last_day(request, p
 
 @pytest.mark.parametrize("page", PAGES)
 def test_without_a_fit_a_page_that_needs_one_says_so(example, page):
-    assert ("not been fitted" in answer(show(page, Project(example.counts)))) == (page in NEED_A_FIT)
+    assert ("not been fitted" in answer(show(page, Project.start(example.counts)))) == (page in NEED_A_FIT)
 
 
 @pytest.mark.parametrize("page", NEED_A_FIT)
 def test_a_result_from_older_assumptions_says_so(example, page):
-    assert "before the assumptions changed" in show(page, replace(example, prior=PRESETS["cdc-2020"])).warning[0].value
+    assert "before the assumptions changed" in show(page, example.changed(prior=PRESETS["cdc-2020"])).warning[0].value
 
 
 @pytest.mark.parametrize("view", VIEWS)

@@ -4,6 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from aced.files import bundled
+from aced.forecast.hospital import Hospital
 from aced.model.clinical_prior import edited, shares_of, stays_of
 from aced.model.prior import DEFAULT_PRIOR, PRESETS
 from aced.project.prior_file import prior_toml
@@ -74,7 +75,7 @@ def test_a_kept_fit_stands_beside_the_next_even_if_that_was_imported(example):
     labelled(page.button, "Keep this fit").click().run()
     assert "This fit is kept" in text(page.markdown)
     imported = replace(example.fit.posterior, values=None)
-    work(page).update(fit=replace(example.fit, posterior=imported, prior=PRESETS["cdc-2020"]))
+    work(page).update(hospital=Hospital.of(replace(example.fit, posterior=imported, prior=PRESETS["cdc-2020"])))
     page.session_state["stay-details"] = True
     assert not page.run().exception
     assert "no clear difference" in text(page.markdown)

@@ -4,11 +4,12 @@ import streamlit as st
 
 from aced.charts.fit import fit_chart, trace_chart
 from aced.charts.style import CONFIG
-from aced.inference.fitting import Progress, default_prior
+from aced.inference.fitting import default_prior
 from aced.inference.grades import Check
 from aced.inference.methods import METHODS
 from aced.inference.posterior import GroupFit
 from aced.inference.settings import FitSettings
+from aced.project.fitting import ProjectProgress
 from aced.series import LABELS
 from aced.ui.navigation import plain
 from aced.ui.page import note, show_chart
@@ -22,8 +23,9 @@ TRACE_SENTENCES = {
 }
 
 
-def show_live(progress: Progress) -> None:
-    fit = progress.fit
+def show_live(progress: ProjectProgress) -> None:
+    if (fit := progress.fit) is None:
+        return
     note("Dots are the counts. The band is what the model gives, and closes in on them as it learns.")
     charts = [(fit_chart(fit, name, LIVE_DRAWS), f"{LABELS[name]}: model and counts") for name in fit.window.series]
     if fit.method.is_slow:

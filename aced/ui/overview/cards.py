@@ -6,7 +6,6 @@ import streamlit as st
 
 from aced.decisions.capacity import Capacity, assess, highest
 from aced.forecast.prediction import Prediction
-from aced.inference.posterior import GroupFit
 from aced.report import outlook, words
 from aced.series import LABELS
 from aced.ui.navigation import plain
@@ -16,7 +15,7 @@ from aced.ui.state import current_work
 
 def bed_cards(result: Prediction, capacities: Sequence[Capacity]) -> None:
     """For the kinds of bed that the data count. The sum gives way where its three parts are all there."""
-    measured, given = outlook.measured_beds(result.fit), [capacity.series for capacity in capacities]
+    measured, given = outlook.measured_beds(result.hospital), [capacity.series for capacity in capacities]
     kinds = [kind for kind in measured if kind != "hospital" or len(measured) < 4 or kind in given]
     for series in kinds:
         latest, most = result.latest.get(series), highest(result, series)
@@ -33,12 +32,12 @@ def bed_cards(result: Prediction, capacities: Sequence[Capacity]) -> None:
         st.container(border=True).markdown("  \n".join(lines if latest else [f"**{LABELS[series]}**", *lines]))
 
 
-def briefing_button(fit: GroupFit) -> None:
+def briefing_button() -> None:
     work = current_work()
 
     def write() -> str:
         from aced.report.briefing import briefing
 
-        return briefing(work.project.usable(), fit)
+        return briefing(work.project.usable())
 
     download("Download briefing", write, "briefing.html")

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from aced.admissions.choice import MOST_DAYS_AHEAD
+from aced.forecast.hospital import Hospital
 from aced.forecast.scenario import ALL_STAGES, Change, Scenario
-from aced.inference.posterior import GroupFit
 from aced.report import words
 from aced.series import LABELS
 from aced.ui.navigation import plain
@@ -25,10 +25,10 @@ KIND_NAMES = {"admissions": "Admissions", "stay": "Length of stay", "deteriorati
 STAY_NAMES = {"recovering": "Recovery time", "declining": "Stay of declining patients", "all": "Stay of all patients"}
 
 
-def scenario_controls(fit: GroupFit) -> Scenario:
+def scenario_controls(hospital: Hospital) -> Scenario:
     """A slider for each change, and always one of each kind."""
     draft = _with_each_kind(current_project().draft)
-    changes = tuple(_change_controls(fit, change, number) for number, change in enumerate(draft))
+    changes = tuple(_change_controls(hospital, change, number) for number, change in enumerate(draft))
     if changes != draft:
         update(draft=changes)
     with st.container(horizontal=True):
@@ -49,7 +49,7 @@ def _with_each_kind(draft: tuple[Change, ...]) -> tuple[Change, ...]:
     return tuple(sorted([*draft, *missing], key=lambda change: list(AT_REST).index(change.what)))
 
 
-def _change_controls(fit: GroupFit, change: Change, number: int) -> Change:
+def _change_controls(hospital: Hospital, change: Change, number: int) -> Change:
     def key(name: str) -> str:
         return widget_key(f"change-{number}-{name}", GROUP)
 
@@ -60,7 +60,7 @@ def _change_controls(fit: GroupFit, change: Change, number: int) -> Change:
         options,
         st.popover("When" if change.what == "admissions" else "When and who", type="tertiary", key=key("options")),
     ):
-        fields = _timing(fit, change, key)
+        fields = _timing(hospital, change, key)
         in_days = change.days is not None
         if change.what == "stay":
             fields["patients"] = st.radio(
@@ -84,7 +84,7 @@ def _change_controls(fit: GroupFit, change: Change, number: int) -> Change:
                 key=key("stages"),
             )
             fields["stages"] = tuple(stage for stage in ALL_STAGES if stage in stages) or ALL_STAGES
-    label = _label(Change.model_validate({"what": change.what, "percent": 0} | fields), fit)
+    label = _label(Change.model_validate({"what": change.what, "percent": 0} | fields), hospital)
     if in_days:
         now, reach = float(change.days or 0), max(10.0, abs(change.days or 0))
         fields["days"] = slider.slider(label, -reach, reach, now, 0.5, "%+.1f days", key("days"))
@@ -95,9 +95,9 @@ def _change_controls(fit: GroupFit, change: Change, number: int) -> Change:
     return Change.model_validate({"what": change.what} | fields)
 
 
-def _timing(fit: GroupFit, change: Change, key: Callable[[str], str]) -> dict[str, Any]:
-    window, now = fit.window, change.first_day(fit.window.end)
-    earliest, latest = min(window.start, now), max(window.end + timedelta(MOST_DAYS_AHEAD), now)
+def _timing(hospital: Hospital, change: Change, key: Callable[[str], str]) -> dict[str, Any]:
+    now = change.first_day(hospital.last_day)
+    earliest, latest = min(hospital.first_day, now), max(hospital.last_day + timedelta(MOST_DAYS_AHEAD), now)
     help_text = "A day that has passed asks what would have happened."
     start = st.date_input(
         "Starts on", now.date(), earliest.date(), latest.date(), key("start"), help_text, format=DATE_FORMAT
@@ -110,12 +110,12 @@ def _timing(fit: GroupFit, change: Change, key: Callable[[str], str]) -> dict[st
     return {"start": start, "ramp_days": ramp_days}
 
 
-def _label(change: Change, fit: GroupFit) -> str:
+def _label(change: Change, hospital: Hospital) -> str:
     """The slider's name, with whatever about it is not the usual."""
-    start = change.first_day(fit.window.end)
+    start = change.first_day(hospital.last_day)
     unusual = [
         *([words.listed([LABELS[stage] for stage in change.stages])] if change.stages != ALL_STAGES else []),
-        *([f"from {words.short_day(start)}"] if (start - fit.window.end).days != 1 else []),
+        *([f"from {words.short_day(start)}"] if (start - hospital.last_day).days != 1 else []),
         *([f"over {change.ramp_days} days"] if change.ramp_days > 1 else []),
     ]
     name = STAY_NAMES[change.patients] if change.what == "stay" else KIND_NAMES[change.what]

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from aced.errors import InputError, validating
+from aced.forecast.hospital import Hospital
 from aced.forecast.scenario import Scenario, check_names
-from aced.inference.posterior import GroupFit
 from aced.project.scenario_file import read_scenario, ready_scenarios, scenario_toml
 from aced.reading.source import Source
 from aced.report.what_if import describe_scenario
@@ -41,7 +41,7 @@ def ready_menu() -> None:
         st.rerun()
 
 
-def saved_list(fit: GroupFit, most_compared: int) -> list[Scenario]:
+def saved_list(hospital: Hospital, most_compared: int) -> list[Scenario]:
     """The saved scenarios, with ways to add and remove them. Returns the ticked ones that this fit can run."""
     st.subheader("Saved scenarios", anchor=False)
     listed = st.container()
@@ -54,7 +54,7 @@ def saved_list(fit: GroupFit, most_compared: int) -> list[Scenario]:
                 with st.container(gap=None):
                     key = widget_key(f"compare-{scenario.name}")
                     ticked = st.checkbox(f"**{plain(scenario.name)}**", scenario.name not in unticked, key)
-                    note(f"{describe_scenario(scenario, fit.window.end)} {scenario.source}")
+                    note(f"{describe_scenario(scenario, hospital.last_day)} {scenario.source}")
                 download(
                     "TOML", partial(scenario_toml, scenario), f"scenario {number + 1} {scenario.name}.toml", "tertiary"
                 )
@@ -66,7 +66,7 @@ def saved_list(fit: GroupFit, most_compared: int) -> list[Scenario]:
                 update(view=current_project().view | {"not-compared": unticked})
             if ticked:
                 with showing_errors():
-                    scenario.first_day(fit.window)
+                    scenario.first_day(hospital)
                     chosen.append(scenario)
         if len(chosen) > most_compared:
             show_error(f"Only the first {most_compared} ticked scenarios are compared. Untick some to see the others.")

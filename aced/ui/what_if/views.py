@@ -8,8 +8,8 @@ from aced.charts.what_if import difference_chart, scenario_chart, scenarios_char
 from aced.decisions.capacity import Capacity, beds_enough
 from aced.decisions.impact import compare
 from aced.decisions.remedy import cut
+from aced.forecast.hospital import Hospital
 from aced.forecast.prediction import Outlook, forecast, forecast_all
-from aced.inference.posterior import GroupFit
 from aced.report import outlook, what_if, words
 from aced.report.what_if import now_or_later
 from aced.ui.capacity_controls import capacity_button
@@ -24,22 +24,22 @@ MOST_COMPARED = 6
 
 
 @st.fragment
-def try_a_change(fit: GroupFit, ahead: Outlook) -> None:
+def try_a_change(hospital: Hospital, ahead: Outlook) -> None:
     capacities, opening = current_project().capacity, st.container()
     controls, results = st.columns([1, 2.3], gap="medium")
     with controls:
-        scenario = scenario_controls(fit)
+        scenario = scenario_controls(hospital)
         with st.container(horizontal=True):
             save_form(scenario)
             ready_menu()
         link("forecast", "Set a weekly growth, or more beds")
     with results, showing_errors():
-        series = _choose_beds(fit, ahead, capacities)
-        baseline, changed = forecast_all(fit, ahead, [scenario])
+        series = _choose_beds(hospital, ahead, capacities)
+        baseline, changed = forecast_all(hospital, ahead, [scenario])
         impact = compare(baseline, changed, capacities)
         with opening:
             answer(what_if.describe_impact(impact, series))
-        change = what_if.describe_scenario(scenario, fit.window.end)
+        change = what_if.describe_scenario(scenario, hospital.last_day)
         sentence = f"{change} {what_if.CAUSE_NOTE} " if scenario.changes else ""
         sentence += " ".join([outlook.describe_admissions(impact.baseline), *outlook.cautions(impact.baseline)])
         show_chart(scenario_chart(impact, series, capacities), sentence, f"what-if-{series}")
@@ -52,8 +52,8 @@ def try_a_change(fit: GroupFit, ahead: Outlook) -> None:
 
 
 @st.fragment
-def what_would_it_take(fit: GroupFit, ahead: Outlook) -> None:
-    capacities, result, opening = current_project().capacity, forecast(fit, ahead), st.container()
+def what_would_it_take(hospital: Hospital, ahead: Outlook) -> None:
+    capacities, result, opening = current_project().capacity, forecast(hospital, ahead), st.container()
     controls, results = st.columns([1, 2.3], gap="medium")
     with controls:
         capacity = _choose_level(capacities, outlook.lead_series(result, capacities)) if capacities else None
@@ -61,8 +61,8 @@ def what_would_it_take(fit: GroupFit, ahead: Outlook) -> None:
         if capacity:
             start_in_days = _slider("remedy-start", "Days until action starts", 1, 28, 1, "%d")
             ramp_days = _slider("remedy-ramp", "Days to reach the full cut", 0, 30, 0, "%d")
-        capacity_button(fit, primary=not capacities)
-    kinds = dict.fromkeys([*([capacity.series] if capacity else []), *outlook.measured_beds(fit)])
+        capacity_button(hospital, primary=not capacities)
+    kinds = dict.fromkeys([*([capacity.series] if capacity else []), *outlook.measured_beds(hospital)])
     enough = [
         outlook.describe_beds_enough(result, kind, beds_enough(result, kind, confidence), confidence) for kind in kinds
     ]
@@ -76,12 +76,14 @@ def what_would_it_take(fit: GroupFit, ahead: Outlook) -> None:
 
     with results, st.spinner("Searching for the smallest cuts…"):
         pairs = [
-            now_or_later(fit, ahead, capacity, confidence, each, start_in_days, ramp_days) for each in what_if.LEVERS
+            now_or_later(hospital, ahead, capacity, confidence, each, start_in_days, ramp_days)
+            for each, lacking in what_if.levers_of(hospital, current_project().resources).items()
+            if not lacking
         ]
     with opening:
-        answer(what_if.describe_remedy(pairs[0], fit, ahead, capacity, confidence))
+        answer(what_if.describe_remedy(pairs[0], hospital, ahead, capacity, confidence))
     with results:
-        show_table(what_if.remedy_table(pairs, fit), "The smallest cut of each kind that is enough alone")
+        show_table(what_if.remedy_table(pairs, hospital), "The smallest cut of each kind that is enough alone")
         cuts = {f"{now.percent}% off {what_if.LEVERS[now.lever]}": now for now, _ in pairs if now.percent}
         if cuts and (chosen := st.menu_button("Show it on the chart", list(cuts), icon=":material/show_chart:")):
             set_draft((cut(cuts[chosen].lever, cuts[chosen].percent or 0, start_in_days, ramp_days),))
@@ -97,9 +99,9 @@ def what_would_it_take(fit: GroupFit, ahead: Outlook) -> None:
 
 
 @st.fragment
-def compare_scenarios(fit: GroupFit, ahead: Outlook) -> None:
+def compare_scenarios(hospital: Hospital, ahead: Outlook) -> None:
     opening, results = st.container(), st.container()
-    chosen = saved_list(fit, MOST_COMPARED)
+    chosen = saved_list(hospital, MOST_COMPARED)
     capacities = current_project().capacity
     if not chosen:
         with opening:
@@ -108,8 +110,8 @@ def compare_scenarios(fit: GroupFit, ahead: Outlook) -> None:
             )
         return
     with results:
-        series = _choose_beds(fit, ahead, capacities)
-        forecasts = forecast_all(fit, ahead, chosen)
+        series = _choose_beds(hospital, ahead, capacities)
+        forecasts = forecast_all(hospital, ahead, chosen)
         impacts = [compare(forecasts[0], each, capacities) for each in forecasts[1:]]
         show_table(what_if.side_by_side(impacts, series), "The scenarios side by side")
         note(f"{what_if.describe_period(impacts[0])} {words.RANGE_NOTE}")
@@ -119,9 +121,9 @@ def compare_scenarios(fit: GroupFit, ahead: Outlook) -> None:
         answer(what_if.describe_best(impacts, series))
 
 
-def _choose_beds(fit: GroupFit, ahead: Outlook, capacities: Sequence[Capacity]) -> str:
-    lead = outlook.lead_series(forecast(fit, ahead), capacities)
-    kinds = dict.fromkeys([*outlook.measured_beds(fit), *(capacity.series for capacity in capacities)])
+def _choose_beds(hospital: Hospital, ahead: Outlook, capacities: Sequence[Capacity]) -> str:
+    lead = outlook.lead_series(forecast(hospital, ahead), capacities)
+    kinds = dict.fromkeys([*outlook.measured_beds(hospital), *(capacity.series for capacity in capacities)])
     return choose_series("what-if-series", list(kinds) or ["hospital"], lead)
 
 
