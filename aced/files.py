@@ -13,6 +13,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
 
+from aced.addresses.offered import as_address
 from aced.errors import InputError
 
 DRAFTS = f".{'[0-9a-f]' * 16}.part"  # a glob for what a killed `replacing` leaves behind
@@ -28,6 +29,11 @@ def bundled(name: str) -> Path:
 
 
 def read_bytes(path: str | os.PathLike[str], most_megabytes: int = 100) -> bytes:
+    """Of a file, or from an address."""
+    if address := as_address(path):
+        from aced.addresses.fetching import fetch  # late, so that `aced --help` stays quick
+
+        return fetch(address, most_megabytes)
     most = most_megabytes * 1_000_000
     try:
         with Path(path).open("rb") as file:
@@ -46,6 +52,11 @@ def writing_to(path: str | os.PathLike[str]) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
+
+
+def is_there(given: str | os.PathLike[str]) -> bool:
+    """Whether this is a file or an address, and so not the name of something ready-made."""
+    return os.path.exists(given) or as_address(given) is not None  # noqa: PTH110 - Path.exists raises on a long name
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-pytest_plugins = ["tests.tables"]
+pytest_plugins = ["tests.tables", "tests.local_server"]
 
 REAL_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 

@@ -1,12 +1,14 @@
 """`aced app`"""
 
 import os
+import re
 import socket
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from aced.addresses.offered import ALLOWED, ANY
 from aced.errors import InputError
 
 THIS_MACHINE = "127.0.0.1"
@@ -24,10 +26,20 @@ def app(
     address: Annotated[
         str, typer.Option(metavar="IP", help="Listen here. With another address, whoever reaches it can use ACED.")
     ] = THIS_MACHINE,
+    allow_address: Annotated[
+        list[str] | None,
+        typer.Option(metavar="URL|any", help="Let visitors fetch data from under here, and not only from the CDC."),
+    ] = None,
 ) -> None:
     """Open the dashboard."""
     from aced.ui.server import serve
 
+    for each in allow_address or ():
+        if each != ANY and not re.fullmatch(r"https?://[^\s/\[\]]+\S*|https?://\[[\w:]+\]\S*", each):
+            raise InputError(
+                f"--allow-address {each}: give the start of an address, such as https://example.org/data/."
+            )
+        os.environ[ALLOWED] = f"{os.environ.get(ALLOWED, '')} {each}"
     if project_file:
         from aced.project.project_file import read_project
 

@@ -8,7 +8,7 @@ from typing import Any
 import tomli_w
 
 from aced.errors import InputError, refuse_newer_format, validating
-from aced.files import read_bytes, unicode_text
+from aced.files import is_there, read_bytes, unicode_text
 from aced.inference.fitting import default_prior
 from aced.inference.settings import MethodName
 from aced.model.prior import DEFAULT_PRIOR, PRESETS, Prior
@@ -39,7 +39,7 @@ def read_prior(given: str | os.PathLike[str] | Source, usual: Prior = DEFAULT_PR
     if isinstance(given, str) and given.lower() in PRESETS:
         return PRESETS[given.lower()]
     if not isinstance(given, Source):
-        if not os.path.exists(given):  # noqa: PTH110 - Path.exists raises on a name that is too long
+        if not is_there(given):
             raise InputError(f"{given}: is neither a file nor a preset. The presets are {' and '.join(PRESETS)}.")
         given = Source(Path(given).name, read_bytes(given))
     if given.content.startswith(b"PK"):

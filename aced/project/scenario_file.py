@@ -7,7 +7,7 @@ from typing import Any
 import tomli_w
 
 from aced.errors import InputError, refuse_newer_format, validating
-from aced.files import bundled, read_bytes, unicode_text
+from aced.files import bundled, is_there, read_bytes, unicode_text
 from aced.forecast.scenario import Scenario, require_few_changes
 from aced.project.toml_text import MOST_MEGABYTES, parse_toml
 from aced.reading.source import Source
@@ -17,7 +17,7 @@ FORMAT = 1
 
 def read_scenario(given: str | os.PathLike[str] | Source) -> Scenario:
     """A file, or a ready scenario by the stem of its file."""
-    if isinstance(given, str) and not os.path.exists(given):  # noqa: PTH110 - Path.exists raises on a long name
+    if isinstance(given, str) and not is_there(given):
         ready = ready_scenarios()
         if given not in ready:
             raise InputError(f"{given}: is neither a file nor a ready scenario. The ready ones are {', '.join(ready)}.")

@@ -26,6 +26,7 @@ MOST_MEGABYTES = 2000
 UNUSED_DAYS = 180  # work unopened for longer makes way when the store is full
 
 PROJECT, UPLOADS, SHARE = ".aced", ".uploads", ".share"
+_ADDRESSES = "addresses"
 
 
 def new_id() -> str:
@@ -71,12 +72,15 @@ class Store:
     def save_uploads(self, work_id: str, sources: Sequence[Source]) -> None:
         """Kept apart from the project, since they may hold other sites and columns that are not meant to be shared."""
         members = {f"{number}/{source.name}": source.content for number, source in enumerate(sources)}
+        members[_ADDRESSES] = json.dumps([source.address for source in sources]).encode("utf-8")
         self._write(self._path(work_id, UPLOADS), pack(members))
 
     def uploads(self, work_id: str) -> tuple[Source, ...]:
         path = self._path(work_id, UPLOADS)
         members = unzip(read_bytes(path, MOST_UNPACKED_MEGABYTES), "Your saved files") if path.exists() else {}
-        return tuple(Source(name.partition("/")[2], content) for name, content in members.items())
+        addresses = json.loads(members.pop(_ADDRESSES, b"[]"))
+        files = zip(members.items(), addresses or [""] * len(members), strict=True)
+        return tuple(Source(name.partition("/")[2], content, address) for (name, content), address in files)
 
     def share(self, work_id: str, project: Project) -> str:
         """Keep the project as it is now under an id of its own, which tells nothing of the work's."""

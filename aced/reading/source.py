@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from aced.addresses.fetching import fetch, file_name
+from aced.addresses.offered import ANY, as_address
 from aced.errors import InputError
 from aced.files import read_bytes
 
@@ -18,6 +20,7 @@ MOST_ROWS = 2_000_000
 class Source:
     name: str
     content: bytes = field(repr=False)
+    address: str = ""  # if it was fetched
 
 
 OneInput = str | os.PathLike[str] | Source | pd.DataFrame
@@ -28,7 +31,13 @@ def as_sources(data: Data) -> list[Source | pd.DataFrame]:
     items = [data] if isinstance(data, str | os.PathLike | Source | pd.DataFrame) else list(data)
     if not items:
         raise InputError("No data were given. Choose a file of daily counts.")
-    return [
-        item if isinstance(item, Source | pd.DataFrame) else Source(Path(item).name, read_bytes(item, MOST_MEGABYTES))
-        for item in items
-    ]
+    return [item if isinstance(item, Source | pd.DataFrame) else _source(item) for item in items]
+
+
+def fetched(address: str, allowed: Sequence[str] = (ANY,)) -> Source:
+    return Source(file_name(address), fetch(address, MOST_MEGABYTES, allowed), address)
+
+
+def _source(given: str | os.PathLike[str]) -> Source:
+    address = as_address(given)
+    return fetched(address) if address else Source(Path(given).name, read_bytes(given, MOST_MEGABYTES))
