@@ -26,6 +26,7 @@ BedSeries = Literal["hospital", "ward", "icu", "ventilator"]
 SERIES = ("admissions", *PARTS)
 DIRECT_ADMISSIONS = ("admissions_icu", "admissions_ventilator")
 COLUMNS = SERIES + DIRECT_ADMISSIONS  # of a tidy table, beside its date
+OPEN_COLUMNS = ("beds_open", "icu_beds_open", "reporting")  # further columns, which count no patients
 
 # "all" is ordinary patients, who come steadily; "other" is any disease without a calendar of its own.
 Disease = Literal["flu", "covid", "rsv", "all", "other"]

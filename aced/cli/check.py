@@ -7,10 +7,12 @@ import typer
 
 from aced.cli.reading import DataFiles, reads_data
 from aced.cli.terminal import check_output
+from aced.errors import InputError
 from aced.files import write_atomically
 
 if TYPE_CHECKING:
     from aced.counts.choices import Reading
+    from aced.counts.counts import Counts
 
 
 @reads_data
@@ -18,36 +20,66 @@ def check(
     data: DataFiles,
     reading: "Reading",
     out: Annotated[Path | None, typer.Option(metavar="TIDY.csv", help="Write the checked table here.")] = None,
+    as_reported: Annotated[
+        bool, typer.Option("--as-reported", help="Write it with nothing filled in, and a row for each week.")
+    ] = False,
     list_sites: Annotated[bool, typer.Option("--list-sites", help="Only list the sites in the files.")] = False,
 ) -> None:
     """Say how the files were understood, and what was found in them."""
-    from aced.counts.counts import tidy_csv
     from aced.phrases import quote
     from aced.reading.read import open_data
+    from aced.reading.tidy import tidy_file
 
     if out:
         check_output(out, *data)
     opened = open_data(data, reading)
     if list_sites:
-        lines = [site.label + (" [a total]" if site.is_total else "") for site in opened.sites] or [
-            "The files name no sites."
-        ]
-        _print(lines)
+        labels = [site.label + (" [a total]" if site.is_total else "") for site in opened.sites]
+        _print(labels or ["The files name no sites."])
         return
-    counts = opened.as_asked()
-    lines = [counts.summary, "", "Columns"]
-    lines += [f"  {note.series or '(none)':<12} {quote([note.header])}: {note.why}" for note in counts.notes]
-    if unused := counts.unused(opened.headers):
-        lines.append(f"  {'(none)':<12} Not used: {quote(unused)}.")
-    lines += ["", "Findings" if counts.findings else "Nothing unusual was found."]
-    lines += [f"  {'!' if finding.serious else '-'} {finding.text}" for finding in counts.findings]
+    groups = opened.groups(as_asked=True)
+    for counts in groups:
+        _print([*_about(counts), *_findings(counts), ""])
+    unused = [header for header in opened.headers if all(counts.unused([header]) for counts in groups)]
+    if unused:
+        print(f"Not used: {quote(unused)}.")
+    if further := [name for name in opened.offered if name not in (each.group or each.disease for each in groups)]:
+        print(f"Further groups, for --group: {quote(further, 20)}.")
     if out:
-        write_atomically(out, tidy_csv(counts.table))
-        lines += ["", f"Wrote {out}."]
-    _print(lines)
+        write_atomically(out, tidy_file(groups, as_reported))
+        print(f"Wrote {out}.")
+    elif as_reported:
+        _print(["", *tidy_file(groups, as_reported).decode("utf-8").splitlines()])
+
+
+def _about(counts: "Counts") -> list[str]:
+    from aced.phrases import quote
+    from aced.reading.meaning.patients import DISEASE_LABELS
+
+    group = f"Group {quote([counts.group])}. " if counts.group else ""
+    holidays = f" Public holidays: {counts.country}." if counts.country else ""
+    lines = [counts.summary, f"{group}Disease: {DISEASE_LABELS[counts.disease]} (--disease).{holidays}", "", "Columns"]
+    for note in counts.notes:
+        why = f"A guess. {note.why}" if note.guess else note.why
+        lines.append(f"  {note.series or '(none)':<13} {quote([note.header])}: {why}")
+    return [*lines, ""]
+
+
+def _findings(counts: "Counts") -> list[str]:
+    from aced.inference.fitting import window_of
+    from aced.inference.settings import FitSettings
+    from aced.phrases import quote
+
+    lines = [f"  {'!' if finding.serious else '-'} {finding.text}" for finding in counts.findings]
+    if guessed := [note.header for note in counts.notes if note.guess]:
+        lines.append(f"  - The meaning of {quote(guessed)} was guessed. Check it above; --column overrules it.")
+    if not counts.is_everyone:
+        try:
+            window_of(counts, FitSettings())
+        except InputError as fault:
+            lines.insert(0, f"  ! These data cannot be fitted as they are. {fault}")
+    return ["Findings", *lines] if lines else ["Nothing unusual was found."]
 
 
 def _print(lines: list[str]) -> None:
-    """Names come from the file, and must not steer the terminal."""
-    for line in lines:
-        print("".join(letter if letter.isprintable() else " " for letter in line))
+    print("\n".join(lines))

@@ -13,32 +13,43 @@ from aced.series import COLUMNS
 if TYPE_CHECKING:
     from aced.counts.choices import Reading
 
-DataFiles = Annotated[list[Path], typer.Argument(metavar="DATA...", help="Files of daily counts.")]
+DataFiles = Annotated[list[Path], typer.Argument(metavar="DATA...", help="Files of daily or weekly counts.")]
 Sites = Annotated[
     list[str] | None, typer.Option("--site", metavar="NAME", help="The site to read. Repeat it, or say all, to add up.")
 ]
 Columns = Annotated[
     list[str] | None,
-    typer.Option("--column", metavar="SERIES=HEADER", help="Which column holds a series, the date or the site."),
+    typer.Option("--column", metavar="SERIES=HEADER", help="Which column holds a series, the date, site or group."),
 ]
 _Texts = list[str] | None
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def reading_from(
     site: Sites = None,
+    group: Annotated[_Texts, flag("NAME", "A group of patients to keep, such as flu or all. Repeat it.")] = None,
+    disease: Annotated[str | None, flag("flu|covid|rsv|all|other", "What a table of one group counts.")] = None,
+    season: Annotated[str | None, flag("north|south|none", "Whose calendar applies.")] = None,
+    country: Annotated[str | None, flag("CODE", "Whose public holidays apply, such as US.")] = None,
     column: Columns = None,
-    where: Annotated[_Texts, flag("HEADER=VALUE", "Keep only these rows of a breakdown; all adds them up.")] = None,
+    where: Annotated[_Texts, flag("HEADER=VALUE", "Keep only these rows. Repeat it, or say all, to add up.")] = None,
     date_order: Annotated[str | None, flag("day-first|month-first", "For dates such as 01/02/2021.")] = None,
+    dates: Annotated[str | None, flag("week-ending|week-beginning|day", "What the date of a weekly row is.")] = None,
+    week_numbers: Annotated[str | None, flag("iso|cdc", "For weeks such as 2025-W10.")] = None,
+    census_day: Annotated[str | None, flag("mean|WEEKDAY", "When weekly rows count the patients in bed.")] = None,
+    time_zone: Annotated[str | None, flag("ZONE", "Whose days times in UTC fall on, such as Europe/Oslo.")] = None,
     decimal_mark: Annotated[str | None, flag(".|,", "For numbers such as 1.234.")] = None,
     cumulative: Annotated[_Texts, flag("SERIES", "Its column is a running total.")] = None,
-    daily: Annotated[_Texts, flag("SERIES", "Its column is not a running total.")] = None,
+    daily: Annotated[_Texts, flag("SERIES", "Its figures are a day's: no running or weekly total.")] = None,
+    per_week: Annotated[_Texts, flag("SERIES", "Its figures are totals of seven days.")] = None,
     previous_day: Annotated[_Texts, flag("SERIES", "Its figures are of the day before their date.")] = None,
     same_day: Annotated[_Texts, flag("SERIES", "Its figures are of their own date.")] = None,
     absent_rows: Annotated[str | None, flag("zero|missing", "What a day without a row means.")] = None,
     deaths_outside_hospital: Annotated[
         bool, typer.Option("--deaths-outside-hospital", help="The deaths include people who died elsewhere.")
     ] = False,
-    leave_out: Annotated[_Texts, flag("SERIES|DATE[..DATE]", "Do not use this series, or these days.")] = None,
+    leave_out: Annotated[_Texts, flag("SERIES|[SERIES:]DATE[..DATE]", "Do not use this series, or these days.")] = None,
+    incomplete_days: Annotated[int | None, flag("N", "The last N days are incomplete.", "judged by ACED")] = None,
     correct: Annotated[_Texts, flag("SERIES:DATE=COUNT", "Set one count; no count makes it missing.")] = None,
     as_given: Annotated[_Texts, flag("KIND", "Do not mend lumps, false-zeros, last-day or stray-dates.")] = None,
 ) -> "Reading":
@@ -52,7 +63,17 @@ def reading_from(
     return Reading().changed(
         sites=site or (),
         columns={series.lower(): header for series, header in columns.items()},
-        where=_pairs("where", where, "HEADER=VALUE, such as sex=F"),
+        groups=group or (),
+        disease=disease and disease.lower(),
+        season=season and season.lower(),
+        country=country,
+        where=_where(where),
+        dates=dates and dates.replace("-", "_"),
+        week_numbers=week_numbers and week_numbers.lower().replace("mmwr", "cdc"),
+        census_day=census_day and _weekday(census_day),
+        time_zone=time_zone,
+        weekly=dict.fromkeys(per_week or (), True) | dict.fromkeys(daily or (), False),
+        incomplete_days=incomplete_days,
         date_order=date_order and date_order.replace("-", "_"),
         decimal_mark=decimal_mark,
         cumulative=dict.fromkeys(cumulative or (), True) | dict.fromkeys(daily or (), False),
@@ -60,7 +81,10 @@ def reading_from(
         absent_rows=absent_rows,
         deaths_outside_hospital=deaths_outside_hospital,
         left_out_series=[text for text in leave_out or () if text in COLUMNS],
-        left_out_days=[day for text in leave_out or () if text not in COLUMNS for day in _days(text)],
+        left_out_days=[
+            day for text in leave_out or () if text not in COLUMNS and ":" not in text for day in _days(text)
+        ],
+        left_out_ranges=[_range(text) for text in leave_out or () if ":" in text],
         corrections=corrections,
         as_given=[kind.replace("-", "_") for kind in as_given or ()],
     )
@@ -78,6 +102,25 @@ def _pairs(option: str, texts: _Texts, form: str) -> dict[str, str]:
         if pairs.setdefault(name, value) != value:
             raise InputError(f"--{option} is given twice for {name}. Keep one.")
     return pairs
+
+
+def _where(texts: _Texts) -> dict[str, str | tuple[str, ...]]:
+    values: dict[str, list[str]] = {}
+    for text in texts or ():
+        ((header, value),) = _pairs("where", [text], "HEADER=VALUE, such as sex=F").items()
+        values.setdefault(header, []).append(value)
+    return {header: kept[0] if len(set(kept)) == 1 else tuple(kept) for header, kept in values.items()}
+
+
+def _weekday(text: str) -> str:
+    """Its first three letters will do."""
+    return next((day.lower() for day in _WEEKDAYS if len(text) > 2 and day.startswith(text.title())), text.lower())
+
+
+def _range(text: str) -> dict[str, object]:
+    series, _, span = text.partition(":")
+    days = _days(span)
+    return {"series": series, "first": days[0], "last": days[-1]}
 
 
 def _days(text: str) -> list[date]:

@@ -1,16 +1,19 @@
 """Every choice that the user made about reading. It is stored in project files, so fields are only ever added."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from typing import Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from aced.errors import validating
-from aced.series import COLUMNS
+from aced.series import COLUMNS, OPEN_COLUMNS, Disease, Season
 from aced.stored import Stored
 
 DateOrder = Literal["day_first", "month_first"]
+Dates = Literal["day", "week_ending", "week_beginning"]
+CensusDay = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday", "mean"]
 OptionalMend = Literal["lumps", "false_zeros", "last_day", "stray_dates"]
 
 
@@ -39,13 +42,20 @@ class LeftOutRange(Stored):
     first: date
     last: date
 
+    @model_validator(mode="after")
+    def _sound(self) -> "LeftOutRange":
+        _require_known([self.series])
+        if self.last < self.first:
+            raise ValueError("the last day to leave out comes before the first")
+        return self
+
 
 class Reading(Stored):
     """What is not given here is worked out from the file."""
 
     sites: tuple[str, ...] = ()  # several, or "all", are added up
-    columns: dict[str, str] = {}  # series, "date" or "site" -> header
-    where: dict[str, str] = {}  # header -> the value whose rows are kept
+    columns: dict[str, str] = {}  # series, one of OPEN_COLUMNS, "date", "site" or "group" -> header
+    where: dict[str, str | tuple[str, ...]] = {}  # header -> the value whose rows are kept; several are added up
     cumulative: dict[str, bool] = {}  # series -> whether its column is a running total
     previous_day: dict[str, bool] = {}  # series -> whether its figures are of the day before their date
     date_order: DateOrder | None = None
@@ -58,18 +68,34 @@ class Reading(Stored):
     as_given: tuple[OptionalMend, ...] = ()  # kinds of finding that are reported but not mended
     incomplete_days: int | None = Field(default=None, ge=0, le=60)  # at the end; None lets ACED judge
     left_out_ranges: tuple[LeftOutRange, ...] = ()
+    groups: tuple[str, ...] = ()
+    disease: Disease | None = None
+    season: Season | None = None
+    country: str | None = None  # an ISO 3166 code; empty for none
+    dates: Dates | None = None  # what the date of a weekly row is
+    week_numbers: Literal["iso", "cdc"] | None = None
+    census_day: CensusDay | None = None  # of weekly rows
+    weekly: dict[str, bool] = {}  # series -> whether its figures are totals of seven days
+    time_zone: str | None = None  # whose days a time such as 23:00Z falls on
 
     @field_validator("columns")
     @classmethod
     def _known_columns(cls, columns: dict[str, str]) -> dict[str, str]:
-        _require_known(columns, ("date", "site", *COLUMNS))
+        _require_known(columns, ("date", "site", "group", *COLUMNS, *OPEN_COLUMNS))
         return columns
 
-    @field_validator("cumulative", "previous_day", "left_out_series")
+    @field_validator("cumulative", "previous_day", "weekly", "left_out_series")
     @classmethod
     def _known_series(cls, names: Any) -> Any:
         _require_known(names)
         return names
+
+    @field_validator("country")
+    @classmethod
+    def _country_code(cls, country: str | None) -> str | None:
+        if country and not re.fullmatch(r"[A-Za-z]{2,3}(-\w{1,3})?", country):
+            raise ValueError("give a country's code, such as US, GB or DE")
+        return country and re.sub("^UK$", "GB", country.upper())
 
     def changed(self, **changes: Any) -> "Reading":
         """A checked copy with some fields replaced."""

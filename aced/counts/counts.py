@@ -17,7 +17,6 @@ from aced.errors import InputError, validating
 from aced.phrases import listed, name_day
 from aced.series import COLUMNS, EVERYONE, LABELS, Disease, Season
 
-OPEN_COLUMNS = ("beds_open", "icu_beds_open", "reporting")
 _BESIDE = ("open_beds", "peers")
 _IN_A_SENTENCE = {
     "icu": "ICU",

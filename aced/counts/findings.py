@@ -18,6 +18,8 @@ class ColumnNote(BaseModel):
     why: str
     cumulative: bool = False
     previous_day: bool = False
+    guess: bool = False  # whether only a part of its name was understood
+    could_be: str | None = None  # for a column left out, a series that the data lack and its numbers would suit
 
 
 class Finding(BaseModel):

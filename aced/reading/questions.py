@@ -42,6 +42,10 @@ class WhichColumnError(AmbiguityError, LacksSeriesError):
     """No name says which column holds a needed series, if any does."""
 
 
+def column_option(series: str, header: str, label: str = "") -> Option:
+    return Option(label or header, flag("column", f"{series}={header}"), {"columns": {series: header}})
+
+
 def flag(name: str, value: str) -> str:
     """A flag as it can be typed. Double quotes work in every shell."""
     if re.fullmatch(r"[\w.=/+:-]+", value):

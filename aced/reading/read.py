@@ -1,6 +1,8 @@
 """From files to a checked table: grids -> tables -> sites and measures -> the original -> the checked table."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 
@@ -10,15 +12,20 @@ from aced.counts.choices import Reading
 from aced.counts.counts import Counts
 from aced.errors import InputError
 from aced.reading.cells.forms import read_grids
-from aced.reading.meaning.assemble import assemble
+from aced.reading.meaning.assemble import Contents, assemble
+from aced.reading.meaning.groups import Group, choose_groups, offered_groups, which_group
 from aced.reading.meaning.keys import require_named_columns
-from aced.reading.meaning.measures import Measure, index_table, list_measures
-from aced.reading.meaning.sites import Site, SiteIndex, index_sites
+from aced.reading.meaning.measures import index_table, list_measures
+from aced.reading.meaning.remarks import about_overlap, remark
+from aced.reading.meaning.sites import Selection, Site, index_sites
+from aced.reading.publishers import recognise
+from aced.reading.questions import AmbiguityError
 from aced.reading.rows.layout import NoDatesError, find_tables
 from aced.reading.rows.stack import stack
 from aced.reading.rows.table import Table
 from aced.reading.source import Data
 from aced.reading.vocabulary import understand
+from aced.series import EVERYONE
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,19 +34,27 @@ class OpenData:
 
     reading: Reading
     _tables: list[Table]
-    _measures: list[Measure]
-    _index: SiteIndex
+    _contents: Contents
     _folder: str = ""  # the name to go by if neither the contents nor the files' names give one
 
     @property
     def sites(self) -> tuple[Site, ...]:
         """Empty if the files name none."""
-        return self._index.sites
+        return self._contents.sites.sites
+
+    @cached_property
+    def _offered(self) -> list[Group]:
+        return offered_groups(self._contents.measures, self.reading, self._contents.publisher)
+
+    @property
+    def offered(self) -> dict[str, str]:
+        """Every group that can be asked for, with its name for people."""
+        return {group.name: group.label for group in self._offered if group.name}
 
     @property
     def headers(self) -> tuple[str, ...]:
         """Of everything that could be read as a series."""
-        return tuple(measure.header for measure in self._measures)
+        return tuple(measure.header for measure in self._contents.measures)
 
     @property
     def all_headers(self) -> tuple[str, ...]:
@@ -47,8 +62,36 @@ class OpenData:
         names = (name for table in self._tables for name in table.headers)
         return tuple(dict.fromkeys(filter(None, names)))
 
+    def groups(self, *sites: str, as_asked: bool = False) -> tuple[Counts, ...]:
+        """Every chosen group at these sites added up; by default at those in the reading.
+
+        No patient is in two of them, except that `all` includes the rest. A group that was not asked for by name and
+        cannot be used at this site is left out, with a finding. With `as_asked`, see that method.
+        """
+        chosen = self._chosen
+        if len(chosen) > 1 and self.reading.corrections:
+            raise which_group("A correction is to one group's counts.", chosen)
+        selection = self._contents.sites.select(sites or self.reading.sites)
+        usable, faults = [], {}
+        for group in chosen:
+            try:
+                usable.append(self._assembled(group, selection, sites).checked())
+            except InputError as fault:
+                if self.reading.groups or isinstance(fault, AmbiguityError):
+                    raise
+                faults[group.label] = fault
+        if not usable:
+            raise next(iter(faults.values()))
+        left_out = [
+            remark("group_left_out", f"{label} could not be used", f"It was left out. {fault}", serious=True)
+            for label, fault in faults.items()
+        ]
+        left_out += about_overlap(self._offered, chosen, self.reading)
+        usable[0] = replace(usable[0], findings=(*left_out, *usable[0].findings))
+        return tuple(map(_with_corrections_met, usable) if as_asked else usable)
+
     def counts(self, *sites: str) -> Counts:
-        """Of these sites added up; by default of those in the reading. A bad site raises its own InputError."""
+        """The same for one group. A bad site raises its own InputError."""
         return self.unchecked(*sites).checked()
 
     def as_asked(self, *sites: str) -> Counts:
@@ -56,25 +99,47 @@ class OpenData:
 
         A stored one may outlast its day or its column.
         """
-        counts = self.counts(*sites)
-        for each in self.reading.corrections:
-            if each.series not in counts.original or pd.Timestamp(each.day) not in counts.original.index:
-                raise InputError(f"{counts.site}: the data have no {each.series} on {each.day} to correct.")
-        return counts
+        return _with_corrections_met(self.counts(*sites))
 
     def unchecked(self, *sites: str, admissions_only: bool = False) -> Counts:
-        """The same before mending, for files that are too short or too bare to fit on their own."""
-        reading = self.reading.model_copy(update={"sites": sites}) if sites else self.reading
-        counts = assemble(self._measures, self._index.select(reading.sites), reading, admissions_only)
-        return replace(counts, site=self._folder) if self._folder and not self.sites else counts
+        """The same before mending, for files that are too short to fit. With `admissions_only`, beds are not sought."""
+        selection, chosen = self._contents.sites.select(sites or self.reading.sites), self._chosen
+        if len(chosen) == 1:
+            return self._assembled(chosen[0], selection, sites, admissions_only)
+        for group in chosen:  # before there were groups, the rows of everyone were read if they had admissions
+            if group.name == EVERYONE and group.rows:
+                with suppress(InputError):
+                    return self._assembled(group, selection, sites, admissions_only=True)
+        raise which_group(f"{self._tables[0].files[0]} holds {len(chosen)} groups of patients.", chosen)
 
     def reread(self, reading: Reading) -> "OpenData":
-        """With other choices of site, column or meaning. Another date column or order needs `open_data`."""
+        """With other choices of site, group, column or meaning. Other choices about dates need `open_data`."""
         same = all(getattr(reading, name) == getattr(self.reading, name) for name in _ABOUT_TABLES)
         return replace(self, reading=reading) if same else _opened(self._tables, reading)
 
+    @cached_property
+    def _chosen(self) -> list[Group]:
+        return choose_groups(self._offered, self.reading, self._tables[0].files[0])
+
+    def _assembled(
+        self, group: Group, selection: Selection, sites: tuple[str, ...], admissions_only: bool = False
+    ) -> Counts:
+        counts = assemble(self._contents, selection, group, self._offered, self.reading, admissions_only)
+        own: dict[str, object] = {"sites": sites} if sites else {}
+        if len(self._chosen) > 1:  # so that its own reading gives this group again, as it is
+            own |= {"groups": (group.name,), "disease": counts.disease if self.reading.disease else None}
+        name = self._folder if self._folder and not self.sites else counts.site
+        return replace(counts, site=name, reading=counts.reading.model_copy(update=own))
+
 
 _ABOUT_TABLES = ("columns", "where", "decimal_mark", "absent_rows")
+
+
+def _with_corrections_met(counts: Counts) -> Counts:
+    for each in counts.reading.corrections:
+        if each.series not in counts.original or pd.Timestamp(each.day) not in counts.original.index:
+            raise InputError(f"{counts.site}: the data have no {each.series} on {each.day} to correct.")
+    return counts
 
 
 def open_data(data: Data, reading: Reading | None = None) -> OpenData:
@@ -102,9 +167,16 @@ def _opened(tables: list[Table], reading: Reading) -> OpenData:
     stacked = stack(tables, reading)
     require_named_columns(stacked, reading)
     indexed = [index_table(table, reading) for table in stacked]
-    return OpenData(reading, tables, list_measures(indexed), index_sites(indexed))
+    measures = list_measures(indexed)
+    headers = [*(measure.name for measure in measures), *(name for table in stacked for name in table.headers)]
+    return OpenData(reading, tables, Contents(measures, index_sites(indexed), recognise(headers)))
+
+
+def read_groups(data: Data, reading: Reading | None = None) -> tuple[Counts, ...]:
+    """Read a path, Source or DataFrame, or a list of them, into each chosen group's checked counts at one site."""
+    return open_data(data, reading).groups(as_asked=True)
 
 
 def read_data(data: Data, reading: Reading | None = None) -> Counts:
-    """Read a path, Source or DataFrame, or a list of them, into one site's checked table."""
+    """The same for one group."""
     return open_data(data, reading).as_asked()

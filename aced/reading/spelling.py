@@ -11,6 +11,10 @@ _TOTAL = re.compile(
     r"|all|alle|alla|tous|toutes|todos|todas|tutti|both|ambos|t|any|everyone|persons|national|nationwide|combined"
     r"|(all|both|alle|tous|todos|todas|ambos|tutte) (?!saints|souls|children|hallows).*"
 )
+_WHAT_IS_ADDED = re.compile(
+    r" (of|the|all|sites?|hospitals?|trusts?|providers?|facilities|regions?|areas?|states?|provinces?|counties"
+    r"|districts|locations?|boards|units|patients|general|national|standorte|kliniken|sitios|centros)\b"
+)
 
 
 def plain(text: str) -> str:
@@ -34,6 +38,12 @@ def key(text: str) -> str:
     """What two spellings of one name share. Spreadsheets drop the zero of a code like 01."""
     joined = words(text).replace(" ", "")
     return (joined.lstrip("0") or "0") if joined.isdecimal() else joined or text
+
+
+def only_says_total(text: str) -> bool:
+    """As "Total", "All sites" and "North total" do, and "Total Health Clinic" does not."""
+    rest = _WHAT_IS_ADDED.sub("", words(text)).strip()
+    return says_total(text) and (" " not in rest.removeprefix("i ") or rest.endswith((" total", " gesamt")))
 
 
 def says_total(text: str) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from aced.reading.spelling import key, words
-from aced.series import COLUMNS, LABELS
+from aced.series import CENSUS, COLUMNS, LABELS
 
 EXACT = 100
 _SERIES_BY_NAME = {key(name): series for series in COLUMNS for name in (series, LABELS[series])}
@@ -15,20 +15,23 @@ _SERIES_BY_NAME = {key(name): series for series in COLUMNS for name in (series, 
 _IDEAS = {
     "previous_day": "(previous|prior|prev) days?( s)?|yesterday*|veille|vortag*|ayer|ieri|gisteren",
     "daily": "(last |past |previous |prior )?24 ?(h|hours?|hrs?)|per day|par jour|por dia|pro tag|per dag",
-    "off_vent": "(not?|non|un|off|without|w o|excl*|sans|sin|ohne|no en) ?(on )?(a )?(mechanical*|invasive)? ?(vent"
-    "|ventil*|intubat*|beatm*|respirador*)",
+    "off_vent": "(not?|non|un|off|without|w o|excl*|sans|sin|sem|senza|ohne|nicht|zonder|niet|uden|utan|no en) ?"
+    "(on )?(a )?(mechanical*|invasive)? ?(vent"
+    "|ventil*|intub*|beatm*|beadem*|respirator*|respirador*)",
     "ward": "(not?|non|outside|without|excl*|hors|sin|ohne|except) ?(in )?(icu|itu|ic|critical( care)?"
     "|intensiv*( care)?|rea|uci)",
-    "with": "(incl*|with|and|dont|inkl*) (icu|itu|critical care|intensive care|ventil*)",
+    "with": "(incl*|with|and|dont|inkl*) (icu|itu|critical care|intensive care)|(incl*|and|dont|inkl*) ventil*",
+    "mean": "avg|average|mean|moyenne|media|mittel(wert)?|durchschnitt*|gemiddeld*|promedio",
     "other": "(non|not|no|without) ?(covid|flu)*|rates?|ratio|percent*|pct|perc|prop|proportion|share|taux|tx|tasa"
-    r"|quote|per (\d+|cent|million|capita|hundred|thousand)|100 ?(000|k)|incidence rate|*inzidenz|avg|average|mean"
-    "|median|ma|roll*|smooth*|moving|moyenne|media|(7|14|seven) ?(d|days?|tage?)|trend|lower|upper|forecast*"
+    r"|quote|per (\d+|cent|million|capita|hundred|thousand)|100 ?(000|k)|incidence rate|*inzidenz"
+    "|median|ma|roll*|smooth*|moving|(7|14|seven) ?(d|days?|tage?)|trend|lower|upper|forecast*"
     "|predict*|project*|capacit*|*kapazit*|avail*|free|frei*|libres?|disponib*|unoccupied|vacant|empty|open|licensed"
     "|surge|reserve|max*|staff|staffing|nurses?|doctors?|workers?|absen*|shortage|coverage|reporting|utili[sz]ation"
     "|numerator|denominator|tests?|tested|vaccin*|ecmo|niv|non ?invasi*|nicht invasi*|cpap|oxygen|o 2|change|diff*"
     "|delta|net|varia*|onset|length|los|duration|(bed|patient) days|visits?|attendances?|transfer*|ed|hospitals"
     "|facilities|standorte|id|code|guariti|recover*|population|cost|excess|at home|domiciliare|quarant*|isolat*|lag"
-    "|lagging|flag|notes?|comments?",
+    "|lagging|flag|notes?|comments?|sites|units reporting|trusts|providers|meldebereiche|swabs?|samples?|specimens?"
+    "|pcr|testing|pruebas|tamponi|einschr*|restrict*|limit*|closed|blocked|mult*|factor|weight|target|threshold",
     "subset": "p(a?)ed*|child*|kids?|kinder*|enfants?|neonat*|nicu|picu|infants?|(fe)?males?|(wo)?men|hommes?"
     "|femmes?|aged?|years?|yrs?|(care|nursing) homes?|ehpad|ltc|readmi*|pregnant|unvacc*|unknown|community|comm"
     "|elective|only",
@@ -36,8 +39,8 @@ _IDEAS = {
     "adult": "adult*|erwachsen*",
     "confirmed": "confirm*|conf|positiv*|bestatigt*",
     "covid": "covid*( 19)?|sars( cov)?( 2)?|corona*|c 19",
-    "flu": "flu|influenza|grippe?",
-    "rsv": "rsv",
+    "flu": "flu|influen[sz]a|grippe?|gripe|griep|grypa",
+    "rsv": "rsv|vrs|vsr|(respiratory )?syncytial( virus)?",
     "cumulative": "cum|cumul*|accumul*|acumul*|kumul*|kum|to ?date|ever|so far|since( start)?|running( total)?|ytd"
     "|累計",
     "current": "current*|curr|now|census|occup*|used|in use|midnight|remaining|prevalen*|active|actuel*|aktuell*"
@@ -68,9 +71,16 @@ _IDEAS = {
     "patients": "patient*|pts?|pacientes|pazienti|people|persons",
     "total": "total*|tot|all( ages)?|gesamt|totaal|overall",
     "filler": "n|no|nb|nr|num|number|counts?|value|of|in|on|the|with|for|to|at|a|by|and|de|en|du|des|der|im|mit|con"
-    "|anzahl|aantal|nombre|numero|cases?|falle|casos|today|day|reported|staffed|state",
+    "|avec|com|met|anzahl|aantal|nombre|numero|cases?|falle|casos|today|day|reported|staffed|state",
 }
 DISEASES = frozenset({"covid", "flu", "rsv"})
+_UNIT = re.compile(
+    r"\b(units?|wards?|beds?|care|level|department|service|station|abteilung|betten\w*|bereich|unite|lits?|unidad\w*"
+    r"|camas?|reparto|afdeling|afdelning|avdelning|avdeling|oddzial)\b"
+)
+_NOT_IN_HOSPITAL = re.compile(
+    r"\b(cases?|cas|casos|casi|\w*falle|faelle|gevallen|positi\w+|infect\w+|beds|betten|lits|camas|calls)\b"
+)
 
 
 @cache
@@ -91,15 +101,18 @@ class Name:
 
 
 @lru_cache(maxsize=32_768)
-def understand(name: str) -> Name:
+def understand(name: str, weekly: bool = False) -> Name:
+    """On `weekly` rows a mean is a count like any other, and "week" takes nothing away from a name."""
     if series := _SERIES_BY_NAME.get(key(name)):
         return Name(frozenset(), frozenset(), {series: EXACT})
     text, found = words(name), set()
+    if weekly:
+        text = re.sub(r"\b(last |past )?(7|seven) ?days?\b", "weekly", text)
     for idea, pattern in _patterns():
         text, matches = pattern.subn("|", text)
         found |= {idea} if matches else set()
     ideas, unknown = frozenset(found), frozenset(text.replace("|", " ").split())
-    if "other" in ideas:
+    if "other" in ideas or ("mean" in ideas and not weekly):
         return Name(ideas, unknown, {})
     scores = {} if ideas <= {"new", "current", "filler"} and (unknown or "cases" in words(name)) else _kinds(ideas)
     if "transfers" in scores:
@@ -109,7 +122,8 @@ def understand(name: str) -> Name:
         - 18 * ("subset" in ideas or any(word.isdecimal() for word in unknown))
         - (4 if "confirmed" in ideas else 14) * ("suspected" in ideas)
         - 2 * ("adult" in ideas)
-        - 10 * ("weekly" in ideas)
+        - 10 * ("weekly" in ideas and not weekly)
+        - 3 * ("mean" in ideas)
         - 5 * ("cumulative" in ideas)
         + 8 * bool(ideas & DISEASES)
         + ("confirmed" in ideas)
@@ -148,6 +162,30 @@ def _kinds(ideas: frozenset[str]) -> dict[str, int]:
     if in_hospital or ("current" in ideas and ideas & {"beds", "patients", "admissions", *DISEASES}):
         return {"hospital": score}
     return {"hospital": score - 18} if ideas & {"beds", "patients"} or ideas == {"current"} else {}
+
+
+def counts_no_patients(name: str) -> bool:
+    """Whether it names cases, tests, capacity, sites or a rate, which are never offered as patients in hospital."""
+    ideas = understand(name).ideas
+    in_hospital = ideas & {"admissions", "hospital", "hospitalised", "icu", "general", "current"}
+    return "other" in ideas or (not in_hospital and _NOT_IN_HOSPITAL.search(words(name)) is not None)
+
+
+def names_units(header: str) -> bool:
+    return _UNIT.search(words(header)) is not None
+
+
+def kind_of_bed(text: str) -> str:
+    """The census that a kind of bed or ward holds, such as "Critical care with ventilator"; empty if it names none."""
+    ideas = understand(text).ideas
+    if understand(text).exact:
+        return next((series for series in understand(text).scores if series in CENSUS), "")
+    if "ward" in ideas:
+        return "ward"
+    if "off_vent" in ideas:
+        return "ward" if "general" in ideas and "icu" not in ideas else "icu_off_vent"
+    named = (("ventilator", "ventilator"), ("icu", "icu"), ("general", "ward"), ("hospital", "hospital"))
+    return next((series for idea, series in (*named, ("hospitalised", "hospital")) if idea in ideas), "")
 
 
 def series_named(names: list[str]) -> set[str]:

@@ -7,6 +7,7 @@ from datetime import date
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 
 from aced.counts.choices import DateOrder
 from aced.phrases import name_day, quote
@@ -89,6 +90,10 @@ def _readings(text: str) -> tuple[int, int, int]:
     if len(numbers[2]) == 1:
         return 0, 0, _day(a, b, c) if len(numbers[0]) == 2 else 0
     return _day(c, b, a), _day(c, a, b), _day(a, b, c) if len(numbers[2]) == 2 else 0
+
+
+def as_index(days: np.ndarray) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex((days - UNIX_DAY_0).astype("M8[D]").astype("M8[us]"), name="date")
 
 
 def is_date(text: str) -> bool:

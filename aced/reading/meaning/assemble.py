@@ -1,97 +1,146 @@
-"""Put the chosen sites' chosen measures together as the original tidy table, with a note on each."""
+"""Put one group's chosen measures at the chosen sites together as the original table, with a note on each."""
 
+from dataclasses import dataclass, field
 from datetime import timedelta
-from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from aced.counts import evidence
 from aced.counts.choices import Reading
 from aced.counts.counts import Counts
-from aced.counts.draft import whole
 from aced.counts.findings import ColumnNote, Finding
 from aced.errors import InputError
 from aced.phrases import quote
-from aced.reading.cells.dates import UNIX_DAY_0
-from aced.reading.meaning.columns import Choice, choose_columns, require_second_series
-from aced.reading.meaning.measures import IndexedTable, Measure
-from aced.reading.meaning.sites import Selection
-from aced.reading.meaning.tally import Tally, tally
-from aced.reading.publishers import Publisher, recognise
-from aced.reading.spelling import words
-from aced.reading.vocabulary import understand
+from aced.reading.cells.dates import as_index
+from aced.reading.meaning.choice import Choice
+from aced.reading.meaning.columns import choose_columns
+from aced.reading.meaning.groups import Group, disease_of
+from aced.reading.meaning.measures import Measure
+from aced.reading.meaning.open_beds import read_open_beds
+from aced.reading.meaning.peers import MOST_PEERS, weekly_admissions
+from aced.reading.meaning.periods import Reported, as_reported, moved_back
+from aced.reading.meaning.remarks import about_columns, about_files, about_weeks, key_notes
+from aced.reading.meaning.sites import Selection, SiteIndex
+from aced.reading.meaning.tally import Tallies
+from aced.reading.publishers import Publisher
 from aced.series import CENSUS
 
+_SOUTH = {"AR", "AU", "BO", "BR", "BW", "CL", "LS", "NA", "NZ", "PY", "SZ", "UY", "ZA"}
 
-def assemble(measures: list[Measure], selection: Selection, reading: Reading, admissions_only: bool = False) -> Counts:
-    """A dataset whose table is not checked yet."""
-    spans = [t.table.days[t.rows_by_site[site]] for t, sites in selection.codes.items() for site in sites]
-    days = range(min(span.min() for span in spans), max(span.max() for span in spans) + 1)
-    tables = list(selection.codes)
-    files = dict.fromkeys(file for table in tables for file in table.table.files)
-    place = ", ".join(list(files)[:3]) + (f", site {quote([selection.name])}" if selection.name else "")
 
-    @cache
-    def tallied(measure: Measure) -> Tally:
-        return tally(measure, selection.codes[measure.within], days)
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """What the files hold, whichever site and group are read from them."""
 
-    def values(measure: Measure) -> np.ndarray:
-        return tallied(measure).values
+    measures: list[Measure]
+    sites: SiteIndex
+    publisher: Publisher | None
+    _weekly: dict[tuple[object, ...], pd.DataFrame] = field(default_factory=dict)
 
-    publisher = recognise(measure.name for measure in measures)
-    chosen, left_out = choose_columns(measures, values, reading, publisher, place)
-    if not admissions_only:
-        require_second_series(chosen, measures, values, place)
-    raw = {series: choice.values(values) for series, choice in chosen.items()}
-    has_parts = publisher and {"ward", "icu", "hospital"} <= set(raw) and "hospital" not in reading.columns
-    if has_parts and evidence.agree(raw["ward"] + raw["icu"], raw["hospital"]):
-        left_out.append(
-            ColumnNote(
-                series=None, header=chosen.pop("hospital").header, why="Left out: it is the sum of ward and ICU."
-            )
-        )
-    columns, notes, findings = {}, [], []
+    def peers(self, choice: Choice, reported: Reported, tallies: Tallies, week_ends_on: int) -> pd.DataFrame:
+        within = choice.measures[0].within
+        if len(within.sites.texts) < 2 or any(measure.within is not within for measure in choice.measures):
+            return pd.DataFrame()
+        which = (choice.measures, *tallies.rows.items(), reported.note.cumulative, reported.days_moved)
+        which = (*which, reported.covers_week, week_ends_on)
+        if which not in self._weekly:  # worked out once for a whole batch
+            self._weekly[which] = weekly_admissions(choice, reported, tallies, week_ends_on)
+        every, own = self._weekly[which], set(tallies.selection.codes[within])
+        own |= {part for site in own for part in within.totals.contains.get(site, ())}
+        others = [site for site in map(int, every.columns) if site not in own][:MOST_PEERS]
+        return every[others].set_axis(self.sites.keys_in(within, others), axis=1) if others else pd.DataFrame()
+
+
+def assemble(
+    contents: Contents,
+    selection: Selection,
+    group: Group,
+    offered: list[Group],
+    reading: Reading,
+    admissions_only: bool = False,
+) -> Counts:
+    """Counts whose table is not checked yet."""
+    tallies, publisher = Tallies(selection, reading, group.rows, group.name), contents.publisher
+    chosen, left_out = choose_columns(group, contents.measures, tallies, publisher, admissions_only)
+    raw = {series: choice.values(tallies.values) for series, choice in chosen.items()}
+    reported: dict[str, Reported] = {}
+    findings: list[Finding] = []
     for series, choice in chosen.items():
-        own = [finding for measure in choice.measures for finding in tallied(measure).findings]
+        own = [finding for measure in choice.measures for finding in tallies.of(measure).findings]
         _require_mostly_readable(own, raw[series], choice, series)
         if np.isnan(raw[series]).all():
             left_out.append(ColumnNote(series=None, header=choice.header, why="Left out: it is empty."))
             continue
-        note, columns[series] = _as_daily(series, choice, raw, reading, publisher)
-        notes.append(note.model_copy(update={"why": f"{note.why} {tallied(choice.measures[0]).how}".strip()}))
-        shift = timedelta(days=note.previous_day)
+        reported[series] = as_reported(series, choice, raw, tallies, publisher)
+        shift = timedelta(days=reported[series].days_moved)
         findings += [f.model_copy(update={"series": series, "days": tuple(day - shift for day in f.days)}) for f in own]
-    if "admissions" not in columns:
-        raise InputError(
-            f"{place}: column {quote([chosen['admissions'].header])} is empty, so there are no admissions at all."
-        )
-    used = list(dict.fromkeys(m.within for series in columns for m in chosen[series].measures))
-    findings += _about_files(used, selection, chosen, measures, publisher, reading)
-    outside = bool(
-        publisher
-        and publisher.deaths_outside_hospital
-        and "deaths" in columns
-        and publisher.series_of(chosen["deaths"].header)
-    )
-    original = _frame(columns, days)
+    if not reported.keys() & ({"admissions"} if admissions_only else {"admissions", *CENSUS}):
+        header = quote([next(iter(chosen.values())).header])
+        raise InputError(f"{tallies.place}: column {header} is empty, so there is nothing to forecast from.")
+    chosen = {series: chosen[series] for series in reported}
+    used = list(dict.fromkeys(measure.within for choice in chosen.values() for measure in choice.measures))
+    findings += about_files(used, selection)
+    findings += about_columns(chosen, left_out, list(group.measures), reading, bool(publisher))
+    findings += about_weeks(reported, used, reading)
+    opened, open_notes = read_open_beds(group, contents.measures, chosen, tallies, publisher)
+    census_moved = next((each.days_moved for series, each in reported.items() if series in CENSUS), 0)
+    original = _original(reported, tallies.days)
+    week_ends_on = next((each.week_ends_on for each in reported.values() if each.week_ends_on is not None), None)
+    peers = pd.DataFrame()
+    if admitted := reported.get("admissions"):
+        last_weekday = tallies.days[int(np.flatnonzero(~np.isnan(admitted.values)).max(initial=0))] - 1
+        peers = contents.peers(chosen["admissions"], admitted, tallies, last_weekday % 7)
+    if publisher and publisher.deaths_outside_hospital and "deaths" in chosen and chosen["deaths"].published:
+        reading = reading.changed(deaths_outside_hospital=True)
+    country = reading.country if reading.country is not None else publisher.country if publisher else ""
     return Counts(
-        site=selection.name or tables[0].table.files[0].rsplit(".", 1)[0],
+        site=selection.name or next(iter(selection.codes)).table.files[0].rsplit(".", 1)[0],
         original=original,
         table=original,
         findings=tuple(dict.fromkeys(findings)),
-        reading=reading.changed(deaths_outside_hospital=True) if outside else reading,
-        notes=(*_key_notes(used, selection), *notes, *left_out),
+        reading=reading,
+        notes=(*key_notes(used, selection, group), *(each.note for each in reported.values()), *open_notes, *left_out),
+        group=group.name,
+        disease=disease_of(group, offered, reading),
+        season=reading.season or ("south" if country[:2] in _SOUTH else "north"),
+        country=country,
+        periods={series: 7 for series, each in reported.items() if each.covers_week},
+        delays=_delays(reported, chosen, publisher),
+        week_ends_on=week_ends_on,
+        open_beds=_dated({name: moved_back(values, census_moved) for name, values in opened.items()}, tallies.days),
+        peers=peers,
     )
 
 
-def _frame(columns: dict[str, np.ndarray], days: range) -> pd.DataFrame:
-    matrix = np.column_stack(list(columns.values()))
-    known = np.flatnonzero(~np.isnan(matrix).all(axis=1))
-    first, last = (known[0], known[-1]) if len(known) else (0, 0)
-    start = pd.Timestamp(np.datetime64(int(days.start + first - UNIX_DAY_0), "D"))
-    index = pd.date_range(start, periods=int(last - first + 1), name="date", unit="us")
-    return pd.DataFrame(matrix[first : last + 1], index, list(columns))
+def _original(reported: dict[str, Reported], days: range) -> pd.DataFrame:
+    """From the first day that any figure covers to the last, with whole weeks where a series is weekly."""
+    firsts, lasts = [], []
+    for each in reported.values():
+        if len(known := np.flatnonzero(~np.isnan(each.values))):
+            first, last = int(known[0]), int(known[-1])
+            if each.week_ends_on is not None:
+                first += (each.week_ends_on - days[first] + 1) % 7 * (not each.covers_week) - 6
+                last += (each.week_ends_on - days[last] + 1) % 7
+            firsts.append(max(first, 0))
+            lasts.append(last)
+    kept = slice(min(firsts, default=0), max(lasts, default=0) + 1)
+    matrix = np.column_stack([each.values[kept] for each in reported.values()])
+    index = pd.date_range(as_index(np.array(days[kept][:1]))[0], periods=len(matrix), name="date", unit="us")
+    return pd.DataFrame(matrix, index, list(reported))
+
+
+def _dated(columns: dict[str, np.ndarray], days: range) -> pd.DataFrame:
+    return pd.DataFrame(columns, as_index(np.array(days))).dropna(how="all") if columns else pd.DataFrame()
+
+
+def _delays(reported: dict[str, Reported], chosen: dict[str, Choice], publisher: Publisher | None) -> dict[str, int]:
+    """A figure is published no sooner than the date of its row."""
+    delays = {
+        series: max(each.days_moved, 0)
+        + (publisher.delays.get(series, 0) if publisher and chosen[series].published else 0)
+        for series, each in reported.items()
+    }
+    return {series: days for series, days in delays.items() if days}
 
 
 def _require_mostly_readable(findings: list[Finding], values: np.ndarray, choice: Choice, series: str) -> None:
@@ -101,92 +150,3 @@ def _require_mostly_readable(findings: list[Finding], values: np.ndarray, choice
                 f"{finding.found}. Column {quote([choice.header])}, read as {series}, has such cells on "
                 f"{len(finding.days):,} days. Write plain numbers, and leave unknown counts empty."
             )
-
-
-def _as_daily(
-    series: str, choice: Choice, raw: dict[str, np.ndarray], reading: Reading, publisher: Publisher | None
-) -> tuple[ColumnNote, np.ndarray]:
-    values, why = raw[series].copy(), choice.why
-    ideas = understand(choice.measures[0].name).ideas
-    known = publisher.series_of(choice.measures[0].name) if publisher else None
-    cumulative = series not in CENSUS and reading.cumulative.get(
-        series, not known and _is_running_total(series, choice, raw)
-    )
-    if cumulative:
-        values = evidence.from_running_total(values)
-        why += " It is a running total, so each day's count is its rise since the day before."
-    if "weekly" in ideas and series not in CENSUS and not cumulative and evidence.is_daily(values):
-        known_days = ~np.isnan(values)
-        values[known_days] = whole(values[known_days] / 7)
-        why += " It is each day's total of the last seven, and was divided by seven; so it runs three days behind."
-    said = "previous_day" in ideas or bool(publisher and known in publisher.previous_day)
-    previous_day = reading.previous_day.get(series, said)
-    if previous_day:
-        values = np.append(values[1:], np.nan)
-        why += " Each figure is of the day before its date, and was moved there."
-    if publisher and publisher.first_admissions_are_placeholder and known == "admissions":
-        first = int(np.isnan(values).argmin())
-        if values[first] == 0:
-            values[first] = np.nan
-            why += " The first day's 0 is a placeholder, and was read as missing."
-    note = ColumnNote(series=series, header=choice.header, why=why, cumulative=cumulative, previous_day=previous_day)
-    return note, values
-
-
-def _is_running_total(series: str, choice: Choice, raw: dict[str, np.ndarray]) -> bool:
-    values, ideas = raw[series], understand(choice.measures[0].name).ideas
-    if "cumulative" in ideas:
-        return not evidence.often_falls(values)
-    if not evidence.never_falls(values):
-        return False
-    said_daily = understand(choice.measures[0].name).exact or ideas & {"new", "daily"}
-    if not said_daily and (series != "admissions" or "total" in ideas):
-        return True
-    # Admissions may rise every day of a young wave. A total soon outgrows the patients in bed, as no day's count can.
-    beds = raw.get("hospital", raw.get("ward"))
-    if beds is not None and len(both := np.flatnonzero(~np.isnan(values + beds))):
-        outgrown = values[both[-1]] > (0.9 if series == "admissions" else 0.4) * beds[both[-1]]
-        steady = len(set(np.diff(values[both]).tolist())) <= 2
-        if series == "admissions" or outgrown:
-            return bool(outgrown and not steady)
-    return evidence.rises_like_a_total(values)
-
-
-def _key_notes(used: list[IndexedTable], selection: Selection) -> list[ColumnNote]:
-    header = used[0].table.date_header
-    notes = [ColumnNote(series="date", header=header or "(across the top)", why="It holds dates.")]
-    for table in [table for table in used if table.keys.site][:1]:
-        notes.append(
-            ColumnNote(
-                series="site", header=table.sites.name, why=f"It names the site. The counts are {selection.how}."
-            )
-        )
-    return notes
-
-
-def _about_files(
-    used: list[IndexedTable],
-    selection: Selection,
-    chosen: dict[str, Choice],
-    measures: list[Measure],
-    publisher: Publisher | None,
-    reading: Reading,
-) -> list[Finding]:
-    remarks = [remark for table in used for remark in table.table.remarks]
-    findings = [Finding(kind="file", found=found, done=done, from_file=True) for found, done in remarks]
-    for table in (table for table in used if table in selection.incomplete):
-        found = f"{table.table.place} " + ("lacks some of the chosen sites" if table.keys.site else "names no sites")
-        done = "Its counts were used as they are. Check that they are about the same patients as the others."
-        findings.append(Finding(kind="coverage", found=found, done=done, serious=True, from_file=True))
-    deaths = chosen.get("deaths")
-    if deaths and not deaths.certain and not publisher and not reading.deaths_outside_hospital:
-        in_hospital = understand(deaths.measures[0].name).ideas & {"hospital", "hospitalised"}
-        if not in_hospital and any(
-            {"cases", "tests", "casos", "casi", "cas"} & set(words(m.name).split()) for m in measures
-        ):
-            found = "The file also counts cases or tests, so these may be all deaths and not only those in hospital"
-            done = "If so, mark the column as including deaths outside hospital."
-            findings.append(
-                Finding(kind="deaths_outside", series="deaths", found=found, done=done, serious=True, from_file=True)
-            )
-    return findings

@@ -9,10 +9,11 @@ import pandas as pd
 from aced.counts.choices import Reading
 from aced.errors import InputError
 from aced.phrases import quote
+from aced.reading.meaning.patients import group_name
 from aced.reading.rows.stack import ORIGIN
 from aced.reading.rows.table import VALUE, Column, Table
 from aced.reading.spelling import key, plain, says_total, words
-from aced.reading.vocabulary import series_named, understand
+from aced.reading.vocabulary import DISEASES, kind_of_bed, names_units, series_named, understand
 
 _SITE = re.compile(
     r"\b(sites?|hospital|facility|trust|provider|org\w*|state|regi\w+|provin\w+|county|district|area|location|country"
@@ -25,13 +26,20 @@ _SEX_OR_AGE = re.compile(
     r"\b(sex[eo]?|sesso|gender|genre|geschlecht|geslacht|k[oj]+nn?|plec|ages?|age ?(group|band|class|range)s?|agegrp"
     r"|alter|alters\w+|edad|eta|idade|leeftijd\w*|alders?\w*|wiek|vek)\b"
 )
+_SEX = re.compile(r"[mfwhu]|(fe)?males?|(wo)?m[ae]n|unknown")
 _GROUP_OF_PEOPLE = re.compile(
     r"[mfwhud12]|(fe)?males?|(wo)?m[ae]n|hommes?|femmes?|mannlich|weiblich|hombres?|mujer(es)?|adults?|child(ren)?"
     r"|pa?ediatrics?|unknown|other|(un|not |partly |partially |fully )?vaccinated|boosted"
     r"|(a |aged? |under |over )?\d{1,2}( (to )?\d{1,3})?( (plus|years?|yrs?|ans|and over|or older))*"
 )
 _OTHER_BREAKDOWN = re.compile(
-    r"\b(status|type|category|class|group|disease|pathogen|virus|diagnosis|scenario|version|source|date|as of)\b"
+    r"\b(status|type|category|class|group|disease|pathogen|virus|diagnosis|scenario|version|variant|source|date"
+    r"|as of)\b"
+)
+_GROUP = re.compile(r"(patient )?(group|cohort)|disease|pathogen|virus|infection|illness|erreger|maladie|enfermedad")
+_VERSION = re.compile(r"\b(version|scenario|source|as of|release|revision|vintage|method)\b")
+_A_VERSION = re.compile(
+    r"\b(raw|filled|(un)?adjusted|imputed|(un)?corrected|smoothed|provisional|preliminary|final|revised|nowcast\w*)\b"
 )
 
 
@@ -42,6 +50,12 @@ class Keys:
     breakdowns: tuple[Column, ...]
     labels: tuple[Column, ...]  # the rest, some of which say more about the site
     values: tuple[Column, ...]
+    group: Column | None = None
+
+    @property
+    def parts(self) -> tuple[Column, ...]:
+        """All that divide a site's patients."""
+        return (*self.breakdowns, self.group) if self.group else self.breakdowns
 
 
 def combined(*codes: np.ndarray) -> np.ndarray:
@@ -65,13 +79,45 @@ def is_sex_or_age(column: Column) -> bool:
     return all(_GROUP_OF_PEOPLE.fullmatch(words(text)) for text in groups)
 
 
+def names_versions(column: Column) -> bool:
+    return bool(_VERSION.search(words(column.name))) or any(_A_VERSION.search(words(t)) for t in column.texts[:5])
+
+
+def _group_column(table: Table, labels: list[Column], given: dict[str, str], picked: set[str]) -> Column | None:
+    """One that is called so, or whose values are viruses."""
+    for column in labels:
+        if given.get(key(column.name)) == "group":
+            return column
+    for column in labels:
+        texts = [text for text in column.texts[:60] if text]
+        if not texts or key(column.name) in picked or key(column.name) in given:
+            continue
+        viruses = [text for text in texts if group_name(text) in DISEASES and not understand(text).scores]
+        if viruses and (len(viruses) > 1 or len(texts) == 1) and len(viruses) >= len(texts) - 2:
+            if column.name != ORIGIN or len(texts) > 1:
+                return column
+        elif _GROUP.fullmatch(words(column.name)) and not _names_measures(column, given):
+            is_status = any(understand(text).ideas & {"suspected"} for text in texts)
+            is_sex = all(_SEX.fullmatch(words(text)) or says_total(text) for text in texts) and len(texts) > 1
+            # Hospitals belong to groups too. Those tell no rows of one site apart.
+            is_owner = any(
+                _SITE.search(words(other.name)) and _distinct(other.codes, column.codes) == len(other.texts) > 1
+                for other in labels
+            )
+            if not is_status and not is_sex and (viruses or not is_owner):
+                return column
+    return None
+
+
 def find_keys(table: Table, reading: Reading) -> Keys:
     given = {key(header): role for role, header in reading.columns.items()}
     picked = {key(header) for header in reading.where}
 
     def is_value(column: Column) -> bool:
         role = given.get(key(column.name))
-        if role == "site" or key(column.name) in picked or column.name == ORIGIN:
+        if role in ("site", "group") or key(column.name) in picked or column.name == ORIGIN:
+            return False
+        if not role and key(column.name) == "site" and len(column.texts) > 1:  # codes such as 01
             return False
         # A column named for a series stays one when its cells are words, so that the message is about those cells.
         named = role or (understand(column.name).exact and key(column.name) not in ("hospital", "ward"))
@@ -79,11 +125,14 @@ def find_keys(table: Table, reading: Reading) -> Keys:
 
     values = [column for column in table.columns if is_value(column)]
     labels = _unmerged(table, [_one_spelling(column) for column in table.columns if column not in values])
-    forced = [column for column in labels if given.get(key(column.name)) == "site" or key(column.name) in picked]
+    labels = [column for column in labels if any(column.texts)]  # an empty column breaks nothing down
+    group = _group_column(table, labels, given, picked)
+    forced = [c for c in labels if given.get(key(c.name)) == "site" or key(c.name) in picked or c is group]
     codes = [column for column in values if key(column.name) not in given and _may_be_code(column)]
     keys = _telling_apart(table, forced, labels, codes)
     values = [column for column in values if column not in keys]
-    keys = [column for column in keys if column.name != ORIGIN or not _overlap_agrees(table, keys, values)]
+    keys = [c for c in keys if c is not group and (c.name != ORIGIN or not _overlap_agrees(table, keys, values))]
+    labels = [column for column in labels if column is not group]
     measure = [column for column in keys if given.get(key(column.name)) != "site" and _names_measures(column, given)]
     if not measure and not series_named([column.name for column in values]):
         # The names may be in a language unknown here, and a lone measure tells no rows apart.
@@ -100,6 +149,7 @@ def find_keys(table: Table, reading: Reading) -> Keys:
         tuple(column for column in rest if column not in site),
         tuple(column for column in labels if column not in (*keys, *site, *measure)),
         tuple(column for column in values if column not in labels or key(column.name) in given),
+        group,
     )
 
 
@@ -184,7 +234,7 @@ def _overlap_agrees(table: Table, keys: list[Column], values: list[Column]) -> b
 
 def _names_measures(column: Column, given: dict[str, str]) -> bool:
     name = words(column.name)
-    if any(given.get(key(text), "site") not in ("site", "date") for text in column.texts[:300]):
+    if any(given.get(key(text), "site") not in ("site", "date", "group") for text in column.texts[:300]):
         return True
     if _MEASURE.search(name):
         return True
@@ -193,6 +243,9 @@ def _names_measures(column: Column, given: dict[str, str]) -> bool:
     # "Royal General Hospital" sounds a little like a series too, but has words that no measure has.
     clear = [text for text in column.texts if len(understand(text).unknown) <= (0 if _SITE.search(name) else 1)]
     found = series_named(clear)
+    if not _SITE.search(name):  # kinds of bed, such as "Maternity" and "ICU east"
+        found |= {kind for text in column.texts if (kind := kind_of_bed(text)) and kind != "hospital"}
+        found |= {"ward"} if names_units(column.name) and any(not kind_of_bed(text) for text in column.texts) else set()
     return len(found) > 1 and bool(found - {"hospital", "ward"} or any(understand(text).exact for text in clear))
 
 
@@ -205,7 +258,8 @@ def _site_columns(keys: list[Column], given: dict[str, str], picked: set[str]) -
         other = _OTHER_BREAKDOWN.search(name) or any(
             understand(text).ideas & {"suspected"} for text in column.texts[:5]
         )
-        return is_sex_or_age(column) or key(column.name) in picked or bool(other and not _SITE.search(name))
+        is_other = (other or names_versions(column)) and not _SITE.search(name)
+        return is_sex_or_age(column) or key(column.name) in picked or bool(is_other)
 
     candidates = [column for column in keys if not is_breakdown(column)]
     if not candidates:
@@ -221,7 +275,7 @@ def _site_columns(keys: list[Column], given: dict[str, str], picked: set[str]) -
 
 def require_named_columns(tables: list[Table], reading: Reading) -> None:
     headers = [name for table in tables for name in table.headers]
-    wanted = [reading.columns[role] for role in ("date", "site") if role in reading.columns]
+    wanted = [reading.columns[role] for role in ("date", "site", "group") if role in reading.columns]
     for header in (*wanted, *reading.where):
         if key(header) not in map(key, headers):
             there = quote(dict.fromkeys(filter(None, headers)), 12)

@@ -10,11 +10,22 @@ from aced.errors import InputError
 from aced.reading.cells.grid import MOST_COLUMNS
 from aced.reading.cells.numerals import LARGEST_COUNT, to_numbers
 from aced.reading.meaning.keys import Keys, combined, find_keys
-from aced.reading.meaning.totals import Breakdown, SiteTotals, Sums, find_breakdown, find_site_totals
+from aced.reading.meaning.slips import without_slips
+from aced.reading.meaning.totals import (
+    Breakdown,
+    SiteTotals,
+    Sums,
+    find_breakdown,
+    find_site_totals,
+    known_site_totals,
+    sum_among,
+)
+from aced.reading.publishers import SiteNames, recognise
 from aced.reading.rows.stack import ORIGIN
 from aced.reading.rows.table import VALUE, Column, Table
+from aced.reading.rows.weeks import are_weekly
 from aced.reading.spelling import key, words
-from aced.reading.vocabulary import understand
+from aced.reading.vocabulary import DISEASES, Name, understand
 
 _NO_MEANING = {"value", "values", "count", "n", "number", "val", "valeur", "wert", "valor", "anzahl", "aantal", "total"}
 
@@ -24,6 +35,7 @@ class IndexedTable:
     table: Table
     keys: Keys
     reading: Reading
+    site_names: SiteNames  # its publisher's
     _parsed: dict[str, tuple[np.ndarray, str]] = field(default_factory=dict)
 
     def parsed(self, column: Column) -> tuple[np.ndarray, str]:
@@ -44,8 +56,22 @@ class IndexedTable:
         return Column(columns[0].name, codes, texts)
 
     @cached_property
+    def is_weekly(self) -> bool:
+        return self.reading.dates != "day" and are_weekly(self.table.days, bool(self.table.weeks))
+
+    @cached_property
+    def _sites_and_slips(self) -> tuple[Column, dict[str, str]]:
+        others = [column.codes for column in (self.categories, *self.keys.parts)]
+        return without_slips(self._together(self.keys.site, ", "), self.table.days, others)
+
+    @property
     def sites(self) -> Column:
-        return self._together(self.keys.site, ", ")
+        return self._sites_and_slips[0]
+
+    @property
+    def slips(self) -> dict[str, str]:
+        """Mistyped names of sites, and what was meant."""
+        return self._sites_and_slips[1]
 
     @cached_property
     def categories(self) -> Column:
@@ -68,7 +94,7 @@ class IndexedTable:
         }
 
     def _sums(self, over: Column) -> Sums:
-        others = [column.codes for column in (self.sites, self.categories, *self.keys.breakdowns) if column is not over]
+        others = [column.codes for column in (self.sites, self.categories, *self.keys.parts) if column is not over]
         given = {key(header) for header in self.reading.columns.values()}
         counts = [c for c in self.keys.values if key(c.name) in given or understand(c.name).scores] or self.keys.values
         usable = np.ones(len(self.table.days), bool)
@@ -82,10 +108,16 @@ class IndexedTable:
     def breakdowns(self) -> list[Breakdown]:
         return [find_breakdown(column, self._sums(column)) for column in self.keys.breakdowns]
 
+    def sum_of_others(self, column: Column, but: list[int]) -> int | None:
+        """The value of a column whose rows are the other values' added up, leaving some aside."""
+        return sum_among(self._sums(column), np.setdiff1d(np.arange(len(column.texts)), but))
+
     @cached_property
     def totals(self) -> SiteTotals:
         if len(self.sites.texts) < 2:
             return SiteTotals(None, {})
+        if self.site_names.totals:
+            return known_site_totals(self.sites.texts, self.site_names.totals)
         return find_site_totals(self.sites.texts, list(self.about_sites.values()), self._sums(self.sites))
 
     @cached_property
@@ -105,11 +137,20 @@ class Measure:
     name: str  # as the file names it
     within: IndexedTable
     column: Column
-    category: int  # of `within.levels`
+    category: int  # of `within.categories`
+
+    @cached_property
+    def meaning(self) -> Name:
+        return understand(self.name, self.within.is_weekly)
+
+    @property
+    def viruses(self) -> frozenset[str]:
+        return self.meaning.ideas & DISEASES
 
 
 def index_table(table: Table, reading: Reading) -> IndexedTable:
-    return IndexedTable(table, find_keys(table, reading), reading)
+    publisher = recognise(table.headers)
+    return IndexedTable(table, find_keys(table, reading), reading, publisher.sites if publisher else SiteNames())
 
 
 def list_measures(tables: list[IndexedTable]) -> list[Measure]:

@@ -1,6 +1,7 @@
 """The sites in the files, and which of them the user means."""
 
 import difflib
+import re
 from dataclasses import dataclass, field
 
 from aced.errors import InputError
@@ -8,10 +9,11 @@ from aced.phrases import quote
 from aced.reading.cells.numerals import is_missing
 from aced.reading.meaning.measures import IndexedTable
 from aced.reading.questions import AmbiguityError, Option, flag
-from aced.reading.spelling import key
+from aced.reading.spelling import key, words
 
 ALL = "all"
 _UNNAMED = "(no name)"
+_KIND_OF_BODY = re.compile(r"( (uhb|thb|nhst?|foundation|trust|university|teaching|health board|hospitals?))+$")
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Selection:
     codes: dict[IndexedTable, list[int]]  # the sites to add up in each table
     how: str = ""
     incomplete: tuple[IndexedTable, ...] = ()  # tables that do not hold just these sites
+    dropped: tuple[str, ...] = ()  # sites that were taken as totals, and not added
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,10 @@ class SiteIndex:
     @property
     def sites(self) -> tuple[Site, ...]:
         return tuple(entry.site for entry in self.entries)
+
+    def keys_in(self, table: IndexedTable, codes: list[int]) -> list[str]:
+        keys = {entry.codes[table]: entry.site.key for entry in self.entries if table in entry.codes}
+        return [keys[code] for code in codes]
 
     def select(self, names: tuple[str, ...]) -> Selection:
         place = self.tables[0].table.files[0]
@@ -69,6 +76,8 @@ class SiteIndex:
         if entries := self.by_name.get(name) or self.by_name.get(key(name)):
             return entries
         close = [entry for entry in self.entries if key(name) in key(entry.site.label)]
+        if len(same := [entry for entry in close if key(_KIND_OF_BODY.sub("", words(entry.name))) == key(name)]) == 1:
+            return same
         alike = difflib.get_close_matches(key(name), list(self.by_name), cutoff=0.7)
         close = list(dict.fromkeys([*close, *(self.by_name[text][0] for text in alike)]))
         raise self._question(f"{place} has no site {quote([name])}.", close or self.entries)
@@ -116,8 +125,9 @@ class SiteIndex:
             elif table.keys.site and any(table not in entry.codes for entry in parts if entry.name != _UNNAMED):
                 partial.append(table)
         left_out = [entry.name for entry in self.entries if entry.site.is_total]
+        dropped = () if how else tuple(left_out)
         how = how or f"{len(parts):,} sites added up" + (f", without the totals {quote(left_out)}" if left_out else "")
-        return Selection("All sites", codes, how, tuple(partial))
+        return Selection("All sites", codes, how, tuple(partial), dropped)
 
 
 def index_sites(tables: list[IndexedTable]) -> SiteIndex:
@@ -130,6 +140,7 @@ def index_sites(tables: list[IndexedTable]) -> SiteIndex:
         earlier = {text: found[0] for text, found in names.items()}
         for code, text in enumerate(table.sites.texts):
             spellings = [text or _UNNAMED, *(values[code] for values in aliases if not is_missing(values[code]))]
+            spellings += [table.site_names.names[text]] if text in table.site_names.names else []
             matches = (earlier.get(key(spelling)) for spelling in spellings)
             entry = next((match for match in matches if match and table not in match.codes), None)
             if entry is None:

@@ -1,20 +1,25 @@
 """One measure's daily counts for the chosen sites: picked out of its table, and added up."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 import numpy as np
 
+from aced.counts.choices import Reading
 from aced.counts.findings import Finding
 from aced.errors import InputError
 from aced.phrases import name_day, quote
 from aced.reading.cells.numerals import is_missing, upper_bound
 from aced.reading.meaning.keys import combined
 from aced.reading.meaning.measures import Measure
-from aced.reading.meaning.sites import ALL
+from aced.reading.meaning.sites import ALL, Selection
+from aced.reading.meaning.totals import Breakdown
 from aced.reading.questions import AmbiguityError, Option, flag
 from aced.reading.rows.stack import ORIGIN
+from aced.reading.rows.table import Column
+from aced.reading.rows.weeks import are_weekly
 from aced.reading.spelling import key
 from aced.reading.vocabulary import understand
 
@@ -28,16 +33,53 @@ class Tally:
     values: np.ndarray  # one a day, NaN if missing
     findings: tuple[Finding, ...] = ()
     how: str = ""  # which rows of a breakdown were taken
+    weekly_rows: bool = False
 
 
-def tally(measure: Measure, sites: list[int], days: range) -> Tally:
-    within, table = measure.within, measure.within.table
+class Tallies:
+    """The counts of any measure, for one choice of sites and one group's rows."""
+
+    def __init__(
+        self, selection: Selection, reading: Reading, rows: Mapping[Column, tuple[int, ...]], group: str = ""
+    ) -> None:
+        self.selection, self.reading, self.rows = selection, reading, rows
+        spans = [t.table.days[t.rows_by_site[site]] for t, sites in selection.codes.items() for site in sites]
+        # With a week to spare at either end, where figures move to the days that they are of.
+        self.days = range(min(span.min() for span in spans) - 7, max(span.max() for span in spans) + 8)
+        files = dict.fromkeys(file for table in selection.codes for file in table.table.files)
+        named = [f"{what} {quote([name])}" for what, name in (("site", selection.name), ("group", group)) if name]
+        self.place = ", ".join([*list(files)[:3], *named])
+        self._tallied: dict[Measure, Tally] = {}
+
+    def of(self, measure: Measure) -> Tally:
+        if measure not in self._tallied:
+            self._tallied[measure] = _tally(measure, self)
+        return self._tallied[measure]
+
+    def values(self, measure: Measure) -> np.ndarray:
+        return self.of(measure).values
+
+    def of_group(self, measure: Measure, rows: np.ndarray) -> np.ndarray:
+        for column in measure.within.keys.parts:
+            if column in self.rows:
+                rows = rows[np.isin(column.codes[rows], self.rows[column])]
+        return rows
+
+    def own_rows(self, measure: Measure, rows: np.ndarray) -> tuple[np.ndarray, str]:
+        """Those of `rows` that count each of the group's patients once, and how they were chosen."""
+        breakdowns = [breakdown for breakdown in measure.within.breakdowns if breakdown.column not in self.rows]
+        return _within_breakdowns(measure, self.of_group(measure, rows), breakdowns)
+
+
+def _tally(measure: Measure, tallies: Tallies) -> Tally:
+    within, table, days = measure.within, measure.within.table, tallies.days
+    sites = tallies.selection.codes[within]
     of_sites = np.concatenate([within.rows_by_site[site] for site in sites] or [np.zeros(0, int)])
-    rows = of_sites[within.categories.codes[of_sites] == measure.category]
+    rows = tallies.of_group(measure, of_sites[within.categories.codes[of_sites] == measure.category])
     numbers, guessed = within.parsed(measure.column)
     if np.isnan(numbers[measure.column.codes[rows]]).all():
         return Tally(np.full(len(days), np.nan), tuple(_cells_without_numbers(measure, rows)))
-    rows, how = _within_breakdowns(measure, rows)
+    rows, how = tallies.own_rows(measure, rows)
     if not len(rows):
         return Tally(np.full(len(days), np.nan))
     parts = combined(within.sites.codes[rows], *(column.codes[rows] for column in within.keys.breakdowns))
@@ -53,6 +95,8 @@ def tally(measure: Measure, sites: list[int], days: range) -> Tally:
     if within.leaves_out_zeros:
         span = table.days[of_sites] - days.start
         zeros = ~present & _could_be_zero(matrix, span, forced=bool(within.reading.absent_rows))
+        if within.is_weekly:
+            zeros &= np.isin(np.arange(len(days)) % 7, span % 7)
         matrix[zeros] = 0
         found = "No row on some days, in a file that has no zero anywhere"
         findings += _finding(
@@ -61,7 +105,13 @@ def tally(measure: Measure, sites: list[int], days: range) -> Tally:
     if guessed:
         done = "The point was read as a thousands mark, since patients come whole."
         findings.append(Finding(kind="thousands", found=f"Numbers such as {guessed}", done=done, from_file=True))
-    return Tally(matrix[0] if len(matrix) == 1 else _added_up(matrix, days, findings), tuple(findings), how)
+    values = matrix[0]
+    if len(matrix) > 1:
+        known = np.flatnonzero(~np.isnan(matrix).all(axis=0))
+        reports = slice(known[0] % 7, None, 7) if len(known) > 1 and not (np.diff(known) % 7).any() else slice(None)
+        values = np.full(len(days), np.nan)
+        values[reports] = _added_up(matrix[:, reports], days[reports], findings)
+    return Tally(values, tuple(findings), how, are_weekly(table.days[rows]))
 
 
 def _finding(kind: str, ordinals: np.ndarray, found: str, done: str, **more: Any) -> list[Finding]:
@@ -69,35 +119,64 @@ def _finding(kind: str, ordinals: np.ndarray, found: str, done: str, **more: Any
     return [Finding(kind=kind, days=days, found=found, done=done, from_file=True, **more)] if days else []
 
 
-def _within_breakdowns(measure: Measure, rows: np.ndarray) -> tuple[np.ndarray, str]:
+def _within_breakdowns(measure: Measure, rows: np.ndarray, breakdowns: list[Breakdown]) -> tuple[np.ndarray, str]:
     within, steps = measure.within, []
     has_number = ~np.isnan(within.parsed(measure.column)[0])
-    for breakdown in within.breakdowns:
+    for breakdown in breakdowns:
         column = breakdown.column
-        wanted = next((value for name, value in within.reading.where.items() if key(name) == key(column.name)), None)
+        asked = next((value for name, value in within.reading.where.items() if key(name) == key(column.name)), ())
+        wanted = (asked,) if isinstance(asked, str) else asked
         categories = np.unique(column.codes[rows[has_number[measure.column.codes[rows]]]]).tolist()
-        named = [code for code, text in enumerate(column.texts) if text == wanted]
-        named = named or [code for code, text in enumerate(column.texts) if wanted and key(text) == key(wanted)]
-        if wanted is None:  # as among columns, confirmed cases go before suspected ones
-            ideas = {code: understand(column.texts[code]).ideas & {"confirmed", "suspected"} for code in categories[:6]}
-            confirmed = [code for code, said in ideas.items() if said == {"confirmed"}]
-            named = confirmed if len(confirmed) == 1 and {"suspected"} in ideas.values() else []
-        if named or (breakdown.total in categories and wanted in (None, ALL)):
-            category = named[0] if named else breakdown.total or 0
-            rows = rows[column.codes[rows] == category]
-            everyone = ", which is everyone" if category == breakdown.total else ""
-            steps.append(f"Only rows where {quote([column.name])} is {quote([column.texts[category]])}{everyone}.")
-        elif wanted == ALL or (wanted is None and (breakdown.can_add or len(categories) == 1)):
-            rows = rows[np.isin(column.codes[rows], categories)]
-            steps += [f"Added up over {quote([column.name])}."] if len(categories) > 1 else []
-        else:
-            options = [
-                Option(label, flag("where", f"{column.name}={value}"), {"where": {column.name: value}})
-                for label, value in (*((column.texts[n], column.texts[n]) for n in categories), ("All, added up", ALL))
-            ]
-            question = f"{within.table.place} has a row for each value of {quote([column.name])}."
-            raise AmbiguityError(question, options, "where")
+        kept = _kept_values(breakdown, wanted, categories)
+        if kept is None:
+            raise _which_rows(measure, breakdown, categories, wanted)
+        if len(kept) > 1 and (breakdown.are_versions or breakdown.total in kept):
+            raise InputError(
+                f"{within.table.place}: the rows of {quote(column.texts[code] for code in kept)} under "
+                f"{quote([column.name])} count the same patients, so they cannot be added up. Keep one."
+            )
+        rows = rows[np.isin(column.codes[rows], kept)]
+        if kept != categories or (wanted and wanted != (ALL,)):
+            everyone = ", which is everyone" if kept == [breakdown.total] else ""
+            steps.append(f"Only rows where {quote([column.name])} is {quote(column.texts[n] for n in kept)}{everyone}.")
+        elif len(kept) > 1:
+            steps.append(f"Added up over {quote([column.name])}.")
     return rows, " ".join(steps)
+
+
+def _kept_values(breakdown: Breakdown, wanted: tuple[str, ...], categories: list[int]) -> list[int] | None:
+    """None if only the user can say."""
+    texts = breakdown.column.texts
+
+    def find(value: str) -> int | None:
+        alike = (code for code, text in enumerate(texts) if key(text) == key(value))
+        return texts.index(value) if value in texts else next(alike, None)
+
+    named = [find(value) for value in wanted]
+    if named and None not in named:
+        return sorted({code for code in named if code is not None})
+    if wanted and wanted != (ALL,):
+        return None
+    if not wanted:  # as among columns, confirmed cases go before suspected ones
+        ideas = {code: understand(texts[code]).ideas & {"confirmed", "suspected"} for code in categories[:6]}
+        confirmed = [code for code, said in ideas.items() if said == {"confirmed"}]
+        if len(confirmed) == 1 and {"suspected"} in ideas.values():
+            return confirmed
+    if breakdown.total in categories:
+        return [breakdown.total]
+    return categories if wanted or breakdown.can_add or len(categories) <= 1 else None
+
+
+def _which_rows(measure: Measure, breakdown: Breakdown, categories: list[int], wanted: tuple[str, ...]) -> InputError:
+    column = breakdown.column
+    values = [(column.texts[code], column.texts[code]) for code in categories]
+    options = [
+        Option(label, flag("where", f"{column.name}={value}"), {"where": {column.name: value}})
+        for label, value in (values if breakdown.are_versions else [*values, ("All, added up", ALL)])
+    ]
+    unknown = [value for value in wanted if key(value) not in map(key, column.texts)]
+    has = f"has no {quote(unknown)} under" if unknown else "has a row for each value of"
+    return AmbiguityError(f"{measure.within.table.place} {has} {quote([column.name])}.", options, "where")
 
 
 def _cells_without_numbers(measure: Measure, rows: np.ndarray, alone: bool = False) -> list[Finding]:
@@ -174,16 +253,20 @@ def _added_up(matrix: np.ndarray, days: range, findings: list[Finding]) -> np.nd
     steps = np.diff(latest, axis=1)
     if (steps > 0).sum() >= 10 * len(matrix) and (steps < 0).sum() <= 0.03 * (steps > 0).sum():  # running totals
         return np.where(np.isnan(total), np.nan, np.nansum(latest, axis=0))
-    lacking = np.nansum(np.where(missing & (age <= _SILENT_DAYS), np.abs(latest), 0), axis=0)
+    dates, silent = np.array(days), _SILENT_DAYS // days.step
+    reported = np.count_nonzero(~missing, axis=1)
+    regular = (reported * 10 > reported.max())[:, None]  # a stray row is not missed on the days after it
+    in_file = np.arange(len(days)) <= np.flatnonzero(~np.isnan(total)).max(initial=0)
+    lacking = np.nansum(np.where(missing & regular & in_file & (age <= silent), np.abs(latest), 0), axis=0)
     too_much = lacking > _NEGLIGIBLE_SHARE * (np.abs(total) + lacking)
     found = "Some of the rows that are added up have no count"
-    findings += _finding("part_missing", days.start + np.flatnonzero(too_much), found, "The sum was taken as missing.")
-    slight = days.start + np.flatnonzero((lacking > 0) & ~too_much & ~np.isnan(total))
+    findings += _finding("part_missing", dates[too_much], found, "The sum was taken as missing.")
+    slight = dates[(lacking > 0) & ~too_much & ~np.isnan(total)]
     findings += _finding("part_missing", slight, found, "They are under 2% of the sum, so the rest was used.")
-    joins = ~missing[:, 1:] & (np.isnan(latest[:, :-1]) | (age[:, :-1] > _SILENT_DAYS))
-    leaves = missing[:, 1:] & (age[:, 1:] == _SILENT_DAYS + 1)
+    joins = ~missing[:, 1:] & (np.isnan(latest[:, :-1]) | (age[:, :-1] > silent))
+    leaves = missing[:, 1:] & (age[:, 1:] == silent + 1)
     moved = np.nansum(np.where(joins | leaves, latest[:, 1:], 0), axis=0)
-    changes = days.start + 1 + np.flatnonzero((moved > 0.05 * total[1:] + 3) & (moved != total[1:]))
+    changes = dates[1:][(moved > 0.05 * total[1:] + 3) & (moved != total[1:])]
     done = "The sum has a step there. Fit only the days after it, or pick the sites that report throughout."
     findings += _finding("coverage", changes, "Sites or groups join or leave the sum", done, serious=True)
     return np.where(too_much, np.nan, total)

@@ -6,9 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from aced.reading.meaning.keys import combined, is_sex_or_age
+from aced.reading.meaning.keys import combined, is_sex_or_age, names_versions
+from aced.reading.meaning.patients import age_span
 from aced.reading.rows.table import Column
-from aced.reading.spelling import key, says_total
+from aced.reading.spelling import key, only_says_total, says_total
+
+_MOST_SITES_TRIED = 300
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ class Breakdown:
     column: Column
     total: int | None  # the value that stands for everyone
     can_add: bool  # whether the other values are known to hold each patient once
+    are_versions: bool  # of one count, such as raw and adjusted, which are never added
 
 
 def find_breakdown(column: Column, sums: Sums) -> Breakdown:
@@ -59,25 +63,31 @@ def find_breakdown(column: Column, sums: Sums) -> Breakdown:
         for code in named
         if column.texts[code] or _covers(sums.of(categories[[code]]), sums.of(categories[categories != code]))
     ]
-    total = max(named, key=lambda code: sizes[code], default=None)
-    if total is None and np.count_nonzero(sizes) > 2:
-        largest = int(sizes.argmax())
-        total = largest if is_sum(sums.of(categories[[largest]]), sums.of(np.delete(categories, largest))) else None
+    total = max(named, key=lambda code: sizes[code]) if named else sum_among(sums, categories)
     parts = [text for code, text in enumerate(column.texts) if code != total]
-    return Breakdown(column, total, is_sex_or_age(column) and not _ages_overlap(parts))
+    can_add = is_sex_or_age(column) and not _ages_overlap(parts)
+    are_versions = not is_sex_or_age(column) and (names_versions(column) or _agree(sums, np.argsort(-sizes)[:2]))
+    return Breakdown(column, None if are_versions and not named else total, can_add, are_versions)
+
+
+def sum_among(sums: Sums, values: np.ndarray) -> int | None:
+    """The one of these values whose numbers are the sum of the others'."""
+    sizes = sums.sizes()[values]
+    if np.count_nonzero(sizes) <= 2:
+        return None
+    largest = int(sizes.argmax())
+    return int(values[largest]) if is_sum(sums.of(values[[largest]]), sums.of(np.delete(values, largest))) else None
+
+
+def _agree(sums: Sums, pair: np.ndarray) -> bool:
+    """Different patients are not the same in number day after day."""
+    one, other = (sums.of(pair[[which]]) for which in (0, -1))
+    both = (one >= 5) & (other >= 5)
+    return len(pair) == 2 and both.sum() >= 10 and bool((one == other)[both].mean() > 0.6)
 
 
 def _ages_overlap(groups: list[str]) -> bool:
-    spans = []
-    for text in groups:
-        ages = [int(age) for age in re.findall(r"\d{1,3}", text)]
-        if len(ages) == 2:
-            spans.append((ages[0], ages[1]))
-        elif len(ages) == 1 and re.search(r"[+>≥]|over|plus|older", text):
-            spans.append((ages[0], 200))
-        elif len(ages) == 1 and re.search(r"[<≤]|under", text):
-            spans.append((0, ages[0]))
-    spans.sort()
+    spans = sorted(span for text in groups if re.search(r"\d", text) and (span := age_span(text)))
     return any(later[0] < earlier[1] for earlier, later in pairwise(spans))
 
 
@@ -85,6 +95,13 @@ def _ages_overlap(groups: list[str]) -> bool:
 class SiteTotals:
     grand: int | None  # the site that is all of them
     contains: dict[int, set[int]]  # for each total, the sites known to be in it
+
+
+def known_site_totals(names: list[str], totals: tuple[str, ...]) -> SiteTotals:
+    """As their publisher lists them, the total of all first."""
+    contains: dict[int, set[int]] = {site: set() for site, name in enumerate(names) if key(name) in map(key, totals)}
+    grand = next((site for site in contains if key(names[site]) == key(totals[0])), None)
+    return SiteTotals(grand, contains | ({} if grand is None else {grand: set(range(len(names))) - {grand}}))
 
 
 def find_site_totals(names: list[str], attributes: list[list[str]], sums: Sums) -> SiteTotals:
@@ -110,7 +127,10 @@ def find_site_totals(names: list[str], attributes: list[list[str]], sums: Sums) 
             if len(kinds) > 1 and sum(site in contains for site in kind.tolist()) > len(kind) / 2:
                 contains |= {site: contains.get(site, set()) for site in kind.tolist()}
     contains |= _coarser_levels(groups, sizes, sums, contains)
-    contains |= {site: set() for site, name in enumerate(names) if says_total(name) and site not in contains}
+    for site in (site for site, name in enumerate(names) if says_total(name) and site not in contains):
+        # "TotalCare" may be a hospital, so such a name needs the numbers on its side.
+        if (parts := _parts_of(site, sums)) or only_says_total(names[site]):
+            contains[site] = parts
     largest = int(sizes.argmax())
     others = np.delete(sites, largest)
     whole, finest = sums.of(sites[[largest]]), np.array([site for site in others.tolist() if site not in contains], int)
@@ -122,9 +142,22 @@ def find_site_totals(names: list[str], attributes: list[list[str]], sums: Sums) 
         contains[largest] = set(layers[0].tolist())
     if not is_grand and len(others) > 5:  # regions and their hospitals, with nothing to tell which is which
         is_grand = any(is_sum(whole, sums.of(others) / depth) for depth in (2, 3))
-    if is_grand or (says_total(names[largest]) and _covers(whole, sums.of(finest))):
+    if is_grand or (only_says_total(names[largest]) and _covers(whole, sums.of(finest))):
         return SiteTotals(largest, contains | {largest: set(others.tolist())})
     return SiteTotals(None, contains)
+
+
+def _parts_of(total: int, sums: Sums) -> set[int]:
+    """The sites that add up to this one, found by least squares; none if no set of them does."""
+    sites, cells = int(sums.codes.max()) + 1, int(sums.cells.max()) + 1
+    if not sums.numbers or sites > _MOST_SITES_TRIED or sites * cells > 5 * 10**6:
+        return set()
+    places = sums.cells * sites + sums.codes
+    matrix = np.vstack([np.bincount(places, numbers, sites * cells).reshape(cells, sites) for numbers in sums.numbers])
+    others = np.delete(np.arange(sites), total)
+    weights = np.linalg.lstsq(matrix[:, others], matrix[:, total])[0]
+    whole, parts = matrix[:, total], matrix[:, others[weights > 0.5]].sum(axis=1)
+    return set(others[weights > 0.5].tolist()) if is_sum(whole, parts) else set()
 
 
 def _coarser_levels(

@@ -15,6 +15,7 @@ from aced.reading.cells.numerals import is_missing, is_number
 from aced.reading.rows.blocks import side_by_side, under_each_other
 from aced.reading.rows.header import DATE_WORD, distinct_names, find_header, is_wording
 from aced.reading.rows.table import VALUE, Column, Table, constant
+from aced.reading.rows.weeks import dated_by_last_day, with_one_date_column, with_weeks_as_dates
 from aced.reading.spelling import key, says_total, words
 
 _TOP = 120  # rows in which the header is looked for
@@ -23,7 +24,7 @@ _SUMMARY = re.compile(r"\b(totals?|sum|average|mean|median|max(imum)?|min(imum)?
 _DATE_PARTS = (
     r"year|yr|yyyy|annee|an|ano|anno|jahr|jaar|rok",
     r"month|mm|mois|mes|mese|monat|maand",
-    r"day|dd|jour|dia|giorno|tag|dag",
+    r"day|dd|jour|dia|giorno|tag|dag|day.?of.?month|dom|date|datum|fecha|data",
 )
 _NO_HEADER = "has no header. Add a first row that names the columns, as in the template."
 _NO_ROWS = "has no rows of data. It needs a header, and under it one row a day."
@@ -35,7 +36,24 @@ class NoDatesError(InputError):
 
 
 def find_tables(grid: Grid, reading: Reading) -> list[Table]:
-    grid = _with_date_from_parts(grid)
+    grid, weeks = with_one_date_column(_with_date_from_parts(grid))
+    if not weeks and not _has_dates(grid, reading):
+        grid, weeks = with_weeks_as_dates(grid, reading)
+    titles = " ".join(text for row in range(min(len(grid.cells), 8)) for text in grid.row(row)[:3])
+    tables = _find_tables(grid, reading)
+    return [dated_by_last_day(replace(table, weeks=weeks), reading, titles) for table in tables]
+
+
+def _has_dates(grid: Grid, reading: Reading) -> bool:
+    """More than the day on which it was published."""
+    filled = np.flatnonzero(grid.cells.any(axis=1))
+    down = _date_column(grid, filled, reading.columns.get("date"))[0]
+    if down is not None and len(np.unique(grid.cells[:, down])) > 4:
+        return True
+    return any(len(_dates_in_row(grid, row)) >= 5 for row in filled[:40].tolist())
+
+
+def _find_tables(grid: Grid, reading: Reading) -> list[Table]:
     filled = np.flatnonzero(grid.cells.any(axis=1))
     if len(filled) < 2:
         raise NoDatesError(f"{grid.place}: {_NO_ROWS}")
@@ -48,12 +66,12 @@ def find_tables(grid: Grid, reading: Reading) -> list[Table]:
     if down is None:
         raise NoDatesError(
             f"{grid.place}: no column of dates was found. The first row has {quote(filter(None, grid.row(top[0])))}. "
-            'Add a column "date" with day, month and year, such as 2020-11-30.'
+            'Add a column "date" with day, month and year, such as 2020-11-30, or weeks such as 2025-W10.'
         )
     beside = side_by_side(grid, filled)
     if len(beside) > 1:
         return [
-            replace(table, name=title or table.name) for part, title in beside for table in find_tables(part, reading)
+            replace(table, name=title or table.name) for part, title in beside for table in _find_tables(part, reading)
         ]
     blocks = [(rows, title) for rows, title in under_each_other(grid, filled, down) if len(rows) > 1]
     return [replace(_dates_down(grid, rows, down, reading), name=title or _name(grid)) for rows, title in blocks]
@@ -76,7 +94,7 @@ def _with_date_from_parts(grid: Grid) -> Grid:
             cells[:, used] = 0
             cells[row, used[0]] = len(grid.texts)
             cells[row + 1 :, used[0]] = np.where(distinct.sum(axis=1)[codes] > 0, len(grid.texts) + 1 + codes, 0)
-            return Grid(grid.file, grid.sheet, cells, [*grid.texts, "date", *texts], grid.widths, grid.remarks)
+            return replace(grid, cells=cells, texts=[*grid.texts, "date", *texts])
     return grid
 
 

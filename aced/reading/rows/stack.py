@@ -54,6 +54,7 @@ def _stacked(tables: list[Table]) -> Table:
         rows=np.concatenate([table.rows for table in tables]),
         days=np.concatenate([table.days for table in tables]),
         columns=(*columns, joined(ORIGIN, origins)),
+        weeks=next((table.weeks for table in tables if table.weeks), ""),
         remarks=tuple(dict.fromkeys(remark for table in tables for remark in table.remarks)),
     )
 

@@ -64,6 +64,7 @@ class Table:
     columns: tuple[Column, ...]  # the others
     decimal_mark: str | None = None  # if the sheet shows it
     remarks: tuple[tuple[str, str], ...] = ()  # what was found and what was done
+    weeks: str = ""  # what the date of a weekly row was, if that is known; `days` are then weeks' last days
 
     @property
     def place(self) -> str:

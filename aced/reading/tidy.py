@@ -1,0 +1,43 @@
+"""Counts written as a tidy table, which reads back as the same counts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from aced.counts.counts import Counts
+from aced.series import CENSUS, COLUMNS, OPEN_COLUMNS
+
+
+def tidy_table(groups: Sequence[Counts], as_reported: bool = False) -> pd.DataFrame:
+    """The daily table that is fitted; or `as_reported`, with nothing filled in and one row for each week."""
+    parts = [_reported_rows(counts) if as_reported else counts.table.reset_index() for counts in groups]
+    if len(groups) > 1 or (as_reported and groups[0].group):
+        parts = [part.assign(group=counts.group) for part, counts in zip(parts, groups, strict=True)]
+    table = pd.concat(parts, ignore_index=True)
+    return table[[name for name in ("date", "week_ending", "group", *COLUMNS, *OPEN_COLUMNS) if name in table]]
+
+
+def tidy_file(groups: Sequence[Counts], as_reported: bool = False) -> bytes:
+    table = tidy_table(groups, as_reported)
+    if "group" in table:  # a spreadsheet would run a name that begins like a formula
+        table["group"] = table["group"].str.replace(r"^(?=[=+@\t\r-])", "'", regex=True)
+    return table.to_csv(index=False, float_format="%.15g", lineterminator="\n").encode("utf-8")
+
+
+def _reported_rows(counts: Counts) -> pd.DataFrame:
+    table = counts.original.join(counts.open_beds) if len(counts.open_beds) else counts.original
+    weekly = [name for name in table.columns if _is_weekly(counts, table, name)]
+    parts = [table.drop(columns=weekly).dropna(how="all").rename_axis("date")]
+    if weekly and counts.week_ends_on is not None:
+        days = pd.DatetimeIndex(table.index)
+        ends = days + pd.to_timedelta((counts.week_ends_on - days.day_of_week) % 7, "D")
+        parts.append(table[weekly].groupby(ends).last().dropna(how="all").rename_axis("week_ending"))
+    return pd.concat([part.reset_index() for part in parts if len(part)], ignore_index=True)
+
+
+def _is_weekly(counts: Counts, table: pd.DataFrame, name: str) -> bool:
+    if name in counts.periods:
+        return True
+    gaps = np.diff(table[name].dropna().index) / np.timedelta64(1, "D")
+    return counts.week_ends_on is not None and name in (*CENSUS, *OPEN_COLUMNS) and bool((gaps % 7 == 0).all())
