@@ -12,7 +12,6 @@ from aced.charts import style
 from aced.charts.forecast import forecast_chart
 from aced.charts.what_if import scenarios_chart
 from aced.counts.choices import Reading
-from aced.counts.counts import Counts
 from aced.errors import InputError, given, validating
 from aced.evaluation.backtest import backtest
 from aced.evaluation.summary import summarise
@@ -28,7 +27,7 @@ from aced.project.plans import ScenarioGiven, planned
 from aced.project.prior_file import prior_for
 from aced.project.project import Project
 from aced.project.project_file import open_fitted, save_project
-from aced.reading.read import read_data
+from aced.reading.read import read_data, read_groups
 from aced.reading.source import Data
 from aced.report import exports, outlook
 from aced.report.briefing import briefing
@@ -259,13 +258,16 @@ class Fit:
         save_project(self._project, path)
 
 
-def read(data: Data, *, site: str | Sequence[str] = (), columns: Mapping[str, str] | None = None) -> pd.DataFrame:
+def read(
+    data: Data, *, site: str | Sequence[str] = (), columns: Mapping[str, str] | None = None, group: str | None = None
+) -> pd.DataFrame:
     """Read counts as they are, and check them.
 
     Args:
         data: A DataFrame, a path, or a list of them.
         site: One of many sites; several, or "all", are added up.
         columns: Headers by series, such as {"icu": "ITU patients"}, where ACED cannot tell.
+        group: One of several groups of patients, such as "flu".
 
     Returns:
         The daily table. `attrs["findings"]` says what was found in it, and what was done.
@@ -273,7 +275,7 @@ def read(data: Data, *, site: str | Sequence[str] = (), columns: Mapping[str, st
     Example:
         >>> table = aced.read("sample_data/synthetic_region.csv")
     """
-    counts = _read(data, site, columns)
+    counts = read_data(data, _reading(site, columns, group or ()))
     table = counts.table.copy()
     table.attrs = {"site": counts.site, "findings": [finding.text for finding in counts.findings]}
     return table
@@ -292,8 +294,12 @@ def fit(
     seed: int | None = None,
     jobs: int | None = None,
     quick: bool = False,
+    groups: str | Sequence[str] = (),
+    disease: str | None = None,
+    season: str | None = None,
+    country: str | None = None,
 ) -> Fit:
-    """Learn stays and outcomes from a DataFrame, a file or several files of daily counts. It takes a few seconds.
+    """Learn stays and outcomes from a DataFrame, a file or several files of counts. It takes a few seconds.
 
     Args:
         data, site, columns: As for `aced.read`.
@@ -305,6 +311,10 @@ def fit(
         seed: One seed gives one result.
         jobs: The cores to use: all by default.
         quick: The assumptions and anchoring, without learning the stays.
+        groups: The groups of patients to keep, such as ["flu", "all"]: by default as many as do not overlap.
+        disease: What a table of one group counts: "flu", "covid", "rsv", "all" or "other".
+        season: Whose calendar applies: "north", "south" or "none".
+        country: Whose public holidays apply, such as "US".
 
     Returns:
         The fit, from which to forecast.
@@ -314,8 +324,9 @@ def fit(
     """
     with validating("aced.fit"):
         settings = FitSettings.model_validate(given(until=until, window=window, method=method, seed=seed, quick=quick))
-    counts = _read(data, site, columns, deaths_outside_hospital)
-    project = Project.start(counts, prior=prior_for(settings.method, prior) if prior else None, settings=settings)
+    about = given(disease=disease, season=season, country=country, deaths_outside_hospital=deaths_outside_hospital)
+    counts = read_groups(data, _reading(site, columns, groups, **about))
+    project = Project.start(*counts, prior=prior_for(settings.method, prior) if prior else None, settings=settings)
     return Fit(fit_project(project, Workers(jobs)))
 
 
@@ -340,11 +351,8 @@ def _one_of(name: str, known: Collection[str], kind: str) -> str:
     return name
 
 
-def _read(
-    data: Data, site: str | Sequence[str], columns: Mapping[str, str] | None, deaths_outside_hospital: bool = False
-) -> Counts:
-    sites = (site,) if isinstance(site, str) else tuple(site)
-    reading = Reading().changed(
-        sites=sites, columns=dict(columns or {}), deaths_outside_hospital=deaths_outside_hospital
-    )
-    return read_data(data, reading)
+def _reading(
+    site: str | Sequence[str], columns: Mapping[str, str] | None, groups: str | Sequence[str], **choices: object
+) -> Reading:
+    sites, names = (((each,) if isinstance(each, str) else tuple(each)) for each in (site, groups))
+    return Reading().changed(sites=sites, columns=dict(columns or {}), groups=names, **choices)

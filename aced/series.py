@@ -57,7 +57,19 @@ GROUP_LABELS = {
 }
 
 
+DISEASE_LABELS: dict[Disease, str] = {
+    "flu": "Influenza",
+    "covid": "COVID-19",
+    "rsv": "RSV",
+    "all": "Patients of every kind",
+    "other": "Another disease, or not known",
+}
+
+
 def group_label(group: str) -> str:
+    virus, _, part = group.partition("_")
+    if part and virus in GROUP_LABELS:
+        return f"{GROUP_LABELS[virus]}, {part}"
     return GROUP_LABELS.get(group, group[:1].upper() + group[1:] or "Patients")
 
 

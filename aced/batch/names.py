@@ -33,10 +33,10 @@ def choose_sites(opened: OpenData) -> tuple[Site, ...]:
     """Those that the reading names, each on its own. Else all but the totals, whose patients the others hold."""
     if not opened.reading.sites:
         parts = tuple(site for site in opened.sites if not site.is_total)
-        return parts or opened.sites or (Site("", opened.unchecked().site),)
+        return parts or opened.sites or (Site("", opened.name()),)
     find = site_finder(opened.sites)
     # The reader adds up a region or "all", and has the right words for a name that it does not know.
-    chosen = (find(name) or Site(name, opened.unchecked(name).site, True) for name in opened.reading.sites)
+    chosen = (find(name) or Site(name, opened.name(name), True) for name in opened.reading.sites)
     return tuple(dict.fromkeys(chosen))
 
 

@@ -68,9 +68,8 @@ class _Batch:
     def project(self, site: Site) -> Project:
         """Made afresh whenever it is needed, since keeping one for each site would make memory grow with them."""
         plan, capacities = self.plan, self.capacities.capacities.get(site, ())
-        counts = self.opened.as_asked(*filter(None, [site.key]))
         return Project.start(
-            counts,
+            *self.opened.groups(*filter(None, [site.key]), as_asked=True),
             prior=plan.prior,
             settings=plan.settings,
             outlook=plan.outlook,

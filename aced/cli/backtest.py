@@ -98,10 +98,10 @@ def _open(data: list[Path], reading: "Reading") -> "Project":
     from aced.counts.choices import Reading
     from aced.project.project import Project
     from aced.project.project_file import read_project
-    from aced.reading.read import read_data
+    from aced.reading.read import read_groups
 
     if not any(map(_is_project, data)):
-        return Project.start(read_data(data, reading))
+        return Project.start(*read_groups(data, reading))
     if len(data) > 1 or reading != Reading():
         raise InputError(
             "A project holds its data already. Give it alone, without other files or flags such as --site."

@@ -54,7 +54,7 @@ def check(
 
 def _about(counts: "Counts") -> list[str]:
     from aced.phrases import quote
-    from aced.reading.meaning.patients import DISEASE_LABELS
+    from aced.series import DISEASE_LABELS
 
     group = f"Group {quote([counts.group])}. " if counts.group else ""
     holidays = f" Public holidays: {counts.country}." if counts.country else ""

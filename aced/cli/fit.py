@@ -74,7 +74,7 @@ def fit(
     from aced.project.prior_file import prior_for
     from aced.project.project import Project
     from aced.project.project_file import save_project
-    from aced.reading.read import read_data
+    from aced.reading.read import read_groups
 
     check_output(out, *data, posterior)
     chain_flags = {name: flag for name, flag in paper._asdict().items() if flag is not None and flag is not False}
@@ -87,7 +87,7 @@ def fit(
         flags["method"] = "mcmc"
     settings = _settings(flags, chain_flags)
     named = prior_for(settings.method, prior) if prior else None
-    project = Project.start(read_data(data, reading), prior=named, settings=settings)
+    project = Project.start(*read_groups(data, reading), prior=named, settings=settings)
     if changes := given(longest_stay=longest_stay, poisson=poisson or None):
         project = replace(
             project, groups=tuple(replace(each, prior=edited(each.prior, **changes)) for each in project.groups)

@@ -62,6 +62,11 @@ class OpenData:
         names = (name for table in self._tables for name in table.headers)
         return tuple(dict.fromkeys(filter(None, names)))
 
+    def name(self, *sites: str) -> str:
+        """What these sites' counts are called."""
+        selection = self._contents.sites.select(sites or self.reading.sites)
+        return selection.name or self._folder or self._tables[0].files[0].rsplit(".", 1)[0]
+
     def groups(self, *sites: str, as_asked: bool = False) -> tuple[Counts, ...]:
         """Every chosen group at these sites added up; by default at those in the reading.
 
@@ -128,8 +133,9 @@ class OpenData:
         own: dict[str, object] = {"sites": sites} if sites else {}
         if len(self._chosen) > 1:  # so that its own reading gives this group again, as it is
             own |= {"groups": (group.name,), "disease": counts.disease if self.reading.disease else None}
-        name = self._folder if self._folder and not self.sites else counts.site
-        return replace(counts, site=name, reading=counts.reading.model_copy(update=own))
+            if group.name != EVERYONE:  # beds are open to everyone
+                counts = replace(counts, open_beds=counts.open_beds.filter(["reporting"]).dropna(how="all"))
+        return replace(counts, site=self.name(*sites), reading=counts.reading.model_copy(update=own))
 
 
 _ABOUT_TABLES = ("columns", "where", "decimal_mark", "absent_rows")

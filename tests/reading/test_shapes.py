@@ -117,7 +117,7 @@ def test_breakdowns_give_everyone_once(sites, as_csv, header, groups):
     assert_frame_equal(read_data(as_csv(down(rows, "region", header)), Reading(sites=("B",))).table, 2 * everyone)
 
 
-@pytest.mark.parametrize(("header", "groups"), [("disease", ["COVID", "Flu", "RSV"]), ("age", ["0-64", "65+", "85+"])])
+@pytest.mark.parametrize(("header", "groups"), [("status", ["Seen", "Known", "New"]), ("age", ["0-64", "65+", "85+"])])
 def test_a_breakdown_that_may_not_add_up_is_asked_about(sites, as_csv, header, groups):
     source = as_csv(down(dict(zip(groups, sites.values(), strict=False)), header))
     with pytest.raises(AmbiguityError, match="--where") as asked:

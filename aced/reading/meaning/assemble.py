@@ -6,6 +6,7 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
+from aced.counts.calendar import other_holidays
 from aced.counts.choices import Reading
 from aced.counts.counts import Counts
 from aced.counts.findings import ColumnNote, Finding
@@ -93,8 +94,10 @@ def assemble(
     if publisher and publisher.deaths_outside_hospital and "deaths" in chosen and chosen["deaths"].published:
         reading = reading.changed(deaths_outside_hospital=True)
     country = reading.country if reading.country is not None else publisher.country if publisher else ""
+    if reading.country:
+        other_holidays(pd.DatetimeIndex(original.index[-1:]), reading.country)  # refuses a code that it does not know
     return Counts(
-        site=selection.name or next(iter(selection.codes)).table.files[0].rsplit(".", 1)[0],
+        site=selection.name,
         original=original,
         table=original,
         findings=tuple(dict.fromkeys(findings)),

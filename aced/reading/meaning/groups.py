@@ -8,13 +8,13 @@ from aced.counts.choices import Reading
 from aced.errors import InputError
 from aced.phrases import quote
 from aced.reading.meaning.measures import IndexedTable, Measure
-from aced.reading.meaning.patients import Patients, age_span, group_label, group_name, patients_named, same_group
+from aced.reading.meaning.patients import Patients, age_span, group_name, patients_named, same_group
 from aced.reading.publishers import Columns, Publisher, spelled_as
 from aced.reading.questions import AmbiguityError, Option, flag
 from aced.reading.rows.table import Column
 from aced.reading.spelling import key, says_total
 from aced.reading.vocabulary import DISEASES
-from aced.series import CENSUS, COLUMNS, EVERYONE, Disease
+from aced.series import CENSUS, COLUMNS, EVERYONE, Disease, group_label
 
 _MOST_UNASKED = 8
 _MOST_AGE_BANDS = 20
@@ -34,7 +34,7 @@ class Group:
 
     @property
     def label(self) -> str:
-        return group_label(self.name) or "The patients counted"
+        return group_label(self.name)
 
     def overlaps(self, other: "Group") -> bool:
         """Everyone is known to include the rest, and is never added to them."""

@@ -226,7 +226,7 @@ def _ask_where_patients_are(measures: list[Measure], chosen: dict[str, Choice], 
         return
     of_icu = [measure for measure in measures if "icu" in measure.meaning.scores][:4]
     if any(evidence.often_under(census.values(tallies.values), tallies.values(measure)) for measure in of_icu):
-        options = [column_option(s, census.header, COUNTS[s].capitalize()) for s in ("icu", "hospital", "ward")]
+        options = [column_option(s, census.header, f"It counts {COUNTS[s]}") for s in ("icu", "hospital", "ward")]
         question = f"{tallies.place}: {quote([census.header])} counts patients, but does not say in which beds."
         raise AmbiguityError(question, options, "hospital")
 

@@ -18,8 +18,6 @@ _CAUSES = {
 _EVERY_VIRUS = re.compile(r"((all|any|total|acute|combined) )*(respiratory( (virus(es)?|infections?))?|viruses|s?ari)")
 _CHILDREN = re.compile(r"\b(child(ren)?|pa?ed(s|iatrics?)?|kids|kinder|enfants|ninos)\b")
 _ADULTS = re.compile(r"\b(adult\w*|erwachsene)\b")
-_LABELS = {"flu": "Influenza", "covid": "COVID-19", "rsv": "RSV", EVERYONE: "All patients"}
-DISEASE_LABELS = _LABELS | {"other": "None in particular"}
 
 
 @dataclass(frozen=True)
@@ -82,11 +80,3 @@ def group_name(text: str) -> str:
 
 def same_group(one: str, other: str) -> bool:
     return key(group_name(one)) == key(group_name(other))
-
-
-def group_label(name: str) -> str:
-    """For people: "flu_adults" gives "Influenza, adults"."""
-    first, _, rest = name.partition("_")
-    if first in _LABELS:
-        return ", ".join(filter(None, [_LABELS[first], rest]))
-    return name[:1].upper() + name[1:]
