@@ -19,7 +19,7 @@ from aced.reading.meaning.measures import index_table, list_measures
 from aced.reading.meaning.remarks import about_overlap, remark
 from aced.reading.meaning.sites import Selection, Site, index_sites
 from aced.reading.publishers import recognise
-from aced.reading.questions import AmbiguityError
+from aced.reading.questions import AmbiguityError, LacksSeriesError
 from aced.reading.rows.layout import NoDatesError, find_tables
 from aced.reading.rows.stack import stack
 from aced.reading.rows.table import Table
@@ -116,6 +116,22 @@ class OpenData:
                 with suppress(InputError):
                     return self._assembled(group, selection, sites, admissions_only=True)
         raise which_group(f"{self._tables[0].files[0]} holds {len(chosen)} groups of patients.", chosen)
+
+    def admissions_by_site(self) -> dict[str, Counts | InputError]:
+        """One group's checked counts at each site, under the site's key, or why that site has no admissions.
+
+        The sites are those in the reading, or else all of them, totals too.
+        """
+        found: dict[str, Counts | InputError] = {}
+        for site in self.reading.sites or [site.key for site in self.sites] or [""]:
+            try:
+                counts = self.unchecked(*filter(None, [site]), admissions_only=True).checked()
+                found[site or counts.site] = counts
+            except InputError as fault:
+                if isinstance(fault, AmbiguityError) and not isinstance(fault, LacksSeriesError):
+                    raise
+                found[site or self.name()] = fault
+        return found
 
     def reread(self, reading: Reading) -> "OpenData":
         """With other choices of site, group, column or meaning. Other choices about dates need `open_data`."""

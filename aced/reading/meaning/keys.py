@@ -243,6 +243,9 @@ def _names_measures(column: Column, given: dict[str, str]) -> bool:
     # "Royal General Hospital" sounds a little like a series too, but has words that no measure has.
     clear = [text for text in column.texts if len(understand(text).unknown) <= (0 if _SITE.search(name) else 1)]
     found = series_named(clear)
+    are_codes = len(column.texts) > 8 and np.median([len(text) for text in column.texts]) <= 3
+    if (are_codes or _SITE.search(name)) and 2 * sum(bool(understand(t).scores) for t in clear) < len(column.texts):
+        return False  # among the US states, DC, IN and SC sound like deaths, admissions and ICU
     if not _SITE.search(name):  # kinds of bed, such as "Maternity" and "ICU east"
         found |= {kind for text in column.texts if (kind := kind_of_bed(text)) and kind != "hospital"}
         found |= {"ward"} if names_units(column.name) and any(not kind_of_bed(text) for text in column.texts) else set()
