@@ -66,7 +66,7 @@ for state, column in columns.items():
 
 st.subheader("What these assumptions imply, beside your data", anchor=False)
 with showing_errors():
-    previews = preview(draws, window_of(project.counts, project.settings))
+    previews = preview(draws, window_of(project.counts, project.settings, project.prior), project.prior)
     if warning := stays.preview_warning(previews):
         opening.warning(plain(warning), icon=":material/warning:")
     note("Dots are the counts. The bands (50 and 90%) are what your admissions would lead to, before any fit.")

@@ -56,7 +56,8 @@ with opening:
                 link("forecast", "Forecast")
                 link("stays", "Stays and outcomes")
         note(
-            f"{words.listed([LABELS[name] for name in window.series])}, on the {len(window.table)} days from "
+            f"{words.listed([LABELS[name] for name in window.series or ('admissions',)])}, "
+            f"on the {len(window.table)} days from "
             f"{words.full_day(window.start)} to {words.full_day(window.end)}, starting from the assumptions "
             f"“{project.prior.name}”." + (f" It took {job.seconds:.0f} seconds." if job and job.state == "done" else "")
         )

@@ -4,13 +4,17 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from aced.charts import style
 from aced.counts.counts import Counts
 from aced.counts.findings import Finding
-from aced.series import LABELS, unit
+from aced.counts.implied import with_implied_series
+from aced.counts.reports import Reports
+from aced.phrases import name_day
+from aced.series import CENSUS, LABELS, unit
 
 _SYMBOLS = {
     "ward": "square",
@@ -19,11 +23,40 @@ _SYMBOLS = {
     "deaths": "square",
     "discharges": "triangle-up",
 }
+_HALF_A_DAY = 43_200_000  # as a date axis counts, in milliseconds
 _MARKS = {
     "changed": ("Mended: the file's count", style.NEUTRAL, "circle-open"),
     "doubtful": ("Worth a look", style.ALARM, "diamond-open"),
     "noted": ("Missing or noted", style.NEUTRAL, "line-ns-open"),
 }
+
+
+def counted(reports: Reports, series: str, days: pd.Index, name: str, colour: str) -> style.Trace:
+    values = with_implied_series(reports.per_day).reindex(index=days, columns=[series])[series].dropna()
+    alike = [series] if series in reports.spans else reports.spans.columns.intersection(list(CENSUS))
+    return figures(values, reports.spans[alike].max(axis=1).reindex(values.index).to_numpy(int), name, colour)
+
+
+def figures(
+    values: pd.Series, spans: np.ndarray | int, name: str, colour: str, hollow: bool = False, **more: Any
+) -> style.Trace:
+    """A dot for a day's count. The mean of several days, up to its date, has a bar across them. None may be NaN."""
+    series, spans = values.name, np.broadcast_to(spans, len(values))
+    if not (spans > 1).any():
+        return style.dots(values, name, colour, hollow, **more)
+    middles = values.index - pd.to_timedelta(spans // 2, "D")
+    stories = [
+        f"{mean:,.0f}, the mean" if series in CENSUS else f"{mean:,.1f} a day, or {mean * span:,.0f} in all"
+        for mean, span in zip(values, spans, strict=True)
+    ]
+    texts = [
+        f"{story}, over the {span} days to {name_day(day)}" if span > 1 else f"{mean:,.0f}"
+        for story, span, day, mean in zip(stories, spans, values.index, values, strict=True)
+    ]
+    reach = ((spans - 1) * _HALF_A_DAY).tolist()
+    bars = {"type": "data", "array": reach, "width": 0, "thickness": 2, "color": colour}
+    trace = style.dots(values.round(1).set_axis(middles), name, colour, hollow, **more)
+    return trace | {"error_x": bars, "text": texts, "hovertemplate": "%{text}"}
 
 
 def counts_chart(
@@ -33,12 +66,12 @@ def counts_chart(
     shown: slice = slice(None),
 ) -> go.Figure:
     """The days to fit are shaded, and each finding is a mark that tells its story when pointed at."""
-    table = counts.table.loc[shown, list(series)]
+    table = counts.reports.per_day.reindex(columns=list(series)).loc[shown]
     traces = []
     for name in series:
-        trace = style.dots(table[name], LABELS[name], style.COLOURS[name])
+        trace = counted(counts.reports, name, table.index, LABELS[name], style.COLOURS[name])
         trace["marker"] |= {"size": 6 if len(table) < 150 else 4, "symbol": _SYMBOLS.get(name, "circle")}
-        traces.append(trace | {"hovertemplate": "%{x}: %{y:,}"})
+        traces.append({"hovertemplate": "%{x}: %{y:,}"} | trace)
     highest = float(table.max().max()) if table.notna().any(axis=None) else 1.0
     findings = [finding for finding in counts.findings if finding.series in (*series, None)]
     traces += _marks(counts, findings, table, highest)
@@ -64,15 +97,16 @@ def _marks(counts: Counts, findings: list[Finding], table: pd.DataFrame, highest
     points: dict[str, list[tuple[str, float, str]]] = {kind: [] for kind in _MARKS}
     for finding in findings:
         days = pd.DatetimeIndex(finding.days).intersection(pd.DatetimeIndex(table.index))
-        counted = counts.original[finding.series].reindex(days) if finding.series else pd.Series(float("nan"), days)
+        given = counts.original.reindex(index=days, columns=[finding.series]).iloc[:, 0]
+        per_day = 1 if finding.series in CENSUS else counts.periods.get(finding.series or "", 1)
         story = "<br>".join(style.text(line) for line in textwrap.wrap(finding.text, 46))
-        for day, count in zip(days.strftime("%Y-%m-%d"), counted.tolist(), strict=True):
+        for day, count in zip(days.strftime("%Y-%m-%d"), given.tolist(), strict=True):
             if count != count:
                 points["noted"].append((day, 0, story))
             elif (
                 count or finding.kind != "lumps"
             ):  # a lump may be many times any day's count, and must not flatten the rest
-                height = min(max(count, 0), 1.5 * highest)
+                height = min(max(count, 0) / per_day, 1.5 * highest)
                 kind = "changed" if finding.changed else "noted" if finding.from_file else "doubtful"
                 points[kind].append((day, height, f"In the file: {count:,.10g}<br>{story}"))
     return [

@@ -6,6 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from aced.charts import style
+from aced.charts.data import counted
 from aced.charts.style import BAND_QUANTILES, COLOURS, LINE_STYLES
 from aced.inference.posterior import GroupFit, once_per_fit
 from aced.intervals import quantiles_of
@@ -19,7 +20,7 @@ MOST_TRACE_POINTS = 200
 @once_per_fit
 def _simulated(fit: GroupFit, draws: int) -> dict[str, pd.DataFrame]:
     some = fit.posterior.take(slice(None, None, max(fit.posterior.draws // draws, 1)))
-    counts = flow.run(some, fit.inflow, fit.rng("shown")).counts[:, -len(fit.window.table) :]
+    counts = flow.run(some, fit.inflow_of(some), fit.rng("shown")).counts[:, -len(fit.window.table) :]
     return {
         series: pd.DataFrame(
             quantiles_of(sum_of_outputs(counts, series), BAND_QUANTILES), fit.window.dates, BAND_QUANTILES
@@ -33,7 +34,7 @@ def fit_chart(fit: GroupFit, series: str, draws: int = DRAWS) -> go.Figure:
     counts = fit.window.table[series]
     traces = [
         *style.fan(_simulated(fit, draws)[series], COLOURS[series]),
-        style.dots(counts, "Counted", COLOURS[series]),
+        counted(fit.counts.reports, series, counts.dropna().index, "Counted", COLOURS[series]),
     ]
     top = max(1.5 * counts.max(), 3)
     return style.figure(

@@ -8,9 +8,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from aced.charts import style
+from aced.charts.data import figures
 from aced.charts.style import ALARM, BAND_QUANTILES, COLOURS, LINE_STYLES, NEUTRAL, Trace
 from aced.decisions.capacity import USUAL_NAME, Capacity, Risk
-from aced.evaluation.record import what_happened
 from aced.forecast.prediction import Prediction
 from aced.phrases import chance
 from aced.series import LABELS, unit
@@ -43,7 +43,7 @@ def continued(result: Prediction, series: str) -> pd.DataFrame:
     """The quantiles, starting from the census of the day before where there is one."""
     quantiles, before = result.quantiles(series, BAND_QUANTILES), result.dates[0] - pd.Timedelta(days=1)
     count = result.hospital.observed.get(series, pd.Series()).get(before)
-    if unit(series) != "patients" or count is None or pd.isna(count):
+    if unit(series) != "patients" or count is None or pd.isna(count) or result.hospital.period_of(series) > 1:
         return quantiles
     return pd.concat([pd.DataFrame(count, pd.DatetimeIndex([before]), quantiles.columns), quantiles])
 
@@ -58,17 +58,16 @@ def over_counts(
         min(result.dates[0] - pd.Timedelta(days=7), hospital.last_day - pd.Timedelta(days=PAST_DAYS)),
     )
     dates = pd.date_range(first, result.dates[-1])
-    # Admissions that had to be filled in were never counted, so they get no dot.
-    counted = hospital.observed
-    if series == "admissions" and len(hospital.fits) == len(hospital.groups) == 1:
-        counted = what_happened(hospital.fits[0].counts)
-    counts = counted.reindex(index=dates, columns=[series])[series]
+    counts, period = (
+        hospital.observed.reindex(index=dates, columns=[series])[series].dropna(),
+        hospital.period_of(series),
+    )
     for part, name in (
-        (counts[: hospital.last_day], "Counted"),
+        (counts[counts.index <= hospital.last_day], "Counted"),
         (counts[counts.index > hospital.last_day], "What followed"),
     ):
         if part.notna().any():
-            traces.append(style.dots(part, name, colour, hollow=name != "Counted", legendrank=1))
+            traces.append(figures(part, period, name, colour, hollow=name != "Counted", legendrank=1))
 
     own = [capacity for capacity in capacities if capacity.series == series]
     beds_by_day = sorted(

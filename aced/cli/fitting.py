@@ -55,11 +55,12 @@ def print_verdict(hospital: "Hospital") -> None:
 
     verdict, is_one = verdict_on(hospital), len(hospital.groups) == 1
     for fit in hospital.fits:
-        for finding in fit.counts.until(fit.settings.until).findings:
-            is_fitted = not finding.days or any(day >= fit.window.start.date() for day in finding.days)
-            if is_fitted and not any(finding.text in check.text for check in verdict.checks):
+        for finding in fit.findings:
+            if not any(finding.text in check.text for check in verdict.checks):
                 print(f"- {finding.text}" if is_one else f"- {group_label(fit.counts.group)}. {finding.text}")
     print(verdict.headline)
     for check in verdict.checks:
-        if is_one or check.grade != "good":
+        if check.text == verdict.headline:
+            print(f"- {check.advice}")
+        elif is_one or check.grade != "good":
             print(f"- {check.text} {check.advice}".rstrip())

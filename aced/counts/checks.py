@@ -1,13 +1,22 @@
 """Things worth a look that are not certain enough to mend. Nothing here changes a count."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from aced.counts import evidence
 from aced.counts.draft import USUAL_WINDOW_DAYS, Draft
+from aced.counts.findings import Finding
+from aced.counts.reports import WEEK
 from aced.series import CENSUS, EXITS, LABELS, SUMS
 
+if TYPE_CHECKING:
+    from aced.counts.counts import Counts
+
 _KEPT = "The counts were kept."
+# Deaths for each patient who left. With early COVID-19, eight US states reported a usual 0.10 to 0.16 in hospital.
+_DOUBTFUL_DEATHS, _DOUBTFUL_DEATHS_OF_MILDER_KINDS, _IMPOSSIBLE_DEATHS = 0.2, 0.12, 0.45
 _NESTED = (
     (
         "ventilator",
@@ -28,22 +37,32 @@ _NESTED = (
 )
 
 
-def check(draft: Draft, deaths_outside_hospital: bool) -> None:
+def check(draft: Draft, counts: "Counts") -> None:
     for series, values in draft.counts.items():
         _spikes(draft, series, values)
         if series in CENSUS:
             _census_steps(draft, series, values)
             _stale(draft, series, values)
-        elif series in EXITS and evidence.never_falls(values) and np.count_nonzero(values > 0) > 20:
+        elif (
+            series in EXITS
+            and series not in draft.weekly
+            and evidence.never_falls(values)
+            and np.count_nonzero(values > 0) > 20
+        ):
             done = f"{_KEPT} If it is a running total, say so where the columns are chosen."
             draft.report("never_falls", series, values > 0, "The count never falls", done, serious=True)
-        if evidence.mostly_fractions(values):
+        if series not in counts.periods and evidence.mostly_fractions(values):
             done = f"{_KEPT} Check that the column counts patients, and is not a rate or an average."
             draft.report("fractions", series, values % 1 > 0, "Numbers that are not whole", done, serious=True)
-    _admission_steps(draft)
     _nesting(draft)
-    _balance(draft)
-    _totals(draft, deaths_outside_hospital)
+    if "admissions" in draft.counts:
+        _admission_steps(draft)
+        _balance(draft)
+        _totals(draft)
+        if "deaths" in draft.counts and not counts.reading.deaths_outside_hospital:
+            _deaths(draft, counts.disease in ("flu", "rsv", "all"))
+    if counts.disease == "other" and not counts.group:
+        _all_patients(draft, counts)
 
 
 def _spikes(draft: Draft, series: str, values: np.ndarray) -> None:
@@ -142,7 +161,7 @@ def _balance(draft: Draft) -> None:
     draft.report("balance", None, too_fast, found, done, serious=too_fast[-USUAL_WINDOW_DAYS:].mean() > 0.15)
 
 
-def _totals(draft: Draft, deaths_outside_hospital: bool) -> None:
+def _totals(draft: Draft) -> None:
     counts, beds = draft.counts, draft.beds()
     recent = np.arange(len(draft)) >= len(draft) - USUAL_WINDOW_DAYS
     admitted = counts["admissions"][recent]
@@ -153,14 +172,58 @@ def _totals(draft: Draft, deaths_outside_hospital: bool) -> None:
             f"{_KEPT} Check that admissions are each day's new patients, and that beds count the same kind of patient."
         )
         draft.report("implied_stay", None, recent, found, done, serious=True)
-    if "deaths" in counts and not deaths_outside_hospital:
-        share = evidence.ratio(counts["deaths"][recent], admitted)
-        if share > 0.45:
-            done = f"{_KEPT} If they include deaths outside hospital, mark the column so."
-            draft.report("deaths_outside", "deaths", recent, f"{share:.0%} as many as admissions", done, serious=True)
     for series in ("icu", "ventilator", *EXITS):
         if series in counts and admitted.sum() >= 500 and not np.nansum(counts[series]):
             done = f"{_KEPT} If it was not reported, leave the series out."
             draft.report(
                 "all_zero", series, counts[series] == 0, "Zero on every day, at a busy site", done, serious=True
             )
+
+
+def _deaths(draft: Draft, is_milder: bool) -> None:
+    counts, beds = draft.counts, draft.beds()
+    recent = np.arange(len(draft)) >= len(draft) - USUAL_WINDOW_DAYS
+    deaths, admitted = counts["deaths"][recent], counts["admissions"][recent]
+    share, emptied = evidence.ratio(deaths, admitted), 0.0
+    if beds is not None and len(counted := beds[recent][~np.isnan(beds[recent])]):
+        emptied = counted[0] - counted[-1]
+    left = max(admitted.sum() + emptied, 1)
+    of_leavers = share * admitted.sum() / left
+    doubtful = _DOUBTFUL_DEATHS_OF_MILDER_KINDS if is_milder else _DOUBTFUL_DEATHS
+    beyond_chance = of_leavers > doubtful + 2 * np.sqrt(doubtful / left)
+    # Deaths that make up the leavers, with the discharges, are the hospital's own. So may many be in ICU alone.
+    balanced = "discharges" in counts and np.nansum(counts["discharges"][recent]) < left * (1 - 0.75 * of_leavers)
+    icu_alone = beds is None and draft.admits_to_its_beds()
+    if share > _IMPOSSIBLE_DEATHS or (beyond_chance and not balanced and not icu_alone):
+        found = f"{share:.0%} as many as admissions, which is more than a hospital's own usually are"
+        done = f"{_KEPT} If they include deaths outside hospital, mark the column so."
+        draft.report("deaths_outside", "deaths", recent, found, done, serious=share > _IMPOSSIBLE_DEATHS)
+
+
+def _all_patients(draft: Draft, counts: "Counts") -> None:
+    """One disease comes in waves. A large census that holds level, and follows the working week, is everyone's."""
+    beds = draft.beds()
+    if beds is None or len(days := np.flatnonzero(~np.isnan(beds))) < 6 or days[-1] - days[0] < 27:
+        return
+    low, usual, high = np.quantile(beds[days], (0.15, 0.5, 0.85))
+    if usual < 100 or high - low > 0.2 * usual:
+        return
+    weekend = (draft.first_day + np.arange(len(draft)) - 1) % WEEK >= 5
+    admitted, beds_open = draft.admitted(), counts.open_beds.get("beds_open")
+    signs = [days[-1] - days[0] >= 180, beds_open is not None and usual > 0.6 * beds_open.median()]
+    if "admissions" in draft.counts:
+        signs.append(admitted[weekend].mean() < 0.8 * admitted[~weekend].mean())
+    elif "hospital" not in draft.weekly and "ward" not in draft.weekly:
+        signs.append(usual >= 300 and _follows_the_week(beds))
+    if any(signs):
+        found = "These look like all of a hospital's patients, and not those with one disease"
+        done = "They were read as an epidemic, whose forecast will be far too wide. If so, choose all patients "
+        draft.findings.append(Finding(kind="all_patients", found=found, done=f"{done}(--disease all).", serious=True))
+
+
+def _follows_the_week(beds: np.ndarray) -> bool:
+    """Whether the day's change in beds is much like that of a week before."""
+    steps = np.diff(beds)
+    now, then = steps[WEEK:], steps[:-WEEK]
+    both = ~np.isnan(now + then)
+    return bool(both.sum() >= 20 and now[both] @ then[both] > 0.4 * (now[both] @ now[both]) > 0)

@@ -14,7 +14,7 @@ from aced.stored import Stored
 DateOrder = Literal["day_first", "month_first"]
 Dates = Literal["day", "week_ending", "week_beginning"]
 CensusDay = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday", "mean"]
-OptionalMend = Literal["lumps", "false_zeros", "last_day", "stray_dates"]
+OptionalMend = Literal["lumps", "false_zeros", "last_day", "stray_dates", "late"]
 
 
 def _require_known(names: Iterable[str], known: tuple[str, ...] = COLUMNS) -> None:

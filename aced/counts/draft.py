@@ -17,9 +17,38 @@ class Draft:
     by_hand: dict[str, np.ndarray]  # cells that the user set, which no rule may change
     as_given: tuple[str, ...]
     findings: list[Finding] = field(default_factory=list)
+    lumps: dict[str, list[tuple[int, int]]] = field(default_factory=dict)  # first and last day of each figure spread
+    weekly: frozenset[str] = frozenset()  # the series that the file gives once a week
+    spans: dict[str, np.ndarray] = field(default_factory=dict)  # this and the next are as in `Reports`
+    completed: dict[str, np.ndarray] = field(default_factory=dict)
 
     def __len__(self) -> int:
-        return len(self.counts["admissions"])
+        return len(next(iter(self.by_hand.values())))
+
+    def add(self, series: str, values: np.ndarray) -> None:
+        self.counts[series], self.by_hand[series] = values, np.zeros(len(values), bool)
+
+    def has_data(self) -> np.ndarray:
+        return ~np.isnan(np.reshape(list(self.counts.values()), (-1, len(self)))).all(axis=0)
+
+    def admitted(self) -> np.ndarray:
+        return self.counts.get("admissions", np.full(len(self), np.nan))
+
+    def admits_to_its_beds(self) -> bool:
+        """Whether the admissions are of the patients in the fullest census, and of no others."""
+        direct = self.counts.get("admissions_icu")
+        return self.beds() is not None or (direct is not None and np.nansum(direct) >= 0.9 * np.nansum(self.admitted()))
+
+    def set_aside(self, series: str, where: np.ndarray, estimates: np.ndarray | None = None) -> None:
+        """These figures are not to be believed, and where there are estimates they stand in."""
+        if not where.any():
+            return
+        completed = self.completed.get(series, np.full(len(self), np.nan))
+        completed = np.where(where, np.nan if estimates is None else estimates, completed)
+        self.counts[series] = np.where(where, np.nan, self.counts[series])
+        self.spans[series] = np.where(where & np.isnan(completed), 0, self.spans[series])
+        if series in self.completed or not np.isnan(completed).all():
+            self.completed[series] = completed
 
     def beds(self) -> np.ndarray | None:
         """The fullest count of patients in bed that there is, unless that is ICU alone."""
@@ -64,8 +93,10 @@ class Draft:
 
     def keep(self, start: int, stop: int) -> None:
         self.first_day += start
-        self.counts = {series: values[start:stop] for series, values in self.counts.items()}
-        self.by_hand = {series: marks[start:stop] for series, marks in self.by_hand.items()}
+        self.counts, self.by_hand, self.spans, self.completed = (
+            {series: values[start:stop] for series, values in each.items()}
+            for each in (self.counts, self.by_hand, self.spans, self.completed)
+        )
 
 
 def runs(marks: np.ndarray) -> list[tuple[int, int]]:

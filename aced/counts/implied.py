@@ -13,9 +13,15 @@ def has_census(table: pd.DataFrame) -> np.ndarray:
 
 def with_implied_series(table: pd.DataFrame) -> pd.DataFrame:
     """Every census that was counted or follows from the others on that day, such as ward = all beds - ICU."""
-    counts = {name: table[name].to_numpy(float) if name in table else np.full(len(table), np.nan) for name in CENSUS}
+    counts = with_implied_counts({name: table[name].to_numpy(float) for name in CENSUS if name in table})
+    return table.assign(**counts).dropna(axis=1, how="all")
+
+
+def with_implied_counts(counted: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The same for arrays that broadcast together. Series without any count are left out."""
+    counts = dict.fromkeys(CENSUS, np.array(np.nan)) | counted
     for whole, (one, other) in [*reversed(SUMS.items())] * 2:
         total, first, second = counts[whole], counts[one], counts[other]
         for name, implied in ((whole, first + second), (one, total - second), (other, total - first)):
             counts[name] = np.where(np.isnan(counts[name]), np.maximum(implied, 0), counts[name])
-    return table.assign(**counts).dropna(axis=1, how="all")
+    return {name: values for name, values in counts.items() if not np.isnan(values).all()}

@@ -48,8 +48,10 @@ def spread_lumps(draft: Draft, series: str, running_total: bool, lumped: np.ndar
                 whole(np.full(days, values[stop] / days)) if values[stop] % 1 == 0 else values[stop] / days
             )
             where[start : stop + 1] = True
+    first = _spread_first(values, found[0], spread, where) if len(found) > 1 else []
+    if found and "lumps" not in draft.as_given:
+        draft.lumps.setdefault(series, []).extend([*first, *found])
     if len(found) > 1:
-        _spread_first(values, found[0], spread, where)
         start, stop = found[-1]
         for waiting, end in runs(quiet)[-1:]:  # the next lump is not in yet
             due = waiting == stop + 1 or (
@@ -58,9 +60,7 @@ def spread_lumps(draft: Draft, series: str, running_total: bool, lumped: np.ndar
             pending[waiting:] = end == len(values) and due and end - waiting <= stop - start + 3
     weekly = bool(found) and median(stop - start for start, stop in found) >= 5
     seen = "Reported about once a week" if weekly else "Days without a report, then one report that holds them all"
-    draft.mend(
-        "lumps", series, where, spread, seen, "Each was spread evenly over the days up to it, keeping the total."
-    )
+    draft.mend("lumps", series, where, spread, seen, "Each is taken as the total of the days up to it.")
     draft.mend(
         "lumps", series, pending & (values == 0), np.nan, "Zero while the next report is awaited", "Read as missing."
     )
@@ -123,7 +123,9 @@ def _are_totals(values: np.ndarray, gaps: list[tuple[int, int]], beds: np.ndarra
     return bool(days > 2 and stay_if_daily < max(4, _USUAL_STAY / np.sqrt(days)))
 
 
-def _spread_first(values: np.ndarray, second: tuple[int, int], spread: np.ndarray, where: np.ndarray) -> None:
+def _spread_first(
+    values: np.ndarray, second: tuple[int, int], spread: np.ndarray, where: np.ndarray
+) -> list[tuple[int, int]]:
     """The first report of a file that is in lumps from its start. It may hold days before the file."""
     first, days = second[0] - 1, second[1] - second[0] + 1
     if days > 3 and values[first] > 0 and not (values[:first] > 0).any():
@@ -133,6 +135,8 @@ def _spread_first(values: np.ndarray, second: tuple[int, int], spread: np.ndarra
             np.full(inside, values[first] / (days if holds_more else inside))
         )
         where[first + 1 - inside : first + 1] = True
+        return [(first + 1 - inside, first)]
+    return []
 
 
 def drop_false_zero_admissions(draft: Draft, lumped: np.ndarray) -> None:
@@ -169,7 +173,7 @@ def drop_false_zero_census(draft: Draft, series: str) -> None:
     for start, stop in runs(reported == 0):
         edges = ((start - 1, start), (stop, stop - 1))
         beside = [reported[at] for at, zero in edges if 0 <= at < len(known) and abs(known[at] - known[zero]) <= 3]
-        admitted = np.nansum(draft.counts["admissions"][known[stop - 1] : known[stop] + 1]) if stop < len(known) else 0
+        admitted = np.nansum(draft.admitted()[known[stop - 1] : known[stop] + 1]) if stop < len(known) else 0
         if len(beside) == 2:
             false[known[start:stop]] = min(beside) >= 10
         elif beside and (start == 0 or stop == len(known)):

@@ -1,55 +1,128 @@
-"""From the table as read to the table that is fitted: the user's edits, then the mends, then the checks."""
+"""From the table as read to what was really counted: the user's edits, then the mends, then the checks."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from aced.counts import absent
 from aced.counts.checks import check
 from aced.counts.choices import Reading
-from aced.counts.draft import USUAL_WINDOW_DAYS, Draft, runs, whole
+from aced.counts.draft import Draft, whole
+from aced.counts.filling import fill_in
 from aced.counts.findings import Finding
+from aced.counts.lateness import allow_for_lateness
 from aced.counts.lumps import drop_false_zero_admissions, drop_false_zero_census, spread_lumps
+from aced.counts.reports import WEEK, Reports, comes_weekly
 from aced.errors import InputError
-from aced.phrases import name_day
-from aced.series import CENSUS, DIRECT_ADMISSIONS, EXITS, LABELS
+from aced.series import CENSUS, COLUMNS, EXITS, LABELS
+
+if TYPE_CHECKING:
+    from aced.counts.counts import Counts
 
 FEWEST_DAYS = 14
-_LONGEST_FILL = 14  # days of admissions that may be filled in at either end
+FEWEST_SUPPRESSED = 5  # cells, from which to tell what they are under
 
 
-def mend(
-    original: pd.DataFrame, reading: Reading, site: str, running_totals: set[str], from_file: list[Finding]
-) -> tuple[pd.DataFrame, list[Finding]]:
-    if "admissions" not in original or "admissions" in reading.left_out_series:
-        raise InputError(f"{site}: admissions cannot be left out, since the model runs on them.")
-    counts = dict(zip(original.columns, original.to_numpy(float).T.copy(), strict=True))
-    by_hand = {series: np.zeros(len(original), bool) for series in counts}
-    origin = original.index[0]
-    draft = Draft(origin.toordinal(), counts, by_hand, reading.as_given)
+def mend(counts: "Counts") -> tuple[Reports, pd.DataFrame, list[Finding]]:
+    """What was reported, the daily table that is derived from it, and what was found on the way."""
+    reading, periods = counts.reading, dict(counts.periods)
+    running_totals = {note.series for note in counts.notes if note.cumulative and note.series}
+    draft = _draft_of(counts)
+    in_file = draft.has_data()
     _apply_edits(draft, reading)
-    if "admissions" not in running_totals:
-        _fill_suppressed_admissions(draft, from_file)
+    suppressed = _suppressed(draft, counts.findings, running_totals)
+    absent.drop_zero_admissions(draft)
+    absent.admit_to_icu_alone(draft, periods)
+    for series in periods.keys() & draft.counts.keys():
+        _spread_weeks(draft, series)
     _drop_stray_dates(draft)
-    _require_usable(draft, site)
+    _require_usable(draft, counts.site)
     for series in draft.counts:
         _drop_negatives(draft, series)
         if series in CENSUS:
             drop_false_zero_census(draft, series)
-    lumped = spread_lumps(draft, "admissions", "admissions" in running_totals)
-    for series in (series for series in EXITS if series in draft.counts):
+    daily = [series for series in ("admissions", *EXITS) if series in draft.counts and series not in periods]
+    lumped = spread_lumps(draft, "admissions", "admissions" in running_totals) if "admissions" in daily else None
+    for series in (series for series in EXITS if series in daily):
         spread_lumps(draft, series, series in running_totals, lumped)
-    _require_usable(draft, site)
-    drop_false_zero_admissions(draft, lumped)
+    _require_usable(draft, counts.site)
+    if lumped is not None:
+        drop_false_zero_admissions(draft, lumped)
+    absent.admit_from_balance(draft, reading.deaths_outside_hospital)
     _drop_incomplete_last_day(draft)
-    _trim(draft)
-    _require_usable(draft, site)
-    _report_missing(draft)
-    _fill_admissions(draft)
-    _fill_direct_admissions(draft)
-    check(draft, reading.deaths_outside_hospital)
-    start = draft.first_day - origin.toordinal()
-    kept = {series: values for series, values in draft.counts.items() if not np.isnan(values).all()}
-    table = pd.DataFrame(np.column_stack(list(kept.values())), original.index[start : start + len(draft)], list(kept))
-    return table, draft.findings
+    _require_usable(draft, counts.site)
+
+    told = _as_told(draft, periods, suppressed)
+    told.keep(int(draft.has_data().argmax()), _days_to_the_end(draft, in_file, counts.week_ends_on))
+    allow_for_lateness(told, counts)
+    _require_usable(told, counts.site, fewest_days=1)
+    fill_in(draft)
+    check(draft, counts)
+    set_aside = {day for finding in told.findings for day in finding.days}
+    findings = [f for f in draft.findings if f.kind not in ("last_day_low", "stale") or not set(f.days) <= set_aside]
+    names = [series for series in COLUMNS if series in told.spans and told.spans[series].any()]
+    reports = Reports(*(_frame(told, each, names) for each in (told.counts, told.spans, told.completed)))
+    counted = [series for series in COLUMNS if series in draft.counts and not np.isnan(draft.counts[series]).all()]
+    return reports, _frame(draft, draft.counts, counted), [*told.findings, *findings]
+
+
+def _draft_of(counts: "Counts") -> Draft:
+    """With room for the days of a first week."""
+    original = counts.original
+    values = dict(zip(original.columns, original.to_numpy(float).T, strict=True))
+    weekly = frozenset(s for s in values if s in counts.periods or comes_weekly(~np.isnan(values[s]) * 1))
+    firsts = [int(np.isnan(values[series]).argmin()) for series in counts.periods if series in values]
+    room = max([0, *(WEEK - 1 - first for first in firsts)])
+    values = {series: np.r_[np.full(room, np.nan), each] for series, each in values.items()}
+    by_hand = {series: np.zeros(len(each), bool) for series, each in values.items()}
+    return Draft(original.index[0].toordinal() - room, values, by_hand, counts.reading.as_given, weekly=weekly)
+
+
+def _frame(draft: Draft, columns: dict[str, np.ndarray], names: list[str]) -> pd.DataFrame:
+    if not (kept := [name for name in names if name in columns]):
+        return pd.DataFrame()
+    days = pd.date_range(pd.Timestamp.fromordinal(draft.first_day), periods=len(draft), name="date", unit="us")
+    return pd.DataFrame(np.column_stack([columns[name] for name in kept]), days, kept)
+
+
+def _spread_weeks(draft: Draft, series: str) -> None:
+    """Only for the checks and the daily table: `_as_told` gathers each week again."""
+    if series in CENSUS:
+        return
+    totals, draft.counts[series] = draft.counts[series], np.full(len(draft), np.nan)
+    earliest = 0
+    for day in np.flatnonzero(~np.isnan(totals)).tolist():
+        first, earliest = max(day + 1 - WEEK, earliest), day + 1
+        even = np.full(day + 1 - first, totals[day] / (day + 1 - first))
+        draft.counts[series][first : day + 1] = whole(even) if totals[day] % 1 == 0 and totals[day] >= 0 else even
+        draft.lumps.setdefault(series, []).append((first, day))
+
+
+def _as_told(draft: Draft, periods: dict[str, int], suppressed: dict[str, np.ndarray]) -> Draft:
+    """A copy in which each figure that was spread is one figure again."""
+    told = replace(draft, counts={}, findings=[], spans={}, completed={})
+    for series, daily in draft.counts.items():
+        values, spans = daily.copy(), np.full(len(draft), periods.get(series, 1))
+        for first, last in draft.lumps.get(series, ()):
+            values[first:last], values[last] = np.nan, daily[first : last + 1].sum().round(6)
+            spans[last] = last + 1 - first
+        told.counts[series], told.spans[series] = values, np.where(np.isnan(values), 0, spans)
+        if series in suppressed:
+            where = ~np.isnan(suppressed[series])
+            told.spans[series] = np.where(where, spans, told.spans[series])
+            told.set_aside(series, where, suppressed[series])
+    return told
+
+
+def _days_to_the_end(draft: Draft, in_file: np.ndarray, week_ends_on: int | None) -> int:
+    """To the data's last date, which last days that are left out do not move."""
+    last = int(np.flatnonzero(draft.has_data())[-1])
+    last = max([last, *np.flatnonzero(in_file[: last + 1 + FEWEST_DAYS]).tolist()])
+    if week_ends_on is not None and draft.weekly >= draft.counts.keys():
+        last += (week_ends_on - (draft.first_day + last - 1)) % WEEK
+    return min(last + 1, len(draft))
 
 
 def _apply_edits(draft: Draft, reading: Reading) -> None:
@@ -65,6 +138,10 @@ def _apply_edits(draft: Draft, reading: Reading) -> None:
             draft.counts[series][where], draft.by_hand[series][where] = new, True
             was, now = ("no count" if np.isnan(count) else f"{count:,.10g}" for count in (old, new))
             draft.report("corrected", series, where, f"The file has {was}", f"You corrected it to {now}.", changed=True)
+    for each in (each for each in reading.left_out_ranges if each.series in draft.counts):
+        where = (ordinals >= each.first.toordinal()) & (ordinals <= each.last.toordinal())
+        draft.counts[each.series][where], draft.by_hand[each.series][where] = np.nan, True
+        draft.report("left_out", each.series, where, "You left out some days", "They count as missing.", changed=True)
     if reading.left_out_days:
         where = np.isin(ordinals, [day.toordinal() for day in reading.left_out_days])
         for series, values in draft.counts.items():
@@ -74,24 +151,39 @@ def _apply_edits(draft: Draft, reading: Reading) -> None:
         )
 
 
-def _fill_suppressed_admissions(draft: Draft, from_file: list[Finding]) -> None:
-    """The days that were published are the larger ones, so filling in many from them would give too many."""
-    ordinals = draft.first_day + np.arange(len(draft))
-    for finding in from_file:
-        if finding.series == "admissions" and finding.under and len(finding.days) >= 5:
-            where = np.isin(ordinals, [day.toordinal() for day in finding.days]) & np.isnan(draft.counts["admissions"])
-            halves = whole(where * finding.under / 2)
-            done = f"The model needs every day's admissions, so they were taken as about {finding.under / 2:g} a day."
-            draft.mend("suppressed", "admissions", where, halves, f"Known only to be under {finding.under:g}", done)
+def _suppressed(draft: Draft, findings: tuple[Finding, ...], running_totals: set[str]) -> dict[str, np.ndarray]:
+    """Estimates of cells that were hidden for being small. The days around them are larger, so they are no guide."""
+    ordinals, estimates = draft.first_day + np.arange(len(draft)), {}
+    for finding in findings:
+        series = finding.series or ""
+        if not finding.from_file or series not in draft.counts or series in running_totals:
+            continue
+        values = draft.counts[series]
+        where = np.isin(ordinals, [day.toordinal() for day in finding.days]) & np.isnan(values) & ~draft.by_hand[series]
+        under = finding.under or (finding.kind == "marked_missing" and _least_published(values, where))
+        if under and where.any():
+            earlier = estimates.get(series, np.full(len(draft), np.nan))
+            estimates[series] = np.where(where, whole(where * under / 2), earlier)
+            found, done = f"Known only to be under {under:g}", f"They were taken as about {under / 2:g}."
+            if series == "admissions":
+                draft.mend("suppressed", series, where, estimates[series], found, done)
+            else:
+                draft.report("suppressed", series, where, found, done)
+    return estimates
 
 
-def _has_data(draft: Draft) -> np.ndarray:
-    return np.count_nonzero(~np.isnan(list(draft.counts.values())), axis=0) > 0
+def _least_published(values: np.ndarray, marked: np.ndarray) -> float:
+    """If counts crowd down to a small number and none is lower, the marked cells are those below it. Else 0."""
+    published = values[values > 0]
+    if marked.sum() < FEWEST_SUPPRESSED or len(published) < FEWEST_SUPPRESSED:
+        return 0
+    least = float(published.min())
+    return least if 3 <= least <= 11 and np.count_nonzero(published <= least + 1) >= FEWEST_SUPPRESSED else 0
 
 
 def _drop_stray_dates(draft: Draft) -> None:
     """A mistyped year puts a row or two far from all the others."""
-    known = np.flatnonzero(_has_data(draft))
+    known = np.flatnonzero(draft.has_data())
     groups = np.split(known, np.flatnonzero(np.diff(known) > 150) + 1)
     if len(groups) > 1 and max(map(len, groups)) >= FEWEST_DAYS:
         stray = np.zeros(len(draft), bool)
@@ -102,24 +194,18 @@ def _drop_stray_dates(draft: Draft) -> None:
             draft.counts = {series: np.where(stray, np.nan, values) for series, values in draft.counts.items()}
 
 
-def _require_usable(draft: Draft, site: str) -> None:
-    known, admissions = np.flatnonzero(_has_data(draft)), draft.counts["admissions"]
-    days = int(known[-1] - known[0] + 1) if len(known) else 0
-    if days < FEWEST_DAYS or len(known) < 4:
-        count = days if days < FEWEST_DAYS else len(known)
+def _require_usable(draft: Draft, site: str, fewest_days: int = FEWEST_DAYS) -> None:
+    if all(np.isnan(values).all() for series, values in draft.counts.items() if series in ("admissions", *CENSUS)):
+        raise InputError(
+            f"{site}: has no counts of admissions or of patients in bed. A forecast needs one of them, such as "
+            f"{LABELS['hospital'].lower()}, ward or ICU. Choose another column, or leave out less."
+        )
+    known = np.flatnonzero(draft.has_data())
+    days = int(known[-1] - known[0] + 1)
+    if days < fewest_days or len(known) < min(3 if draft.weekly else 4, fewest_days):
+        count = days if days < fewest_days else len(known)
         raise InputError(
             f"{site}: has only {count} days of counts, and a fit needs at least {FEWEST_DAYS}. Add more days."
-        )
-    if not (admissions > 0).any():
-        raise InputError(
-            f"{site}: has no admissions at all: they are zero or missing on every day. The model runs on admissions, "
-            "so choose another column or site."
-        )
-    if all(np.isnan(values).all() for series, values in draft.counts.items() if series in (*CENSUS, *EXITS)):
-        last = name_day(pd.Timestamp.fromordinal(draft.first_day + int(known[-1])))
-        raise InputError(
-            f"{site}: has admissions but no other counts up to {last}. A fit needs at least one more series, such as "
-            f"{LABELS['hospital'].lower()}, ward or ICU."
         )
 
 
@@ -128,7 +214,7 @@ def _drop_negatives(draft: Draft, series: str) -> None:
     negative = values < 0
     if not negative.any():
         return
-    if series not in CENSUS:
+    if series not in CENSUS and series not in draft.weekly:
         # A correction that undoes the day before's excess: both days are wrong, but their sum is right.
         undone, shared = np.zeros(len(values), bool), values.copy()
         for day in np.flatnonzero(negative).tolist():
@@ -155,7 +241,8 @@ def _drop_incomplete_last_day(draft: Draft) -> None:
     shares = {}  # of the least of the days before
     for series, values in draft.counts.items():
         known = np.flatnonzero(~np.isnan(values))
-        if series in ("admissions", *CENSUS) and len(known) >= 8 and known[-1] - known[-2] <= 3:
+        daily = series not in draft.weekly and len(known) >= 8 and known[-1] - known[-2] <= 3
+        if series in ("admissions", *CENSUS) and daily:
             last, floor = values[known[-1]], values[known[-4:-1] if series in CENSUS else known[-15:-1]].min()
             if last < min((0.8 if series in CENSUS else 0.6) * floor, floor - 2 * np.sqrt(floor) - 2):
                 shares[series] = (int(known[-1]), last / floor, floor)
@@ -170,71 +257,3 @@ def _drop_incomplete_last_day(draft: Draft) -> None:
         elif floor >= 20:
             done = "It was kept. If it is incomplete, leave the day out."
             draft.report("last_day_low", series, where & ~draft.by_hand[series], found, done, serious=series in CENSUS)
-
-
-def _trim(draft: Draft) -> None:
-    """To the days with data, and with admissions near enough to fill in from."""
-    has_data, admitted = _has_data(draft), np.flatnonzero(~np.isnan(draft.counts["admissions"]))
-    if not len(admitted):
-        return
-    known, days = np.flatnonzero(has_data), np.arange(len(draft))
-    start, stop = int(known[0]), int(known[-1]) + 1
-    if admitted[0] - start > _LONGEST_FILL:
-        start = int(admitted[0])
-        found, done = "Days before admissions were first reported", "They were left out."
-        draft.report("before_admissions", None, has_data & (days < start), found, done, changed=True)
-    if stop - 1 - admitted[-1] > _LONGEST_FILL:
-        stop = int(admitted[-1]) + 1
-        found, done = "Admissions are no longer reported", "These days were left out, so forecasts start before them."
-        draft.report("after_admissions", None, has_data & (days >= stop), found, done, changed=True, serious=True)
-    draft.keep(start, stop)
-
-
-def _report_missing(draft: Draft) -> None:
-    explained = {(f.series, day.toordinal() - draft.first_day) for f in draft.findings if f.changed for day in f.days}
-    weekend = (draft.first_day + np.arange(len(draft)) - 1) % 7 >= 5
-
-    def report(series: str | None, missing: np.ndarray, found: str) -> None:
-        missing = missing.copy()
-        missing[[day for day in np.flatnonzero(missing).tolist() if {(series, day), (None, day)} & explained]] = False
-        weekends = missing & weekend & (missing[weekend].mean() > 0.4 and missing[~weekend].mean() < 0.2)
-        done = "The fit skips what is missing."
-        draft.report("weekends", series, weekends, "No reports at weekends", done)
-        draft.report("missing", series, missing & ~weekends, found, done)
-
-    empty = ~_has_data(draft)
-    report(None, empty, "Days with no counts at all")
-    for series in (series for series in (*CENSUS, *EXITS) if series in draft.counts):
-        report(series, np.isnan(draft.counts[series]) & ~empty, "No count")
-
-
-def _fill_admissions(draft: Draft) -> None:
-    values = draft.counts["admissions"]
-    missing = np.isnan(values)
-    if missing.any():
-        known = np.flatnonzero(~missing)
-        first_week, last_week = values[known[0] : known[0] + 7], values[max(known[-1] - 6, 0) : known[-1] + 1]
-        filled = np.interp(np.arange(len(values)), known, values[known], np.nanmean(first_week), np.nanmean(last_week))
-        values[missing] = whole(filled[missing])
-        recent = missing[-USUAL_WINDOW_DAYS:]
-        serious = recent.mean() > 0.4 or any(stop - start > 7 for start, stop in runs(recent))
-        done = "The model needs every day's admissions, so they were filled in from the days nearby."
-        draft.report("filled", "admissions", missing, "No usable count", done, changed=True, serious=serious)
-
-
-def _fill_direct_admissions(draft: Draft) -> None:
-    """As with beds, ICU's include the ventilator's, so each is held to the day's admissions and not to what is left."""
-    admitted = draft.counts["admissions"]
-    for series in (series for series in DIRECT_ADMISSIONS if series in draft.counts):
-        direct = draft.counts[series]
-        if np.isnan(direct).all():
-            continue
-        blank, too_many = np.isnan(direct), direct > admitted
-        share = np.nansum(direct) / max(admitted[~blank].sum(), 1)
-        direct[blank] = whole(share * admitted[blank])
-        draft.counts[series] = np.minimum(direct, admitted)
-        draft.report(
-            "filled", series, blank, "No count", "It was filled in with its usual share of admissions.", changed=True
-        )
-        found, done = "More than all of the day's admissions", "It was lowered to that number."
-        draft.report("direct", series, too_many, found, done, changed=True, serious=True)

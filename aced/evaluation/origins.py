@@ -7,6 +7,7 @@ from aced.counts.counts import Counts
 from aced.counts.implied import has_census
 from aced.errors import InputError
 from aced.inference.settings import FitSettings
+from aced.inference.window import DEFAULT_DAYS
 
 DEFAULT_FORECASTS, FEWEST_FORECASTS, MOST_FORECASTS = 8, 3, 52
 DAYS_TO_LEARN = 28  # before the first forecast
@@ -32,7 +33,9 @@ def choose_origins(counts: Counts, settings: FitSettings, forecasts: int = DEFAU
             f"Add {DAYS_NEEDED - span} more{', or fit up to a later day' if held_out else ''}."
         )
 
-    admitted = table["admissions"].rolling(min(settings.window, DAYS_TO_LEARN), min_periods=1).sum().to_numpy()
+    admitted = (
+        table["admissions"].rolling(min(settings.window or DEFAULT_DAYS, DAYS_TO_LEARN), min_periods=1).sum().to_numpy()
+    )
     usable = [
         int(day)
         for day in days[(days >= days[0] + DAYS_TO_LEARN - 1) & (days <= days[-1] - DAYS_TO_CHECK)]
@@ -41,7 +44,7 @@ def choose_origins(counts: Counts, settings: FitSettings, forecasts: int = DEFAU
         and counted[day + 1 : day + DAYS_TO_CHECK + 1].any()
     ]
     # A forecast from a full window is more like today's, so shorter ones are used only when they must be.
-    chosen = _spread([day for day in usable if day >= days[0] + settings.window - 1], forecasts)
+    chosen = _spread([day for day in usable if day >= days[0] + (settings.window or DEFAULT_DAYS) - 1], forecasts)
     if len(chosen) < forecasts:
         chosen = _weekly(usable)[-forecasts:]
     if len(chosen) < FEWEST_FORECASTS:

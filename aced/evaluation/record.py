@@ -136,11 +136,8 @@ def digest(counts: Counts) -> str:
 
 
 def what_happened(counts: Counts) -> pd.DataFrame:
-    """The counts to score against. Admissions that had to be filled in are guesses, so they are left out."""
-    counted = with_implied_series(counts.table)
-    if "admissions" in counts.original:
-        reported = counts.original["admissions"].reindex(counted.index).notna()
-        counted = counted.assign(admissions=counted["admissions"].where(reported))
+    """The counts to score against, as in `Reports.per_day`."""
+    counted = with_implied_series(counts.reports.per_day)
     return counted[[name for name in SERIES if name in counted]]
 
 

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from aced.counts.implied import with_implied_series
+from aced.counts.implied import with_implied_counts
+from aced.counts.reports import over_spans
 from aced.counts.weekdays import weekday_factors
 from aced.forecast.misfit import LEAST_VARIANCE, USUAL_ANCHORING, AnchorSettings, best_explanation, draw_misfit
-from aced.series import CENSUS, EXITS, OUTPUTS, PARTS, STAGES
+from aced.series import CENSUS, EXITS, OUTPUTS, PARTS, STAGES, sum_of_outputs
 
 LEAST_FACTOR = 0.05  # counts must rise with their expectation
 
@@ -69,11 +70,11 @@ def anchor(
     days_ahead: int,
     rng: np.random.Generator,
     settings: AnchorSettings = USUAL_ANCHORING,
+    spans: pd.DataFrame | None = None,
 ) -> Anchors:
     """Draw the misfit between `expected` and the window's table, and its course over `days_ahead` more days."""
     _, days, draws = expected.shape
-    table = with_implied_series(observed)
-    known = {name: table[name].to_numpy(float) for name in PARTS if name in table}
+    known, lengths = _as_single_days(expected, observed, observed.notna().astype(int) if spans is None else spans)
     fading = np.exp(-np.arange(1, days_ahead + 1) / settings.scatter_days)
     slack = LEAST_VARIANCE * np.r_[np.ones(days), fading][:, None]
 
@@ -83,9 +84,32 @@ def anchor(
         outputs = [OUTPUTS.index(name) for name in names]
         total = np.maximum(expected[outputs], 0).sum(axis=0)
         counts, room = _left_for(names, known, drawn, total.shape)
-        block, drawn[names] = _anchor_block(outputs, total, counts, room, days_ahead, rng, settings)
+        block, drawn[names] = _anchor_block(
+            outputs, total, counts, room, days_ahead, rng, settings, lengths.get(names[0], 1.0)
+        )
         blocks.append(block)
     return Anchors(tuple(blocks), slack, rng.random((1, draws)))
+
+
+def _as_single_days(
+    expected: np.ndarray, observed: pd.DataFrame, spans: pd.DataFrame
+) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    """Counts (day, draw or 1); and for the exits, the days (day, 1) that each count speaks for.
+
+    The model is averaged over a week, and what it misses of that week is put down to the middle day.
+    """
+    counts, lengths = {}, {}
+    for name in (name for name in PARTS if name in observed):
+        figures, days = observed[name].to_numpy(float)[:, None], spans[name].to_numpy()
+        counts[name] = figures
+        if days.max() > 1:
+            modelled, last = sum_of_outputs(expected, name), np.flatnonzero(days)
+            middle, mean = last - days[last] // 2, over_spans(modelled, days)[last]
+            counts[name], length = np.full(modelled.shape, np.nan), np.ones((len(days), 1))
+            counts[name][middle] = figures[last] * (modelled[middle] + 1) / (mean + 1)
+            length[middle, 0] = days[last]
+            lengths |= {name: length} if name in EXITS else {}
+    return with_implied_counts(counts), lengths
 
 
 def _disjoint_blocks(known: dict[str, np.ndarray]) -> list[tuple[str, ...]]:
@@ -112,7 +136,7 @@ def _left_for(
         if names[0] not in PARTS[series]:
             continue
         inside = [other for other in drawn if other[0] in PARTS[series]]
-        left = np.maximum(known[series][:, None] - sum(drawn[other] for other in inside), 0)
+        left = np.maximum(known[series] - sum(drawn[other] for other in inside), 0)
         room = np.fmin(room, left)
         if len(names) + sum(map(len, inside)) == len(PARTS[series]):
             counts = np.where(np.isnan(counts), left, counts)
@@ -127,6 +151,7 @@ def _anchor_block(
     days_ahead: int,
     rng: np.random.Generator,
     settings: AnchorSettings,
+    spans: np.ndarray | float,
 ) -> tuple[Block, np.ndarray]:
     """The block's paths, and its counts on the fitted days."""
     days, name, typical = len(expected), OUTPUTS[outputs[0]], counts.mean(axis=1)
@@ -135,7 +160,7 @@ def _anchor_block(
     weekdays = weekday_factors(typical, delayed.mean(axis=1), days_ahead)[:, None]
     expected = delayed * weekdays[:days]
 
-    misfit = draw_misfit(expected, counts, days_ahead, rng, settings, is_census=name in STAGES)
+    misfit = draw_misfit(expected, counts, days_ahead, rng, settings, is_census=name in STAGES, spans=spans)
     drift = misfit.drift[:days] if not np.isnan(counts).all() else np.zeros_like(expected)
     factor = np.maximum(1 + drift, LEAST_FACTOR)
 

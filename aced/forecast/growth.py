@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from aced.admissions.choice import FutureAdmissions, future_admissions
+from aced.admissions.choice import FutureAdmissions
 from aced.admissions.trend import default_ceiling
 from aced.errors import InputError
+from aced.forecast.ahead import admission_factors, admissions_ahead
 from aced.forecast.scenario import Scenario
 from aced.inference.posterior import GroupFit
 
@@ -21,15 +22,11 @@ def with_growth(fit: GroupFit, ahead: np.ndarray, choice: FutureAdmissions, scen
             raise InputError(f"A growth cannot start on {start:%Y-%m-%d}, which the data cover. Start it later.")
         if start <= fit.last_day + pd.Timedelta(days=1):  # the very paths that the same growth gives with no scenario
             chosen = FutureAdmissions(kind="growth", weekly_percent=percent, ceiling=choice.ceiling)
-            ahead = np.vstack(
-                [ahead[:first], future_admissions(history, chosen, days, draws, fit.rng("admissions"))[first:]]
-            )
+            ahead = np.vstack([ahead[:first], admissions_ahead(fit, chosen, days)[first:]])
         elif first < days:
-            known = history.daily.loc[: fit.window.end, "admissions"].to_numpy(float)[-7:]
+            known = fit.window.table[["admissions"]].to_numpy(float)[-7:] * admission_factors(fit) * np.ones(draws)
             # The week around the start, where there is one, so that the level has no weekday and does not lag.
-            level = np.vstack([np.repeat(known[:, None], draws, axis=1), ahead])[: len(known) + first + 3][-7:].mean(
-                axis=0
-            )
+            level = np.vstack([known, ahead])[: len(known) + first + 3][-7:].mean(axis=0)
             rates = level * (1 + percent / 100) ** (np.arange(1, days - first + 1)[:, None] / 7)
             ceiling = choice.ceiling or default_ceiling(history)
             ahead = np.vstack(

@@ -104,7 +104,7 @@ class Hospital:
     def last_day(self) -> pd.Timestamp:
         """Of the data in use, over all groups. The days ahead are counted from it."""
         days = [fit.last_day for fit in self.all_fits]
-        return max([*days, *([self.everyone.original.index[-1]] if self.everyone else [])])
+        return max([*days, *([self.everyone.last_day] if self.everyone else [])])
 
     @property
     def first_day(self) -> pd.Timestamp:
@@ -118,13 +118,13 @@ class Hospital:
 
     @cached_property
     def observed(self) -> pd.DataFrame:
-        """The counts of the groups on show, held-out ones too, with the censuses that follow from others."""
+        """The counts of the groups on show as in `Reports.per_day`, held-out ones too, with implied censuses."""
         if self.everyone is None or not self.has_others:
             tables = [fit.observed for fit in self.fits]
             return sum(tables[1:], tables[0]).dropna(axis=1, how="all")
         given = next(counts for counts in self.given if counts.is_everyone)
-        held_out = given.original[given.original.index > self.last_day]
-        table = with_implied_series(pd.concat([self.everyone.original, held_out]))
+        held_out = given.reports.per_day[given.reported.index > self.last_day]
+        table = with_implied_series(pd.concat([self.everyone.reports.per_day, held_out]))
         for fit in self.all_fits if self.shown == OTHERS else ():
             table = table - fit.observed.reindex_like(table)
         return table.clip(lower=0).dropna(axis=1, how="all")
@@ -146,13 +146,13 @@ class Hospital:
         """Those that can be forecast. Other patients have no pathway, so of them only what is counted can be."""
         if self.everyone is None or not self.has_others:
             return SERIES
-        recent = with_implied_series(self.everyone.original.loc[self.last_day - pd.Timedelta(days=DAYS_SHOWN) :])
+        recent = with_implied_series(self.everyone.reported.loc[self.last_day - pd.Timedelta(days=DAYS_SHOWN) :])
         return tuple(name for name in SERIES if name in recent)
 
     def period_of(self, series: str) -> int:
         """The days that each of `observed`'s counts covers."""
         counts = self.everyone if self.everyone and self.has_others else self.fits[0].counts
-        alike = [series] if series in counts.original or series not in CENSUS else CENSUS
+        alike = [series] if series in counts.reported or series not in CENSUS else CENSUS
         return max(counts.periods.get(name, 1) for name in alike)
 
     @cached_property

@@ -71,10 +71,12 @@ def draw_misfit(
     settings: AnchorSettings,
     *,
     is_census: bool,
+    spans: np.ndarray | float = 1.0,
 ) -> Misfit:
-    """Paths given `counts`, which is NaN on the days without one."""
+    """Paths given `counts`, which is NaN on days without one. A flow's count is the mean of `spans` (day, 1) days."""
     days, draws = expected.shape
     memory = _memory(is_census, settings)
+    expected, counts = expected * spans, counts * spans  # it is the total that scatters as a count does
     variances, noises, log_weight, extra_noise = _weigh_sizes(
         expected.mean(axis=1, keepdims=True), counts.mean(axis=1), memory, settings
     )

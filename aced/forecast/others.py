@@ -120,7 +120,7 @@ def _past(hospital: Hospital, series: str, giving_way: bool = True) -> pd.Series
     """Everyone less the named groups, with those who gave way put back. Flows are by the day."""
     assert hospital.everyone is not None
     period = hospital.period_of(series)
-    counts = with_implied_series(hospital.everyone.original)[series].dropna() / (1 if series in CENSUS else period)
+    counts = with_implied_series(hospital.everyone.reports.per_day)[series].dropna()
     dates = pd.date_range(counts.index[0] - pd.Timedelta(days=period), counts.index[-1])
     for fit in hospital.all_fits:
         named = pd.Series(_course(fit, series, dates), dates).rolling(period).mean()[counts.index]
@@ -134,11 +134,11 @@ def _course(fit: GroupFit, series: str, dates: pd.DatetimeIndex) -> np.ndarray:
     period = Hospital.of(fit).period_of(series)
     last_day = max(dates[-1], fit.last_day + pd.Timedelta(days=1))
     if len(counted) and counted.index[-1] >= dates[-1]:
-        return _on_every_day(counted / (1 if series in CENSUS else period), period, dates)
+        return _on_every_day(counted, period, dates)
     values = group_paths(fit, FutureAdmissions(), NO_CHANGE, fit.window.start, last_day).mean(axis=-1)
     modelled = values[0] if series == "admissions" else sum_of_outputs(values[1:], series)
     recent = pd.Series(modelled, pd.date_range(fit.window.start, last_day))
-    earlier = _on_every_day(counted / (1 if series in CENSUS else period), period, dates) if len(counted) else None
+    earlier = _on_every_day(counted, period, dates) if len(counted) else None
     return np.where(
         dates < fit.window.start, recent.iloc[0] if earlier is None else earlier, _on_every_day(recent, 1, dates)
     )

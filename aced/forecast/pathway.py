@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from aced.admissions.choice import MOST_DAYS_AHEAD, FutureAdmissions, future_admissions
+from aced.admissions.choice import MOST_DAYS_AHEAD, FutureAdmissions
+from aced.forecast.ahead import admission_factors, admissions_ahead
 from aced.forecast.anchoring import Anchors, anchor
 from aced.forecast.growth import with_growth
 from aced.forecast.scenario import NO_CHANGE, Scenario, schedule
+from aced.inference.learning import entry_shares
 from aced.inference.posterior import GroupFit, once_per_fit
 from aced.inference.window import admissions_by_stage
 from aced.model import flow
@@ -74,10 +76,10 @@ def run_model(
     """Admissions and unanchored counts from `first_day` on, with `ahead` (day, draw) admitted after the window."""
     window = fit.window
     past = _unchanged_past(fit, at_random)
-    past_admissions = window.table["admissions"].to_numpy(float, copy=True)
+    past_admissions = window.table[["admissions"]].to_numpy(float) * admission_factors(fit)
     if any(change.first_day(window.end) <= window.end for change in scenario.changes):
         past = _run_past(fit, scenario, at_random)
-        past_admissions[1:] *= schedule(scenario, window.dates[1:], window.end).admissions
+        past_admissions[1:] *= schedule(scenario, window.dates[1:], window.end).admissions[:, None]
 
     changes = schedule(scenario, pd.date_range(window.end, periods=len(ahead) + 1)[1:], window.end)
     admissions = ahead * changes.admissions[:, None]
@@ -91,26 +93,22 @@ def run_model(
         to_continue=False,
     )
     first = (first_day - window.start).days
-    earlier = np.repeat(past_admissions[first:, None], fit.posterior.draws, axis=1)
+    earlier = past_admissions[first:] * np.ones(fit.posterior.draws)
     return np.vstack([earlier, admissions]), np.concatenate([past.counts[:, first:], future.counts], axis=1)
 
 
 @once_per_fit
 def anchors_of(fit: GroupFit) -> Anchors:
-    return anchor(_unchanged_past(fit, False).counts, fit.window.table, MOST_DAYS_AHEAD, fit.rng("anchors"))
-
-
-@once_per_fit
-def admissions_ahead(fit: GroupFit, choice: FutureAdmissions, days: int) -> np.ndarray:
-    return future_admissions(fit.history, choice, days, fit.posterior.draws, fit.rng("admissions"))
+    expected, window = _unchanged_past(fit, False).counts, fit.window
+    return anchor(expected, window.table, MOST_DAYS_AHEAD, fit.rng("anchors"), spans=window.spans)
 
 
 def _run_past(fit: GroupFit, scenario: Scenario, at_random: bool) -> flow.Flow:
     changes = schedule(scenario, fit.window.dates[1:], fit.window.end)
-    inflow = fit.inflow
+    inflow = fit.inflow_of(fit.posterior)
     return flow.run(
         fit.posterior,
-        inflow._replace(admissions=inflow.admissions * changes.admissions),
+        inflow._replace(admissions=inflow.admissions * changes.admissions[:, None]),
         fit.rng("past") if at_random else None,
         first=None if at_random else _first_day(fit),
         stay_changes=changes.stays,
@@ -133,5 +131,4 @@ def _recent_entry_shares(fit: GroupFit) -> np.ndarray:
     """The shares admitted straight to each stage: as of late, or over the whole window if hardly anyone came."""
     entered = admissions_by_stage(fit.window.table)
     recent = entered[:, -ENTRY_DAYS:].sum(axis=1)
-    totals = recent if recent.sum() >= ENTRY_DAYS else entered.sum(axis=1)
-    return totals / totals.sum()
+    return recent / recent.sum() if recent.sum() >= ENTRY_DAYS else np.array(entry_shares(fit.window))

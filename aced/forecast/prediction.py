@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from aced.admissions.choice import MOST_DAYS_AHEAD, FutureAdmissions, days_covered
+from aced.admissions.choice import MOST_DAYS_AHEAD, FutureAdmissions
 from aced.errors import InputError
+from aced.forecast.ahead import admissions_ahead, days_given
 from aced.forecast.hospital import Hospital
 from aced.forecast.others import Others, other_patients, with_changes
-from aced.forecast.pathway import admissions_ahead, group_paths
+from aced.forecast.pathway import group_paths
 from aced.forecast.scenario import NO_CHANGE, Change, Scenario
 from aced.inference.posterior import GroupFit, once_per_fit
 from aced.paths import Paths
@@ -98,7 +99,7 @@ def usable_outlook(fitted: Hospital | GroupFit, outlook: Outlook) -> Outlook:
         days = outlook.days
         for fit in hospital.fits if outlook.admissions.is_given else ():
             choice, behind = choice_for(hospital, fit, outlook), (hospital.last_day - fit.window.end).days
-            days = min(days_covered(fit.history, choice) - behind, days)
+            days = min(days_given(fit, choice) - behind, days)
             admissions_ahead(fit, choice, max(days, 1) + behind)
         return outlook.model_copy(update={"days": days})
     return outlook.with_admissions(kind="projected")

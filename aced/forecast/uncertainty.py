@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from aced.admissions.choice import FutureAdmissions
+from aced.forecast.ahead import admissions_ahead
 from aced.forecast.hospital import Hospital
 from aced.forecast.others import GIVING_WAY
-from aced.forecast.pathway import admissions_ahead, anchors_of, run_model
+from aced.forecast.pathway import anchors_of, run_model
 from aced.forecast.prediction import Outlook, choice_for, forecast, in_order_of_its_own
 from aced.forecast.scenario import NO_CHANGE
 from aced.inference.posterior import GroupFit, once_per_fit

@@ -64,7 +64,7 @@ def _steadiness(hospital: Hospital) -> Check:
 
 def _larger_than_everyone(hospital: Hospital) -> list[Check]:
     given = {
-        counts.group: with_implied_series(counts.until(hospital.settings.until).original) for counts in hospital.given
+        counts.group: with_implied_series(counts.until(hospital.settings.until).reported) for counts in hospital.given
     }
     everyone = given.pop(next(counts.group for counts in hospital.given if counts.is_everyone))
     checks = []

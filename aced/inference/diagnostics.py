@@ -5,6 +5,8 @@ from statistics import NormalDist
 
 import numpy as np
 
+from aced.counts.reports import over_spans
+
 SWING_DAYS = 14
 # How many standard deviations of a count are put down to chance. A few long stays keep a small unit off for weeks.
 SCATTER_IN_A_DAY, SCATTER_IN_A_FORTNIGHT = 1.5, 1.0
@@ -37,12 +39,13 @@ class Gap:
     jumpiness: float  # the usual unexplained change overnight, in units of what turnover and reporting allow
 
 
-def gap_between(observed: np.ndarray, expected: np.ndarray, is_census: bool) -> Gap:
-    """`observed` is NaN on days without a count. Deaths and discharges go by the week, since they are reported late."""
-    seen = ~np.isnan(observed)
+def gap_between(observed: np.ndarray, expected: np.ndarray, is_census: bool, spans: np.ndarray | None = None) -> Gap:
+    """`observed` is the mean of `spans` days, or NaN. Deaths and discharges go by the week, since they come late."""
+    spans = np.ones(len(observed), int) if spans is None else spans
+    seen, expected = ~np.isnan(observed), over_spans(expected, spans)
     counts, model = observed[seen], expected[seen]
     if not is_census:
-        counts, model = by_week(counts), by_week(model)
+        counts, model = (by_week(np.repeat(each, spans[seen])) for each in (counts, model))
     size = max((counts.mean() + model.mean()) / 2, 1e-9)
     swing, rose = _swing(observed, expected) if is_census else (0.0, False)
     return Gap(

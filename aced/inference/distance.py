@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from aced.counts.reports import WEEK
 from aced.inference.window import Window, parts_matrix
 from aced.model.compiling import kernel
 from aced.model.inflow import Inflow
@@ -20,6 +21,7 @@ class Target(NamedTuple):
     observed: np.ndarray  # (series, day); 0 where missing
     weights: np.ndarray  # (series, day); 0 where missing, and summing to 1
     smoothed: np.ndarray  # (series,): whether the simulated counts are smoothed before they are compared
+    spans: np.ndarray  # (series, day): the days, up to this one, whose mean was reported
 
 
 def smooth(counts: pd.Series) -> pd.Series:
@@ -28,12 +30,14 @@ def smooth(counts: pd.Series) -> pd.Series:
 
 
 def target_of(window: Window) -> Target:
-    smoothed = np.array([name == "deaths" for name in window.series])
-    observed = np.array(
-        [smooth(window.table[name]) if name == "deaths" else window.table[name] for name in window.series]
-    )
-    weights = np.linspace(0.5, 1.5, observed.shape[1]) * ~np.isnan(observed)
-    return Target(parts_matrix(window.series), np.nan_to_num(observed), weights / weights.sum(), smoothed)
+    names, table = window.series, window.table
+    spans = np.array([window.spans[name] for name in names], np.int64)
+    smoothed = np.array([name == "deaths" and days.max() == 1 for name, days in zip(names, spans, strict=True)])
+    observed = np.array([smooth(table[n]) if is_so else table[n] for n, is_so in zip(names, smoothed, strict=True)])
+    # A figure weighs as much as the days that it speaks for, so that daily series do not drown weekly ones.
+    days = np.maximum(spans, [[WEEK if window.is_weekly(name) else 1] for name in names])
+    weights = np.linspace(0.5, 1.5, observed.shape[1]) * ~np.isnan(observed) * days
+    return Target(parts_matrix(names), np.nan_to_num(observed), weights / weights.sum(), smoothed, spans)
 
 
 @kernel
@@ -55,6 +59,12 @@ def fill_distances(counts: np.ndarray, target: Target, distances: np.ndarray) ->
                 for day in range(days):
                     first, stop = max(day - reach, 0), min(day + reach + 1, days)
                     simulated[day] = (summed[stop] - summed[first]) / (stop - first)
+            for day in range(days):
+                span = target.spans[series, day]
+                if span > 1:  # the days inside it have no figure, so none of them is read again
+                    for earlier in range(day + 1 - span, day):
+                        simulated[day] += simulated[earlier]
+                    simulated[day] /= span
             for day in range(days):
                 observed = target.observed[series, day]
                 middle = (simulated[day] + observed) / 2

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from aced.counts.counts import Counts
-from aced.inference.methods import METHODS
+from aced.inference.methods import METHODS, method_for
 from aced.inference.posterior import GroupFit
+from aced.inference.presets import preset_for
 from aced.inference.settings import DEFAULT_SETTINGS, FitSettings, MethodName
 from aced.inference.window import Window, choose_window
 from aced.inference.workers import ALL_CORES, Workers
@@ -19,12 +20,14 @@ class Progress:
     fit: GroupFit  # as it stands so far
 
 
-def default_prior(method: MethodName) -> Prior:
-    return METHODS[method].prior
+def default_prior(method: MethodName, counts: Counts | None = None) -> Prior:
+    """The disease's preset. The paper's method keeps the paper's prior."""
+    return preset_for(counts) if counts and method == "smc" else METHODS[method].prior
 
 
-def window_of(counts: Counts, settings: FitSettings) -> Window:
-    return choose_window(counts.until(settings.until).table, settings.window)
+def window_of(counts: Counts, settings: FitSettings, prior: Prior | None = None) -> Window:
+    prior = prior or default_prior(settings.method, counts)
+    return choose_window(counts.until(settings.until).reports, settings.window, prior)
 
 
 def fitting(
@@ -33,9 +36,11 @@ def fitting(
     settings: FitSettings = DEFAULT_SETTINGS,
     workers: Workers = ALL_CORES,
 ) -> Iterator[Progress]:
-    """The fit as it closes in on the data. Close the generator to cancel. Without a prior, the method's own is used."""
-    window, prior = window_of(counts, settings), prior or default_prior(settings.method)
-    for share_done, posterior, population, trace in METHODS[settings.method].sample(window, prior, settings, workers):
+    """The fit as it closes in on the data. Close the generator to cancel. Without a prior, the usual one is used."""
+    prior = prior or default_prior(settings.method, counts)
+    window = window_of(counts, settings, prior)
+    stages = method_for(window, settings).sample(window, prior, settings, workers)
+    for share_done, posterior, population, trace in stages:
         yield Progress(share_done, GroupFit(counts, prior, settings, window, posterior, population, trace))
 
 

@@ -18,7 +18,7 @@ MAIN_FIGURES = {
 
 @dataclass(frozen=True)
 class Check:
-    name: str  # "follows_<series>", "assumptions", "agreement" or "data"
+    name: str  # "follows_<series>", "assumptions", "agreement", "data" or "basis"
     grade: Grade
     text: str
     advice: str = ""  # what to try; empty for a good check

@@ -5,7 +5,9 @@ from typing import Literal
 
 import numpy as np
 
+from aced.inference.implied_inflow import entry_of
 from aced.inference.posterior import GroupFit, once_per_fit
+from aced.inference.unsampled import AS_ASSUMED, WEIGHED
 from aced.inference.window import Window, admissions_by_stage
 from aced.intervals import Interval
 from aced.model import flow
@@ -54,6 +56,8 @@ class Estimate:
 
 def entry_shares(window: Window) -> Entry:
     entered = admissions_by_stage(window.table).sum(axis=1)
+    if not entered.sum():
+        return entry_of(window.implied_from or "hospital")
     ward, icu, ventilator = map(float, entered / entered.sum())
     return ward, icu, ventilator
 
@@ -67,7 +71,8 @@ def prior_draws(fit: GroupFit) -> Parameters:
 def counts_over_window(fit: GroupFit, draws: int) -> tuple[np.ndarray, np.ndarray]:
     """Some draws' row numbers, and their unanchored counts over the window: (output, day, draw)."""
     rows = np.unique(np.linspace(0, fit.posterior.draws - 1, draws).astype(int))
-    return rows, flow.run(fit.posterior.take(rows), fit.inflow).counts
+    some = fit.posterior.take(rows)
+    return rows, flow.run(some, fit.inflow_of(some)).counts
 
 
 @once_per_fit
@@ -107,9 +112,12 @@ def estimate(fit: GroupFit, figure: Figure, posterior: np.ndarray, prior: np.nda
     if (width <= PARTLY_LEARNED_WIDTH and looks_narrower) or abs(shift) >= PARTLY_LEARNED_SHIFT:
         label = "partly_learned"
     # What was never counted can narrow only through the model's own form, which is an assumption too.
-    counted = all(map(fit.window.measures, figure.counted_by))
+    counted = all(map(fit.window.measures, ("admissions", *figure.counted_by)))
+    counted &= not (figure.about_deaths and fit.doubts_deaths)
     if width <= LEARNED_WIDTH and counted and figure not in _NEVER_LEARNED:
         label = "learned"
+    if fit.method is AS_ASSUMED or (fit.method is WEIGHED and figure.unit == "days"):
+        label = "assumed"
     would_help = None if label == "learned" else _most_helpful_series(fit, figure, after)
     return Estimate(figure, float(posterior.mean()), found, assumed, width, shift, label, would_help, counted)
 

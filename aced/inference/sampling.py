@@ -37,7 +37,7 @@ class Method:
     run_name: str
     prior: Prior  # its default
     sample: Callable[[Window, Prior, FitSettings, Workers], Iterator[Stage]]
-    agreement: Callable[[Runs], Check]
+    agreement: Callable[[Runs], Check] | None  # None where there is no sampler, and so no runs
     inflow: Callable[[Window, Prior, FitSettings], Inflow] = lambda window, *_: window.inflow()
     is_slow: bool = False  # its runs nearly freeze, so that their traces say more than R-hat does
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from aced.inference.window import DEFAULT_DAYS, FEWEST_DAYS, MOST_DAYS
+from aced.inference.window import FEWEST_DAYS, MOST_DAYS
 from aced.stored import Stored
 
 MethodName = Literal["smc", "mcmc"]
@@ -34,7 +34,7 @@ class ChainSettings(Stored):
 
 class FitSettings(Stored):
     until: date | None = None  # later days are held out
-    window: Annotated[int, Field(ge=FEWEST_DAYS, le=MOST_DAYS)] = DEFAULT_DAYS
+    window: Annotated[int, Field(ge=FEWEST_DAYS, le=MOST_DAYS)] | None = None  # None is longer for weekly counts
     method: MethodName = "smc"
     quick: bool = False  # the assumptions and anchoring, without the sampler
     seed: Annotated[int, Field(ge=0)] = 1

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aced.inference import basis
 from aced.inference.diagnostics import Gap, gap_between
 from aced.inference.grades import GRADES, MAIN_FIGURES, Check, Grade, grade_of
 from aced.inference.learning import counts_over_window, entry_shares, prior_draws
@@ -32,6 +33,15 @@ JUMP_LIMITS = (1.4, 2.0)
 CONFLICT_TAIL = 0.005
 FEWEST_ADMISSIONS = 30
 MOST_FINDINGS = 3
+_BASES = {  # the advice, and the clause for a headline
+    basis.QUICK: (
+        "Fit in full to learn the stays, and before relying on a what-if.",
+        "stays are assumed and not fitted",
+    ),
+    basis.BEDS_ALONE: ("Add admissions, or discharges and deaths, to learn the stays.", "admissions are not counted"),
+    basis.ADMISSIONS_ALONE: ("Add a count of patients in bed, even a weekly one.", "beds are not counted"),
+    basis.NOBODY: ("Fit more days (--window) or earlier ones (--until) to learn the stays.", "nobody was admitted"),
+}
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,8 @@ class Verdict:
 
     @classmethod
     def of(cls, checks: list[Check]) -> "Verdict":
+        if checks[0].name == "basis":
+            return cls("fair", checks[0].text, tuple(checks))
         headline = {
             "good": "The fit is good: the model follows the counts, and no check found a fault.",
             "fair": f"The fit is fair, so use it with care: {checks[0].fault}.",
@@ -52,19 +64,22 @@ class Verdict:
 
 @once_per_fit
 def judge(fit: GroupFit) -> Verdict:
-    figures = headline_figures(fit.posterior, entry_shares(fit.window))
-    started = max(fit.trace["population"].nunique(), len(np.unique(fit.population)))
-    agreement = fit.method.agreement(Runs(figures, _measured(fit), fit.population, started))
-    checks = [_follows(fit, series, gap) for series, gap in gaps(fit).items()]
-    checks += [_assumptions(fit, figures), agreement, *_data(fit)]
-    checks.sort(key=lambda check: -GRADES.index(check.grade))
-    return Verdict.of(checks)
+    assumed = [Check("basis", "fair", text, *_BASES[text]) for text in basis.assumed_in_place(fit)]
+    checks = []
+    if agreement := fit.method.agreement:
+        figures = headline_figures(fit.posterior, entry_shares(fit.window))
+        started = max(fit.trace["population"].nunique(), len(np.unique(fit.population)))
+        checks = [_follows(fit, series, gap) for series, gap in gaps(fit).items()]
+        checks += [_assumptions(fit, figures), agreement(Runs(figures, _measured(fit), fit.population, started))]
+    return Verdict.of(sorted([*checks, *_data(fit), *assumed], key=lambda check: -GRADES.index(check.grade)))
 
 
 def gaps(fit: GroupFit) -> dict[str, Gap]:
-    expected, table = counts_over_window(fit, DRAWS)[1].mean(axis=-1), fit.window.table
+    expected, table, spans = counts_over_window(fit, DRAWS)[1].mean(axis=-1), fit.window.table, fit.window.spans
     return {
-        name: gap_between(table[name].to_numpy(float), sum_of_outputs(expected, name), name in CENSUS)
+        name: gap_between(
+            table[name].to_numpy(float), sum_of_outputs(expected, name), name in CENSUS, spans[name].to_numpy()
+        )
         for name in fit.window.series
     }
 
@@ -124,9 +139,14 @@ def _assumptions(fit: GroupFit, figures: dict[str, np.ndarray]) -> Check:
 
 
 def _data(fit: GroupFit) -> list[Check]:
-    advice, fault = "Look at this on the Data page.", "some of the data look doubtful"
-    checks = [Check("data", "fair", finding.text, advice, fault) for finding in fit.doubts[:MOST_FINDINGS]]
-    if (admitted := round(fit.window.table["admissions"].sum())) < FEWEST_ADMISSIONS:
+    advice, usual_fault = "Look at this on the Data page.", "some of the data look doubtful"
+    faults = dict.fromkeys(("late", "frozen"), "the latest counts look incomplete")
+    faults["all_patients"] = "these look like all patients, but were read as those with one disease"
+    checks = [
+        Check("data", "fair", finding.text, advice, faults.get(finding.kind, usual_fault))
+        for finding in fit.doubts[:MOST_FINDINGS]
+    ]
+    if (admitted := round(fit.window.table["admissions"].sum())) < FEWEST_ADMISSIONS and fit.method.agreement:
         text = f"Only {admitted} admitted in the fitted days: the results rest largely on the assumptions."
         advice = "Fit more days, or start from a fit of a similar site on the Assumptions page."
         checks.append(Check("data", "fair", text, advice, "there are too few patients to learn much from"))

@@ -8,28 +8,61 @@ import numpy as np
 import pandas as pd
 
 from aced.counts import draft, mend
-from aced.counts.implied import has_census
+from aced.counts.daily import stretches
+from aced.counts.implied import with_implied_series
+from aced.counts.reports import WEEK, Reports, centred, comes_weekly, covered
 from aced.errors import InputError
+from aced.inference.implied_inflow import inflow_factors
+from aced.inference.known import Known, known_from
 from aced.model.inflow import LEAD_IN_DAYS, Inflow
+from aced.model.parameters import Parameters
+from aced.model.prior import DEFAULT_PRIOR, Prior
 from aced.series import CENSUS, EXITS, OUTPUTS, PARTS, STAGES
 
 FEWEST_DAYS = mend.FEWEST_DAYS
 MOST_DAYS = 730
 DEFAULT_DAYS = draft.USUAL_WINDOW_DAYS
+DEFAULT_DAYS_IF_WEEKLY = 16 * WEEK
 SIMULATED_PATIENTS = 4000  # for a window of the default length; more would cost time and teach nothing
 NEAR_DAYS = 7
+MOST_DAYS_WITHOUT_BEDS = 62  # an older census says nothing of today, and the admissions stand alone
 _PREFERRED = ("ward", "icu", "ventilator", "hospital", "icu_off_vent", *EXITS)
 
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    known: pd.DataFrame  # all that the fit may see: also the days before `start`, and admissions after `end`
+    seen: Known  # all that the fit may see: also the days before `start`, and those after `end`
     start: pd.Timestamp
     end: pd.Timestamp
 
+    @property
+    def known(self) -> pd.DataFrame:
+        return self.seen.table
+
+    @property
+    def implied_from(self) -> str:
+        return self.seen.implied_from
+
+    @cached_property
+    def spans(self) -> pd.DataFrame:
+        """How many days each figure of `table` covers. One that reaches back before the window is not used."""
+        spans = self.seen.spans.loc[self.start : self.end]
+        return spans.where(spans.to_numpy() <= np.arange(1, len(spans) + 1)[:, None], 0)
+
     @cached_property
     def table(self) -> pd.DataFrame:
-        return self.known.loc[self.start : self.end]
+        """Admissions by day, and every other figure as the mean of the days that it covers, on the last of them."""
+        table = self.known.loc[self.start : self.end]
+        return table.assign(**{name: table[name].where(self.spans[name] > 0) for name in PARTS if name in table})
+
+    @cached_property
+    def centred(self) -> pd.DataFrame:
+        """The counts with a week's mean at mid-week, and with the censuses that follow from others."""
+        return with_implied_series(self._all_centred.loc[self.start : self.end])
+
+    @cached_property
+    def _all_centred(self) -> pd.DataFrame:
+        return centred(self.known.filter(list(PARTS)), self.seen.spans)
 
     @property
     def dates(self) -> pd.DatetimeIndex:
@@ -38,6 +71,13 @@ class Window:
     @property
     def span(self) -> tuple[date, date]:
         return self.start.date(), self.end.date()
+
+    @property
+    def has_admitted(self) -> bool:
+        return bool(self.table["admissions"].sum() > 0)
+
+    def is_weekly(self, series: str) -> bool:
+        return series in self.spans and comes_weekly(self.spans[series].to_numpy())
 
     @cached_property
     def series(self) -> tuple[str, ...]:
@@ -52,15 +92,20 @@ class Window:
     def measures(self, series: str) -> bool:
         """Whether the data count this series, or others from which it follows. If not, it rests on assumptions."""
         if series == "admissions":
-            return True
+            return not self.implied_from
         return bool(np.linalg.matrix_rank(parts_matrix([*self.series, series])) == len(self.series))
 
     def inflow(self, scale: float = 1.0) -> Inflow:
-        admissions = admissions_by_stage(self.known.loc[: self.end])
+        known = self.known.loc[: self.end]
+        admissions = admissions_by_stage(known.iloc[np.flatnonzero(np.r_[True, known["admissions"].isna()])[-1] :])
         first = admissions.shape[1] - len(self.table)
         padding = np.repeat(admissions[:, :7].mean(axis=1, keepdims=True), LEAD_IN_DAYS, axis=1)
         lead_in = np.hstack([padding, admissions[:, : first + 1]])[:, -LEAD_IN_DAYS:]
         return Inflow(admissions[:, first + 1 :].copy(), lead_in.copy(), *self._first_census(), float(scale))
+
+    def admission_factors(self, parameters: Parameters, prior: Prior) -> np.ndarray:
+        """What each draw multiplies the admissions by: (draw,) if they are implied by beds, and else one 1."""
+        return inflow_factors(parameters, prior, self.implied_from) if self.implied_from else np.ones(1)
 
     def default_scale(self) -> float:
         inflow = self.inflow()
@@ -71,7 +116,8 @@ class Window:
         """Disjoint groups of stages, and how many patients each held on the first day."""
         group_of_stage = np.full(3, -1, np.int64)
         census: list[float] = []
-        near = self.known.loc[self.start - pd.Timedelta(days=NEAR_DAYS) : self.start + pd.Timedelta(days=NEAR_DAYS)]
+        reach = pd.Timedelta(days=NEAR_DAYS)
+        near = self._all_centred.loc[self.start - reach : self.start + reach]
         # Any two censuses are either apart or one inside the other, so the smaller can be taken out of the larger.
         for name in sorted(set(CENSUS) & set(near.dropna(axis=1, how="all")), key=lambda n: (len(PARTS[n]), n)):
             stages = np.isin(STAGES, PARTS[name])
@@ -83,28 +129,32 @@ class Window:
         return group_of_stage, np.array(census, float)
 
 
-def choose_window(known: pd.DataFrame, days: int = DEFAULT_DAYS) -> Window:
-    """The `days` up to the last one with a census, or as many of them as there are."""
-    counted = known.index[has_census(known)]
-    if counted.empty:
-        raise InputError("There is no count of patients in bed to fit. Add one: all beds, ward, ICU or ventilators.")
-    end = counted[-1]
-    earliest = end - pd.Timedelta(days=days - 1)
+def choose_window(reports: Reports | pd.DataFrame, days: int | None = None, prior: Prior = DEFAULT_PRIOR) -> Window:
+    """The `days` up to the last one with a census, or as many as follow the last long gap. A table is of single days.
+
+    The prior matters only for beds alone, whose admissions rest on its stays.
+    """
+    reports = reports if isinstance(reports, Reports) else Reports.of_days(reports)
+    if not reports.values.filter(["admissions", *CENSUS]).notna().any(axis=None):
+        raise InputError("There is no count of admissions or of patients in bed. Add one, such as all beds or ICU.")
+    seen = known_from(reports, prior)
+    dates, spans = seen.table.index, seen.spans.filter(CENSUS).max(axis=1).fillna(0).to_numpy(int)
+    admitted = seen.spans["admissions"].to_numpy()
+    if not spans[np.flatnonzero(np.r_[True, seen.table["admissions"].isna()])[-1] :][-MOST_DAYS_WITHOUT_BEDS:].any():
+        spans = admitted
+    is_weekly = comes_weekly(spans) or comes_weekly(admitted)
+    days = days or (DEFAULT_DAYS_IF_WEEKLY if is_weekly else DEFAULT_DAYS)
+    counted = np.flatnonzero(covered(spans))
+    last, unbroken = counted[-1], stretches(seen.table["admissions"].notna().to_numpy())[-1][0]
+    earliest = max(last - days + 1, unbroken)
     # A window may open on a day without a count, such as a Sunday, but not in a long gap.
     first_counted = counted[counted >= earliest][0]
-    window = Window(
-        known, earliest if counted[0] < earliest and (first_counted - earliest).days < 4 else first_counted, end
-    )
-    place = f"From {window.start:%Y-%m-%d} to {end:%Y-%m-%d}"
+    near = first_counted - earliest < (WEEK if is_weekly else 4) and (counted[0] < earliest or is_weekly)
+    window = Window(seen, dates[earliest if near else first_counted], dates[last])
     if len(window.table) < FEWEST_DAYS:
         raise InputError(
-            f"{place} there are only {len(window.table)} days with bed counts, and a fit needs {FEWEST_DAYS}. "
-            "Add more days, or fit up to a later date."
-        )
-    if not window.table["admissions"].sum() > 0:
-        raise InputError(
-            f"{place} nobody was admitted, so no stay can be learned. "
-            "Fit more days (--window) or earlier ones (--until)."
+            f"From {window.start:%Y-%m-%d} to {window.end:%Y-%m-%d} there are only {len(window.table)} days with "
+            f"counts, and a fit needs {FEWEST_DAYS}. Add more days, or fit up to a later date."
         )
     return window
 

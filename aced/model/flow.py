@@ -114,7 +114,7 @@ def run(
 ) -> Flow:
     """Every day of `inflow`, from day 0, which is `first` if that is at hand. Changes count their days from day 1."""
     first = first or start(parameters, inflow, rng)
-    admissions = inflow.admissions[..., None]
+    admissions = np.atleast_3d(inflow.admissions)
     rest = run_on(parameters, first.in_bed, admissions, rng, stay_changes=stay_changes, deterioration=deterioration)
     return Flow(np.concatenate([first.counts, rest.counts], axis=1), rest.in_bed)
 

@@ -74,6 +74,21 @@ def _preset(
     )
 
 
+def _present_day(name: str, ward_recovery: tuple[float, float], ward_mode_sd: float, ward_spread: float) -> Prior:
+    """The sources are in docs/method.md. Stays differ about twofold between countries, so these are wide."""
+    return _preset(
+        name,
+        [ward_recovery, (5, 3), (5, 2)],
+        [(0.5, 9), (0.6, 9)],
+        StayPrior(mode_mean=1, mode_sd=3, log10_spread_mean=0.4, log10_spread_sd=0.45),
+        ward_declining=StayPrior(mode_mean=0.5, mode_sd=1.3, log10_spread_mean=0.1, log10_spread_sd=0.4),
+        icu_off_vent_declining=StayPrior(mode_mean=0.5, mode_sd=1.5, log10_spread_mean=0.2, log10_spread_sd=0.4),
+        ward_recovering=StayPrior(
+            mode_mean=0, mode_sd=ward_mode_sd, log10_spread_mean=ward_spread, log10_spread_sd=0.45
+        ),
+    )
+
+
 PRESETS = {
     "broad": _preset(
         "broad",
@@ -91,5 +106,9 @@ PRESETS = {
         [(2, 198), (4, 196)],
         StayPrior(mode_mean=8, mode_sd=3, mode_lowest=1, log10_spread_mean=0.5, log10_spread_sd=0.5),
     ),
+    "flu": _present_day("flu", (10, 2), 4, 0.4),
+    "covid": _present_day("covid", (10, 2), 4.5, 0.5),
+    "rsv": _present_day("rsv", (10, 2), 4.5, 0.4),
+    "ordinary": _present_day("ordinary", (14, 1), 3.5, 0.3),
 }
 DEFAULT_PRIOR = PRESETS["broad"]

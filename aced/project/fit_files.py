@@ -3,6 +3,7 @@
 import io
 from collections.abc import Mapping
 from datetime import date
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,11 @@ from pydantic import BaseModel
 
 from aced.counts.counts import Counts, stored_table, tidy_csv
 from aced.errors import InputError, validating
+from aced.inference.known import Known
 from aced.inference.posterior import GroupFit, once_per_fit
 from aced.inference.sampling import TRACE_COLUMNS
 from aced.inference.settings import FitSettings
-from aced.inference.window import Window, choose_window
+from aced.inference.window import Window
 from aced.model.parameters import PARAMETER_NAMES, Parameters
 from aced.model.prior import Prior
 
@@ -25,6 +27,7 @@ class _Stored(BaseModel):
     settings: FitSettings
     start: date
     end: date
+    implied_from: Literal["", "hospital", "ward", "icu", "icu_off_vent", "ventilator"] = ""
 
 
 @once_per_fit
@@ -35,11 +38,18 @@ def fit_to_files(fit: GroupFit) -> dict[str, bytes]:
         arrays["values"] = posterior.values
     else:
         arrays |= {name: getattr(posterior, name) for name in ("recovery_chance", "death_chance", "stays")}
-    stored = _Stored(prior=fit.prior, settings=fit.settings, start=window.start.date(), end=window.end.date())
+    stored = _Stored(
+        prior=fit.prior,
+        settings=fit.settings,
+        start=window.start.date(),
+        end=window.end.date(),
+        implied_from=window.implied_from,
+    )
     return {
         **fit.counts.to_files(),
         "fit.json": stored.model_dump_json(indent=1).encode("utf-8"),
         "known.csv": tidy_csv(window.known),
+        "known_spans.csv": tidy_csv(window.seen.spans),
         "trace.csv": fit.trace.to_csv(index=False, lineterminator="\n").encode("utf-8"),
         **{f"{name}.npy": _array_bytes(array) for name, array in arrays.items()},
     }
@@ -50,10 +60,7 @@ def fit_from_files(files: Mapping[str, bytes]) -> GroupFit:
     try:
         with validating("The project's fit.json is damaged"):
             stored = _Stored.model_validate_json(files["fit.json"])
-        window = Window(stored_table(files, "known.csv"), pd.Timestamp(stored.start), pd.Timestamp(stored.end))
-        inside = window.start in window.known.index and window.end == choose_window(window.known, 10_000).end
-        if not inside or window.start >= window.end or window.known["admissions"].isna().any():
-            raise ValueError("its dates are not those of its data")
+        window = _window(files, stored)
         population = _array(files, "population", (None,)).astype(int)
         trace = pd.read_csv(io.BytesIO(files["trace.csv"]))[list(TRACE_COLUMNS)]
         posterior = _posterior(files, len(population), stored.prior.longest_stay)
@@ -65,6 +72,19 @@ def fit_from_files(files: Mapping[str, bytes]) -> GroupFit:
     except (KeyError, ValueError, EOFError, MemoryError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise InputError(f"The project's fit is damaged: {cause}. Use another copy.") from None
+
+
+def _window(files: Mapping[str, bytes], stored: _Stored) -> Window:
+    table = stored_table(files, "known.csv")
+    spans = stored_table(files, "known_spans.csv") if "known_spans.csv" in files else table.notna()  # not in format 1
+    seen = Known(table, spans.fillna(0).astype(int), stored.implied_from)
+    window = Window(seen, pd.Timestamp(stored.start), pd.Timestamp(stored.end))
+    inside = window.start in table.index and window.end in table.index and window.start < window.end
+    if not inside or not spans.index.equals(table.index) or table.loc[window.start :, "admissions"].isna().any():
+        raise ValueError("its dates are not those of its data")
+    if not window.spans.iloc[-1].any() or not seen.spans["admissions"].any():
+        raise ValueError("it does not end on a count")
+    return window
 
 
 def _posterior(files: Mapping[str, bytes], draws: int, longest_stay: int) -> Parameters:

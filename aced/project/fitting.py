@@ -50,7 +50,7 @@ def groups_to_fit(project: Project) -> tuple[dict[Group, Counts], dict[str, str]
         raise InputError(f"No group can be fitted. {next(iter(left_out.values()))}")
 
     ends = {group: window_of(counts, project.settings).end for group, counts in to_fit.items()}
-    last_day = max([*ends.values(), *([everyone.original.index[-1]] if everyone else [])])
+    last_day = max([*ends.values(), *([everyone.last_day] if everyone else [])])
     for group, end in ends.items():
         if last_day - end > pd.Timedelta(days=MOST_DAYS_BEHIND):
             left_out[group.counts.group] = f"Its counts end on {name_day(end)}, long before the others'."
@@ -85,7 +85,7 @@ def finished(project: Project, last: ProjectProgress) -> Project:
 
 
 def _require_beds(everyone: Counts) -> None:
-    recent = everyone.original.iloc[-12 * 7 :]
+    recent = everyone.reported.iloc[-12 * 7 :]
     if max((recent[name].count() for name in CENSUS if name in recent), default=0) < FEWEST_COUNTS:
         raise InputError(
             f"{everyone.site}: all patients need at least {FEWEST_COUNTS} counts of beds in the last twelve weeks. "

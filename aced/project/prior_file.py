@@ -40,7 +40,7 @@ def read_prior(given: str | os.PathLike[str] | Source, usual: Prior = DEFAULT_PR
         return PRESETS[given.lower()]
     if not isinstance(given, Source):
         if not is_there(given):
-            raise InputError(f"{given}: is neither a file nor a preset. The presets are {' and '.join(PRESETS)}.")
+            raise InputError(f"{given}: is neither a file nor a preset. The presets are {', '.join(PRESETS)}.")
         given = Source(Path(given).name, read_bytes(given))
     if given.content.startswith(b"PK"):
         return _from_fit(given)

@@ -67,10 +67,10 @@ class Project:
         had = {group.counts.group: group for group in self.groups}
 
         def group_of(counts: Counts) -> Group:
-            usual, old = default_prior(self.settings.method), had.get(counts.group)
+            usual, old = default_prior(self.settings.method, counts), had.get(counts.group)
             if old is None:
                 return Group(counts, prior or usual)
-            was_usual = old.prior == default_prior(self.settings.method)
+            was_usual = old.prior == default_prior(self.settings.method, old.counts)
             return replace(old, counts=counts, prior=prior or (usual if was_usual else old.prior))
 
         return replace(self, groups=tuple(map(group_of, groups)))

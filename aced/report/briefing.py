@@ -5,7 +5,6 @@ from functools import cache
 from typing import Any
 
 import jinja2
-import pandas as pd
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
@@ -123,18 +122,14 @@ def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:
 
 def _data(fit: GroupFit) -> list[str]:
     window, counts = fit.window, fit.counts
-    counted = words.listed([LABELS[name] for name in ("admissions", *window.series)])
+    counted = words.listed([LABELS[name] for name in ("admissions", *window.series) if window.measures(name)])
     told = {check.text for check in judge(fit).checks}
-    bearing = [
-        each
-        for each in counts.findings
-        if each.text not in told and (not each.days or any(pd.Timestamp(day) in window.dates for day in each.days))
-    ]
+    bearing = [each for each in fit.findings if each.text not in told]
     findings = [finding.text for finding in bearing[:MOST_FINDINGS]]
     more = len(counts.findings) - len(findings)
     return [
-        f"Fitted to the {len(window.table)} days from {words.full_day(window.start)} to {words.full_day(window.end)}: "
-        f"{counted}.",
+        f"{'Fitted to' if fit.method.agreement else 'From'} the {len(window.table)} days from "
+        f"{words.full_day(window.start)} to {words.full_day(window.end)}: {counted}.",
         *([words.DEATHS_NOTE] if counts.reading.deaths_outside_hospital else []),
         *findings,
         *([f"The check of the data made {words.plural(more, 'more finding')}."] if more else []),

@@ -14,6 +14,7 @@ from aced.forecast.verdict import verdict_on
 from aced.intervals import Interval
 from aced.project.project import Project
 from aced.report import words
+from aced.report.basis import caveats
 from aced.report.words import BED_NAMES, COUNTED, about, day
 from aced.series import BEDS, CENSUS, LABELS, group_label
 
@@ -225,7 +226,8 @@ def warnings(project: Project) -> list[str]:
 
 def cautions(result: Prediction) -> list[str]:
     """What a reader must know about this forecast in particular."""
-    hospital, notes, choice = result.hospital, [], result.outlook.admissions
+    hospital, choice = result.hospital, result.outlook.admissions
+    notes = [note for note in caveats(hospital) if note != verdict_on(hospital).headline]
     if result.outlook.days > DEFAULT_DAYS_AHEAD:
         notes.append(
             f"Forecasts were tested up to {DEFAULT_DAYS_AHEAD} days ahead. After "

@@ -8,8 +8,8 @@ import streamlit as st
 
 from aced.admissions.choice import KINDS, MOST_DAYS_AHEAD, FutureAdmissions, days_covered
 from aced.admissions.trend import default_ceiling, weekly_growth
+from aced.forecast.ahead import admissions_ahead
 from aced.forecast.hospital import Hospital
-from aced.forecast.pathway import admissions_ahead
 from aced.forecast.prediction import Outlook, usable_outlook
 from aced.reading.source import Source
 from aced.reading.supplied import read_admissions

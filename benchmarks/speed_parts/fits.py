@@ -50,7 +50,7 @@ def rows(bench: Bench) -> Iterator[Row]:
         larger = bench.fit_seconds(read_data((10 * site.table).reset_index()), 3)
         own = usual if site is massachusetts else bench.fit_seconds(site, 3)
         yield _ratio(f"Ten times the patients of {name}", 1.5, larger, own)
-    days = 14 if bench.quick else bench.settings.window
+    days = 14 if bench.quick else bench.settings.window or 62
     short, long = (
         bench.fit_seconds(synthetic(bench.massachusetts, window), 1, window=window) for window in (days, 10 * days)
     )

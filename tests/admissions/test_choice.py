@@ -55,7 +55,7 @@ def test_what_really_followed_is_taken_from_the_held_out_days(example):
 
 
 def test_admissions_reported_after_the_last_census_are_used(example):
-    result = forecast(cut_short(example.fit, 5, known_days=2))
+    result = forecast(cut_short(example.fit, 5, known_days=2), since=example.counts.table.index[-5])
     assert (example.counts.table["admissions"].to_numpy()[-5:-3] == result.of("admissions")[:2].T).all()
     assert result.of("admissions")[2].std() > 0
 

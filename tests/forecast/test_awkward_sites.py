@@ -10,6 +10,7 @@ from aced.forecast.prediction import Outlook, forecast
 from aced.inference.fitting import FitSettings, fit
 from aced.inference.workers import ONE_CORE
 from aced.reading.read import read_data
+from aced.report.basis import caveats
 from aced.series import SERIES
 
 STAY = 8
@@ -98,9 +99,10 @@ def test_the_hospital_empties_after_admissions_stop(quiet_days):
     assert high < 0.5 * 30 * STAY
 
 
-def test_a_window_without_admissions_is_refused():
-    with pytest.raises(InputError, match="admi"):
-        fitted(hospital(np.r_[np.full(20, 5.0), np.zeros(70)]))
+def test_a_window_without_admissions_forecasts_an_empty_ward_from_the_assumptions():
+    fit = fitted(hospital(np.r_[np.full(20, 5.0), np.zeros(70)]))
+    assert np.median(forecast(fit).of("hospital")[-1]) <= 1
+    assert "Nobody was admitted" in caveats(fit)[0]
 
 
 def test_a_whole_country_is_not_forecast_with_false_precision():
@@ -114,8 +116,11 @@ def test_admissions_after_the_last_census_are_kept():
     table = hospital(np.full(70, 20.0))
     table.iloc[-2:, 1:] = np.nan
     result = sensible_forecast(table)
-    assert result.dates[0] == table.index[-2]
-    assert (result.of("admissions")[:2] == table["admissions"].to_numpy()[-2:, None]).all()
+    assert result.dates[0] == table.index[-1] + pd.Timedelta(days=1)
+    assert (
+        forecast(result.hospital, since=table.index[-2]).of("admissions")[:2]
+        == table["admissions"].to_numpy()[-2:, None]
+    ).all()
     assert_steady(result, 20 * STAY)
 
 

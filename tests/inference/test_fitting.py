@@ -114,8 +114,7 @@ def test_direct_admissions_to_icu_include_the_ventilated():
     ("counts", "cause"),
     [
         (table(13, ward=9), "only 13 days"),
-        (table(ward=9, admissions=0), "nobody was admitted"),
-        (table(deaths=1), "in bed"),
+        (table(deaths=1).drop(columns="admissions"), "in bed"),
     ],
 )
 def test_a_window_that_cannot_be_fitted_is_refused(counts, cause):

@@ -65,13 +65,12 @@ def test_a_published_file_is_read_right_and_goes_on_to_a_forecast(real_data, fil
     assert tomorrow.mean() == pytest.approx(counted[beds], rel=0.2)
 
 
-def test_weekly_lumps_are_spread_and_a_state_without_admissions_is_refused(real_data):
+def test_weekly_lumps_are_spread_and_a_state_without_admissions_has_beds_alone(real_data):
     opened = open_data(real_data / "as_published" / "us_covid_tracking.csv")
     massachusetts, weeks = opened.counts("MA"), slice("2020-12-04", "2021-03-03")
     assert massachusetts.table["admissions"][weeks].min() > 0
     assert massachusetts.table["admissions"][weeks].sum() == massachusetts.original["admissions"][weeks].sum()
-    with pytest.raises(InputError, match="MI: has no admissions at all"):
-        opened.counts("MI")
+    assert "admissions" not in opened.counts("MI").table
 
 
 def test_absent_rows_in_london_are_zeros_and_it_is_said(real_data):

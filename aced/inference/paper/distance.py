@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from aced.counts.implied import with_implied_series
 from aced.errors import InputError
 from aced.inference.distance import Target, distances, smooth
 from aced.inference.settings import ChainSettings
@@ -21,8 +20,8 @@ FEWEST_DAYS_KEPT = 0.9  # as a share of the whole's: a rest that is seldom known
 
 
 def compared_counts(window: Window) -> pd.DataFrame:
-    """The series that the paper would fit: stages apart, where the data allow, and deaths smoothed."""
-    table, names = with_implied_series(window.table), set(window.series)
+    """The series that the paper would fit: stages apart, where the data allow, deaths smoothed, a week at mid-week."""
+    table, names = window.centred, set(window.series)
     days_seen = table.count()
     for whole, part, rest in _WHOLE_PART_REST:
         if {whole, part} <= names and days_seen.get(rest, 0) >= FEWEST_DAYS_KEPT * days_seen[whole]:
@@ -48,7 +47,13 @@ def published_target(window: Window, settings: ChainSettings) -> Target:
     weights = np.outer(series_weights(names, settings), by_day) * ~np.isnan(observed)
     # The paper smooths only the observed deaths.
     smoothed = np.array([name == "deaths" and settings.distance == "noise" for name in names])
-    target = Target(parts_matrix(names), np.nan_to_num(observed), weights / weights.sum(), smoothed)
+    target = Target(
+        parts_matrix(names),
+        np.nan_to_num(observed),
+        weights / weights.sum(),
+        smoothed,
+        np.ones(observed.shape, np.int64),
+    )
     return target if settings.distance == "relative" else _on_the_papers_scale(target)
 
 

@@ -15,7 +15,11 @@ from aced.ui.state import current_project, reset_widgets, update, widget_key
 
 GROUP = "prior"
 PRESET_NOTES = {
-    "broad": "Wide ranges that let the counts speak. Right for most uses.",
+    "broad": "Wide ranges that let the counts speak. For a disease without a preset, and COVID-19 before 2022.",
+    "flu": "Influenza: about 6 days in hospital, from US counts of 2024/25. Wide enough for other countries.",
+    "covid": "COVID-19 since 2022: about 7 days in hospital, from US counts of 2024/25, and as wide.",
+    "rsv": "RSV: about 6 days in hospital, from US counts of 2024/25, and as wide.",
+    "ordinary": "Ordinary patients, such as planned or emergency ones: shorter stays, and few in ICU. A judgement.",
     "cdc-2020": "The narrow ranges of the published study, from US COVID-19 patients in 2020.",
 }
 _NOTICEABLE = 0.1  # of a range's width
@@ -45,7 +49,7 @@ def source_controls(prior: Prior) -> None:
                 adopt(read_prior(Source(upload.name, upload.getvalue())))
                 st.rerun()
     download("Download", lambda: prior_toml(prior), "assumptions.toml")
-    usual = default_prior(current_project().settings.method)
+    usual = default_prior(current_project().settings.method, current_project().counts)
     st.button("Reset", on_click=adopt, args=(usual,), icon=":material/restart_alt:")
 
 

@@ -106,7 +106,7 @@ def date_controls(project: Project, window: Window | None) -> None:
     def move_end() -> None:
         new = st.session_state[keys["to"]] or end
         keep = st.session_state.get("data-chosen-start") == start and can_be_fitted(start, new)
-        fit_days(start if keep else new - timedelta(project.settings.window - 1), new)
+        fit_days(start if keep else new - timedelta((project.settings.window or DEFAULT_DAYS) - 1), new)
 
     latest_start, earliest_end = last - timedelta(FEWEST_DAYS - 1), first + timedelta(FEWEST_DAYS - 1)
     usual = (

@@ -1,5 +1,7 @@
 """The parts of the Fit page."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from aced.charts.fit import fit_chart, trace_chart
@@ -39,8 +41,10 @@ def show_checks(fit: GroupFit, checks: tuple[Check, ...]) -> None:
     by_series = {check.name.removeprefix("follows_"): check for check in checks}
     listed = [check for check in checks if check.grade != "good" or not check.name.startswith("follows_")]
     st.markdown("  \n".join(f"**{MARKS[each.grade]}** {plain(f'{each.text} {each.advice}')}" for each in listed))
+    if not fit.window.series:
+        return
     st.subheader("The model beside the counts", anchor=False)
-    note("Dots are the counts, and the bands (50, 80 and 95%) are the model alone, before it is tied to them.")
+    note("Dots are the counts, with a bar across a week. The bands are the model alone, not yet tied to them.")
     for first in range(0, len(fit.window.series), 2):
         for name, column in zip(fit.window.series[first : first + 2], st.columns(2), strict=False):
             with column:
@@ -50,7 +54,7 @@ def show_checks(fit: GroupFit, checks: tuple[Check, ...]) -> None:
 
 
 def show_traces(fit: GroupFit) -> None:
-    if len(fit.trace):
+    if len(fit.trace) and fit.method.agreement:
         for (what, sentence), column in zip(TRACE_SENTENCES.items(), st.columns(2), strict=True):
             with column:
                 show_chart(trace_chart(fit, what), sentence, f"trace-{what}")
@@ -67,6 +71,12 @@ def settings_controls() -> None:
         widget_key("method"),
     )
     changes: dict[str, object] = {"method": method}
+    changes["quick"] = st.toggle(
+        "Quick: do not fit",
+        saved.quick,
+        widget_key("quick"),
+        help="The assumptions, tied to the latest counts. Beds are forecast nearly as well, but no stay is learned.",
+    )
     with st.container(horizontal=True):
         changes["seed"] = st.number_input(
             "Seed", 0, None, saved.seed, key=widget_key("seed"), help="One seed, one result."
@@ -84,5 +94,10 @@ def settings_controls() -> None:
                 )
             }
     # Each method brings its own prior, unless the user has made one.
-    prior = default_prior(method) if project.prior == default_prior(saved.method) else project.prior
-    update(settings=FitSettings.model_validate(dict(saved) | changes), prior=prior)
+    groups = tuple(
+        replace(group, prior=default_prior(method, group.counts))
+        if method != saved.method and group.prior == default_prior(saved.method, group.counts)
+        else group
+        for group in project.groups
+    )
+    update(settings=FitSettings.model_validate(dict(saved) | changes), groups=groups)

@@ -21,7 +21,7 @@ PUBLISHED = default_prior("mcmc")
 PRIOR = PUBLISHED.model_copy(update={"longest_stay": 6, "stays": dict.fromkeys(PUBLISHED.stays, STAY)})
 INFLOW = Inflow.into_empty_beds(np.outer([8, 0, 0], np.ones(9)))
 WARD = np.array([0, 8, 14, 17, 18, 18, 18, 18, 18, 18.0])
-TARGET = Target(np.eye(1, 5), WARD[None].copy(), np.full((1, 10), 0.1), np.array([False]))
+TARGET = Target(np.eye(1, 5), WARD[None].copy(), np.full((1, 10), 0.1), np.array([False]), np.ones((1, 10), np.int64))
 CHAINS = 16
 
 
