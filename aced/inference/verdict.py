@@ -40,7 +40,7 @@ _BASES = {  # the advice, and the clause for a headline
     ),
     basis.BEDS_ALONE: ("Add admissions, or discharges and deaths, to learn the stays.", "admissions are not counted"),
     basis.ADMISSIONS_ALONE: ("Add a count of patients in bed, even a weekly one.", "beds are not counted"),
-    basis.NOBODY: ("Fit more days (--window) or earlier ones (--until) to learn the stays.", "nobody was admitted"),
+    basis.NOBODY: ("Fit more days, or earlier ones, to learn the stays.", "nobody was admitted"),
 }
 
 
@@ -114,7 +114,7 @@ def _follows(fit: GroupFit, series: str, gap: Gap) -> Check:
         text += f"the model is {off}."
         advice = (
             "Check that admissions and counts are of the same site and patients. If stays or the mix of patients "
-            "changed, fit only the weeks since then (the dates on the Data page, or --window)."
+            "changed, fit only the weeks since then (the dates to fit, on the Data page)."
         )
     return Check(name, grade, text, advice, fault)
 

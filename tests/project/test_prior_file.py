@@ -52,7 +52,7 @@ def test_a_bad_file_is_refused_with_its_cause(content, message):
 
 
 def test_an_unknown_name_lists_the_presets():
-    with pytest.raises(InputError, match="broad and cdc-2020"):
+    with pytest.raises(InputError, match="broad, cdc-2020, flu"):
         read_prior("braod")
 
 
