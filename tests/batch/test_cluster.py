@@ -3,6 +3,7 @@
 import os
 import socket
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -16,11 +17,11 @@ from aced.batch.run import Plan, running_batch
 from aced.errors import InputError
 from aced.evaluation.backtest import backtest
 from aced.inference import cluster as backend
-from aced.inference.fitting import fit, fitting
+from aced.inference.fitting import fit
 from aced.inference.settings import FitSettings
 from aced.inference.workers import ONE_CORE, Workers
 from aced.project.examples import example_counts
-from aced.project.project_file import read_fitted
+from aced.project.project_file import open_fitted
 from aced.reading.read import open_data, read_data
 
 TINY = FitSettings(particles=20)
@@ -60,7 +61,7 @@ def test_a_fit_gives_the_same_numbers(aced, client, tmp_path, counts):
     flags = ("--out", tmp_path / "fit.aced", "--particles", 20, "--scheduler", client.scheduler.address)
     assert aced("fit", tmp_path / "counts.csv", *flags)[0] == 0
     expected = fit(read_data(tmp_path / "counts.csv"), None, TINY, ONE_CORE)
-    np.testing.assert_array_equal(read_fitted(tmp_path / "fit.aced")[1].posterior.values, expected.posterior.values)
+    np.testing.assert_array_equal(open_fitted(tmp_path / "fit.aced").fit.posterior.values, expected.posterior.values)
 
 
 def test_a_back_test_gives_the_same_numbers(workers):
@@ -69,13 +70,26 @@ def test_a_back_test_gives_the_same_numbers(workers):
     assert there.to_files() == here.to_files()
 
 
-def test_a_fit_outlives_a_worker(client, workers, counts):
-    counts = read_data(counts)
-    steps = fitting(counts, None, TINY, workers)
-    next(steps), next(steps)
-    kill_a_worker(client)
-    *_, last = steps
-    np.testing.assert_array_equal(last.fit.posterior.values, fit(counts, None, TINY, ONE_CORE).posterior.values)
+def test_cancelling_stops_tasks_that_have_begun_and_drops_the_rest(client, workers, tmp_path):
+    def endless(number):
+        (tmp_path / f"began {number}").touch()
+        try:
+            with ONE_CORE.parallel() as rounds:
+                for _ in range(1000):
+                    rounds([delayed(time.sleep)(0.1)])
+        finally:
+            (tmp_path / f"ended {number}").touch()
+
+    def wait_for_two(pattern):
+        return any(len(list(tmp_path.glob(pattern))) == 2 or time.sleep(0.1) for _ in range(300))
+
+    with pytest.warns(UserWarning, match="cancelled"), workers.parallel(return_as="generator") as parallel:  # noqa: PT031
+        results = parallel(delayed(endless)(number) for number in range(8))
+        assert wait_for_two("began*")
+        results.close()
+    assert wait_for_two("ended*")
+    assert client.submit(abs, -1).result() == 1
+    assert len(list(tmp_path.glob("began*"))) == 2
 
 
 def test_a_batch_outlives_a_worker_and_shares_no_disk(client, workers, write_sites, tmp_path, monkeypatch):
@@ -91,6 +105,21 @@ def test_a_batch_outlives_a_worker_and_shares_no_disk(client, workers, write_sit
     assert pd.read_csv(there / "forecast.csv")["site"].nunique() == 4
     for name in ("forecast.csv", "ranking.csv", "sites/s3.aced"):
         assert (there / name).read_bytes() == (here / name).read_bytes()
+
+
+def test_a_batch_ends_with_a_message_when_every_worker_is_gone_and_resumes(write_sites, tmp_path, monkeypatch):
+    monkeypatch.setattr(backend, "SECONDS_WITHOUT_WORKERS", 1)
+    opened = open_data(write_sites(tmp_path / "counts.csv", {f"S{number}": 0.2 + number / 100 for number in range(6)}))
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp", **ON_THIS_MACHINE) as local:
+        steps = running_batch(opened, Plan(settings=TINY), tmp_path / "out", Workers(scheduler=local.scheduler_address))
+        first = next(step for step in steps if step.entry)
+        local.scale(0)
+        with pytest.raises(InputError, match=r"no worker for 1 seconds.*goes on where it stopped"):
+            list(steps)
+    assert "has not finished" in (tmp_path / "out/index.html").read_text(encoding="utf-8")
+    again = running_batch(opened, Plan(settings=TINY), tmp_path / "out", ONE_CORE)
+    how = {step.entry.site: step.how for step in again if step.entry}
+    assert (how[first.entry.site], len(how), set(how.values())) == ("unchanged", 6, {"unchanged", "fitted"})
 
 
 def test_a_task_that_kills_its_workers_is_an_error_and_no_endless_wait(client, workers):
