@@ -2,7 +2,7 @@ PYTHON ?= python3
 DATA ?= ../shared/data
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench rivals
 
 run: .venv/.product
 	$(BIN)/aced
@@ -18,6 +18,12 @@ lint: .venv/.dev
 
 bench: .venv/.dev .venv/.bench
 	$(BIN)/python benchmarks/speed.py $(DATA)
+
+# statsforecast needs a pandas older than ACED's, so it cannot share .venv.
+rivals:
+	$(PYTHON) -m venv .venv/rivals
+	.venv/rivals/bin/python -m pip install 'statsforecast>=2.1.1'
+	PYTHONPATH=. OPENBLAS_NUM_THREADS=1 .venv/rivals/bin/python benchmarks/rivals.py $(DATA)/panel $(DATA)/winter
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("ACED needs Python 3.11 or later: make PYTHON=python3.11 run" * (sys.version_info < (3, 11)) or 0)'
