@@ -30,6 +30,14 @@ def example():
     """The fitted synthetic region that ships with ACED."""
     from aced.project.examples import example_project
 
+    return example_project("region")
+
+
+@pytest.fixture(scope="session")
+def whole():
+    """The fitted synthetic whole hospital that the dashboard opens on."""
+    from aced.project.examples import example_project
+
     return example_project()
 
 

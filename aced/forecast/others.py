@@ -29,7 +29,8 @@ class Others:
 
 def other_patients(hospital: Hospital, dates: pd.DatetimeIndex, named: dict[GroupFit, np.ndarray]) -> Others:
     """Given the named groups' paths with no change, which a what-if therefore leaves as they are."""
-    viruses = sum((values[1:] for fit, values in named.items() if _displaces(fit)), np.zeros((5, len(dates), 1)))
+    nobody = np.zeros((len(TRACKS), len(dates), 1))
+    viruses = sum((values for fit, values in named.items() if _displaces(fit)), nobody)[1:]
     paths, gave_way = {}, {}
     for series in _modelled(hospital):
         undisturbed = _undisturbed(hospital, dates[0], dates[-1])[series]

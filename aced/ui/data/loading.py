@@ -7,7 +7,7 @@ import streamlit as st
 
 from aced.counts.choices import Reading
 from aced.errors import InputError
-from aced.project.examples import EXAMPLES, example_counts
+from aced.project.examples import EXAMPLES, example_groups
 from aced.project.project_file import read_project
 from aced.reading.questions import AmbiguityError, LacksSeriesError
 from aced.reading.read import OpenData, open_data
@@ -179,7 +179,7 @@ def _examples() -> None:
     with st.container(horizontal=True):
         for key, name in EXAMPLES.items():
             if st.button(name):
-                state.start_with(example_counts(key))
+                state.start_with(example_groups(key))
                 _dismiss()
                 st.rerun()
     note("Real: the five sites of Visani et al. 2021, downloaded from the authors' GitHub when you press one.")
