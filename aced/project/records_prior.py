@@ -24,7 +24,8 @@ def with_records(prior: Prior, measured: MeasuredStays) -> Prior:
     """What the records do not measure stays as it was."""
     if not measured.stays:
         raise InputError("These records hold too few stays that have ended to set assumptions. Give a longer extract.")
-    longest = int(np.clip(2 * measured.stays["hospital"].quartiles[2], prior.longest_stay, LONGEST_STAY_LIMIT))
+    upper_quartile = max(stay.quartiles[2] for stay in measured.stays.values())
+    longest = int(np.clip(2 * upper_quartile, prior.longest_stay, LONGEST_STAY_LIMIT))
     prior = edited(prior, longest_stay=longest)
     if measured.shares:
         prior = with_shares(prior, _shares(prior, measured))
