@@ -24,7 +24,7 @@ from aced.inference.workers import Workers
 from aced.model.outcomes import clinical_figures
 from aced.project.fitting import fit_project
 from aced.project.plans import ScenarioGiven, planned
-from aced.project.prior_file import prior_for
+from aced.project.prior_file import with_prior
 from aced.project.project import Project
 from aced.project.project_file import open_fitted, save_project
 from aced.reading.read import read_data, read_groups
@@ -306,7 +306,8 @@ def fit(
         deaths_outside_hospital: Whether the deaths include those outside hospital.
         until: Use nothing after this day.
         window: The days to fit: by default the last 62.
-        prior: A preset's name, a prior file, or an earlier fit to widen.
+        prior: A preset's name, a prior file, an earlier fit to widen, a file of patient records, or "records" for
+            those that the data are.
         method: "smc", or "mcmc" for the procedure of Visani et al. 2021 (arXiv 2105.00773).
         seed: One seed gives one result.
         jobs: The cores to use: all by default.
@@ -326,7 +327,7 @@ def fit(
         settings = FitSettings.model_validate(given(until=until, window=window, method=method, seed=seed, quick=quick))
     about = given(disease=disease, season=season, country=country, deaths_outside_hospital=deaths_outside_hospital)
     counts = read_groups(data, _reading(site, columns, groups, **about))
-    project = Project.start(*counts, prior=prior_for(settings.method, prior) if prior else None, settings=settings)
+    project = with_prior(Project.start(*counts, settings=settings), prior)
     return Fit(fit_project(project, Workers(jobs)))
 
 

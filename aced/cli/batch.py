@@ -54,7 +54,7 @@ def batch(
     from aced.project.scenario_file import read_scenario
     from aced.reading.read import open_data
 
-    Folder(out).check(data)
+    Folder(out).check(map(Path, data))
     settings = settings_from(DEFAULT_SETTINGS, until=until, window=window, seed=seed, particles=particles, quick=quick)
     plan = Plan(
         prior_for(settings.method, prior) if prior else None,

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from aced.cli.reading import DataFiles, reads_data
-from aced.cli.terminal import check_output
+from aced.cli.terminal import check_output, print_table
 from aced.errors import InputError
 from aced.files import write_atomically
 
 if TYPE_CHECKING:
     from aced.counts.choices import Reading
     from aced.counts.counts import Counts
+    from aced.counts.measured import MeasuredStays
 
 
 @reads_data
@@ -28,11 +29,19 @@ def check(
     """Say how the files were understood, and what was found in them."""
     from aced.phrases import quote
     from aced.reading.read import open_data
+    from aced.reading.records.extract import StaysOnlyError
     from aced.reading.tidy import tidy_file
 
     if out:
         check_output(out, *data)
-    opened = open_data(data, reading)
+    try:
+        opened = open_data(data, reading)
+    except StaysOnlyError as only:
+        if out or not only.measured.stays:
+            raise
+        _print_stays(only.measured)
+        print(f"! These data cannot be fitted as they are. {only}")
+        return
     if list_sites:
         labels = [site.label + (" [a total]" if site.is_total else "") for site in opened.sites]
         _print(labels or ["The files name no sites."])
@@ -40,6 +49,8 @@ def check(
     groups = opened.groups(as_asked=True)
     for counts in groups:
         _print([*_about(counts), *_findings(counts), ""])
+        if counts.records:
+            _print_stays(counts.records)
     unused = [header for header in opened.headers if all(counts.unused([header]) for counts in groups)]
     if unused:
         print(f"Not used: {quote(unused)}.")
@@ -79,6 +90,14 @@ def _findings(counts: "Counts") -> list[str]:
         except InputError as fault:
             lines.insert(0, f"  ! These data cannot be fitted as they are. {fault}")
     return ["Findings", *lines] if lines else ["Nothing unusual was found."]
+
+
+def _print_stays(measured: "MeasuredStays") -> None:
+    from aced.report.measured import describe_records, records_table
+
+    print(describe_records(measured))
+    if measured.stays:
+        print_table(records_table(measured))
 
 
 def _print(lines: list[str]) -> None:

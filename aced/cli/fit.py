@@ -71,7 +71,7 @@ def fit(
     from aced.inference.workers import Workers
     from aced.model.clinical_prior import edited
     from aced.project.authors_posterior import import_posterior
-    from aced.project.prior_file import prior_for
+    from aced.project.prior_file import with_prior
     from aced.project.project import Project
     from aced.project.project_file import save_project
     from aced.reading.read import read_groups
@@ -86,8 +86,7 @@ def fit(
         _refuse(for_fitting.keys() - {"first_day"}, "--posterior imports a finished fit. Leave it out")
         flags["method"] = "mcmc"
     settings = _settings(flags, chain_flags)
-    named = prior_for(settings.method, prior) if prior else None
-    project = Project.start(*read_groups(data, reading), prior=named, settings=settings)
+    project = with_prior(Project.start(*read_groups(data, reading), settings=settings), prior)
     if changes := given(longest_stay=longest_stay, poisson=poisson or None):
         project = replace(
             project, groups=tuple(replace(each, prior=edited(each.prior, **changes)) for each in project.groups)

@@ -22,7 +22,9 @@ Until = Annotated[
 WindowDays = Annotated[int | None, typer.Option("--window", metavar="DAYS", help="Days to fit.  [default: 62]")]
 PriorName = Annotated[
     str | None,
-    typer.Option("--prior", metavar="NAME|FILE", help="broad, cdc-2020, a prior file, or an earlier fit to widen."),
+    typer.Option(
+        "--prior", metavar="NAME|FILE", help="A preset, `records`, or a file: a prior, a fit or patient records."
+    ),
 ]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="One seed gives one result.  [default: 1]")]
 Particles = Annotated[int | None, typer.Option(metavar="N", help="Draws in each of four populations.  [default: 250]")]

@@ -1,7 +1,6 @@
 """The flags of every command that reads DATA."""
 
 from datetime import date, timedelta
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -13,7 +12,9 @@ from aced.series import COLUMNS
 if TYPE_CHECKING:
     from aced.counts.choices import Reading
 
-DataFiles = Annotated[list[Path], typer.Argument(metavar="DATA...", help="Files of daily or weekly counts.")]
+DataFiles = Annotated[
+    list[str], typer.Argument(metavar="DATA...", help="Files or addresses, of counts or patient records.")
+]
 Sites = Annotated[
     list[str] | None, typer.Option("--site", metavar="NAME", help="The site to read. Repeat it, or say all, to add up.")
 ]
@@ -33,6 +34,7 @@ def reading_from(
     country: Annotated[str | None, flag("CODE", "Whose public holidays apply, such as US.")] = None,
     column: Columns = None,
     where: Annotated[_Texts, flag("HEADER=VALUE", "Keep only these rows. Repeat it, or say all, to add up.")] = None,
+    records: Annotated[_Texts, flag("ROLE=HEADER", "In patient records, the column of start, end, place...")] = None,
     date_order: Annotated[str | None, flag("day-first|month-first", "For dates such as 01/02/2021.")] = None,
     dates: Annotated[str | None, flag("week-ending|week-beginning|day", "What the date of a weekly row is.")] = None,
     week_numbers: Annotated[str | None, flag("iso|cdc", "For weeks such as 2025-W10.")] = None,
@@ -68,6 +70,7 @@ def reading_from(
         season=season and season.lower(),
         country=country,
         where=_where(where),
+        records=_pairs("records", records, 'ROLE=HEADER, such as start="Date in"'),
         dates=dates and dates.replace("-", "_"),
         week_numbers=week_numbers and week_numbers.lower().replace("mmwr", "cdc"),
         census_day=census_day and _weekday(census_day),

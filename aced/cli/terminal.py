@@ -75,7 +75,7 @@ def print_table(table: "pd.DataFrame") -> None:
     Console(markup=False, emoji=False, highlight=False, color_system=None, width=width).print(shown)
 
 
-def check_output(out: Path, *inputs: Path | None) -> None:
+def check_output(out: Path, *inputs: Path | str | None) -> None:
     """Refuse before the work, not after it."""
     with writing_to(out):  # even asking fails for a name that is too long, or in a closed folder
         if out.is_dir():

@@ -76,6 +76,7 @@ class Reading(Stored):
     week_numbers: Literal["iso", "cdc"] | None = None
     census_day: CensusDay | None = None  # of weekly rows
     weekly: dict[str, bool] = {}  # series -> whether its figures are totals of seven days
+    records: dict[str, str] = {}  # in patient records: what a column says -> its header
     time_zone: str | None = None  # whose days a time such as 23:00Z falls on
 
     @field_validator("columns")

@@ -13,6 +13,7 @@ from pydantic import BaseModel, Field
 
 from aced.counts.choices import Reading
 from aced.counts.findings import ColumnNote, Finding
+from aced.counts.measured import MeasuredStays
 from aced.counts.mend import mend
 from aced.counts.reports import WEEK, Reports, comes_weekly
 from aced.errors import InputError, validating
@@ -41,6 +42,8 @@ class _Stored(BaseModel):
     country: str = ""
     periods: dict[str, Literal[7]] = {}
     delays: dict[str, int] = {}
+    records: MeasuredStays | None = None
+    addresses: tuple[str, ...] = ()
     week_ends_on: Annotated[int, Field(ge=0, le=6)] | None = None
     completeness: dict[str, tuple[Annotated[float, Field(ge=0, le=1)], ...]] = {}
 
@@ -91,6 +94,8 @@ class Counts:
     def last_day(self) -> pd.Timestamp:
         """The data's last date, however many days before it are incomplete."""
         return self.reported.index[-1]
+    records: MeasuredStays | None = field(default=None, repr=False)  # if they were counted from patient records
+    addresses: tuple[str, ...] = ()  # where the files were fetched, and newer ones will be
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Counts) and self.to_files() == other.to_files()

@@ -1,12 +1,14 @@
-"""Priors as files: ACED's own TOML, the paper's authors' prior.json, and an earlier fit."""
+"""Priors as files: ACED's own TOML, the paper's authors' prior.json, an earlier fit, and patient records."""
 
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
+from aced.counts.measured import MeasuredStays
 from aced.errors import InputError, refuse_newer_format, validating
 from aced.files import is_there, read_bytes, unicode_text
 from aced.inference.fitting import default_prior
@@ -15,14 +17,18 @@ from aced.model.prior import DEFAULT_PRIOR, PRESETS, Prior
 from aced.model.quoted_stays import QUOTABLE, Quartiles, with_quartiles
 from aced.phrases import quote
 from aced.project.authors_posterior import AUTHORS_STAGES
+from aced.project.project import Project
+from aced.project.records_prior import OWN_RECORDS, with_own_records, with_records
 from aced.project.toml_text import MOST_MEGABYTES, parse_toml
+from aced.reading.cells.forms import read_grids
+from aced.reading.records.extract import stays_in
 from aced.reading.source import Source
 from aced.series import STAGES
 from aced.stored import Stored
 
 FORMAT = 1
 _AUTHORS_NAME = dict(zip(STAGES, AUTHORS_STAGES, strict=True))
-_KINDS = "Use a prior saved by ACED (.toml), the paper's authors' prior.json, or an earlier fit (.aced)."
+_KINDS = "Use ACED's own (.toml), the paper's authors' prior.json, an earlier fit (.aced) or patient records."
 _HEADER = """\
 # Assumptions for ACED: `aced fit DATA --prior THIS_FILE`, or upload it on the Assumptions page.
 # A chance is Beta(yes, no). A stay's mode, and log10 of its spread, are Normal.
@@ -42,8 +48,23 @@ def read_prior(given: str | os.PathLike[str] | Source, usual: Prior = DEFAULT_PR
         if not is_there(given):
             raise InputError(f"{given}: is neither a file nor a preset. The presets are {', '.join(PRESETS)}.")
         given = Source(Path(given).name, read_bytes(given))
-    if given.content.startswith(b"PK"):
-        return _from_fit(given)
+    try:
+        return _from_fit(given) if given.content.startswith(b"PK") else _from_text(given, usual)
+    except InputError:
+        if (measured := _stays_in(given)) is None:
+            raise
+    return with_records(usual, measured)
+
+
+def _stays_in(source: Source) -> MeasuredStays | None:
+    try:
+        grids = read_grids(source)
+    except InputError:
+        return None
+    return stays_in(grids)
+
+
+def _from_text(given: Source, usual: Prior) -> Prior:
     if len(given.content) > MOST_MEGABYTES * 1_000_000:
         raise InputError(f"{given.name}: is too large to be a prior (the limit is {MOST_MEGABYTES} MB). {_KINDS}")
     try:
@@ -70,6 +91,21 @@ def prior_for(method: MethodName, given: str | os.PathLike[str] | None) -> Prior
     if isinstance(given, str) and given.lower() in PRESETS:
         return read_prior(given).model_copy(update={"longest_stay": usual.longest_stay})
     return read_prior(given, usual)
+
+
+def with_prior(project: Project, given: str | os.PathLike[str] | None) -> Project:
+    """As `--prior` names it, for every group. What a file leaves open stays as each group has it."""
+    if not given:
+        return project
+    if given == OWN_RECORDS and not is_there(given):
+        return with_own_records(project)
+    if (isinstance(given, str) and given.lower() in PRESETS) or not is_there(given):
+        priors = [prior_for(project.settings.method, given)] * len(project.groups)
+    else:
+        source = Source(Path(given).name, read_bytes(given))
+        priors = [read_prior(source, group.prior) for group in project.groups]
+    groups = (replace(group, prior=prior) for group, prior in zip(project.groups, priors, strict=True))
+    return replace(project, groups=tuple(groups))
 
 
 def prior_toml(prior: Prior) -> str:

@@ -5,6 +5,8 @@ ventilator, how soon they get worse, and how much stays differ. Counts measure b
 stays of recovery and the chances of dying are only centred on the records, and are left wide for the fit to settle.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from aced.counts.measured import MeasuredStay, MeasuredStays
@@ -14,7 +16,9 @@ from aced.model.origins import FROM_RECORDS
 from aced.model.parameters import STATES
 from aced.model.prior import LONGEST_STAY_LIMIT, Prior
 from aced.model.quoted_stays import STEPS_OF_UNIT, Quartiles, shaped
+from aced.project.project import Group, Project
 
+OWN_RECORDS = "records"  # in place of a prior's name
 LEFT_WIDE = 2.0  # times higher or lower, at the least
 LEAST_DOUBT = 1.1  # the model's steps are not quite the records'
 _LEAST_SHARE, _MOST_SHARE = 0.002, 0.95
@@ -36,6 +40,23 @@ def with_records(prior: Prior, measured: MeasuredStays) -> Prior:
             prior = shaped(prior, name, steps, Quartiles(*stay.quartiles), stay.mean[1], _doubt(name, stay))
             settled.update(steps)
     return edited(prior, name=FROM_RECORDS)
+
+
+def with_own_records(project: Project) -> Project:
+    """Each group's assumptions from the records that its counts were made of."""
+    if not any(group.counts.records for group in project.groups):
+        raise InputError(
+            f"{project.counts.site}: these data are not patient records. Name a file of them as the prior."
+        )
+
+    def assumed(group: Group) -> Group:
+        measured = None if group.counts.is_everyone else group.counts.records
+        has_others = len(project.groups) > 1
+        if measured is None or (has_others and not measured.stays):
+            return group
+        return replace(group, prior=with_records(group.prior, measured))
+
+    return replace(project, groups=tuple(map(assumed, project.groups)))
 
 
 def _doubt(name: str, stay: MeasuredStay) -> float:

@@ -20,10 +20,11 @@ from aced.reading.meaning.remarks import about_overlap, remark
 from aced.reading.meaning.sites import Selection, Site, index_sites
 from aced.reading.publishers import recognise
 from aced.reading.questions import AmbiguityError, LacksSeriesError
+from aced.reading.records.extract import Extract, with_records_counted
 from aced.reading.rows.layout import NoDatesError, find_tables
 from aced.reading.rows.stack import stack
 from aced.reading.rows.table import Table
-from aced.reading.source import Data
+from aced.reading.source import Data, addresses_of, as_sources
 from aced.reading.vocabulary import understand
 from aced.series import EVERYONE
 
@@ -36,6 +37,8 @@ class OpenData:
     _tables: list[Table]
     _contents: Contents
     _folder: str = ""  # the name to go by if neither the contents nor the files' names give one
+    _extract: Extract | None = None
+    _addresses: tuple[str, ...] = ()
 
     @property
     def sites(self) -> tuple[Site, ...]:
@@ -136,7 +139,10 @@ class OpenData:
     def reread(self, reading: Reading) -> "OpenData":
         """With other choices of site, group, column or meaning. Other choices about dates need `open_data`."""
         same = all(getattr(reading, name) == getattr(self.reading, name) for name in _ABOUT_TABLES)
-        return replace(self, reading=reading) if same else _opened(self._tables, reading)
+        return replace(self, reading=reading) if same else self._with_origin(_opened(self._tables, reading))
+
+    def _with_origin(self, opened: "OpenData") -> "OpenData":
+        return replace(opened, _extract=self._extract, _addresses=self._addresses)
 
     @cached_property
     def _chosen(self) -> list[Group]:
@@ -151,6 +157,11 @@ class OpenData:
             own |= {"groups": (group.name,), "disease": counts.disease if self.reading.disease else None}
             if group.name != EVERYONE:  # beds are open to everyone
                 counts = replace(counts, open_beds=counts.open_beds.filter(["reporting"]).dropna(how="all"))
+        if self._extract:
+            picked = {table.keys.site: codes for table, codes in selection.codes.items()} | dict(group.rows)
+            rows = {column.name: [column.texts[code] for code in codes] for column, codes in picked.items() if column}
+            counts = self._extract.completed(counts, rows)
+        counts = replace(counts, addresses=self._addresses)
         return replace(counts, site=self.name(*sites), reading=counts.reading.model_copy(update=own))
 
 
@@ -167,7 +178,8 @@ def _with_corrections_met(counts: Counts) -> Counts:
 def open_data(data: Data, reading: Reading | None = None) -> OpenData:
     reading = reading or Reading()
     tables: list[Table] = []
-    grids = read_grids(data)
+    sources = as_sources(data)
+    grids, extract = with_records_counted(read_grids(sources), reading)
     for file in dict.fromkeys(grid.file for grid in grids):
         found: list[Table] = []
         faults: list[InputError] = []
@@ -179,10 +191,11 @@ def open_data(data: Data, reading: Reading | None = None) -> OpenData:
         if not found:
             raise faults[0]
         tables += found
+    opened = replace(_opened(tables, reading), _extract=extract, _addresses=addresses_of(sources))
     first = data[0] if isinstance(data, list | tuple) and len(data) > 1 else None
     if isinstance(first, str | PathLike) and not understand(Path(first).stem).unknown:  # such as daily_admissions.csv
-        return replace(_opened(tables, reading), _folder=Path(first).resolve().parent.name)
-    return _opened(tables, reading)
+        return replace(opened, _folder=Path(first).resolve().parent.name)
+    return opened
 
 
 def _opened(tables: list[Table], reading: Reading) -> OpenData:

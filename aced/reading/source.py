@@ -38,6 +38,12 @@ def fetched(address: str, allowed: Sequence[str] = (ANY,)) -> Source:
     return Source(file_name(address), fetch(address, MOST_MEGABYTES, allowed), address)
 
 
+def addresses_of(sources: Sequence[Source | pd.DataFrame]) -> tuple[str, ...]:
+    """Only if all were fetched, since the rest could not be had again."""
+    addresses = tuple(source.address if isinstance(source, Source) else "" for source in sources)
+    return addresses if all(addresses) else ()
+
+
 def _source(given: str | os.PathLike[str]) -> Source:
     address = as_address(given)
     return fetched(address) if address else Source(Path(given).name, read_bytes(given, MOST_MEGABYTES))

@@ -45,7 +45,8 @@ class Work:
         """A full disk must not stop the meeting, so a failure is only noted."""
         with self._lock:
             if uploads is not None:
-                self._unsaved_uploads = uploads
+                from_records = any(group.counts.records for group in self.project.groups)
+                self._unsaved_uploads = () if from_records else uploads  # no patient's row is ever stored
             try:
                 Store.of_user().save(self.id, self.project)
                 if self._unsaved_uploads is not None:

@@ -1,0 +1,139 @@
+"""What patient records measured, and whether stays are changing, in plain text and as plain values."""
+
+from typing import Any
+
+import pandas as pd
+
+from aced.counts.measured import FEWEST_PATIENTS, MeasuredStays
+from aced.inference.learning import estimates
+from aced.inference.posterior import GroupFit
+from aced.inference.stay_changes import StayTrend, stay_trends
+from aced.intervals import RANGE_COLUMNS, Interval
+from aced.model.outcomes import FIGURES
+from aced.model.quoted_stays import QUOTABLE
+from aced.phrases import amount, day, plural
+
+TOO_SHORT = "To tell whether stays are changing takes about six weeks of both admissions and patients in bed."
+TREND_TITLES = {"hospital": "Bed-days per admission", "icu": "Reach ICU, of 100 admitted"}
+_TREND_SUBJECTS = {"hospital": "bed-days per admission", "icu": "ICU days per admission"}
+
+
+def with_range(interval: Interval, unit: str) -> str:
+    """Such as: 9.7 days (9.1 to 10.3)."""
+    low, middle, high = (amount(edge, unit) for edge in interval)
+    named = f"{middle} of 100" if unit == "share" else f"{middle} day{'' if middle == '1' else 's'}"
+    return named if low == high else f"{named} ({low} to {high})"
+
+
+def describe_records(measured: MeasuredStays) -> str:
+    if not measured.stays:
+        return f"Fewer than {FEWEST_PATIENTS} stays in these records can be measured, which is too few."
+    allowing = f", allowing for the {measured.not_ended:,} that have not ended" if measured.not_ended else ""
+    means = [
+        f"{with_range(Interval(*measured.stays[unit].mean), 'days')} {place}"
+        for unit, place in (("hospital", "in hospital"), ("icu", "in ICU"))
+        if unit in measured.stays
+    ]
+    return f"Measured on {plural(measured.patients, 'stay')}{allowing}, the mean is {', and '.join(means)}."
+
+
+def records_table(measured: MeasuredStays) -> pd.DataFrame:
+    def quartiles(days: tuple[float, ...]) -> str:
+        return "{1:g} ({0:g} to {2:g})".format(*(round(each, 1) for each in days))
+
+    rows = [
+        (title, with_range(Interval(*stay.mean), "days"), quartiles(stay.quartiles), f"{stay.patients:,}")
+        for name, title in QUOTABLE.items()
+        if (stay := measured.stays.get(name))
+    ]
+    rows += [
+        (figure.title, with_range(Interval(*measured.shares[name]), "share"), "", "")
+        for name, figure in FIGURES.items()
+        if name in measured.shares
+    ]
+    return pd.DataFrame(rows, columns=["In the records", "Mean (90% range)", "Median (quartiles)", "Patients"])
+
+
+def records_as_values(measured: MeasuredStays) -> dict[str, Any]:
+    figures = {name: dict(zip(RANGE_COLUMNS, each, strict=True)) for name, each in measured.figures().items()}
+    return {"patients": measured.patients, "not_ended": measured.not_ended, "quantities": figures}
+
+
+def describe_trends(fit: GroupFit) -> str:
+    trends = stay_trends(fit).values()
+    if not trends:
+        return TOO_SHORT
+    if changing := [trend for trend in trends if trend.is_changing]:
+        steady = [_TREND_SUBJECTS[trend.series] for trend in trends if not trend.is_changing]
+        return (
+            f"Yes, by more than chance: {'; '.join(map(_change, changing))}."
+            + "".join(f" In {subject}, no change shows." for subject in steady)
+            + " A change in the patients, or in how they are counted, would look the same."
+        )
+    subjects = " and ".join(_TREND_SUBJECTS[trend.series] for trend in trends)
+    since = day(min(trend.periods[0].first for trend in trends))
+    return f"No change shows: since {since}, {subjects} have varied no more than chance explains."
+
+
+def icu_stay(fit: GroupFit) -> float:
+    """Counts fix only ICU's days per admission. That is a share of patients once their stay is given."""
+    measured = fit.counts.records.figures() if fit.counts.records else {}
+    return max(measured.get("icu_stay_all_mean", estimates(fit)["icu_stay_all_mean"].interval).median, 1)
+
+
+def share_note(fit: GroupFit) -> str:
+    return (
+        f"The share is ICU's bed-days per admission, at {amount(icu_stay(fit), 'days')} days a stay throughout. "
+        "Counts cannot tell more patients in ICU from longer stays there."
+    )
+
+
+def trend_figures(fit: GroupFit, trend: StayTrend) -> list[Interval]:
+    """For each period, in the unit of its TREND_TITLES: days, or a share from 0 to 1."""
+    if trend.series != "icu":
+        return [period.days for period in trend.periods]
+    return [Interval(*(min(edge / icu_stay(fit), 1) for edge in period.days)) for period in trend.periods]
+
+
+def trends_table(fit: GroupFit) -> pd.DataFrame:
+    rows = [
+        (TREND_TITLES[series].partition(",")[0], f"{day(period.first)} to {day(period.last)}", with_range(figure, unit))
+        for series, trend in stay_trends(fit).items()
+        for unit in ["share" if series == "icu" else "days"]
+        for period, figure in zip(trend.periods, trend_figures(fit, trend), strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["Figure", "Window", "Estimate (range)"])
+
+
+def trends_as_values(fit: GroupFit) -> dict[str, Any]:
+    def windows(trend: StayTrend) -> list[dict[str, Any]]:
+        return [
+            {
+                "first_day": f"{period.first:%Y-%m-%d}",
+                "last_day": f"{period.last:%Y-%m-%d}",
+                "days_per_admission": dict(zip(RANGE_COLUMNS, period.days, strict=True)),
+                **({"icu_share": dict(zip(RANGE_COLUMNS, figure, strict=True))} if trend.series == "icu" else {}),
+            }
+            for period, figure in zip(trend.periods, trend_figures(fit, trend), strict=True)
+        ]
+
+    return {
+        series: {"is_changing": trend.is_changing, "p_value": trend.p_value, "windows": windows(trend)}
+        for series, trend in stay_trends(fit).items()
+    }
+
+
+def _change(trend: StayTrend) -> str:
+    """Between the two windows that differ most surely."""
+    ends = (
+        max(trend.periods, key=lambda period: period.days.low),
+        min(trend.periods, key=lambda period: period.days.high),
+    )
+    before, after = sorted(ends, key=lambda period: period.first)
+    was, now = (f"{period.days.median:.{1 if period.days.median >= 2 else 2}f}" for period in (before, after))
+    verb = "rose" if after.days.median > before.days.median else "fell"
+    weeks = ((before.last - before.first).days + 1) // 7
+    return (
+        f"{_TREND_SUBJECTS[trend.series]} {verb} from {was} in the {weeks} weeks to {day(before.last)}, "
+        f"to {now} in those to {day(after.last)}"
+    )
