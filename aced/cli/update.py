@@ -7,24 +7,33 @@ from typing import Annotated
 import typer
 
 from aced.cli.fitting import fit_project_with_progress, print_verdict
-from aced.cli.reading import DataFiles
 from aced.cli.terminal import Jobs, ProjectFile, check_output
+from aced.errors import InputError
 
 
 def update(
     project_file: ProjectFile,
-    data: DataFiles,
-    out: Annotated[Path, typer.Option(metavar="FIT.aced", help="Write the project here. It may be the same file.")],
+    data: Annotated[
+        list[str] | None, typer.Argument(metavar="[DATA]...", help="By default, the address that the data came from.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FIT.aced", help="Write the project here.  [default: over the old one]")
+    ] = None,
     jobs: Jobs = None,
 ) -> None:
     """Read newer files as the project's were read, and fit again. Capacity, priors and scenarios are kept."""
     from aced.inference.workers import Workers
     from aced.project.project_file import read_project, save_project
+    from aced.reading.source import as_sources
     from aced.reading.update import read_newer
 
-    check_output(out, *data)
+    out = out or project_file
+    check_output(out, *data or ())
     project = read_project(project_file)
-    updates = [read_newer(group.counts, data) for group in project.groups]
+    if not (data or project.counts.addresses):
+        raise InputError(f"{project_file}: its data did not come from an address. Name the newer files after it.")
+    sources = as_sources(data or project.counts.addresses)
+    updates = [read_newer(group.counts, sources) for group in project.groups]
     settings = project.settings.model_copy(update={"until": None})
     project = replace(project, settings=settings).with_counts(*(newer.counts for newer in updates))
     project = fit_project_with_progress(project, Workers(jobs))

@@ -94,6 +94,7 @@ class Counts:
     def last_day(self) -> pd.Timestamp:
         """The data's last date, however many days before it are incomplete."""
         return self.reported.index[-1]
+
     records: MeasuredStays | None = field(default=None, repr=False)  # if they were counted from patient records
     addresses: tuple[str, ...] = ()  # where the files were fetched, and newer ones will be
 
@@ -165,6 +166,7 @@ class Counts:
         from_file = [finding for finding in self.findings if finding.from_file]
         reports, table, findings = mend(self)
         told = {(finding.series, day) for finding in from_file for day in finding.days}
+        told |= {(series, day) for f in from_file if f.kind == "records" for day in f.days for series in COLUMNS}
         findings = [f for f in findings if f.kind != "missing" or any((f.series, day) not in told for day in f.days)]
         ranked = sorted([*from_file, *findings], key=lambda finding: (not finding.serious, not finding.changed))
         return replace(self, table=table, findings=tuple(ranked), checked_reports=reports)

@@ -11,6 +11,7 @@ from aced.inference.unsampled import AS_ASSUMED, WEIGHED
 from aced.inference.window import Window, admissions_by_stage
 from aced.intervals import Interval
 from aced.model import flow
+from aced.model.origins import ASSUMED_TEXT, Origin, origin
 from aced.model.outcomes import FIGURES, Entry, Figure, clinical_figures, still_in_bed, still_in_bed_figure, unit_stays
 from aced.model.parameters import Parameters
 from aced.model.prior_density import sample_prior
@@ -20,7 +21,6 @@ Label = Literal["learned", "partly_learned", "assumed"]
 LABEL_TEXT: dict[Label, str] = {
     "learned": "Learned from your data",
     "partly_learned": "Partly learned",
-    "assumed": "Mostly your assumption",
 }
 LEARNED_WIDTH, PARTLY_LEARNED_WIDTH = 1 / 3, 0.7  # the posterior's spread, as a share of the prior's
 PARTLY_LEARNED_SHIFT = 1.0  # in standard deviations of the prior
@@ -42,10 +42,13 @@ class Estimate:
     shift: float  # how far the data moved it, in standard deviations of the prior
     label: Label
     would_help: str | None  # a series that is not in the data
+    origin: Origin  # whose assumption it was
     counted: bool  # whether the data hold the series that bear on it directly
 
     @property
     def label_text(self) -> str:
+        if self.label == "assumed":
+            return ASSUMED_TEXT[self.origin]
         return LABEL_TEXT[self.label] + (", indirectly" if self.label == "partly_learned" and not self.counted else "")
 
     @property
@@ -80,7 +83,10 @@ def estimates(fit: GroupFit) -> dict[str, Estimate]:
     """Every one of FIGURES."""
     entry = entry_shares(fit.window)
     after, before = clinical_figures(fit.posterior, entry), clinical_figures(prior_draws(fit), entry)
-    return {name: estimate(fit, figure, after[name], before[name]) for name, figure in FIGURES.items()}
+    return {
+        name: estimate(fit, figure, after[name], before[name], origin(fit.prior, name))
+        for name, figure in FIGURES.items()
+    }
 
 
 @once_per_fit
@@ -92,10 +98,12 @@ def stays_in_units(fit: GroupFit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
 
 def still_in_bed_after(fit: GroupFit, unit: str, days: int) -> Estimate:
     after, before = (still_in_bed(stays, days) for stays in stays_in_units(fit)[unit])
-    return estimate(fit, still_in_bed_figure(unit, days), after, before)
+    return estimate(fit, still_in_bed_figure(unit, days), after, before, origin(fit.prior, unit))
 
 
-def estimate(fit: GroupFit, figure: Figure, posterior: np.ndarray, prior: np.ndarray) -> Estimate:
+def estimate(
+    fit: GroupFit, figure: Figure, posterior: np.ndarray, prior: np.ndarray, whose: Origin = "user"
+) -> Estimate:
     after, before = _evened(posterior, figure), _evened(prior, figure)
     # Whole days hide up to a day of doubt, so a median that every draw agrees on is not known exactly.
     whole_days = figure.unit == "days" and not (posterior % 1).any()
@@ -119,7 +127,7 @@ def estimate(fit: GroupFit, figure: Figure, posterior: np.ndarray, prior: np.nda
     if fit.method is AS_ASSUMED or (fit.method is WEIGHED and figure.unit == "days"):
         label = "assumed"
     would_help = None if label == "learned" else _most_helpful_series(fit, figure, after)
-    return Estimate(figure, float(posterior.mean()), found, assumed, width, shift, label, would_help, counted)
+    return Estimate(figure, float(posterior.mean()), found, assumed, width, shift, label, would_help, whose, counted)
 
 
 def _evened(values: np.ndarray, figure: Figure) -> np.ndarray:

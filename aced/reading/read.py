@@ -158,8 +158,8 @@ class OpenData:
             if group.name != EVERYONE:  # beds are open to everyone
                 counts = replace(counts, open_beds=counts.open_beds.filter(["reporting"]).dropna(how="all"))
         if self._extract:
-            picked = {table.keys.site: codes for table, codes in selection.codes.items()} | dict(group.rows)
-            rows = {column.name: [column.texts[code] for code in codes] for column, codes in picked.items() if column}
+            picked = {table.sites: tuple(codes) for table, codes in selection.codes.items()} | dict(group.rows)
+            rows = {column.name: [column.texts[code] for code in codes] for column, codes in picked.items()}
             counts = self._extract.completed(counts, rows)
         counts = replace(counts, addresses=self._addresses)
         return replace(counts, site=self.name(*sites), reading=counts.reading.model_copy(update=own))

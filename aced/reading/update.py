@@ -90,6 +90,7 @@ def read_newer(counts: Counts, data: Data) -> Update:
     notes = tuple(known.get((note.series, note.header), note) for note in newer.notes)
     earlier = [f for f in counts.findings if f.from_file and f.days and f.days[-1] < new.index[0].date()]
     updated = replace(counts, original=merged, reading=reading, notes=notes, findings=(*earlier, *newer.findings))
+    updated = replace(updated, records=newer.records or counts.records, addresses=newer.addresses or counts.addresses)
     new_days = tuple(day.date() for day in merged.dropna(how="all").index if day > old.index[-1])
     lost = tuple(series for series in old.columns if series not in new)
     return Update(updated.checked(), new_days, tuple(revisions), lost, not lost and new.index[0] <= old.index[0])

@@ -17,6 +17,7 @@ from aced.model.parameters import PARAMETER_NAMES, STATES, Parameters
 from aced.model.prior import Prior
 from aced.phrases import amount
 from aced.report import words
+from aced.report.measured import records_as_values, trends_as_values, with_range
 from aced.series import LABELS
 
 KEY_FIGURES = (
@@ -35,6 +36,10 @@ KEY_FIGURES = (
 DEATHS_CAVEAT = (
     "The deaths in these data include deaths outside hospital, so the shares who die are too high for a hospital, "
     "and stays split by outcome are unreliable."
+)
+DEATHS_DOUBT = (
+    "So many deaths are unusual for a hospital, and the data may include people who died elsewhere. Until that is "
+    "checked, do not quote the shares who die, or stays split by outcome."
 )
 DEATHS_MARK = "†"
 RANGE_NOTE = "Each figure is the middle estimate, and the truth should lie in its range 9 times in 10."
@@ -65,29 +70,33 @@ def summary(fit: GroupFit) -> dict[str, Any]:
         "method": fit.settings.method,
         "verdict": {"grade": verdict.grade, "headline": verdict.headline, "checks": checks},
         "quantities": {name: _quantity(fit, each) for name, each in estimates(fit).items()},
+        "changes": trends_as_values(fit),
+        "records": records_as_values(fit.counts.records) if fit.counts.records else None,
     }
 
 
 def headline(fit: GroupFit) -> str:
-    """It quotes only what the data had a say in, and gives the range of what they did not settle."""
-
-    def doubt(each: Estimate) -> str:
-        return "" if each.label == "learned" else f" ({span(each.interval, each.figure.unit)})"
-
-    found, said, unknown = estimates(fit), [], []
-    for name, verb in _HEADLINE_SHARES.items():
-        if not found[name].is_finding:
-            unknown.append(verb)
-        elif not caveat(fit, found[name]):
-            said.append(f"{amount(found[name].interval.median, 'share')}{doubt(found[name])} {verb}")
-    stay = found["hospital_stay_all_mean"]
-    days = with_unit(stay.interval.median, "days") + doubt(stay)
-    parts = [f"patients stay about {days} on average"] if stay.is_finding else []
-    parts += [f"of 100 admitted, about {words.listed(said)}"] if said else []
+    """It quotes only what the data had a say in, and always with its range."""
+    found, measured = estimates(fit), fit.counts.records.figures() if fit.counts.records else {}
+    known = {name: each.interval for name, each in found.items() if each.is_finding} | measured
+    doubted = {"death_share"} if deaths_caveat(fit) else set()
+    shares = {name: verb for name, verb in _HEADLINE_SHARES.items() if name not in doubted}
+    said = [f"{_about(known[name], 'share')} {verb}" for name, verb in shares.items() if name in known]
+    parts = [f"of 100 admitted, about {words.listed(said)}"] if said else []
+    if stay := known.get("hospital_stay_all_mean"):
+        parts.insert(0, f"patients stay about {with_range(stay, 'days')} on average")
     if not parts:
-        return "These counts say little about stays and outcomes: the figures here are mostly your assumptions."
+        whose = {"default": "ACED's defaults", "records": "from your records"}
+        source = whose.get(found["hospital_stay_all_mean"].origin, "your assumptions")
+        return f"These counts say little about stays and outcomes: the figures here are mostly {source}."
+    unknown = [verb for name, verb in shares.items() if name not in known]
     gap = f" The counts do not show how many {' or '.join(unknown)}." if unknown else ""
     return f"{words.capitalised('; '.join(parts))}.{gap}"
+
+
+def _about(interval: Interval, unit: str) -> str:
+    width = span(interval, unit)
+    return amount(interval.median, unit) + (f" ({width})" if " to " in width else "")
 
 
 def what_would_help(fit: GroupFit) -> list[str]:
@@ -99,12 +108,13 @@ def what_would_help(fit: GroupFit) -> list[str]:
 
 
 def caveat(fit: GroupFit, estimate: Estimate) -> str | None:
-    return DEATHS_CAVEAT if estimate.figure.about_deaths and fit.counts.reading.deaths_outside_hospital else None
+    return deaths_caveat(fit) if estimate.figure.about_deaths else None
 
 
-def with_unit(value: float, unit: str) -> str:
-    number = amount(value, unit)
-    return f"{number} of 100" if unit == "share" else f"{number} day{'' if number == '1' else 's'}"
+def deaths_caveat(fit: GroupFit) -> str | None:
+    if fit.counts.reading.deaths_outside_hospital:
+        return DEATHS_CAVEAT
+    return DEATHS_DOUBT if fit.doubts_deaths and not fit.counts.records else None
 
 
 def span(interval: Interval, unit: str) -> str:
@@ -113,11 +123,8 @@ def span(interval: Interval, unit: str) -> str:
 
 
 def stated(fit: GroupFit, estimate: Estimate) -> str:
-    """Such as: 9.7 days (9.1 to 10.3). A mark refers to DEATHS_CAVEAT."""
-    interval, unit = estimate.interval, estimate.figure.unit
-    width = span(interval, unit)
-    bracket = f" ({width})" if " to " in width else ""
-    return f"{with_unit(interval.median, unit)}{bracket}" + (f" {DEATHS_MARK}" if caveat(fit, estimate) else "")
+    """Such as: 9.7 days (9.1 to 10.3). A mark refers to `deaths_caveat`."""
+    return with_range(estimate.interval, estimate.figure.unit) + (f" {DEATHS_MARK}" if caveat(fit, estimate) else "")
 
 
 def figures_table(fit: GroupFit, names: Iterable[str] = KEY_FIGURES) -> pd.DataFrame:

@@ -29,7 +29,7 @@ def test_the_command_gives_every_figure_as_json_and_the_main_ones_as_text(aced, 
 def test_the_headline_quotes_no_assumption(example):
     unfitted = sample_prior(example.fit.prior, example.fit.posterior.draws, np.random.default_rng(1))
     assert "reach ICU" in stays.headline(example.fit)
-    assert "mostly your assumptions" in stays.headline(replace(example.fit, posterior=unfitted))
+    assert "mostly ACED's defaults" in stays.headline(replace(example.fit, posterior=unfitted))
 
 
 def test_deaths_outside_hospital_qualify_every_figure_about_deaths(example):

@@ -87,9 +87,10 @@ def coverage(stays: Stays, now: float) -> Coverage:
     else:
         first_census = first + days_until_whole(max(a_day(first, 7), a_day(first, 21)), first, 1)
         if first_census > first:
-            found = f"The records begin on {_named(first)}, and lack the patients who were in bed by then"
+            found = "At first, the records lack patients who were admitted before they begin"
             done = f"Beds, deaths and discharges are counted from {_named(first_census)}, when nearly all had left."
-            findings.append(finding(found, done))
+            days = tuple(map(date.fromordinal, range(first, first_census)))
+            findings.append(finding(found, done).model_copy(update={"days": days}))
 
     last_unbiased = np.inf
     admissions = max(a_day(int(now) - days + 1, days) for days in (14, 28))

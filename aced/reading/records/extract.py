@@ -141,7 +141,7 @@ def _extract(sheet: Sheet, reading: Reading) -> Extract:
     stays = without_stale(stays, now)
     covered, groups = coverage(stays, now), members(stays, sheet, reading)
     notes = tuple(
-        ColumnNote(series=None, header=sheet.headers[position], why=f"Read as {ROLES[role]}, and not kept.")
+        ColumnNote(series=None, header=sheet.headers[position], why=f"In the records: {ROLES[role]}.")
         for role, position in sheet.roles.items()
     )
     extract = Extract(stays, now, covered, groups, notes, (*_about(stays, now), *stays.findings, *covered.findings))
