@@ -9,6 +9,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from http.client import HTTPException, HTTPResponse
+from typing import Any
 from urllib import request
 from urllib.error import HTTPError
 from urllib.parse import parse_qs, quote, unquote, urljoin, urlsplit
@@ -116,7 +117,9 @@ class _Transfer:
 
 def _every_page(transfer: _Transfer, address: str, form: str) -> bytes:
     """Until a page is empty, since a server may give fewer rows than were asked for."""
-    parts, header, rows, last_page = urlsplit(address), [], [], None
+    parts, last_page = urlsplit(address), None
+    header: list[list[str]] = []
+    rows: list[Any] = []
     order = "" if "$order" in parse_qs(parts.query) else "&$order=:id"  # or pages may overlap
     while True:
         query = f"{parts.query}&$limit={PAGE_ROWS}&$offset={len(rows)}{order}".lstrip("&")

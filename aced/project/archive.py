@@ -34,7 +34,7 @@ def pack(members: Mapping[str, bytes], onto: bytes = b"") -> bytes:
 def unpack(content: bytes, name: str) -> dict[str, bytes]:
     """A project's members, none of which takes much memory to parse."""
     members = unzip(content, name)
-    in_all = 0
+    in_all = 0.0
     for member, text in members.items():
         if kind := next((kind for kind in MOST_VALUES if member.endswith(kind)), None):
             if len(text) > MOST_TEXT_MEGABYTES * 1_000_000:

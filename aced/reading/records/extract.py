@@ -98,7 +98,7 @@ def stays_in(grids: Sequence[Grid]) -> MeasuredStays | None:
         extract = with_records_counted(grids, Reading())[1]
     except StaysOnlyError as only:
         return only.measured
-    return extract and extract.measured({})
+    return extract.measured({}) if extract else None
 
 
 def _stacked(sheets: list[Sheet]) -> Sheet:
