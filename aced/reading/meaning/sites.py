@@ -28,6 +28,7 @@ class _Entry:
     site: Site
     name: str
     codes: dict[IndexedTable, int] = field(default_factory=dict)  # its number in each table that has it
+    faults: list[str] = field(default_factory=list)  # of its rows without a date
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,7 @@ class SiteIndex:
         return AmbiguityError(question, options, "sites")
 
     def _of(self, chosen: list[_Entry], name: str) -> Selection:
+        _require_dates(chosen)
         # A total that is picked beside its own parts already holds them.
         totals = [entry for entry in chosen if entry.site.is_total]
         inside = [
@@ -112,6 +114,7 @@ class SiteIndex:
         return Selection(name, codes, how, tuple(partial))
 
     def _everything(self) -> Selection:
+        _require_dates(self.entries)
         codes, partial, how = {}, [], ""
         parts = [entry for entry in self.entries if not entry.site.is_total]
         for table in self.tables:
@@ -158,8 +161,31 @@ def index_sites(tables: list[IndexedTable]) -> SiteIndex:
             for values in groups:
                 if values[code] and not entry.site.is_total:
                     regions.setdefault(key(values[code]), []).append(entry)
+    entries += _blame_for_undated_rows(tables, names)
     entries.sort(key=lambda entry: (not entry.site.is_total, entry.site.label.casefold()))
     return SiteIndex(tables, entries, {text: list(dict.fromkeys(found)) for text, found in regions.items()} | names)
+
+
+def _blame_for_undated_rows(tables: list[IndexedTable], names: dict[str, list[_Entry]]) -> list[_Entry]:
+    """Give each such row's fault to its site, and return the sites with no other rows. One of no site stops all."""
+    new = []
+    for table in tables:
+        for row in table.table.undated:
+            cells = [row.cells.get(key(column.name), "") for column in table.keys.site]
+            name = ", ".join(filter(None, cells))
+            if len(table.sites.texts) < 2 or not name:
+                raise InputError(row.fault)
+            if name not in names and key(name) not in names:
+                new.append(_Entry(Site(name, name), name))
+                names[name] = names[key(name)] = new[-1:]
+            (names.get(name) or names[key(name)])[0].faults.append(row.fault)
+    return new
+
+
+def _require_dates(entries: list[_Entry]) -> None:
+    for entry in entries:
+        if entry.faults:
+            raise InputError(entry.faults[0])
 
 
 def _tells_apart(values: list[str]) -> bool:

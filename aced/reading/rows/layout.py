@@ -14,7 +14,7 @@ from aced.reading.cells.grid import Grid
 from aced.reading.cells.numerals import is_missing, is_number
 from aced.reading.rows.blocks import side_by_side, under_each_other
 from aced.reading.rows.header import DATE_WORD, distinct_names, find_header, is_wording
-from aced.reading.rows.table import VALUE, Column, Table, constant
+from aced.reading.rows.table import VALUE, Column, Table, Undated, constant
 from aced.reading.rows.weeks import dated_by_last_day, with_one_date_column, with_weeks_as_dates
 from aced.reading.spelling import key, says_total, words
 
@@ -152,14 +152,15 @@ def _dates_down(grid: Grid, filled: np.ndarray, index: int, reading: Reading) ->
     names = distinct_names(names)
     dates, rows, cells = dates.take(body), filled[body] + 1, cells[body]
     by_text, swapped = to_days(dates.texts, reading.date_order, f"{grid.place}, column {quote([names[index]])}")
-    days, passed_over = _dated_rows(grid, dates, by_text[dates.codes], rows)
+    days, passed_over, undated = _dated_rows(grid, dates, by_text[dates.codes], rows, names)
     if not days.any():
-        raise NoDatesError(f"{grid.place}: {_NO_ROWS}")
+        raise InputError(undated[0].fault) if undated else NoDatesError(f"{grid.place}: {_NO_ROWS}")
     cells = cells[days > 0]
     columns = tuple(Column.of(names[column], cells[:, column], grid.texts) for column in kept)
     remarks = (*grid.remarks, *short_rows, *passed_over, *([_SWAPPED] if swapped else []))
     places = constant("", grid.place, len(cells))
-    return Table(_name(grid), places, rows[days > 0], names[index], days[days > 0], columns, grid.decimal_mark, remarks)
+    table = Table(_name(grid), places, rows[days > 0], names[index], days[days > 0], columns, grid.decimal_mark)
+    return replace(table, remarks=remarks, undated=tuple(undated))
 
 
 def _aligned(grid: Grid, header: int, names: list[str], rows: np.ndarray) -> tuple[list[str], list[tuple[str, str]]]:
@@ -189,16 +190,16 @@ def _aligned(grid: Grid, header: int, names: list[str], rows: np.ndarray) -> tup
 
 
 def _dated_rows(
-    grid: Grid, dates: Column, days: np.ndarray, rows: np.ndarray
-) -> tuple[np.ndarray, list[tuple[str, str]]]:
-    """Refuse a row of counts whose date cannot be read; pass over totals, footnotes and repeated headers."""
+    grid: Grid, dates: Column, days: np.ndarray, rows: np.ndarray, names: list[str]
+) -> tuple[np.ndarray, list[tuple[str, str]], list[Undated]]:
+    """Set aside a row of counts whose date cannot be read; pass over totals, footnotes and repeated headers."""
     if days.all():
-        return days, []
+        return days, [], []
     blank = np.array([not text for text in dates.texts])[dates.codes]
     last = int(np.flatnonzero(days)[-1]) if days.any() else -1
     if last > 0 and blank[:last].mean() > 0.4:  # merged cells: the date stands once, on the first of its rows
         days = days[np.maximum.accumulate(np.where(blank, 0, np.arange(len(days))))]
-    totals = []
+    totals, undated, headers = [], [], [key(name) for name in names]
     for position in np.flatnonzero(days == 0).tolist():
         cells, text = grid.row(rows[position] - 1), dates.text(position)
         if not any(is_number(cell) for cell in cells if cell != text):
@@ -209,14 +210,15 @@ def _dated_rows(
         footer = position > last >= 0 and not re.search(r"\d", text) and not is_missing(text or "blank")
         if not summary and not footer and not re.match(r"#|(week|wk) ?\d+$", text, re.IGNORECASE):
             cause = f"{quote([text])} cannot be read as a date" if text else "has counts but no date"
-            raise InputError(
-                f"{grid.place}, row {rows[position]}: {cause}. Write it like the others, or as 2020-11-30."
-            )
-        totals.append(str(rows[position]))
+            fault = f"{grid.place}, row {rows[position]}: {cause}. Write it like the others, or as 2020-11-30."
+            undated.append(Undated(dict(zip(headers, cells, strict=False)), fault))
+        else:
+            totals.append(str(rows[position]))
     if not totals:
-        return days, []
+        return days, [], undated
     listed = ", ".join(totals[:5]) + (" and more" if len(totals) > 5 else "")
-    return days, [(f"{grid.place}: numbers without a date in row {listed}", "They were taken as totals and left out.")]
+    found = f"{grid.place}: numbers without a date in row {listed}"
+    return days, [(found, "They were taken as totals and left out.")], undated
 
 
 def _dates_in_row(grid: Grid, row: int) -> list[int]:

@@ -56,6 +56,11 @@ def _stacked(tables: list[Table]) -> Table:
         columns=(*columns, joined(ORIGIN, origins)),
         weeks=next((table.weeks for table in tables if table.weeks), ""),
         remarks=tuple(dict.fromkeys(remark for table in tables for remark in table.remarks)),
+        undated=tuple(
+            replace(row, cells=row.cells | {key(ORIGIN): origin.texts[0]})
+            for table, origin in zip(tables, origins, strict=True)
+            for row in table.undated
+        ),
     )
 
 

@@ -54,6 +54,14 @@ def constant(name: str, text: str, length: int) -> Column:
     return Column(name, np.zeros(length, np.int32), [text])
 
 
+@dataclass(frozen=True)
+class Undated:
+    """A row of counts whose date cannot be read. It is set aside, since it spoils its own site alone."""
+
+    cells: dict[str, str]  # under the keys of their headers
+    fault: str
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     name: str  # of its sheet, or its file without the ending
@@ -65,6 +73,7 @@ class Table:
     decimal_mark: str | None = None  # if the sheet shows it
     remarks: tuple[tuple[str, str], ...] = ()  # what was found and what was done
     weeks: str = ""  # what the date of a weekly row was, if that is known; `days` are then weeks' last days
+    undated: tuple[Undated, ...] = ()
 
     @property
     def place(self) -> str:

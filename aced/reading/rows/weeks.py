@@ -33,7 +33,10 @@ def names_weeks(header: str) -> bool:
 
 def are_weekly(days: np.ndarray, said: bool = False) -> bool:
     """Whether these days come a week apart. Where the file has `said` so, a few will do, and a holiday may move one."""
-    gaps = np.diff(np.unique(days))
+    dates, rows = np.unique(days, return_counts=True)
+    if len(dates) > 10 and (stray := rows <= np.median(rows) / 2).mean() < 0.1:
+        dates = dates[~stray]  # one site's mistyped date must not change how the others are read
+    gaps = np.diff(dates)
     if len(gaps) < 3:
         return said and not (gaps % 7).any()
     in_step = (gaps % 7 == 0).mean()
