@@ -31,6 +31,8 @@ class Steady:
     anniversary: float = 0.009  # what comes back in the same week each year, such as a holiday that is not known
     weekday: float = 0.008
     holiday: float = -0.02
+    own_holidays: float = 0.12
+    odds_of_own_holidays: float = 0.05
     sizes: tuple[float, ...] = (0.4, 1, 2.5)
     size_spread: float = 0.6
     tail_spread: float = 0.25
@@ -69,11 +71,13 @@ class Steady:
 
         seen = len(values)
         residual, expected = values - features[:seen] @ mean, features[seen:] @ mean
-        sizes = list(product(self.sizes, repeat=2))
+        own_way = self._own_holidays(first + pd.to_timedelta(last_days - lengths // 2, "D"))
         slips = np.zeros(len(lengths))
-        slips[:seen] = _slips((fixed + slow + fast)[:seen, :seen], residual)
-        kernels = [fixed + a**2 * slow + b**2 * fast + np.diag(slips) for a, b in sizes]
-        log_prior = -0.5 * (np.log(sizes) ** 2).sum(axis=1) / self.size_spread**2
+        slips[:seen] = _slips((fixed + slow + fast + own_way)[:seen, :seen], residual)
+        sizes = np.array(list(product(self.sizes, self.sizes, (0, 1) if own_way.any() else (0,))))
+        kernels = [fixed + a**2 * slow + b**2 * fast + c * own_way + np.diag(slips) for a, b, c in sizes]
+        log_prior = -0.5 * (np.log(sizes[:, :2]) ** 2).sum(axis=1) / self.size_spread**2
+        log_prior += sizes[:, 2] * np.log(self.odds_of_own_holidays)
         weights = weights_from_logs(log_prior + [_log_likelihood(each[:seen, :seen], residual) for each in kernels])
 
         picked, tails = rng.choice(len(sizes), draws, p=weights), rng.lognormal(0, self.tail_spread, draws)
@@ -107,6 +111,12 @@ class Steady:
         ]
         columns, means, spreads = zip(*effects, strict=True)
         return np.column_stack(columns), np.array(means), np.array(spreads)
+
+    def _own_holidays(self, dates: pd.DatetimeIndex) -> np.ndarray:
+        """A course over the holidays that is unlike the usual one, and that says nothing of the level after them."""
+        inside, days = calendar.holiday_season(dates), (dates - dates[0]).days.to_numpy()
+        apart = np.abs(days[:, None] - days)
+        return self.own_holidays**2 * np.outer(inside, inside) * np.exp(-apart / 10)
 
     def _kernels(self, middles: np.ndarray, lengths: np.ndarray, usual: float) -> tuple[np.ndarray, ...]:
         """What comes back each year, the slow level, and the departure with its noise."""

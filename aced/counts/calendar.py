@@ -10,11 +10,17 @@ from aced.errors import InputError
 # The share of ordinary patients gained or lost, by days from Christmas Day. From English trusts, 2016 to 2019.
 CHRISTMAS = {-7: 0, -4: -0.02, -3: -0.05, -2: -0.08, -1: -0.13, 0: -0.125, 1: -0.09, 2: -0.06, 3: -0.04, 7: -0.03, 9: 0}
 JANUARY = {7: 0, 10: 0.025, 45: 0.02, 90: 0}
+HOLIDAY_SEASON = {-6: 0, -2: 1, 8: 1, 15: 0}
 AROUND_A_HOLIDAY = {-2: 0.15, -1: 0.5, 0: 1, 1: 0.8, 2: 0.45, 3: 0.2}  # as a share of the dip on the day itself
 
 
 def christmas(dates: pd.DatetimeIndex) -> np.ndarray:
     return _by_days_from_christmas(dates, CHRISTMAS)
+
+
+def holiday_season(dates: pd.DatetimeIndex) -> np.ndarray:
+    """1 from just before Christmas to just after New Year, when a site may go its own way."""
+    return _by_days_from_christmas(dates, HOLIDAY_SEASON)
 
 
 def january(dates: pd.DatetimeIndex) -> np.ndarray:

@@ -7,6 +7,7 @@ from aced.admissions.choice import MOST_DAYS_AHEAD, FutureAdmissions
 from aced.forecast.ahead import admission_factors, admissions_ahead
 from aced.forecast.anchoring import Anchors, anchor
 from aced.forecast.growth import with_growth
+from aced.forecast.misfit import USUAL_ANCHORING, AnchorSettings
 from aced.forecast.scenario import NO_CHANGE, Scenario, schedule
 from aced.inference.learning import entry_shares
 from aced.inference.posterior import GroupFit, once_per_fit
@@ -16,6 +17,8 @@ from aced.model.outcomes import routes
 from aced.series import EXITS
 
 ENTRY_DAYS = 28
+MOST_DAYS_BEHIND = 28  # by which one group's counts may end before another's
+STEADY_ANCHORING = AnchorSettings(drift_days=40, usual_drift_step=0.006)
 
 
 @once_per_fit  # above all for the baseline, which every move of a slider needs again
@@ -34,7 +37,7 @@ def group_paths(
     deaths_to_come = admissions * _death_share(fit, scenario, pd.date_range(start, last_day))
     counts, admissions = expected, np.rint(admissions)
     if not model_only:
-        counts = anchors_of(fit).apply(expected, (start - fit.window.start).days)
+        counts = anchors_of(fit, days).apply(expected, (start - fit.window.start).days)
         counts[3:, -days:] = _exits_that_add_up(fit, admissions[-days:], counts[:, -days - 1 :], expected[3:, -days:])
     return np.concatenate([admissions[None], counts, deaths_to_come[None]])[:, (first_day - start).days :]
 
@@ -97,10 +100,17 @@ def run_model(
     return np.vstack([earlier, admissions]), np.concatenate([past.counts[:, first:], future.counts], axis=1)
 
 
+def anchors_of(fit: GroupFit, days: int = 1) -> Anchors:
+    """Always drawn for the longest forecast, so that a day's numbers do not depend on how many were asked for."""
+    return _anchors(fit, max(days, MOST_DAYS_AHEAD + MOST_DAYS_BEHIND))
+
+
 @once_per_fit
-def anchors_of(fit: GroupFit) -> Anchors:
+def _anchors(fit: GroupFit, days: int) -> Anchors:
     expected, window = _unchanged_past(fit, False).counts, fit.window
-    return anchor(expected, window.table, MOST_DAYS_AHEAD, fit.rng("anchors"), spans=window.spans)
+    # Ordinary patients come and stay much alike from month to month, which patients with a virus do not.
+    settings = STEADY_ANCHORING if fit.counts.disease == "all" else USUAL_ANCHORING
+    return anchor(expected, window.table, days, fit.rng("anchors"), settings, spans=window.spans)
 
 
 def _run_past(fit: GroupFit, scenario: Scenario, at_random: bool) -> flow.Flow:

@@ -27,7 +27,7 @@ def verdict_on(hospital: Hospital) -> Verdict:
     for group, cause in hospital.left_out.items():
         place = "Its patients count among the others" if hospital.everyone else "Its patients are not in the forecast"
         text = f"{group_label(group)} could not be fitted. {cause} {place}."
-        checks.append(Check("data", "fair", text, _ADVICE, f"{group_label(group)} could not be fitted"))
+        checks.insert(0, Check("data", "fair", text, _ADVICE, f"{group_label(group)} could not be fitted"))
     checks = [_by_its_weight(hospital, check) for check in checks]
     return Verdict.of(sorted(checks, key=lambda check: -GRADES.index(check.grade)))
 

@@ -10,6 +10,7 @@ from aced.counts.counts import Counts
 from aced.counts.reporting import at_usual_reporting
 from aced.errors import InputError
 from aced.forecast.hospital import Hospital
+from aced.forecast.pathway import MOST_DAYS_BEHIND
 from aced.inference.fitting import fitting, window_of
 from aced.inference.posterior import GroupFit
 from aced.inference.workers import ALL_CORES, Workers
@@ -17,7 +18,6 @@ from aced.phrases import name_day
 from aced.project.project import Group, Project
 from aced.series import CENSUS
 
-MOST_DAYS_BEHIND = 28
 FEWEST_COUNTS = 4  # of all patients
 
 

@@ -1,0 +1,105 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from aced.decisions.capacity import Capacity, assess, beds_to_add, share_of_open
+from aced.decisions.resources import Item, Resources, bill, weekly_needs
+from aced.errors import InputError
+from aced.forecast.prediction import forecast
+from aced.forecast.scenario import Change, Scenario
+from aced.paths import TRACKS, Paths
+from aced.project.plans import planned
+from aced.project.scenario_file import read_scenario, scenario_toml
+from aced.reading.source import Source
+from aced.report.what_if import levers_of, remedies
+
+ORIGIN = pd.Timestamp("2025-01-04")
+OURS = Resources(
+    ward_patients_per_nurse=8,
+    icu_patients_per_nurse=1,
+    shifts_a_day=3,
+    hours_a_week=40,
+    leave_percent=25,
+    ward_bed_day_cost=100,
+    icu_bed_day_cost=1000,
+    items=(Item(name="gowns", per_patient_day=2),),
+)
+
+
+def level_paths(ward, icu, days=10):
+    """A draw for each of `ward`, the same on every day."""
+    values = np.zeros((1, len(TRACKS), days, len(ward)))
+    values[0, TRACKS.index("ward")], values[0, TRACKS.index("ventilator")] = ward, icu
+    return Paths(pd.date_range(ORIGIN, periods=days + 1)[1:], ("",), values, ORIGIN, {})
+
+
+def test_a_weeks_needs_match_a_case_worked_by_hand():
+    paths = level_paths([64, 80, 96, 160], 10)
+    first, second = weekly_needs(paths, [Capacity(series="ward", beds=70)], OURS, 0.75)
+    assert (first.beds["ward"], first.beds["hospital"], first.nurses) == (96, 106, 96 / 8 + 10)
+    assert first.posts == 124  # 22 nurses for 168 hours, at 30 hours each
+    assert (first.over_capacity[0].median, second.over_capacity[0].median) == (7 * 10, 3 * 10)
+    assert first.items["gowns"].median == 2 * 7 * 90
+
+
+def test_a_scenarios_bill_matches_a_case_worked_by_hand():
+    baseline, changed = level_paths([80, 96], 10), level_paths([72, 88], 9)
+    change = Change(what="admissions", percent=-10, start_in_days=6)
+    scenario = Scenario(name="test", changes=(change,), cost=5000, cost_per_day=200)
+    result = bill(baseline, changed, scenario, OURS)
+    assert (result.bed_days.median, result.nurse_shifts.median) == (-90, -3 * (80 / 8 + 10))
+    assert (result.own_cost, result.money.median) == (5000 + 5 * 200, 6000 - 80 * 100 - 10 * 1000)
+    opened = replace(baseline, extra_beds={"ward": np.full(10, 16.0)})
+    result = bill(baseline, opened, Scenario(name="beds"), OURS)
+    assert (result.bed_days.median, result.nurse_shifts.median, result.money.median) == (0, 60, 16_000)
+
+
+@pytest.mark.parametrize("percent", [100, 92])
+def test_the_beds_to_add_are_just_enough(whole, percent):
+    capacity = share_of_open(whole.fitted.open_beds, "hospital", percent)
+    needed = beds_to_add(forecast(whole.fitted), capacity, 0.9)
+
+    def chance(beds):
+        scenario = Scenario(name="beds", changes=(Change(what="beds", beds=beds),))
+        return assess(forecast(whole.fitted, scenario=scenario), capacity).chance
+
+    assert capacity.beds == 12 * percent
+    assert chance(needed) <= 0.1 < chance(needed - 1)
+
+
+def test_beds_opened_in_icu_count_among_all_beds_from_their_date(whole):
+    scenario = Scenario(name="beds", changes=(Change(what="beds", beds=6, series="icu", start_in_days=3),))
+    extra = forecast(whole.fitted, scenario=scenario).extra_beds
+    assert {series: beds[:4].tolist() for series, beds in extra.items()} == {
+        "hospital": [0, 0, 6, 6],
+        "icu": [0, 0, 6, 6],
+    }
+
+
+def test_a_percent_needs_beds_open_in_the_data(whole, example):
+    assert planned(whole, capacity=["icu:safe=85%"]).capacity[0].beds == 88
+    with pytest.raises(InputError, match="do not say how many beds are open"):
+        planned(example, capacity=["icu=85%"])
+
+
+def test_a_lever_waits_for_what_the_data_lack(whole):
+    assert [lever for lever, lacking in levers_of(whole.fitted, whole.resources).items() if lacking] == ["planned"]
+    told = planned(whole, days=7, assume=["planned_share=15", "planned-stay-days=4"], item=["oxygen:icu=2.5"])
+    levers = [now.lever for now, _ in remedies(told, Capacity(series="hospital", beds=5000), 0.9)]
+    assert levers == ["admissions", "recovery", "stays", "planned", "discharge"]
+    assert told.resources.items == (Item(name="oxygen", series="icu", per_patient_day=2.5),)
+    with pytest.raises(InputError, match="ward_patients_per_nurse"):
+        planned(whole, assume=["ward_patients_per_nurse=0"])
+
+
+def test_everything_that_a_meeting_proposes_can_be_saved():
+    changes = (
+        Change(what="growth", percent=15, group="flu"),
+        Change(what="beds", beds=12, series="icu"),
+        Change(what="planned", percent=-30, share=12, stay_days=3.5),
+        Change(what="stay", group="others", days=-0.5, stay_days=6),
+    )
+    scenario = Scenario(name="All of it", changes=changes, cost=1e5, cost_per_day=250)
+    assert read_scenario(Source("s.toml", scenario_toml(scenario).encode())) == scenario
