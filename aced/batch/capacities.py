@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from math import isnan
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,7 +45,7 @@ class _Cell(NamedTuple):
     row: int
     site: str
     said: str  # the kind of bed, in the user's words
-    beds: float
+    beds: float  # NaN where the cell says something that is no figure, such as "tbc"
     name: str = ""
     start: date | None = None
 
@@ -54,7 +55,7 @@ def read_capacities(path: Path, sites: Sequence[Site]) -> CapacityFile:
     matches = table.map(lambda text: find(text) is not None).sum()
     across = [header for header in table.columns if find(header)]
     if across and (kinds := _kind_column(table)):
-        cells = list(_sites_across(table, kinds, place))
+        cells = list(_sites_across(table, kinds, across, place))
     elif matches.any():
         cells = list(_sites_down(table, str(matches.idxmax()), place))
     else:
@@ -63,7 +64,7 @@ def read_capacities(path: Path, sites: Sequence[Site]) -> CapacityFile:
     kind_of = _kinds(cells)
     beds: dict[Site, dict[_Kind, dict[date | None, int]]] = {}
     for cell in cells:
-        if (site := find(cell.site)) and (kind := kind_of.get(cell.said)):
+        if (site := find(cell.site)) and (kind := kind_of.get(cell.said)) and not isnan(cell.beds):
             if cell.beds < 0 or not cell.beds.is_integer():
                 raise InputError(f"{place}, row {cell.row}: {cell.beds:g} is no number of beds. Give a whole number.")
             by_start = beds.setdefault(site, {}).setdefault(kind._replace(name=cell.name or kind.name), {})
@@ -97,22 +98,21 @@ def _kinds(cells: Sequence[_Cell]) -> dict[str, _Kind]:
     return {said: kind._replace(name=said[:60]) if kind in shared else kind for said, kind in kinds.items()}
 
 
+def _is_plain_kind(text: str) -> bool:
+    """Whether it names a kind of bed and nothing else, as "General Hospital" and "surge" do not."""
+    said = " ".join(_LEVEL_NAME.sub("", _CAPACITY.sub("", words(text))).split())
+    return bool(said) and _kind(text) is not None and not understand(said).unknown and not said.endswith(" hospital")
+
+
 def _kind_column(table: pd.DataFrame) -> str | None:
-    """The column whose cells name kinds of bed. "General Hospital" and "surge" alone do not."""
-
-    def names_beds(text: str) -> bool:
-        said = " ".join(_LEVEL_NAME.sub("", _CAPACITY.sub("", words(text))).split())
-        return (
-            bool(said) and _kind(text) is not None and not understand(said).unknown and not said.endswith(" hospital")
-        )
-
-    shares = table.map(names_beds).mean()
+    """The column whose cells name kinds of bed."""
+    shares = table.map(_is_plain_kind).mean()
     return str(shares.idxmax()) if len(shares) and shares.max() >= 0.5 else None
 
 
-def _sites_across(table: pd.DataFrame, kinds: str, place: str) -> Iterator[_Cell]:
-    for site in _number_columns(table):
-        for row, beds in _by_row(parse_numbers(table[site], place)):
+def _sites_across(table: pd.DataFrame, kinds: str, sites: list[str], place: str) -> Iterator[_Cell]:
+    for site in dict.fromkeys([*_number_columns(table), *sites]):
+        for row, beds in _by_row(parse_numbers(table[site], place), table[site]):
             yield _Cell(row, site, table[kinds][row], float(beds))
 
 
@@ -120,6 +120,8 @@ def _sites_down(table: pd.DataFrame, site_column: str, place: str) -> Iterator[_
     rest = table.drop(columns=site_column)
     start = next((h for h in rest if _START_HEADER.fullmatch(words(str(h)))), None)
     numbers = _number_columns(rest.drop(columns=[start] if start else []))
+    # A column that is plainly named for beds is one of numbers, whatever stands in it.
+    numbers += [h for h in rest.columns if h not in numbers and _is_plain_kind(h) and words(h) not in ("hospital", "ward")]
     # Where the headers name kinds of bed, a column with cells such as "General" is about something else.
     is_wide = any((kind := _kind(header)) and kind.series != "hospital" for header in numbers)
     kinds = None if is_wide else _kind_column(rest)
@@ -133,14 +135,14 @@ def _sites_down(table: pd.DataFrame, site_column: str, place: str) -> Iterator[_
             continue
         level_in_header = " ".join(_LEVEL_NAME.findall(words(header))) if kinds else ""
         cells = parse_numbers(table[header], place) if kinds or _kind(header) else pd.Series(0.0, table.index)
-        for row, beds in _by_row(cells):
+        for row, beds in _by_row(cells, table[header]):
             capacity = level_in_header or (table[name][row] if name else "")
             said = table[kinds][row] if kinds else header
             yield _Cell(row, table[site_column][row], said, float(beds), capacity, starts.get(row))
 
 
-def _by_row(numbers: pd.Series) -> Iterator[tuple[int, float]]:
-    filled = numbers.dropna()
+def _by_row(numbers: pd.Series, texts: pd.Series) -> Iterator[tuple[int, float]]:
+    filled = numbers[texts != ""]
     return zip(filled.index.tolist(), filled.tolist(), strict=True)
 
 
@@ -163,5 +165,8 @@ def _notes(
     yield f"{place}: read " + ", ".join(f"“{said}” as {LABELS[kind.series]}" for said, kind in kind_of.items()) + "."
     if unused := dict.fromkeys(cell.said for cell in cells if cell.said not in kind_of):
         yield f"{place}: not read as a capacity, and so not used: {quote(unused)}."
+    for cell in cells:
+        if isnan(cell.beds) and cell.said in kind_of and find(cell.site):
+            yield f"{place}, row {cell.row}: {quote([cell.site])} has no figure for {quote([cell.said])}, so none is used."
     if strangers := dict.fromkeys(cell.site for cell in cells if find(cell.site) is None):
         yield f"{place}: not among the data's sites, and so not used: {quote(strangers)}."

@@ -39,6 +39,7 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _EXCEL_DAY_0 = date(1899, 12, 30).toordinal()
+_DAYS_TO_1904 = 1462
 UNIX_DAY_0 = date(1970, 1, 1).toordinal()
 _ORDERS = ("day_first", "month_first", "year_first")
 
@@ -114,11 +115,12 @@ def are_serials(texts: Sequence[str]) -> bool:
     return len(days) >= max(4, 0.5 * len(texts)) and max((steps == 1).mean(), (steps == 7).mean()) >= 0.7
 
 
-def to_days(texts: Sequence[str], order: DateOrder | None, place: str) -> tuple[np.ndarray, bool]:
+def to_days(texts: Sequence[str], order: DateOrder | None, place: str, from_1904: bool = False) -> tuple[np.ndarray, bool]:
     """A column's distinct texts as days, and whether a spreadsheet had swapped day and month in some of them."""
     readings = np.array([_readings(text) for text in texts], int).reshape(-1, 3)
     for position in np.flatnonzero(~readings.any(axis=1)).tolist():
-        readings[position] = serial_day(texts[position])
+        day = serial_day(texts[position])
+        readings[position] = day + _DAYS_TO_1904 if day and from_1904 and len(texts[position].split(".")[0]) < 10 else day
     if order:
         chosen = _ORDERS.index(order)
     else:

@@ -30,6 +30,7 @@ class Grid:
     texts: list[str]  # the first is the empty text
     widths: np.ndarray | None = None  # how many cells each line of a text file has
     remarks: tuple[tuple[str, str], ...] = ()  # what was found and what was done
+    from_1904: bool = False  # whether a date that is a bare number counts from 1904, and not from 1900
 
     @property
     def place(self) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from aced.errors import InputError
 from aced.reading.cells.dates import is_date
 from aced.reading.cells.grid import Grid, grid_from_rows, require_within_limits
+from aced.reading.cells.json_rows import read_json
 from aced.reading.cells.numerals import is_number
 from aced.reading.source import Source
 
@@ -33,8 +34,10 @@ def read_text(source: Source) -> Grid:
     start = text[:4000]
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", start)) > len(start) / 100:
         raise InputError(f"{source.name}: is a binary file, not a table. {FORMS}")
-    if re.match(r'\s*(<[!?a-zA-Z]\w|\{\s*"|\[\s*[\[{])', start):
-        raise InputError(f"{source.name}: is a web page, XML or JSON, not a table. {FORMS}")
+    if re.match(r'\s*(\{\s*"|\[\s*[\[{\]])', start):
+        return read_json(source.name, text)
+    if re.match(r"\s*<[!?a-zA-Z]\w", start):
+        raise InputError(f"{source.name}: is a web page or XML, not a table. {FORMS}")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\0", "")
     require_within_limits(source.name, text.count("\n"), 1)
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)

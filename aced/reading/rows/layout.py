@@ -12,6 +12,7 @@ from aced.phrases import quote
 from aced.reading.cells.dates import are_serials, is_date, serial_day, to_days
 from aced.reading.cells.grid import Grid
 from aced.reading.cells.numerals import is_missing, is_number
+from aced.reading.cells.zones import local_days
 from aced.reading.rows.blocks import side_by_side, under_each_other
 from aced.reading.rows.header import DATE_WORD, distinct_names, find_header, is_wording
 from aced.reading.rows.table import VALUE, Column, Table, Undated, constant
@@ -124,6 +125,12 @@ def _date_column(grid: Grid, filled: np.ndarray, chosen: str | None) -> tuple[in
     return best[1], best[2]
 
 
+def _days(texts: list[str], grid: Grid, reading: Reading, place: str) -> tuple[np.ndarray, list[tuple[str, str]]]:
+    written, swapped = to_days(texts, reading.date_order, place, grid.from_1904)
+    days, remarks = local_days(texts, written, reading.time_zone)
+    return days, [_SWAPPED, *remarks] if swapped else remarks
+
+
 def _may_be_dates(column: Column) -> np.ndarray:
     return np.array([is_date(text) or serial_day(text) > 0 for text in column.texts])[column.codes]
 
@@ -151,13 +158,13 @@ def _dates_down(grid: Grid, filled: np.ndarray, index: int, reading: Reading) ->
     kept = [column for column in range(len(names)) if column != index and (names[column] or column in used)]
     names = distinct_names(names)
     dates, rows, cells = dates.take(body), filled[body] + 1, cells[body]
-    by_text, swapped = to_days(dates.texts, reading.date_order, f"{grid.place}, column {quote([names[index]])}")
+    by_text, about_dates = _days(dates.texts, grid, reading, f"{grid.place}, column {quote([names[index]])}")
     days, passed_over, undated = _dated_rows(grid, dates, by_text[dates.codes], rows, names)
     if not days.any():
         raise InputError(undated[0].fault) if undated else NoDatesError(f"{grid.place}: {_NO_ROWS}")
     cells = cells[days > 0]
     columns = tuple(Column.of(names[column], cells[:, column], grid.texts) for column in kept)
-    remarks = (*grid.remarks, *short_rows, *passed_over, *([_SWAPPED] if swapped else []))
+    remarks = (*grid.remarks, *short_rows, *passed_over, *about_dates)
     places = constant("", grid.place, len(cells))
     table = Table(_name(grid), places, rows[days > 0], names[index], days[days > 0], columns, grid.decimal_mark)
     return replace(table, remarks=remarks, undated=tuple(undated))
@@ -246,7 +253,7 @@ def _dates_across(grid: Grid, filled: np.ndarray, most: int, reading: Reading) -
         for index in sorted(set(range(dated[0], dated[-1])) - set(dated)):
             if re.search(r"\d\D+\d", names[index]) and not _SUMMARY.search(words(names[index])):
                 raise InputError(f"{grid.place}, row {header + 1}: {quote([names[index]])} cannot be read as a date.")
-        days, swapped = to_days([names[index] for index in dated], reading.date_order, grid.place)
+        days, about_dates = _days([names[index] for index in dated], grid, reading, grid.place)
         dated, days = np.array(dated)[days > 0].tolist(), days[days > 0]
         names = distinct_names(names)
         labels = [
@@ -259,7 +266,7 @@ def _dates_across(grid: Grid, filled: np.ndarray, most: int, reading: Reading) -
         numbered = [title for title in titles if re.match(r"\d+[.)] ", title)]
         name = (numbered or titles)[-1] if len(headers) > 1 and titles else _name(grid)
         places, previous_end = constant("", grid.place, len(values.codes)), rows[-1]
-        remarks = (*grid.remarks, *([_SWAPPED] if swapped else []))
+        remarks = (*grid.remarks, *about_dates)
         row_numbers, all_days = np.repeat(rows + 1, len(dated)), np.tile(days, len(rows))
         tables.append(Table(name, places, row_numbers, "", all_days, (*labels, values), grid.decimal_mark, remarks))
     if not tables:
