@@ -121,7 +121,9 @@ def _sites_down(table: pd.DataFrame, site_column: str, place: str) -> Iterator[_
     start = next((h for h in rest if _START_HEADER.fullmatch(words(str(h)))), None)
     numbers = _number_columns(rest.drop(columns=[start] if start else []))
     # A column that is plainly named for beds is one of numbers, whatever stands in it.
-    numbers += [h for h in rest.columns if h not in numbers and _is_plain_kind(h) and words(h) not in ("hospital", "ward")]
+    numbers += [
+        h for h in rest.columns if h not in numbers and _is_plain_kind(h) and words(h) not in ("hospital", "ward")
+    ]
     # Where the headers name kinds of bed, a column with cells such as "General" is about something else.
     is_wide = any((kind := _kind(header)) and kind.series != "hospital" for header in numbers)
     kinds = None if is_wide else _kind_column(rest)
@@ -167,6 +169,6 @@ def _notes(
         yield f"{place}: not read as a capacity, and so not used: {quote(unused)}."
     for cell in cells:
         if isnan(cell.beds) and cell.said in kind_of and find(cell.site):
-            yield f"{place}, row {cell.row}: {quote([cell.site])} has no figure for {quote([cell.said])}, so none is used."
+            yield f"{place}, row {cell.row}: {quote([cell.site])} has no figure for {quote([cell.said])}."
     if strangers := dict.fromkeys(cell.site for cell in cells if find(cell.site) is None):
         yield f"{place}: not among the data's sites, and so not used: {quote(strangers)}."

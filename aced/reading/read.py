@@ -21,7 +21,7 @@ from aced.reading.meaning.sites import Selection, Site, index_sites
 from aced.reading.publishers import recognise
 from aced.reading.questions import AmbiguityError, LacksSeriesError
 from aced.reading.records.extract import Extract, with_records_counted
-from aced.reading.rows.layout import NoDatesError, find_tables
+from aced.reading.rows.sheets import tables_of_file
 from aced.reading.rows.stack import stack
 from aced.reading.rows.table import Table
 from aced.reading.source import Data, addresses_of, as_sources
@@ -181,16 +181,7 @@ def open_data(data: Data, reading: Reading | None = None) -> OpenData:
     sources = as_sources(data)
     grids, extract = with_records_counted(read_grids(sources), reading)
     for file in dict.fromkeys(grid.file for grid in grids):
-        found: list[Table] = []
-        faults: list[InputError] = []
-        for grid in (grid for grid in grids if grid.file == file):
-            try:
-                found += find_tables(grid, reading)
-            except NoDatesError as fault:  # a cover sheet, or notes
-                faults.append(fault)
-        if not found:
-            raise faults[0]
-        tables += found
+        tables += tables_of_file([grid for grid in grids if grid.file == file], reading)
     opened = replace(_opened(tables, reading), _extract=extract, _addresses=addresses_of(sources))
     first = data[0] if isinstance(data, list | tuple) and len(data) > 1 else None
     if isinstance(first, str | PathLike) and not understand(Path(first).stem).unknown:  # such as daily_admissions.csv

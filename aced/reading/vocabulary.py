@@ -38,7 +38,7 @@ _IDEAS = {
     "suspected": "suspect*|susp|probable|possible|pui|verdacht*|sospech*|suspeit*|pending",
     "adult": "adult*|erwachsen*",
     "confirmed": "confirm*|conf|positiv*|bestatigt*",
-    "covid": "covid*( 19)?|sars( cov)?( 2)?|corona*|c 19",
+    "covid": "covid*( 19)?|sars( co ?v)?( 2)?|corona*|c 19",
     "flu": "flu|influen[sz]a|grippe?|gripe|griep|grypa",
     "rsv": "rsv|vrs|vsr|(respiratory )?syncytial( virus)?",
     "cumulative": "cum|cumul*|accumul*|acumul*|kumul*|kum|to ?date|ever|so far|since( start)?|running( total)?|ytd"
@@ -78,9 +78,7 @@ _UNIT = re.compile(
     r"\b(units?|wards?|beds?|care|level|department|service|station|abteilung|betten\w*|bereich|unite|lits?|unidad\w*"
     r"|camas?|reparto|afdeling|afdelning|avdelning|avdeling|oddzial)\b"
 )
-_NOT_IN_HOSPITAL = re.compile(
-    r"\b(cases?|cas|casos|casi|\w*falle|faelle|gevallen|positi\w+|infect\w+|beds|betten|lits|camas|calls)\b"
-)
+_CASES = re.compile(r"\b(cases?|cas|casos|casi|\w*falle|faelle|gevallen|calls)\b")
 
 
 @cache
@@ -164,11 +162,15 @@ def _kinds(ideas: frozenset[str]) -> dict[str, int]:
     return {"hospital": score - 18} if ideas & {"beds", "patients"} or ideas == {"current"} else {}
 
 
-def counts_no_patients(name: str) -> bool:
-    """Whether it names cases, tests, capacity, sites or a rate, which are never offered as patients in hospital."""
+def cannot_be(series: str, name: str) -> bool:
+    """Cases, tests, capacity, sites and rates are never offered as patients in hospital."""
     ideas = understand(name).ideas
     in_hospital = ideas & {"admissions", "hospital", "hospitalised", "icu", "general", "current"}
-    return "other" in ideas or (not in_hospital and _NOT_IN_HOSPITAL.search(words(name)) is not None)
+    if series in CENSUS:
+        elsewhere = bool(_CASES.search(words(name))) or bool(ideas & {"new", "cumulative"})
+    else:
+        elsewhere = bool(_CASES.search(words(name)) or "beds" in ideas or re.search("positi|infect", words(name)))
+    return "other" in ideas or (elsewhere and not in_hospital)
 
 
 def names_units(header: str) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
+import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -14,8 +15,10 @@ from aced.inference.fitting import fit
 from aced.inference.settings import FitSettings
 from aced.inference.workers import ONE_CORE
 from aced.project.prior_file import read_prior
-from aced.reading.read import open_data, read_data
+from aced.reading.publishers import recognise
+from aced.reading.read import open_data, read_data, read_groups
 from aced.reading.real_examples import REAL_EXAMPLES, fetch_example, read_example
+from aced.reading.tidy import tidy_table
 
 READINGS = [
     ("us_hhs_states.csv", "FL", "2021-08-20", {"admissions": 2152, "hospital": 16728, "icu": 3605, "deaths": 285}),
@@ -71,6 +74,51 @@ def test_weekly_lumps_are_spread_and_a_state_without_admissions_has_beds_alone(r
     assert massachusetts.table["admissions"][weeks].min() > 0
     assert massachusetts.table["admissions"][weeks].sum() == massachusetts.original["admissions"][weeks].sum()
     assert "admissions" not in opened.counts("MI").table
+
+
+GROUP_READINGS = [
+    ("us_nhsn_weekly.csv", "MA", "2025-02-08", "flu", {"admissions": 1574, "hospital": 876, "icu": 96}),
+    ("us_nhsn_weekly.csv", "Massachusetts", "2025-02-08", "all", {"hospital": 13685, "beds_open": 15702}),
+    ("us_nhsn_weekly_2020.csv", "CT", "2022-12-17", "flu", {"admissions": 391, "hospital": 286, "icu": 30}),
+    ("nhs_england_flu_beds.csv", "RRK", "2023-01-02", "flu", {"ward": 410, "icu": 21}),
+    ("wales_respiratory.xlsx", "Cardiff and Vale", "2022-12-11", "flu", {"hospital": 5, "icu": 2}),
+]
+
+
+@pytest.mark.parametrize(("file", "site", "day", "group", "counted"), GROUP_READINGS)
+def test_a_published_file_of_groups_is_read_as_reported(real_data, file, site, day, group, counted):
+    (counts,) = read_groups(real_data / "as_published" / file, Reading(sites=(site,), groups=(group,)))
+    table = tidy_table([counts], as_reported=True)
+    assert table.set_index(table.columns[0]).loc[day, list(counted)].to_dict() == counted
+    assert counts.disease == group
+
+
+def test_the_cdcs_file_gives_three_viruses_and_everyone_with_wednesdays_beds(real_data):
+    opened = open_data(real_data / "as_published" / "us_nhsn_weekly.csv")
+    flu, *others = opened.groups("MA")
+    assert [counts.group for counts in others] == ["covid", "rsv", "all"]
+    assert flu.original.loc["2025-02-05", "hospital"] == 876
+    assert others[-1].open_beds.loc["2025-02-05", "beds_open"] == 15702
+    assert set(flu.peers) == {"AZ", "CT", "FL", "ID", "MI", "NE", "OR", "TN"}
+    with pytest.raises(InputError, match="overlap"):
+        opened.reread(Reading(groups=("flu", "children"))).groups("MA")
+
+
+def test_the_cdcs_short_names_are_read_for_every_jurisdiction(as_csv):
+    codes = list(recognise(["weekendingdate", "jurisdiction", "totalconfflunewadm"]).sites.names)
+    weeks = pd.date_range("2024-11-09", periods=10, freq="7D", name="weekendingdate")
+    rows = {
+        code: pd.DataFrame({"totalconfflunewadm": 50.0 + n, "totalconffluhosppats": 40.0}, weeks)
+        for n, code in enumerate(codes)
+    }
+    counts = read_data(as_csv(pd.concat(rows, names=["jurisdiction"])), Reading(sites=("IN",)))
+    assert (counts.site, counts.disease, counts.country) == ("Indiana", "flu", "US")
+    assert counts.original["admissions"].dropna().tolist() == [50 + codes.index("IN")] * 10
+
+
+def test_a_previous_days_figure_is_published_a_day_after_its_date(real_data):
+    counts = read_data(real_data / "as_published" / "us_hhs_states.csv", Reading(sites=("FL",)))
+    assert counts.delays == {"admissions": 1, "deaths": 1}
 
 
 def test_absent_rows_in_london_are_zeros_and_it_is_said(real_data):

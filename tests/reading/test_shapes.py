@@ -149,9 +149,9 @@ def test_a_sum_that_lacks_a_large_site_is_missing_and_not_small(sites, as_csv):
 
 
 def test_one_bad_site_does_not_spoil_the_others(sites, as_csv):
-    sites["North"]["admissions"] = 0
+    sites["North"] = sites["North"].iloc[:5]
     opened = open_data(as_csv(down(sites, "site")))
-    with pytest.raises(InputError, match="North: has no admissions"):
+    with pytest.raises(InputError, match="North: has only 5 days"):
         opened.counts("North")
     assert_frame_equal(opened.counts("West").table, sites["West"])
 

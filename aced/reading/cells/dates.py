@@ -115,12 +115,16 @@ def are_serials(texts: Sequence[str]) -> bool:
     return len(days) >= max(4, 0.5 * len(texts)) and max((steps == 1).mean(), (steps == 7).mean()) >= 0.7
 
 
-def to_days(texts: Sequence[str], order: DateOrder | None, place: str, from_1904: bool = False) -> tuple[np.ndarray, bool]:
+def to_days(
+    texts: Sequence[str], order: DateOrder | None, place: str, from_1904: bool = False
+) -> tuple[np.ndarray, bool]:
     """A column's distinct texts as days, and whether a spreadsheet had swapped day and month in some of them."""
     readings = np.array([_readings(text) for text in texts], int).reshape(-1, 3)
     for position in np.flatnonzero(~readings.any(axis=1)).tolist():
         day = serial_day(texts[position])
-        readings[position] = day + _DAYS_TO_1904 if day and from_1904 and len(texts[position].split(".")[0]) < 10 else day
+        readings[position] = (
+            day + _DAYS_TO_1904 if day and from_1904 and len(texts[position].split(".")[0]) < 10 else day
+        )
     if order:
         chosen = _ORDERS.index(order)
     else:

@@ -1,8 +1,6 @@
 """Any form of file as grids of text. The form is told from the bytes, since names mislead."""
 
 import io
-import re
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace

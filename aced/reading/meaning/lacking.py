@@ -10,7 +10,7 @@ from aced.reading.meaning.choice import COUNTS, Choice
 from aced.reading.meaning.measures import Measure
 from aced.reading.meaning.tally import Tallies
 from aced.reading.questions import LacksSeriesError, Option, WhichColumnError, column_option
-from aced.reading.vocabulary import counts_no_patients
+from aced.reading.vocabulary import cannot_be
 from aced.series import CENSUS, EXITS
 
 _MOST_OFFERED = 200
@@ -25,7 +25,10 @@ def about_lacking_series(
     has_beds = bool(chosen.keys() & set(CENSUS))
     if "admissions" in chosen and (has_beds or admissions_only):
         return []
-    offered = [m for m in free[:_MOST_OFFERED] if not counts_no_patients(m.name) and np.nansum(tallies.values(m)) > 0]
+    offered = [
+        m for m in free[:_MOST_OFFERED] if not cannot_be("hospital", m.name) or not cannot_be("admissions", m.name)
+    ]
+    offered = [measure for measure in offered if np.nansum(tallies.values(measure)) > 0]
     if "admissions" not in chosen and (admissions_only or not has_beds):
         raise _nothing_known(free, offered, tallies, admissions_only)
     series = "admissions" if has_beds else "hospital"
@@ -41,6 +44,8 @@ def about_lacking_series(
 
 def _suits(measure: Measure, series: str, chosen: dict[str, Choice], tallies: Tallies) -> bool:
     values, name, weekly = tallies.values(measure), measure.meaning, measure.within.is_weekly
+    if cannot_be(series, measure.name):
+        return False
     if name.doubt or (name.scores and series not in name.scores) or (evidence.mostly_fractions(values) and not weekly):
         return False
     if series == "hospital":
@@ -67,6 +72,7 @@ def _nothing_known(free: list[Measure], offered: list[Measure], tallies: Tallies
         column_option(series, measure.header, f"{measure.header} counts {COUNTS[series]}")
         for series, order in zip(wanted, (offered, offered[::-1]), strict=False)
         for measure in order
+        if not cannot_be(series, measure.name)
     ]
     question = f"{need} was found. Add it or the file that holds it, unless one of these is right."
     return WhichColumnError(question, options, "admissions")

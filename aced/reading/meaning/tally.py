@@ -265,7 +265,7 @@ def _added_up(matrix: np.ndarray, days: range, findings: list[Finding]) -> np.nd
     findings += _finding("part_missing", slight, found, "They are under 2% of the sum, so the rest was used.")
     joins = ~missing[:, 1:] & (np.isnan(latest[:, :-1]) | (age[:, :-1] > silent))
     leaves = missing[:, 1:] & (age[:, 1:] == silent + 1)
-    moved = np.nansum(np.where(joins | leaves, latest[:, 1:], 0), axis=0)
+    moved = np.nansum(np.where((joins | leaves) & regular, latest[:, 1:], 0), axis=0)
     changes = dates[1:][(moved > 0.05 * total[1:] + 3) & (moved != total[1:])]
     done = "The sum has a step there. Fit only the days after it, or pick the sites that report throughout."
     findings += _finding("coverage", changes, "Sites or groups join or leave the sum", done, serious=True)

@@ -47,7 +47,9 @@ def _dates(table: Table) -> int:
 
 def _names_counts(names: list[str], reading: Reading) -> bool:
     chosen = {key(header) for header in reading.columns.values()}
-    return any(key(name) in chosen or (understand(name).scores and not understand(name).unknown) for name in names[:400])
+    return any(
+        key(name) in chosen or (understand(name).scores and not understand(name).unknown) for name in names[:400]
+    )
 
 
 def _has_numbers(grid: Grid) -> bool:
