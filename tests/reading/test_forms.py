@@ -112,7 +112,7 @@ def test_the_synthetic_samples_saved_in_any_way_give_the_clean_table(as_workbook
         expected = read_data(path)
         assert_frame_equal(expected.original, plain, check_like=True, check_freq=False, check_index_type=False)
         for source in [*in_every_form(plain, as_workbook), *(in_random_dialect(plain, rng) for _ in range(4))]:
-            assert_frame_equal(read_data(source).table, expected.table, obj=source.name)
+            assert_frame_equal(read_data(source).original, expected.original, obj=source.name)
 
 
 def test_a_damaged_file_is_read_or_refused_but_never_crashes(ward_counts, as_workbook):
