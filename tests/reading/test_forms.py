@@ -19,6 +19,7 @@ from aced.reading.questions import AmbiguityError
 from aced.reading.read import read_data
 from aced.reading.source import Source
 from aced.reading.template import template_workbook as template
+from aced.series import COLUMNS
 
 MONTHS_IN_FRENCH = "janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc."
 DATE_FORMS = (
@@ -103,8 +104,12 @@ def test_a_table_in_a_random_dialect_reads_back_exactly(seed, ward_counts):
         assert_frame_equal(read_data(source).original, table, obj=repr(source.content[:300]))
 
 
+def _is_daily_counts(path):
+    return set(pd.read_csv(path, nrows=0)) <= {"date", *COLUMNS}
+
+
 def test_the_synthetic_samples_saved_in_any_way_give_the_clean_table(as_workbook):
-    samples = sorted(bundled("sample_data").glob("*.csv"))
+    samples = [path for path in sorted(bundled("sample_data").glob("*.csv")) if _is_daily_counts(path)]
     assert len(samples) >= 3
     rng = random.Random(1)
     for path in samples:
