@@ -15,6 +15,13 @@ if TYPE_CHECKING:
     from aced.counts.counts import Counts
     from aced.counts.measured import MeasuredStays
 
+_FLAGS = {  # that answer a kind of finding
+    "weeks": "--dates week-beginning, --census-day wednesday",
+    "time_zone": "--time-zone Europe/London",
+    "groups_overlap": "--group",
+    "late": "--incomplete-days N",
+}
+
 
 @reads_data
 def check(
@@ -80,8 +87,13 @@ def _findings(counts: "Counts") -> list[str]:
     from aced.inference.fitting import window_of
     from aced.inference.settings import FitSettings
     from aced.phrases import quote
+    from aced.reading.questions import flag
 
-    lines = [f"  {'!' if finding.serious else '-'} {finding.text}" for finding in counts.findings]
+    likely = [flag("column", f"{note.could_be}={note.header}") for note in counts.notes if note.could_be]
+    lines = []
+    for finding in counts.findings:
+        cure = " or ".join(likely) if finding.kind == "likely_column" else _FLAGS.get(finding.kind)
+        lines.append(f"  {'!' if finding.serious else '-'} {finding.text}" + (f" ({cure})" if cure else ""))
     if guessed := [note.header for note in counts.notes if note.guess]:
         lines.append(f"  - The meaning of {quote(guessed)} was guessed. Check it above; --column overrules it.")
     if not counts.is_everyone:

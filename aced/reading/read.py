@@ -55,6 +55,16 @@ class OpenData:
         return {group.name: group.label for group in self._offered if group.name}
 
     @property
+    def chosen(self) -> tuple[str, ...]:
+        """The groups that this reading gives. The only group of a file may have no name."""
+        return tuple(group.name for group in self._chosen)
+
+    @property
+    def is_published(self) -> bool:
+        """Whether ACED knows the files' publisher, and so what their columns count."""
+        return self._contents.publisher is not None
+
+    @property
     def headers(self) -> tuple[str, ...]:
         """Of everything that could be read as a series."""
         return tuple(measure.header for measure in self._contents.measures)
@@ -155,8 +165,6 @@ class OpenData:
         own: dict[str, object] = {"sites": sites} if sites else {}
         if len(self._chosen) > 1:  # so that its own reading gives this group again, as it is
             own |= {"groups": (group.name,), "disease": counts.disease if self.reading.disease else None}
-            if group.name != EVERYONE:  # beds are open to everyone
-                counts = replace(counts, open_beds=counts.open_beds.filter(["reporting"]).dropna(how="all"))
         if self._extract:
             picked = {table.sites: tuple(codes) for table, codes in selection.codes.items()} | dict(group.rows)
             rows = {column.name: [column.texts[code] for code in codes] for column, codes in picked.items()}

@@ -26,7 +26,7 @@ def tidy_file(groups: Sequence[Counts], as_reported: bool = False) -> bytes:
 
 
 def _reported_rows(counts: Counts) -> pd.DataFrame:
-    table = counts.original.join(counts.open_beds) if len(counts.open_beds) else counts.original
+    table = _with_edits(counts).join(counts.open_beds) if len(counts.open_beds) else _with_edits(counts)
     weekly = [name for name in table.columns if _is_weekly(counts, table, name)]
     parts = [table.drop(columns=weekly).dropna(how="all").rename_axis("date")]
     if weekly and counts.week_ends_on is not None:
@@ -34,6 +34,24 @@ def _reported_rows(counts: Counts) -> pd.DataFrame:
         ends = days + pd.to_timedelta((counts.week_ends_on - days.day_of_week) % 7, "D")
         parts.append(table[weekly].groupby(ends).last().dropna(how="all").rename_axis("week_ending"))
     return pd.concat([part.reset_index() for part in parts if len(part)], ignore_index=True)
+
+
+def corrected(counts: Counts) -> pd.DataFrame:
+    """The file's counts, with the cells that the user set."""
+    table = counts.original.copy()
+    for each in counts.reading.corrections:
+        if each.series in table and pd.Timestamp(each.day) in table.index:
+            table.loc[pd.Timestamp(each.day), each.series] = np.nan if each.value is None else each.value
+    return table
+
+
+def _with_edits(counts: Counts) -> pd.DataFrame:
+    reading, table = counts.reading, corrected(counts)
+    table.loc[table.index.isin(pd.DatetimeIndex(reading.left_out_days))] = np.nan
+    for each in reading.left_out_ranges:
+        if each.series in table:
+            table.loc[pd.Timestamp(each.first) : pd.Timestamp(each.last), each.series] = np.nan
+    return table.drop(columns=list(reading.left_out_series), errors="ignore")
 
 
 def _is_weekly(counts: Counts, table: pd.DataFrame, name: str) -> bool:

@@ -111,5 +111,5 @@ def test_a_cell_without_a_figure_is_never_dropped_without_a_word(read):
     said = read("site,icu,hospital\n01,tbc,1200\nRS2,8,300\n").notes
     assert 'beds.csv, row 2: "01" has no figure for "icu".' in said
     for text in ("site,icu,hospital\n01,twenty,1200\nRS2,~8,300\n", "beds,01,RS2\nicu,twenty,8\nward,many,90\n"):
-        with pytest.raises(InputError, match='row 2.*"twenty" is not a number'):
+        with pytest.raises(InputError, match=r'row 2.*"twenty" is not a number'):
             read(text)

@@ -150,7 +150,7 @@ def test_local_midnights_keep_their_day_across_a_change_of_clocks(ward_counts, a
     assert_frame_equal(read_data(in_utc, Reading(time_zone=zone)).table, days)
     if needs_zone:
         with_a_word = open_data(as_csv(local.tz_convert("UTC").iloc[:30])).unchecked()
-        assert "--time-zone" in told(with_a_word)
+        assert "give your time zone" in told(with_a_word)
     else:
         assert_frame_equal(read_data(in_utc).table, days)
 

@@ -17,7 +17,7 @@ _UNIX_TIME = re.compile(r"1\d{9}(\d{3})?")
 _DAY = 24 * 60
 # A midnight in Europe, Africa or India, in minutes of the UTC day, with the other that a change of clocks gives.
 _MIDNIGHTS = ({23 * 60}, {23 * 60, 0}, {22 * 60}, {22 * 60, 23 * 60}, {21 * 60, 22 * 60}, {18 * 60 + 30})
-_CURE = "give your zone, as in --time-zone Europe/London"
+ZONE_CURE = "give your time zone."
 
 
 def local_days(texts: Sequence[str], days: np.ndarray, zone: str | None) -> tuple[np.ndarray, list[tuple[str, str]]]:
@@ -38,10 +38,10 @@ def local_days(texts: Sequence[str], days: np.ndarray, zone: str | None) -> tupl
     example = quote([texts[next(position for position, clock in clocks.items() if clock[0])]])
     if times in _MIDNIGHTS:
         local[[position for position, clock in clocks.items() if clock[0]]] += 1
-        done = f"They were read as the day that begins then. If that is wrong, {_CURE}."
+        done = f"They were read as the day that begins then. If that is wrong, {ZONE_CURE}"
         return local, [(f"Times such as {example} look like local midnights written in UTC", done)]
     if len(times) <= 2 and all(time % 30 == 0 and time >= 11 * 60 for time in times) and times != {12 * 60}:
-        done = f"Their dates were read as written. If they are your midnights, {_CURE}."
+        done = f"Their dates were read as written. If they are your midnights, {ZONE_CURE}"
         return days, [(f"Times such as {example} are in UTC", done)]
     return days, []
 

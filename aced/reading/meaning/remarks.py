@@ -5,12 +5,12 @@ import calendar
 from aced.counts.choices import Reading
 from aced.counts.findings import ColumnNote, Finding
 from aced.phrases import listed, quote
+from aced.reading.cells.zones import ZONE_CURE
 from aced.reading.meaning.choice import COUNTS, Choice
 from aced.reading.meaning.groups import Group
 from aced.reading.meaning.measures import IndexedTable, Measure
 from aced.reading.meaning.periods import Reported
 from aced.reading.meaning.sites import Selection
-from aced.reading.questions import flag
 from aced.reading.spelling import words
 
 
@@ -32,7 +32,11 @@ def key_notes(used: list[IndexedTable], selection: Selection, group: Group) -> l
 
 
 def about_files(used: list[IndexedTable], selection: Selection) -> list[Finding]:
-    findings = [remark("file", found, done) for table in used for found, done in table.table.remarks]
+    findings = [
+        remark("time_zone" if done.endswith(ZONE_CURE) else "file", found, done)
+        for table in used
+        for found, done in table.table.remarks
+    ]
     for table in used:
         for slip, meant in table.slips.items():
             if meant in (table.sites.texts[site] for site in selection.codes[table]):
@@ -72,7 +76,7 @@ def about_columns(
     for note in left_out:
         if note.could_be:
             found = f"No column is named for {COUNTS[note.could_be]}, but {quote([note.header])} may count them"
-            done = f"It was not used. If it does, choose it: {flag('column', f'{note.could_be}={note.header}')}"
+            done = "It was not used. If it does, choose it as that column."
             findings.append(remark("likely_column", found, done, serious=True))
     deaths = chosen.get("deaths")
     if deaths and not deaths.certain and not published and not reading.deaths_outside_hospital:
@@ -88,14 +92,12 @@ def about_columns(
 def about_weeks(reported: dict[str, Reported], used: list[IndexedTable], reading: Reading) -> list[Finding]:
     """The defaults that were taken, where weekly rows do not say what they are."""
     ends_on = [each.week_ends_on for each in reported.values() if each.week_ends_on is not None]
-    assumed, cures = [], []
+    assumed = []
     if ends_on and not reading.dates and not any(table.table.weeks for table in used):
         assumed.append(f"each date, a {calendar.day_name[ends_on[0]]}, as its week's last day")
-        cures.append("--dates week-beginning")
     if any(each.mean_is_assumed for each in reported.values()):
         assumed.append("patients in bed as the week's mean")
-        cures.append("--census-day")
     if not assumed:
         return []
-    done = f"ACED took {listed(assumed)}. You can change that ({', '.join(cures)})."
-    return [remark("weeks", "The counts are weekly, and the file does not say all that this means", done)]
+    done = f"ACED took {listed(assumed)}. You can change that."
+    return [remark("weeks", "The counts are weekly, and the file leaves open what that means", done)]
