@@ -11,12 +11,14 @@ from plotly.offline import get_plotlyjs
 from pydantic import BaseModel, ValidationError
 
 from aced.batch.standing import Standing
-from aced.batch.task import ENDINGS, SCRIPT_FILE, Fingerprint, Made, digest
+from aced.batch.task import ENDINGS, FORECAST, GROUPS, RISK, SCRIPT_FILE, Fingerprint, Made, digest
 from aced.errors import InputError
 from aced.files import DRAFTS, replacing, write_atomically, writing_to
 
 INDEX, SITES = "index.html", "sites"
-FORECAST_TABLE, RISK_TABLE, RANKING_TABLE = TABLES = ("forecast.csv", "risk.csv", "ranking.csv")
+RANKING_TABLE = "ranking.csv"
+JOINED = {"forecast.csv": FORECAST, "groups.csv": GROUPS, "risk.csv": RISK}  # with the ending of each site's part
+TABLES = (*JOINED, RANKING_TABLE)
 _RECEIPT = ".json"
 
 
@@ -89,16 +91,18 @@ class Folder:
     def remove_tables(self) -> None:
         self._remove(self.path / name for name in TABLES)
 
-    def join(self, table: str, stems: Sequence[str], ending: str) -> None:
-        """The sites' own tables under one header, copied piece by piece so that none need be held in memory."""
-        if not stems:
-            return
+    def join(self, table: str, stems: Sequence[str]) -> bool:
+        """The sites' parts under one header, if any has one. They are copied piece by piece, to spare memory."""
+        parts = [path for stem in stems if (path := self.file(stem, JOINED[table])).exists()]
+        if not parts:
+            return False
         with replacing(self.path / table) as joined:
-            for number, stem in enumerate(stems):
-                with self.file(stem, ending).open("rb") as part:
+            for number, path in enumerate(parts):
+                with path.open("rb") as part:
                     if number:
                         part.readline()
                     shutil.copyfileobj(part, joined)
+        return True
 
     def _remove(self, paths: Iterable[Path]) -> None:
         for path in paths:

@@ -3,17 +3,18 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from urllib.parse import quote
 
 import pandas as pd
 
 from aced import __version__
-from aced.batch.folder import FORECAST_TABLE, RANKING_TABLE, RISK_TABLE, SITES
+from aced.batch.folder import SITES
 from aced.batch.standing import RISE_PATIENTS, RISE_SHARE, Standing
 from aced.batch.task import BRIEFING
 from aced.reading.meaning.sites import Site
-from aced.report import outlook, words
+from aced.report import words
+from aced.report.actions import CONFIDENCE
 from aced.report.briefing import LIMITS, templates
 from aced.series import LABELS
 
@@ -50,6 +51,20 @@ class Ranking:
     @property
     def current(self) -> Done:
         return self.with_capacity + self.without_capacity
+
+    @property
+    def newest(self) -> date | None:
+        return max((standing.last_day for _, standing in self.current), default=None)
+
+    @property
+    def shared_cautions(self) -> list[str]:
+        """Those that hold at every site, and so are said once."""
+        uses = Counter(caution for _, standing in self.current for caution in standing.cautions)
+        return [caution for caution, sites in uses.items() if sites == len(self.current)]
+
+    @property
+    def capacity_notes(self) -> list[str]:
+        return list(dict.fromkeys(standing.capacity_note for _, standing in self.with_capacity))
 
 
 def rank(entries: Sequence[Entry]) -> Ranking:
@@ -95,25 +110,22 @@ def headline(ranking: Ranking) -> str:
     return f"{counted} The highest chance is at {first.site.label} ({words.chance(top.chance)})."
 
 
-def index_page(ranking: Ranking, notes: Sequence[str]) -> str:
-    newest = max((standing.last_day for _, standing in ranking.current), default=None)
+def index_page(ranking: Ranking, notes: Sequence[str], tables: Sequence[str] = ()) -> str:
     now = datetime.now().astimezone()
-    has_risks = any(standing.has_capacity for _, standing in ranking.current + ranking.behind)
-    tables = [FORECAST_TABLE, *([RISK_TABLE] if has_risks else []), RANKING_TABLE]
-    uses = Counter(caution for _, standing in ranking.current for caution in standing.cautions)
-    shared = [caution for caution, sites in uses.items() if sites == len(ranking.current)]
+    premises = Counter(text for _, standing in ranking.current for text in standing.premises)
     page = templates().get_template("batch.html")
     return page.render(
         ranking=ranking,
         headline=headline(ranking),
-        newest=newest,
+        newest=ranking.newest,
         made=f"{words.full_day(now)} at {now:%H:%M %Z}",
-        shared_cautions=shared,
-        notes=[*dict.fromkeys(text for _, standing in ranking.current for text in standing.premises), *notes],
-        tables=tables if ranking.current and not ranking.waiting else [],
+        shared_cautions=ranking.shared_cautions,
+        # One that a site has to itself is in its briefing.
+        notes=[*(text for text, sites in premises.items() if sites > len(ranking.current) / 2), *notes],
+        tables=tables,
         rise=RISE,
         days_behind=MOST_DAYS_BEHIND,
-        capacity_note=outlook.CAPACITY_NOTE,
+        confidence=f"{CONFIDENCE:.0%}",
         limits=LIMITS,
         labels=LABELS,
         words=words,
@@ -132,7 +144,8 @@ def ranking_table(ranking: Ranking) -> pd.DataFrame:
             cells |= {"fit": standing.grade, "briefing": f"{SITES}/{entry.stem}{BRIEFING}"}
             cells |= {"message": " ".join([standing.headline, *standing.cautions])}
             if standing.has_capacity:
-                cells |= standing.model_dump(include={"beds", "already_above", "chance"})
+                cells |= standing.model_dump(include={"beds", "already_above", "chance", "beds_to_add"})
+                cells |= {"fullest": round(standing.fullest, 3)}
             else:
                 cells |= {"chance_of_rise": standing.chance}
         return cells
@@ -143,5 +156,5 @@ def ranking_table(ranking: Ranking) -> pd.DataFrame:
         *(row(entry, "failed") for entry in ranking.failed),
     ]
     columns = ["site", "name", "status", "last_day", "series", "latest", "beds", "already_above", "chance"]
-    table = pd.DataFrame(rows, columns=[*columns, "chance_of_rise", "fit", "briefing", "message"])
-    return table.astype({"beds": "Int64"})
+    columns += ["chance_of_rise", "fit", "briefing", "message", "fullest", "beds_to_add"]
+    return pd.DataFrame(rows, columns=columns).astype({"beds": "Int64", "beds_to_add": "Int64"})

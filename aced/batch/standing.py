@@ -2,10 +2,11 @@
 
 from datetime import date
 
+import numpy as np
 from pydantic import BaseModel
 
 from aced.admissions.trend import is_rising, weekly_growth
-from aced.decisions.capacity import Capacity, Risk, assess
+from aced.decisions.capacity import Capacity, Risk, assess, beds_on, beds_to_add, highest_chance
 from aced.forecast.hospital import Hospital
 from aced.forecast.prediction import Prediction, forecast
 from aced.forecast.verdict import verdict_on
@@ -13,6 +14,7 @@ from aced.inference.grades import Grade
 from aced.intervals import Interval
 from aced.project.project import Project
 from aced.report import outlook, words
+from aced.report.actions import CONFIDENCE
 from aced.series import LABELS, group_label
 
 # A site without a capacity is ranked by its chance of a rise like this. The floor keeps one or two patients from
@@ -30,7 +32,10 @@ class Standing(BaseModel):
     beds: int
     already_above: bool
     chance: float
-    tie_break: float
+    highest_chance: float  # at any of its levels
+    fullest: float  # the patients of the busiest day, as a share of the beds
+    beds_to_add: int
+    capacity_note: str
     latest: float | None
     level_text: str
     first_date_text: str
@@ -42,13 +47,15 @@ class Standing(BaseModel):
 
     @property
     def urgency(self) -> tuple[bool, float, float]:
-        return self.already_above, self.chance, self.tie_break
+        """Chances under 1% are a few draws' luck, so such sites go by how full they get."""
+        return self.already_above, self.chance if self.chance >= 0.01 else 0, self.fullest
 
 
 def standing_of(project: Project) -> Standing:
     hospital = project.fitted
     result = forecast(hospital, project.outlook)
-    risk = outlook.most_pressing([assess(result, capacity) for capacity in project.capacity or [_marked_rise(result)]])
+    risks = [assess(result, capacity) for capacity in project.capacity or [_marked_rise(result)]]
+    risk = outlook.most_pressing(risks)
     series = risk.capacity.series
     latest, end = result.latest.get(series), Interval.of(result.of(series)[-1])
     beds = int(risk.capacity.on(result.dates)[0])
@@ -60,7 +67,10 @@ def standing_of(project: Project) -> Standing:
         beds=beds,
         already_above=risk.already_above,
         chance=risk.chance,
-        tie_break=float(result.of(series).mean() / max(beds, 1)),  # how full, over the days ahead
+        highest_chance=highest_chance(risks),
+        fullest=float(np.median((result.of(series) / beds_on(result, risk.capacity).clip(1)[:, None]).max(axis=0))),
+        beds_to_add=beds_to_add(result, risk.capacity, CONFIDENCE),
+        capacity_note=outlook.capacity_note(hospital),
         latest=latest[1] if latest else None,
         level_text=f"{LABELS[series]}: {outlook.capacity_name(risk.capacity)}",
         first_date_text=outlook.first_date_text(risk),
@@ -86,6 +96,6 @@ def _cautions(hospital: Hospital, risk: Risk) -> list[str]:
         notes.append(f"{whose} are rising by about {weekly_growth(lead.history):.0%} a week.")
     if not hospital.measures(series):
         notes.append(f"{LABELS[series]}: not counted in the data, so this rests mostly on assumptions.")
-    if doubts := sum(len(fit.doubts) for fit in hospital.fits):
-        notes.append(f"The data have {words.plural(doubts, 'serious finding')}: see the briefing.")
+    if doubts := len({doubt.text for fit in hospital.fits for doubt in fit.doubts}):
+        notes.append(f"The check of the data made {words.plural(doubts, 'serious finding')}.")
     return notes

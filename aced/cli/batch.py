@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from aced.cli.alert import AlertAbove, alert_if_above
 from aced.cli.fitting import Particles, PriorName, Quick, Seed, Until, WindowDays, settings_from
 from aced.cli.planning import Days, Growth, Scenarios
 from aced.cli.reading import DataFiles, reads_data
 from aced.cli.terminal import Jobs, Scheduler, with_progress
 
 if TYPE_CHECKING:
+    from aced.batch.ranking import Ranking
     from aced.batch.run import BatchProgress
     from aced.counts.choices import Reading
 
@@ -26,6 +28,11 @@ def batch(
     capacities: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A table of capacities by site, such as site,icu,ward.")
     ] = None,
+    full_at: Annotated[
+        int, typer.Option(min=1, max=200, metavar="PERCENT", help="Of the beds open in the data, to take as capacity.")
+    ] = 100,
+    alert_above: AlertAbove = None,
+    weekly: Annotated[bool, typer.Option("--weekly", help="Forecast tables with a row for each 7 days.")] = False,
     scenario: Scenarios = None,
     days: Days = None,
     growth: Growth = None,
@@ -41,11 +48,12 @@ def batch(
     """Fit, forecast and brief every site, and rank them.
 
     Here a repeated --site picks several sites, each on its own. The exit status is 0 if every site was done, 1 if some
-    failed and the rest were written, and 2 if the run could not be made.
+    failed and the rest were written, 2 if the run could not be made, and 3 for an alert.
     """
     from aced.batch.folder import INDEX, Folder
+    from aced.batch.plan import Plan
     from aced.batch.ranking import headline
-    from aced.batch.run import Plan, running_batch
+    from aced.batch.run import running_batch
     from aced.forecast.prediction import DEFAULT_OUTLOOK
     from aced.inference.settings import DEFAULT_SETTINGS
     from aced.inference.workers import Workers
@@ -62,6 +70,8 @@ def batch(
         outlook_from(DEFAULT_OUTLOOK, days, growth, None),
         tuple(map(read_scenario, scenario or ())),
         capacities,
+        full_at,
+        weekly,
     )
     for step in with_progress(running_batch(open_data(data, reading), plan, out, Workers(jobs, scheduler)), "Sites"):
         _tell(step)
@@ -71,7 +81,16 @@ def batch(
     print(f"Done: {step.sites - len(failed):,} of {step.sites:,}. Open {out / INDEX}.")
     if failed:
         print(f"Failed: {', '.join(entry.site.label for entry in failed)}.")
+    if alert_above is not None:
+        _alert(step.ranking, alert_above)
+    if failed:
         raise typer.Exit(SOME_SITES_FAILED)
+
+
+def _alert(ranking: "Ranking", percent: int) -> None:
+    if unwatched := [entry.site.label for entry, _ in ranking.without_capacity + ranking.behind]:
+        print(f"No alert can be given without a capacity and recent data: {', '.join(unwatched)}.", file=sys.stderr)
+    alert_if_above(percent, {entry.site.label: standing.highest_chance for entry, standing in ranking.with_capacity})
 
 
 def _tell(step: "BatchProgress") -> None:

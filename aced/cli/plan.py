@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from aced.cli.alert import AlertAbove, alert_if_above
 from aced.cli.planning import Planning, plans
 from aced.cli.terminal import ProjectFile, print_table
 
@@ -20,6 +21,7 @@ def plan(
     start_in_days: Annotated[int, typer.Option(min=1, max=90, metavar="N", help="When a cut would start.")] = 1,
     ramp_days: Annotated[int, typer.Option(min=0, max=90, metavar="N", help="Days to reach the full cut.")] = 0,
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
+    alert_above: AlertAbove = None,
 ) -> None:
     """Will we run out, when, and what would it take not to?"""
     project = planning.open(project_file)
@@ -29,6 +31,13 @@ def plan(
         print(json.dumps(plan_figures(project, confidence / 100, start_in_days, ramp_days), indent=1))
     else:
         _print_answers(project, confidence / 100, start_in_days, ramp_days)
+    if alert_above is not None:
+        from aced.decisions.capacity import assess, highest_chance
+        from aced.forecast.prediction import forecast
+
+        result = forecast(project.fitted, project.outlook)
+        risks = [assess(result, capacity) for capacity in project.capacity]
+        alert_if_above(alert_above, {project.counts.site: highest_chance(risks)} if risks else {})
 
 
 def _print_answers(project: "Project", confidence: float, start_in_days: int, ramp_days: int) -> None:

@@ -1,7 +1,7 @@
 """Whether, when and by how much a forecast passes the beds that there are. All of it comes from whole paths."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Annotated
@@ -108,6 +108,11 @@ def assess(paths: Paths, capacity: Capacity) -> Risk:
         Interval.of(above.sum(axis=0)),
         Interval.of(short.sum(axis=0)),
     )
+
+
+def highest_chance(risks: Sequence[Risk]) -> float:
+    """Of passing any one of these capacities. One that is passed already counts as certain."""
+    return max(1.0 if risk.already_above else risk.chance for risk in risks)
 
 
 def highest(paths: Paths, series: str) -> Interval:

@@ -57,10 +57,10 @@ def forecast_table(forecasts: Sequence[Prediction], *, weekly: bool = False, gro
     return pd.concat(tables, ignore_index=True)
 
 
-def groups_table(forecasts: Sequence[Prediction]) -> pd.DataFrame:
+def groups_table(forecasts: Sequence[Prediction], *, weekly: bool = False) -> pd.DataFrame:
     """The same for each of several groups, with its name in front."""
     groups = forecasts[0].groups
-    tables = {group: forecast_table(forecasts, group=group) for group in groups if len(groups) > 1}
+    tables = {group: forecast_table(forecasts, weekly=weekly, group=group) for group in groups if len(groups) > 1}
     return pd.concat(tables, names=["group"]).reset_index("group") if tables else pd.DataFrame()
 
 

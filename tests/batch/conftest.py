@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -23,3 +24,14 @@ def write_sites(counts):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def whole_hospitals():
+    """Synthetic weeks of influenza and all patients. Each site has about 900 patients, in more or fewer beds."""
+    weeks, rng, tables = pd.date_range("2024-05-04", periods=24, freq="7D"), np.random.default_rng(1), []
+    for site, beds in {"Roomy": 1500, "Over": 800, "Snug": 1020}.items():
+        flu = {"group": "flu", "admissions": rng.poisson(50, len(weeks)), "hospital": rng.poisson(35, len(weeks))}
+        everyone = {"group": "all", "hospital": rng.normal(900, 8, len(weeks)).round(), "beds_open": beds}
+        tables += [pd.DataFrame({"week_ending": weeks, "site": site} | group) for group in (flu, everyone)]
+    return pd.concat(tables, ignore_index=True)

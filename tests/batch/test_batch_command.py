@@ -1,4 +1,5 @@
 import html
+import json
 import re
 import shutil
 import subprocess
@@ -12,7 +13,8 @@ import pytest
 from aced.batch import task
 from aced.batch.folder import Folder
 from aced.batch.names import choose_sites
-from aced.batch.run import Plan, running_batch
+from aced.batch.plan import Plan
+from aced.batch.run import running_batch
 from aced.counts.choices import Reading
 from aced.inference.settings import FitSettings
 from aced.inference.workers import ONE_CORE
@@ -81,7 +83,7 @@ def test_a_second_run_does_only_what_has_changed(again, here, write_sites):
     assert text_of(here / "out/forecast.csv") == before
     assert "2 beds" in text_of(here / "out/sites/south.html")
     write_sites(here / "counts.csv", SITES | {"South": 0.2})
-    assert again() == (0, {"North": "unchanged", "South": "fitted", "West": "unchanged"})
+    assert again() == (0, {"North": "fit kept", "South": "fitted", "West": "fit kept"})  # South is their peer
 
 
 def test_other_settings_refit_and_other_plans_do_not(again, here):
@@ -94,8 +96,9 @@ def test_other_settings_refit_and_other_plans_do_not(again, here):
 
 
 def test_a_site_that_now_fails_is_reported_and_its_old_results_go(again, here, write_sites, counts):
-    write_sites(here / "counts.csv", SITES | {"South": counts.tail(5)})
-    assert again() == (1, {"North": "unchanged", "South": "failed", "West": "unchanged"})
+    write_sites(here / "counts.csv", SITES | {"South": counts.replace(counts["date"].iloc[9], "2025-02-30")})
+    assert again() == (1, {"North": "fit kept", "South": "failed", "West": "fit kept"})
+    assert "2025-02-30" in text_of(here / "out/ranking.csv")
     assert not list((here / "out/sites").glob("south*"))
     assert "South" not in text_of(here / "out/forecast.csv") + text_of(here / "out/risk.csv")
     assert "1 site could not be forecast" in text_of(here / "out/index.html")
@@ -103,10 +106,21 @@ def test_a_site_that_now_fails_is_reported_and_its_old_results_go(again, here, w
 
 def test_a_fault_in_one_site_does_not_stop_the_next(again, here, monkeypatch):
     briefing = task.briefing
-    monkeypatch.setattr(task, "briefing", lambda p, f, **o: 1 / 0 if f.counts.site == "North" else briefing(p, f, **o))
+    monkeypatch.setattr(task, "briefing", lambda p, **o: 1 / 0 if p.counts.site == "North" else briefing(p, **o))
     assert again("--site", "North", "--site", "West", "--days", 7) == (1, {"North": "failed", "West": "fit kept"})
     assert "ZeroDivisionError" in text_of(here / "out/index.html")
     assert not (here / "out/sites/north.html").exists()
+
+
+def test_a_passed_risk_has_a_status_of_its_own(aced, again, here):
+    assert again("--alert-above", 50)[0] == 3
+    assert again("--alert-above", 0, "--site", "North")[0] == 0
+    assert again("--alert-above", 50, "--site", "West")[0] == 2  # it has no capacity, so silence would mislead
+    plan = ("plan", here / "out/sites/west.aced", "--json")
+    status, printed, log = aced(*plan, "--capacity", "hospital=1", "--alert-above", 99)
+    assert (status, json.loads(printed)["site"], "Alert" in log) == (3, "West", True)
+    assert aced(*plan, "--capacity", "hospital=100000", "--alert-above", 0)[0] == 0
+    assert aced(*plan, "--capacity", "hospital=1")[0] == 0
 
 
 def test_a_flag_that_fails_every_site_costs_no_fit(again, here):

@@ -13,7 +13,8 @@ import pytest
 from distributed import Client, LocalCluster
 from joblib import delayed
 
-from aced.batch.run import Plan, running_batch
+from aced.batch.plan import Plan
+from aced.batch.run import running_batch
 from aced.errors import InputError
 from aced.evaluation.backtest import backtest
 from aced.inference import cluster as backend

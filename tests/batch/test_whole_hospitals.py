@@ -1,0 +1,69 @@
+import gc
+import shutil
+import weakref
+
+import pandas as pd
+import pytest
+
+from aced.batch import run
+from aced.batch.plan import Plan
+from aced.inference.settings import FitSettings
+from aced.inference.workers import ONE_CORE
+from aced.reading.read import open_data
+
+QUICK = Plan(settings=FitSettings(quick=True), weekly=True)
+
+
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory, whole_hospitals):
+    folder = tmp_path_factory.mktemp("whole")
+    whole_hospitals.to_csv(folder / "weeks.csv", index=False)
+    list(run.running_batch(open_data(folder / "weeks.csv"), QUICK, folder / "out", ONE_CORE))
+    return folder
+
+
+def test_sites_are_ranked_against_the_beds_open_in_the_file(first_run):
+    ranking = pd.read_csv(first_run / "out/ranking.csv", index_col="site")
+    assert list(ranking["beds"].items()) == [("Over", 800), ("Snug", 1020), ("Roomy", 1500)]
+    assert ranking["already_above"].tolist() == [True, False, False]
+    assert (ranking["fullest"] * ranking["beds"]).between(880, 980).all()
+    assert (ranking["beds_to_add"] > 100).tolist() == [True, False, False]
+    page = (first_run / "out/index.html").read_text(encoding="utf-8")
+    assert ("beds open to all patients" in page, page.count("quick forecast")) == (True, 1)
+
+
+def test_the_groups_add_up_to_the_whole_week_by_week(first_run):
+    whole, groups = (
+        pd.read_csv(first_run / "out" / name).query("series == 'hospital'") for name in ("forecast.csv", "groups.csv")
+    )
+    assert (set(groups["group"]), whole["date"].nunique()) == ({"flu", "others"}, 4)
+    totals = [table.groupby(["site", "date"])["mean"].sum() for table in (whole, groups)]
+    pd.testing.assert_series_equal(*totals, atol=0.01)
+
+
+def test_a_kept_fit_gives_what_a_fresh_one_does(aced, first_run, whole_hospitals, tmp_path):
+    here = shutil.copytree(first_run, tmp_path / "copy")
+    changed = whole_hospitals.copy()
+    changed.loc[changed.index[changed["site"] == "Over"][20:24], "admissions"] *= 3
+    changed.to_csv(here / "weeks.csv", index=False)
+    flags = ("--site", "Snug", "--quick", "--full-at", 85, "--alert-above", 50)
+    (status, _, log), _ = (aced("batch", here / "weeks.csv", "--out", here / out, *flags) for out in ("out", "fresh"))
+    assert (status, "Snug: fit kept" in log) == (3, True)
+    assert pd.read_csv(here / "out/ranking.csv")["beds"].tolist() == [867]
+    for name in ("forecast.csv", "groups.csv", "ranking.csv"):
+        assert (here / "out" / name).read_bytes() == (here / "fresh" / name).read_bytes()
+
+
+def test_a_site_is_read_once_and_let_go_when_it_is_done(first_run, tmp_path, monkeypatch):
+    read, project = [], Plan.project
+
+    def watched(*arguments):
+        made = project(*arguments)
+        read.append(weakref.ref(made.counts))
+        return made
+
+    monkeypatch.setattr(Plan, "project", watched)
+    steps = run.running_batch(open_data(first_run / "weeks.csv"), QUICK, tmp_path, ONE_CORE)
+    assert [len(read) for step in steps if step.entry] == [1, 2, 3]
+    gc.collect()
+    assert [counts() for counts in read] == [None] * 3
