@@ -36,6 +36,12 @@ def chance(probability: float) -> str:
     return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"
 
 
+def about(value: float) -> str:
+    """An estimate: whole, and to three figures at most."""
+    whole = round(value)
+    return f"{round(whole, min(0, 3 - len(str(abs(whole))))):,}".replace("-", "−")
+
+
 def day(when: date) -> str:
     return f"{when.day} {when:%B}"
 

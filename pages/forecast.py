@@ -5,70 +5,75 @@ from aced.decisions.capacity import assess
 from aced.forecast.prediction import forecast
 from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.report import outlook, words
-from aced.report.exports import csv_bytes, forecast_table, workbook
-from aced.report.hub import hub_table
 from aced.series import PARTS
 from aced.ui.capacity_controls import capacity_button
-from aced.ui.outlook_controls import ceiling_control, current_outlook, outlook_controls
+from aced.ui.outlook_controls import ceiling_control, current_outlook, model_only_control, outlook_controls
 from aced.ui.page import (
     answer,
     begin_page,
+    choose_patients,
     choose_series,
-    download,
+    fold,
     note,
     require_hospital,
     say,
     show_chart,
     show_table,
 )
-from aced.ui.state import current_project, remembered
+from aced.ui.state import current_project
 
-hospital = require_hospital(begin_page("forecast"))
-opening = st.container()
-outlook_controls(hospital)
-ahead, project = current_outlook(hospital), current_project()
-anchored, capacities = forecast(hospital, ahead), project.capacity
+whole = require_hospital(begin_page("forecast"))
+opening = st.container(gap="xsmall")
+outlook_controls(whole)
+ahead = current_outlook(whole)
 
-with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
-    series = choose_series("forecast-series", list(PARTS), outlook.lead_series(anchored, capacities))
-    help_text = (
-        "The simulation alone, as in the paper: it is not tied to the latest counts, and its bands are too narrow."
-    )
-    model_only = remembered("model-only", False, lambda on, key: st.toggle("Model only", on, key, help_text))
+with st.container(horizontal=True, vertical_alignment="center"):
+    beds = st.container()
+    model_only = model_only_control() if whole.fits else False
+    project = choose_patients(current_project())
+    hospital, capacities = project.fitted, project.capacity
+    anchored = forecast(hospital, ahead)
+    with beds:
+        kinds = [series for series in PARTS if series in hospital.series]
+        series = choose_series("forecast-series", kinds, outlook.lead_series(anchored, capacities))
 shown = forecast(hospital, ahead, model_only=True, since=hospital.first_day) if model_only else anchored
 
 with opening:
-    answer(("Model only, not for planning: " if model_only else "") + outlook.describe_series(shown, series))
-    if own := [capacity for capacity in capacities if capacity.series == series and not model_only]:
-        say(outlook.headline(anchored, own))
+    headline = ("Model only, not for planning: " if model_only else "") + outlook.describe_series(shown, series)
+    answer(headline)
+    say(outlook.describe_admissions(anchored))
+    if cautions := outlook.cautions(anchored):
+        note(" ".join(cautions))
 
-beds, admissions = st.columns([3, 2])
-with beds:
-    chart = forecast_chart(shown, series, capacities, height=380)
-    sentence = "A 95% band should hold the real count on 95 days in 100. " + " ".join(outlook.cautions(anchored))
-    show_chart(chart, sentence, f"forecast-{series}")
-with admissions:
-    chart = forecast_chart(anchored, "admissions", height=380, legend=False)
-    show_chart(chart, outlook.describe_admissions(anchored), "forecast-admissions")
+caption = outlook.describe_put_off(anchored) or "The 90% range should hold the real count on 9 days in 10."
+show_chart(forecast_chart(shown, series, capacities), headline, f"forecast-{series}", caption=caption)
+if len(anchored.groups) > 1:
+    show_table(outlook.groups_table(anchored, series), "Each group of patients")
 
-st.subheader("Capacity", anchor=False)
-if capacities:
-    risks = [assess(anchored, capacity) for capacity in capacities]
-    show_table(outlook.capacity_table(risks), "The risk of passing each level")
-    note(f"{words.RANGE_NOTE} {outlook.CAPACITY_NOTE}" + (" These chances are not model only." if model_only else ""))
-    show_chart(chance_chart(risks), outlook.headline(anchored, capacities), "chance-of-passing")
-else:
-    note("Say how many beds there are, to see the chance of passing them by each date.")
-capacity_button(hospital, primary=not capacities, series=series)
+if "admissions" in hospital.series:
+    st.subheader("Admissions", anchor=False)
+    sentence = outlook.describe_series(anchored, "admissions")
+    show_chart(forecast_chart(anchored, "admissions"), sentence, "forecast-admissions")
 
-st.subheader("Why the band is wide", anchor=False)
-shares = sources_of_uncertainty(hospital, ahead, series)
-show_chart(uncertainty_chart(shares), outlook.describe_uncertainty(shares), f"uncertainty-{series}")
+if not hospital.shown:
+    st.subheader("Capacity", anchor=False)
+    if risks := [assess(anchored, capacity) for capacity in capacities]:
+        show_table(outlook.capacity_table(risks), "The risk of passing each capacity")
+        aside = " These chances are not model only." if model_only else ""
+        note(f"{words.RANGE_NOTE} {outlook.capacity_note(hospital)}{aside}")
+    else:
+        note("Say how many beds there are, to see the chance of passing them by each date.")
+    capacity_button(hospital, primary=not capacities, series=series)
+    if risks and (box := fold("The chance of passing it, by each date", "chance")):
+        with box:
+            show_chart(chance_chart(risks), outlook.headline(anchored, capacities), "chance-of-passing")
 
-with st.expander("Details"):
-    show_table(outlook.beds_table(anchored), "The forecast for each kind of bed")
-    ceiling_control(hospital)
-    with st.container(horizontal=True):
-        download("Every series, as CSV", lambda: csv_bytes(forecast_table([shown])), "forecast.csv")
-        download("Excel workbook", lambda: workbook(project.usable(), model_only=model_only), "forecast.xlsx")
-        download("Forecast hubs' format", lambda: csv_bytes(hub_table(anchored)), "hub.csv")
+if box := fold("Why the range is wide", "uncertainty"):
+    with box:
+        shares = sources_of_uncertainty(hospital, ahead, series)
+        show_chart(uncertainty_chart(shares), outlook.describe_uncertainty(shares), f"uncertainty-{series}")
+
+if box := fold("Every kind of bed, and the ceiling on admissions", "details"):
+    with box:
+        show_table(outlook.beds_table(anchored), "The forecast for each kind of bed")
+        ceiling_control(whole)

@@ -2,13 +2,14 @@
 
 import html
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from aced.evaluation.scores import BANDS
+from aced.series import OTHERS
 
 Trace = dict[str, Any]
 
@@ -25,7 +26,10 @@ COLOURS = {
 }
 NEUTRAL = "#8A8A8A"
 ALARM = "#D6453D"
-BAND_QUANTILES = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
+INK = "#64748B"  # for a total of groups
+GROUP_COLOURS = {"flu": "#D97A00", "covid": "#7A6FD0", "rsv": "#00967A", OTHERS: "#7C93AB"}
+FURTHER_COLOURS = ("#2B86C5", "#C2559A", "#6E9A2E", "#B8860B", "#A8694A", "#2A9DB0")
+BAND_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 # For lines that are not series. Each has a dash as well, since colour never carries meaning alone.
 LINE_STYLES = (
     ("#2B86C5", "solid"),
@@ -110,12 +114,24 @@ def band(low: pd.Series, high: pd.Series, name: str, colour: str, opacity: float
     ]
 
 
-def fan(quantiles: pd.DataFrame, colour: str, name: str = "Middle estimate") -> list[Trace]:
-    """The 95, 80 and 50% bands and the median, from a table with a column for each of BAND_LEVELS."""
+def fan(quantiles: pd.DataFrame, colour: str, name: str = "Middle estimate", faint: bool = False) -> list[Trace]:
+    """The 90 and 50% ranges and the median, with one tooltip, from a column for each of BAND_QUANTILES."""
     traces = []
-    for (percent, (low, high)), opacity in zip(reversed(BANDS.items()), (0.17, 0.2, 0.3), strict=True):
-        traces += band(quantiles[low], quantiles[high], f"{percent}% band", colour, opacity, legendrank=1000 + percent)
-    return [*traces, line(quantiles[0.5], name, colour)]
+    for percent, low, high, opacity in ((90, 0.05, 0.95, 0.16), (50, 0.25, 0.75, 0.24)):
+        edges = band(quantiles[low], quantiles[high], f"{percent}% range", colour, opacity * (0.7 if faint else 1))
+        traces += [edge | {"hoverinfo": "skip", "hovertemplate": None, "legendrank": 1000 + percent} for edge in edges]
+    rows = (
+        "%{fullData.name}: <b>%{y:,.0f}</b><br>50% range: %{customdata[1]:,.0f} to %{customdata[2]:,.0f}"
+        "<br>90% range: %{customdata[0]:,.0f} to %{customdata[3]:,.0f}<extra></extra>"
+    )
+    ends = quantiles[[0.05, 0.25, 0.75, 0.95]].round(1).to_numpy().tolist()
+    return [*traces, line(quantiles[0.5], name, colour, customdata=ends, hovertemplate=rows)]
+
+
+def group_colours(groups: Sequence[str]) -> dict[str, str]:
+    """Give it all of a site's groups, so that each keeps its colour from chart to chart."""
+    further = cycle(FURTHER_COLOURS)
+    return {group: GROUP_COLOURS.get(group) or next(further) for group in groups}
 
 
 def whole_ticks(top: float) -> dict[str, Any]:

@@ -7,26 +7,37 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from aced.charts import style
-from aced.charts.forecast import continued, median_line, over_counts
+from aced.charts.forecast import mark_busiest_day
+from aced.charts.frame import USUAL_SIZE, Frame, Size, continued
+from aced.charts.labels import Label
 from aced.charts.style import BAND_QUANTILES, COLOURS, LINE_STYLES, NEUTRAL
-from aced.decisions.capacity import Capacity
+from aced.decisions.capacity import Capacity, highest
 from aced.decisions.impact import Impact
 from aced.forecast.prediction import Prediction
 from aced.intervals import quantiles_of
 from aced.series import LABELS
 
-LONGEST_LEGEND_NAME = 40
+ROOM_FOR_A_CHANGE = 0.35
+_HOVER = "%{fullData.name}: %{y:,.0f}<extra></extra>"
 
 
 def scenario_chart(
-    impact: Impact[Prediction], series: str, capacities: Sequence[Capacity], height: int = 340
+    impact: Impact[Prediction], series: str, capacities: Sequence[Capacity], size: Size = USUAL_SIZE
 ) -> go.Figure:
-    changed = bool(impact.scenario.scenario.changes)
-    traces = style.fan(
-        continued(impact.scenario, series), COLOURS[series], "With the change" if changed else "No change"
-    )
-    traces += [median_line(impact.baseline, series, "No change")] if changed else []
-    return over_counts(impact.baseline, series, capacities, traces, height, legend=True)
+    """The axis is the baseline's, so it holds still under a slider until the middle line would leave it."""
+    changed, colour = continued(impact.scenario, series), COLOURS[series]
+    reach = [changed[0.5].min(), highest(impact.scenario, series).median]
+    frame = Frame(impact.baseline, series, capacities, size, ROOM_FOR_A_CHANGE, reach)
+    name = "With the change" if impact.scenario.scenario.changes else "No change"
+    frame.traces += style.fan(changed, colour, name)
+    frame.labels.append(Label(name, changed[0.5].iloc[-1], colour, bold=True))
+    frame.label_range(changed[0.95])
+    if impact.scenario.scenario.changes:
+        _add_baseline(frame)
+    frame.add_counts(colour)
+    frame.add_capacities(impact.scenario)
+    mark_busiest_day(frame, impact.scenario, colour)
+    return frame.figure(letters=10)
 
 
 def difference_chart(impact: Impact[Prediction], series: str, height: int = 280) -> go.Figure:
@@ -42,14 +53,25 @@ def difference_chart(impact: Impact[Prediction], series: str, height: int = 280)
 
 
 def scenarios_chart(
-    forecasts: Sequence[Prediction], series: str, capacities: Sequence[Capacity], height: int = 380
+    forecasts: Sequence[Prediction], series: str, capacities: Sequence[Capacity], size: Size = USUAL_SIZE
 ) -> go.Figure:
-    """Each scenario's middle estimate over the baseline's 80% band. The baseline comes first."""
-    baseline = continued(forecasts[0], series)
-    traces = style.band(baseline[0.1], baseline[0.9], "No change: 80% band", NEUTRAL, 0.15, legendrank=2000)
-    traces.append(median_line(forecasts[0], series, "No change"))
-    for result, (colour, dash) in zip(forecasts[1:], cycle(LINE_STYLES)):
-        name = result.scenario.name
-        short = name if len(name) <= LONGEST_LEGEND_NAME else name[: LONGEST_LEGEND_NAME - 1] + "…"
-        traces.append(median_line(result, series, style.text(short), colour, dash) | {"meta": style.text(name)})
-    return over_counts(forecasts[0], series, capacities, traces, height, legend=True)
+    """Each scenario's middle estimate over the baseline's 90% range. The baseline comes first."""
+    medians = [continued(result, series)[0.5] for result in forecasts]
+    reach = [min(each.min() for each in medians), max(each.max() for each in medians)]
+    frame = Frame(forecasts[0], series, capacities, size, must_show=reach)
+    low, high = frame.quantiles[0.05], frame.quantiles[0.95]
+    edges = style.band(low, high, "No change: 90% range", NEUTRAL, 0.13)
+    frame.traces += [edge | {"hoverinfo": "skip", "hovertemplate": None} for edge in edges]
+    _add_baseline(frame)
+    for result, median, (colour, _) in zip(forecasts[1:], medians[1:], cycle(LINE_STYLES)):
+        frame.traces.append(style.line(median, style.text(result.scenario.name), colour, hovertemplate=_HOVER))
+        frame.labels.append(Label(result.scenario.name, median.iloc[-1], colour, bold=True))
+    frame.add_counts(NEUTRAL)
+    frame.add_capacities()
+    return frame.figure(letters=20)
+
+
+def _add_baseline(frame: Frame) -> None:
+    median = frame.quantiles[0.5]
+    frame.traces.append(style.line(median, "No change", NEUTRAL, "dash", 2, hovertemplate=_HOVER))
+    frame.labels.append(Label("No change", median.iloc[-1]))

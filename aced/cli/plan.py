@@ -80,7 +80,7 @@ def _print_answers(project: "Project", confidence: float, start_in_days: int, ra
         )
         if pairs := what_if.remedies(project, capacity, confidence, start_in_days, ramp_days):
             print(what_if.describe_remedy(pairs[0], hospital, project.outlook, capacity, confidence))
-            print_table(what_if.remedy_table(pairs, hospital))
+            print_table(what_if.remedy_table(pairs, hospital, confidence))
     flags = {"planned": "planned_share=PERCENT --assume planned_stay_days", "discharge": "other_stay_days"}
     for lever, lacking in what_if.levers_of(hospital, resources).items():
         if lacking and capacities:

@@ -18,6 +18,7 @@ from aced.stored import Stored
 
 Beds = Annotated[int, Field(ge=0, le=10_000_000)]
 USUAL_NAME = "capacity"
+LEAST_CHANCE_DATED = 0.05  # below it, the dates would rest on a handful of paths
 
 
 class Step(Stored):
@@ -57,6 +58,18 @@ class Risk:
     @property
     def chance(self) -> float:
         return float(self.chance_by.iloc[-1])
+
+    @property
+    def first_days(self) -> tuple[pd.Timestamp, pd.Timestamp] | None:
+        """The range of the first day above, where there is one worth telling."""
+        if self.already_above or self.first_date is None or self.chance < LEAST_CHANCE_DATED:
+            return None
+        return self.first_date[0], self.first_date[2]
+
+
+def most_pressing(risks: Sequence[Risk]) -> Risk:
+    """The likeliest to be passed; among near-certain ones, the soonest."""
+    return max(risks, key=lambda risk: (risk.already_above, round(risk.chance, 2), risk.chance_by.mean()))
 
 
 def beds_on(paths: Paths, capacity: Capacity) -> np.ndarray:

@@ -11,12 +11,13 @@ from aced.errors import InputError
 from aced.evaluation.other import OtherForecast
 from aced.evaluation.record import TrackRecord
 from aced.forecast.hospital import Hospital
-from aced.forecast.prediction import DEFAULT_OUTLOOK, Outlook, usable_outlook
+from aced.forecast.prediction import DEFAULT_OUTLOOK, Outlook, forecast, usable_outlook
 from aced.forecast.scenario import Change, Scenario
 from aced.inference.fitting import default_prior
 from aced.inference.posterior import GroupFit
 from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
 from aced.model.prior import Prior
+from aced.project.earlier import EarlierForecast, remember
 from aced.series import OTHERS
 
 MOST_GROUPS = 12
@@ -45,6 +46,7 @@ class Project:
     draft: tuple[Change, ...] = ()  # where the what-if sliders stand
     resources: Resources = USUAL_RESOURCES
     other_forecasts: tuple[OtherForecast, ...] = ()
+    earlier: EarlierForecast | None = None  # the forecast as it stood before the latest update
     focus: str | None = None  # by default the first group with a pathway
     view: dict[str, Any] = field(default_factory=dict)  # switches and tabs, as plain JSON; no result depends on them
 
@@ -125,7 +127,20 @@ class Project:
         taken = {*before, *(capacity.series for capacity in capacities)}
         new = [series for series in hospital.open_beds if series not in taken and hospital.measures(series)]
         capacities += [share_of_open(hospital.open_beds, series, 100) for series in new]
-        return replace(self, hospital=hospital, capacity=tuple(capacities))
+        return replace(self, hospital=hospital, capacity=tuple(capacities), earlier=self._earlier_than(hospital))
+
+    def _earlier_than(self, new: Hospital) -> EarlierForecast | None:
+        old = self.hospital.whole if self.hospital else None
+        if old is None or (old.site, old.groups) != (new.site, new.groups) or new.last_day < old.last_day:
+            return None
+        if new.last_day == old.last_day:
+            return self.earlier
+        return remember(forecast(old, usable_outlook(old, self.outlook)), self.capacity)
+
+    @property
+    def is_provisional(self) -> bool:
+        """Whether a quick forecast stands in for the full fit that the settings ask for."""
+        return self.hospital is not None and self.hospital.settings.quick and not self.settings.quick
 
     def showing(self, group: str | None) -> "Project":
         """One group's forecast alone, to read and not to save. The whole hospital's beds are not its capacity."""
@@ -135,7 +150,7 @@ class Project:
         if part.shown is None:
             everyone = next((each.counts.group for each in self.groups if each.counts.is_everyone), self.focus)
             return replace(self, hospital=part, focus=everyone)
-        return replace(self, hospital=part, focus=part.shown, capacity=())
+        return replace(self, hospital=part, focus=part.shown, capacity=(), earlier=None)
 
     def usable(self) -> "Project":
         """Without the plans that a later fit has outrun, such as a scenario that starts before its window."""
@@ -144,7 +159,11 @@ class Project:
         scenarios = tuple(
             scenario
             for scenario in self.scenarios
-            if all(change.first_day(hospital.last_day) >= hospital.first_day for change in scenario.changes)
+            if all(
+                change.first_day(hospital.last_day) > hospital.last_day
+                or (change.what != "growth" and change.first_day(hospital.last_day) >= hospital.first_day)
+                for change in scenario.changes
+            )
         )
         return replace(self, outlook=usable_outlook(hospital, self.outlook), scenarios=scenarios)
 

@@ -22,6 +22,7 @@ from aced.inference.posterior import GroupFit, once_per_fit
 from aced.inference.settings import FitSettings
 from aced.model.prior import Prior
 from aced.project.archive import from_folder, into_folder, pack, unpack
+from aced.project.earlier import EarlierForecast
 from aced.project.fit_files import fit_from_files, fit_to_files
 from aced.project.project import MOST_GROUPS, Group, Project
 from aced.reading.source import Source
@@ -45,6 +46,7 @@ class _Choices(BaseModel):
     draft: tuple[Change, ...]
     resources: Resources = USUAL_RESOURCES
     other_forecasts: tuple[OtherForecast, ...]
+    earlier: EarlierForecast | None = None
     focus: str | None = None
     view: dict[str, JsonValue]
 

@@ -11,6 +11,7 @@ from plotly.offline import get_plotlyjs
 
 from aced import __version__
 from aced.charts.forecast import forecast_chart
+from aced.charts.frame import Size
 from aced.charts.style import CONFIG
 from aced.decisions.capacity import assess
 from aced.decisions.impact import compare
@@ -85,13 +86,13 @@ def briefing(project: Project, *, script_file: str | None = None) -> str:
         money_note=f"{actions.MONEY_NOTE} {SOURCES}",
         charts=[
             _chart(
-                forecast_chart(result, name, capacities, height=height, legend=name == series),
+                forecast_chart(result, name, capacities, Size(height, 12)),
                 outlook.describe_series(result, name)
                 + (f" {outlook.describe_admissions(result)}" if name == series else ""),
             )
             for name, height in zip(shown, heights, strict=False)
         ],
-        scenario_table=what_if.side_by_side(impacts, series) if impacts else None,
+        scenario_table=what_if.side_by_side(impacts, series, project.resources) if impacts else None,
         scenarios=[
             (each.name, f"{what_if.describe_scenario(each, hospital.last_day)} {each.source}")
             for each in project.scenarios

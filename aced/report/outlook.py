@@ -8,9 +8,11 @@ import pandas as pd
 from aced.admissions.trend import default_ceiling, is_rising, weekly_growth
 from aced.counts.counts import Counts
 from aced.decisions.capacity import USUAL_NAME, Capacity, Risk, assess, highest, peak_date
+from aced.decisions.capacity import most_pressing as most_pressing
 from aced.forecast.hospital import Hospital
 from aced.forecast.prediction import DEFAULT_DAYS_AHEAD, Prediction, choice_for, forecast
 from aced.forecast.verdict import verdict_on
+from aced.inference.basis import QUICK
 from aced.intervals import Interval
 from aced.project.project import Project
 from aced.report import words
@@ -21,6 +23,7 @@ from aced.series import BEDS, CENSUS, LABELS, group_label
 CAPACITY_NOTE = "Capacity means the beds open to patients with this disease, not all the beds there are."
 CHANCE_NOTE = "On real hospitals, chances of passing capacity were a little too sure: a low one is not safety."
 DEMAND_NOTE = "Beds count demand: the model turns nobody away at capacity."
+BUSIEST_NOTE = "The busiest day lies above the middle line, because it could come on any date."
 SUBJECTS = {"hospital": "demand for beds", "ward": "the ward", "icu": "ICU", "ventilator": "ventilator use"}
 _WHAT_WOULD_NARROW = {
     "admissions": ("not knowing future admissions", "A trusted forecast of admissions would narrow it most."),
@@ -60,6 +63,11 @@ def measured_beds(hospital: Hospital) -> list[str]:
     return [series for series in BEDS if hospital.measures(series)]
 
 
+def when_counted(hospital: Hospital, series: str) -> str:
+    """Of the latest count, which may be a week's mean."""
+    return f"{'on' if hospital.period_of(series) == 1 else 'in the week to'} {day(hospital.latest[series][0])}"
+
+
 def capacity_name(capacity: Capacity) -> str:
     """Such as: 110 beds ("surge"), then 130 from 4 March."""
     noun = "ventilator" if capacity.series == "ventilator" else "bed"
@@ -78,11 +86,6 @@ def capacity_title(capacity: Capacity) -> str:
         if capacity.series == "ventilator"
         else f"{LABELS[capacity.series]}: {capacity_name(capacity)}"
     )
-
-
-def most_pressing(risks: Sequence[Risk]) -> Risk:
-    """The likeliest to be passed; among near-certain ones, the soonest."""
-    return max(risks, key=lambda risk: (risk.already_above, round(risk.chance, 2), risk.chance_by.mean()))
 
 
 def lead_series(result: Prediction, capacities: Sequence[Capacity]) -> str:
@@ -107,15 +110,14 @@ def describe_risk(result: Prediction, risk: Risk) -> str:
     subject, latest = words.capitalised(SUBJECTS[capacity.series]), result.latest.get(capacity.series)
     if risk.already_above and latest:
         sentence = (
-            f"{subject} is already above {capacity_name(capacity)}, with {words.count(latest[1])} patients on "
-            f"{day(latest[0])}, and is {words.likelihood(risk.chance_on.iloc[-1])} to be above that level on {last}."
+            f"{subject} is already above {capacity_name(capacity)}, with {words.count(latest[1])} patients "
+            f"{when_counted(result.hospital, capacity.series)}, and is "
+            f"{words.likelihood(risk.chance_on.iloc[-1])} to be above that level on {last}."
         )
     else:
         sentence = f"{subject} is {words.likelihood(risk.chance)} to pass {capacity_name(capacity)} by {last}"
-        if risk.first_date and risk.chance >= 0.6:
-            sentence += f", most likely around {day(risk.first_date[1])}"
-        elif risk.first_date and risk.chance >= 0.1:
-            sentence += f"; if it does, then most likely around {day(risk.first_date[1])}"
+        if risk.first_days and risk.chance >= 0.1:
+            sentence += f"; if it does, the first day above is very likely {words.days_between(*risk.first_days)}"
         sentence += "."
     return sentence + _unmeasured(result.hospital, capacity.series)
 
@@ -129,23 +131,30 @@ def describe_series(result: Prediction, series: str) -> str:
 
 def _describe_daily(result: Prediction, series: str) -> str:
     """By the week, since a single day says more of its weekday than of the trend."""
-    last_week, end = result.of(series)[-7:], result.hospital.last_day
+    last_week = result.of(series)[-7:]
     total, period = Interval.of(last_week.sum(axis=0)), f"the {words.plural(len(last_week), 'day')}"
     sentence = f"Expect about {about(total.median)} {series} in {period} to {day(result.dates[-1])}"
     sentence += f" (very likely {words.span(total)})"
-    counted = result.hospital.observed.reindex(columns=[series]).loc[:end, series].iloc[-len(last_week) :]
-    if result.hospital.period_of(series) == len(last_week):
-        counted = counted.iloc[-1:]
-    if counted.isna().any():
+    if series not in result.latest:
         return sentence + "."
-    return sentence + f", against {words.count(counted.sum())} in {period} to {day(end)}."
+    end = result.latest[series][0]
+    counted = counted_in(result.hospital, series, end, len(last_week))
+    return sentence + ("." if counted is None else f", against {words.count(counted)} in {period} to {day(end)}.")
+
+
+def counted_in(hospital: Hospital, series: str, end: pd.Timestamp, days: int = 7) -> float | None:
+    """A flow's total over the days up to `end`, if all of them were counted."""
+    per_day = hospital.observed[series].reindex(pd.date_range(end=end, periods=days))
+    if hospital.period_of(series) == days:
+        per_day = per_day.iloc[-1:]
+    return None if per_day.isna().any() else float(per_day.mean() * days)
 
 
 def _describe_census(result: Prediction, series: str) -> str:
     end, latest = Interval.of(result.of(series)[-1]), result.latest.get(series)
     sentence = f"Expect about {about(end.median)} {COUNTED[series]} on {day(result.dates[-1])}"
     sentence += f" (very likely {words.span(end)})"
-    sentence += f", against {words.count(latest[1])} on {day(latest[0])}." if latest else "."
+    sentence += f", against {words.count(latest[1])} {when_counted(result.hospital, series)}." if latest else "."
     if result.outlook.admissions.can_name_a_peak and (peak := peak_date(result, series)) is not None:
         sentence += f" The peak is about {about(highest(result, series).median)}, around {day(peak)}."
     return sentence
@@ -217,9 +226,10 @@ def chosen_admissions(result: Prediction) -> list[str]:
 def warnings(project: Project) -> list[str]:
     """Reasons to distrust anything made from this fit. Anchoring makes every forecast look right, so say them."""
     verdict, notes = verdict_on(project.fitted), []
-    if verdict.grade != "good":
+    if verdict.grade != "good" and not verdict.checks[0].name.endswith("/basis"):  # `cautions` tells those
         notes.append(verdict.headline)
-    if changed := project.changed_since_fit():
+    changed = [each for each in project.changed_since_fit() if each != "fit settings" or not project.is_provisional]
+    if changed:
         notes.append(f"This comes from a fit made before the {words.listed(changed)} changed.")
     return notes
 
@@ -247,6 +257,24 @@ def cautions(result: Prediction) -> list[str]:
     return notes
 
 
+def beside_the_answer(project: Project, result: Prediction, series: str) -> list[str]:
+    """What a page says next to its figures. One that is provisional has said so already."""
+    notes = [*chosen_admissions(result), *cautions(result)]
+    if not result.hospital.measures(series) and measured_beds(result.hospital):
+        notes.append(_unmeasured(result.hospital, series).strip())
+    return [note for note in notes if not (project.is_provisional and note.endswith(QUICK))]
+
+
+def caption_for(result: Prediction, series: str) -> str:
+    """Under the forecast's chart."""
+    if series not in CENSUS:
+        return describe_admissions(result)
+    if result.put_off is None or series not in ("hospital", "ward"):
+        return BUSIEST_NOTE
+    most = Interval.of(result.put_off.max(axis=0))
+    return f"Not in these figures: care put off to make room for the viruses, up to {words.estimate(most)} beds' worth."
+
+
 def describe_uncertainty(shares: pd.DataFrame) -> str:
     last = shares.iloc[-1]
     if not last.any():
@@ -260,10 +288,9 @@ def describe_uncertainty(shares: pd.DataFrame) -> str:
 def first_date_text(risk: Risk) -> str:
     if risk.already_above:
         return "already above"
-    if risk.first_date is None or risk.chance < 0.05:
+    if risk.first_days is None:
         return f"not expected by {words.short_day(risk.chance_by.index[-1])}"
-    early, likely, late = map(words.short_day, risk.first_date)
-    return likely if early == late else f"{likely} ({early} to {late})"
+    return words.days_between(*risk.first_days, short=True)
 
 
 def capacity_table(risks: Sequence[Risk]) -> pd.DataFrame:

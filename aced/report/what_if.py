@@ -5,18 +5,18 @@ from functools import partial
 
 import pandas as pd
 
-from aced.decisions.capacity import Capacity
+from aced.decisions.capacity import Capacity, assess, beds_to_add, highest, most_pressing
 from aced.decisions.impact import Contrast, Impact
 from aced.decisions.remedy import LARGEST_CUT, Lever, Remedy, smallest_cut
-from aced.decisions.resources import USUAL_RESOURCES, Resources
+from aced.decisions.resources import USUAL_RESOURCES, Resources, bill
 from aced.forecast.hospital import Hospital
 from aced.forecast.others import usual_stay
 from aced.forecast.prediction import PLANNED, Outlook, Prediction, forecast
 from aced.forecast.scenario import ALL_STAGES, Change, Scenario
 from aced.inference.posterior import once_per_fit
-from aced.intervals import Interval
 from aced.project.project import Project
 from aced.report import words
+from aced.report.actions import CONFIDENCE, saved_or_spent
 from aced.report.outlook import SUBJECTS, capacity_name, has_deaths_outside
 from aced.report.words import COUNTED, about, day
 from aced.series import LABELS, group_label
@@ -24,7 +24,8 @@ from aced.series import LABELS, group_label
 CAUSE_NOTE = (
     "These are the model's arithmetic if the change happened as set, not proof that any measure would cause it."
 )
-DIFFERENCE_NOTE = "Differences are taken outcome by outcome, so they need not match the gap between middle estimates."
+DIFFERENCE_NOTE = "The range of a difference is taken outcome by outcome, so it is narrower than either forecast's."
+MOVING_START = "Its start follows the data, so it moves on at each update."
 LEVERS: dict[Lever, str] = {
     "admissions": "admissions",
     "recovery": "the stays of recovering patients",
@@ -62,6 +63,12 @@ def describe_scenario(scenario: Scenario, last_fitted: pd.Timestamp) -> str:
     return words.capitalised("; ".join(changes) or "no change") + "."
 
 
+def describe_saved(scenario: Scenario, last_fitted: pd.Timestamp) -> str:
+    """With what a reader of a later week must know about its dates."""
+    moves = any(change.start is None for change in scenario.changes)
+    return " ".join(filter(None, [describe_scenario(scenario, last_fitted), moves and MOVING_START, scenario.source]))
+
+
 def describe_impact(impact: Impact[Prediction], series: str) -> str:
     most, dates = impact.highest[series], impact.baseline.dates
     if not impact.scenario.scenario.changes:
@@ -83,14 +90,6 @@ def describe_impact(impact: Impact[Prediction], series: str) -> str:
     return sentence
 
 
-def describe_differences(impact: Impact[Prediction], series: str) -> str:
-    return (
-        f"{words.capitalised(COUNTED[series])} at the highest: {_fewer_or_more(impact.highest[series].change)}. "
-        f"Bed-days: {_fewer_or_more(impact.bed_days[series].change)}. "
-        f"{_deaths_label(impact.baseline.hospital)}: {_fewer_or_more(impact.deaths.change)}."
-    )
-
-
 def describe_period(impact: Impact[Prediction]) -> str:
     dates = impact.baseline.dates
     past = ", past days included" if _looks_back(impact) else ""
@@ -101,19 +100,16 @@ def impact_table(impact: Impact[Prediction], kinds: Sequence[str]) -> pd.DataFra
     """As text: the baseline, the scenario and their difference, a row for each figure of these kinds of bed."""
 
     def row(name: str, each: Contrast) -> tuple[str, ...]:
-        return name, words.estimate(each.baseline), words.estimate(each.scenario), words.change(each.change)
+        return name, *words.adding_up(each.baseline.median, each.scenario.median, each.change)
 
     rows = []
     for series in kinds:
         label = LABELS[series]
-        rows += [
-            row(f"{label} at the highest", impact.highest[series]),
-            row(f"{label}: bed-days", impact.bed_days[series]),
-        ]
+        rows.append(row(f"{label} on the busiest day", impact.highest[series]))
         for each in (each for each in impact.capacity if each.baseline.capacity.series == series):
             name, chances = capacity_name(each.baseline.capacity), (each.baseline.chance, each.scenario.chance)
-            points = round(100 * chances[1]) - round(100 * chances[0])
-            difference = f"{words.signed(points)} points" if points else "no change"
+            before, after = (min(max(round(100 * chance), 1), 99) for chance in chances)  # as they are printed
+            difference = f"{words.signed(after - before)} points" if after != before else "no change"
             rows.append((f"Chance of passing {name}", *map(words.chance, chances), difference))
             rows.append(row(f"Days above {name}", each.days_above))
     if impact.baseline.hospital.fits:
@@ -121,37 +117,47 @@ def impact_table(impact: Impact[Prediction], kinds: Sequence[str]) -> pd.DataFra
     return pd.DataFrame(rows, columns=["Figure", "No change", "With the change", "Difference"])
 
 
-def side_by_side(impacts: Sequence[Impact[Prediction]], series: str) -> pd.DataFrame:
+def side_by_side(impacts: Sequence[Impact[Prediction]], series: str, resources: Resources) -> pd.DataFrame:
     """As text, a row a scenario, with the baseline first."""
-    first, deaths = impacts[0], _deaths_label(impacts[0].baseline.hospital)
-    capacities = [number for number, each in enumerate(first.capacity) if each.baseline.capacity.series == series]
-    chances = [f"Chance of passing {capacity_name(first.capacity[number].baseline.capacity)}" for number in capacities]
-    days = "ventilator-days" if series == "ventilator" else "bed-days"
-    columns = [
-        "Scenario",
-        *chances,
-        f"{LABELS[series]} at the highest",
-        f"Change in {days}",
-        f"Change in {deaths.lower()}",
-    ]
-    before = (words.chance(first.capacity[number].baseline.chance) for number in capacities)
-    rows = [["No change", *before, words.estimate(first.highest[series].baseline), "–", "–"]]
+    first, hospital = impacts[0], impacts[0].baseline.hospital
+    risks = [each.baseline for each in first.capacity if each.baseline.capacity.series == series]
+
+    def row(name: str, result: Prediction) -> dict[str, str]:
+        cells = {"Scenario": name}
+        if risks:
+            capacity = most_pressing(risks).capacity
+            beds = beds_to_add(result, capacity, CONFIDENCE)
+            cells[f"Risk of passing {capacity_name(capacity)}"] = words.chance(assess(result, capacity).chance)
+            cells[f"Beds to add, to be {CONFIDENCE:.0%} safe"] = words.count(beds) if beds else "none"
+        return cells | {"Busiest day": words.estimate(highest(result, series))}
+
+    rows = [row("No change", first.baseline)]
     for impact in impacts:
-        after = (words.chance(impact.capacity[number].scenario.chance) for number in capacities)
-        changes = (words.change(impact.bed_days[series].change), words.change(impact.deaths.change))
-        rows.append([impact.scenario.scenario.name, *after, words.estimate(impact.highest[series].scenario), *changes])
-    return pd.DataFrame(rows, columns=columns)
+        changed = impact.scenario
+        spent = bill(impact.baseline, changed, changed.scenario, resources)
+        changes = {"Bed-days": spent.bed_days, "Nurse shifts": spent.nurse_shifts}
+        changes |= {_deaths_label(hospital): impact.deaths.change} if _counts_deaths(hospital) else {}
+        changes |= {f"{item} used": used for item, used in spent.items.items()}
+        cells = {name: words.change(interval) for name, interval in changes.items()}
+        rows.append(row(changed.scenario.name, changed) | cells | {"Money": saved_or_spent(spent.money, resources)})
+    return pd.DataFrame(rows).fillna("")
 
 
 def describe_best(impacts: Sequence[Impact[Prediction]], series: str) -> str:
-    best = min(
-        impacts, key=lambda impact: (impact.highest[series].scenario.median, impact.bed_days[series].change.median)
-    )
-    most = best.highest[series]
-    name = f"“{best.scenario.scenario.name}”"
-    opening = f"Of these {len(impacts)}, {name} needs the fewest beds:" if len(impacts) > 1 else f"With {name}, expect"
+    """By the risk where there is a capacity, and then by the busiest day."""
+
+    def risks(impact: Impact[Prediction]) -> tuple[float, float] | None:
+        pairs = {each.baseline: each.scenario for each in impact.capacity if each.baseline.capacity.series == series}
+        return ((first := most_pressing(list(pairs))).chance, pairs[first].chance) if pairs else None
+
+    best = min(impacts, key=lambda impact: (risks(impact) or (), impact.highest[series].scenario.median))
+    name, most, chances = f"“{best.scenario.scenario.name}”", best.highest[series], risks(best)
+    if chances and words.chance(chances[0]) != words.chance(chances[1]):
+        opening = f"{name} leaves the least risk:" if len(impacts) > 1 else f"With {name}, the risk is"
+        return f"{opening} {words.chance(chances[1])}, against {words.chance(chances[0])} with no change."
+    opening = f"{name} needs the fewest beds:" if len(impacts) > 1 else f"With {name}, expect"
     return (
-        f"{opening} about {words.estimate(most.scenario)} {COUNTED[series]} at the highest, "
+        f"{opening} about {about(most.scenario.median)} {COUNTED[series]} on the busiest day, "
         f"against {about(most.baseline.median)} with no change."
     )
 
@@ -163,7 +169,7 @@ def levers_of(hospital: Hospital, resources: Resources) -> dict[Lever, str]:
         levers["planned"] = ""
     elif hospital.has_others:
         is_known = resources.planned_share and resources.planned_stay_days
-        levers["planned"] = "" if is_known else "planned patients' share of the beds, and their mean stay"
+        levers["planned"] = "" if is_known else "planned patients' share of the beds and their mean stay"
     if hospital.has_others:
         is_known = resources.other_stay_days or usual_stay(hospital.whole)
         levers["discharge"] = "" if is_known else "other patients' mean stay"
@@ -215,7 +221,8 @@ def describe_remedy(
     if now.percent is None:
         return (
             f"No cut in {lever_name(lever, hospital)} from {_start(hospital, now)} is enough to keep {goal} {until}. "
-            f"With cuts of up to {LARGEST_CUT[lever]}%, the chance is at best {words.chance(now.chance_within)}."
+            f"With cuts of up to {LARGEST_CUT[lever]}%, the chance is at best "
+            f"{words.chance_short_of(now.chance_within, confidence)}."
         )
     delayed = "no cut is enough" if later.percent is None else f"it takes {later.percent}%"
     return (
@@ -224,12 +231,12 @@ def describe_remedy(
     )
 
 
-def remedy_table(pairs: Sequence[tuple[Remedy, Remedy]], hospital: Hospital) -> pd.DataFrame:
+def remedy_table(pairs: Sequence[tuple[Remedy, Remedy]], hospital: Hospital, confidence: float) -> pd.DataFrame:
     """As text: for each lever, the cut that it takes at the chosen start, and a week later."""
 
     def size(remedy: Remedy) -> str:
         if remedy.percent is None:
-            return f"none is enough: the chance of staying within is {words.chance(remedy.chance_within)} at best"
+            return f"not enough alone: {words.chance_short_of(remedy.chance_within, confidence)} safe at best"
         return f"{remedy.percent}%" if remedy.percent else "none is needed"
 
     rows = [(words.capitalised(lever_name(now.lever, hospital)), size(now), size(later)) for now, later in pairs]
@@ -241,22 +248,16 @@ def _start(hospital: Hospital, remedy: Remedy) -> str:
     return day(hospital.last_day + pd.Timedelta(days=remedy.start_in_days)) + ramp
 
 
+def _counts_deaths(hospital: Hospital) -> bool:
+    return bool(hospital.fits) and all(fit.window.measures("deaths") for fit in hospital.fits)
+
+
 def _deaths_label(hospital: Hospital) -> str:
     """Of those admitted in the period, whenever they die. Other patients' deaths are not modelled."""
-    if not all(fit.window.measures("deaths") for fit in hospital.fits):
+    if not _counts_deaths(hospital):
         return "Eventual deaths (a guess: the data do not count them)"
     return "Eventual deaths (outside hospital too)" if has_deaths_outside(hospital) else "Eventual deaths"
 
 
 def _looks_back(impact: Impact[Prediction]) -> bool:
     return bool(impact.baseline.dates[0] <= impact.baseline.hospital.last_day)
-
-
-def _fewer_or_more(change: Interval) -> str:
-    if change.low == change.high == 0:
-        return "no difference"
-    if change.high <= 0:
-        return f"{about(-change.median)} fewer ({about(-change.high)} to {about(-change.low)})"
-    if change.low >= 0:
-        return f"{about(change.median)} more ({words.span(change)})"
-    return f"between {about(-change.low)} fewer and {about(change.high)} more"

@@ -4,6 +4,7 @@ import re
 from datetime import date
 
 from aced.intervals import Interval
+from aced.phrases import about as about
 from aced.phrases import chance as chance
 from aced.phrases import day as day
 from aced.phrases import listed as listed
@@ -35,15 +36,17 @@ def full_day(when: date) -> str:
     return f"{when.day} {when:%B %Y}"
 
 
+def days_between(first: date, last: date, short: bool = False) -> str:
+    """Such as 2 to 14 January."""
+    name = short_day if short else day
+    if first == last:
+        return name(last)
+    return f"{first.day if (first.year, first.month) == (last.year, last.month) else name(first)} to {name(last)}"
+
+
 def count(value: float) -> str:
     """A number that was counted or set, in full."""
     return f"{round(value):,}"
-
-
-def about(value: float) -> str:
-    """An estimate: whole, and to three figures at most."""
-    whole = round(value)
-    return f"{round(whole, min(0, 3 - len(str(abs(whole))))):,}".replace("-", "−")
 
 
 def signed(value: float) -> str:
@@ -62,6 +65,24 @@ def change(interval: Interval) -> str:
     if interval.low == interval.high == 0:
         return "no change"
     return f"{signed(interval.median)} ({signed(interval.low)} to {signed(interval.high)})"
+
+
+def adding_up(before: float, after: float, difference: Interval) -> tuple[str, str, str]:
+    """Two middle estimates and the gap between them, rounded alike so that a reader's subtraction comes out."""
+    sizes = (len(str(round(max(abs(before), abs(after))))) - 3, len(str(round(abs(after - before)))) - 2)
+    digits = -max(min(sizes), 0)
+    first, second, low, high = (round(round(each), digits) for each in (before, after, difference.low, difference.high))
+    gap = second - first
+    low, middle, high = (
+        f"{each:+,}".replace("-", "−") if each else "0" for each in (min(low, gap), gap, max(high, gap))
+    )
+    said = ("no change" if not gap else middle) if low == high else f"{middle} ({low} to {high})"
+    return f"{first:,}", f"{second:,}", said
+
+
+def chance_short_of(probability: float, wanted: float) -> str:
+    """A chance that is less than the one wanted, and must not be rounded up to it."""
+    return chance(min(probability, (round(100 * wanted) - 1) / 100))
 
 
 def likelihood(probability: float) -> str:

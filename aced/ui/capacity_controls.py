@@ -4,10 +4,11 @@ from datetime import timedelta
 
 import streamlit as st
 
-from aced.decisions.capacity import USUAL_NAME, Capacity, Step
+from aced.decisions.capacity import USUAL_NAME, Capacity, Step, share_of_open
 from aced.errors import InputError, validating
 from aced.forecast.hospital import Hospital
-from aced.report.outlook import CAPACITY_NOTE, capacity_title, measured_beds
+from aced.report import words
+from aced.report.outlook import capacity_note, capacity_title, measured_beds
 from aced.series import BEDS, LABELS
 from aced.ui.navigation import plain
 from aced.ui.page import DATE_FORMAT, note, showing_errors
@@ -23,7 +24,7 @@ def capacity_button(hospital: Hospital, *, primary: bool = False, series: str | 
 
 @st.dialog("Capacity", width="medium", on_dismiss="rerun")
 def _capacity_dialog(hospital: Hospital, series: str | None) -> None:
-    note(f"{CAPACITY_NOTE} Give as many levels as you like, such as “normal” and “surge”.")
+    note(f"{capacity_note(hospital)} Give as many levels as you like, such as “normal” and “surge”.")
     listed = st.container(gap=None)
     _capacity_form(hospital, series)
     with listed:
@@ -37,7 +38,7 @@ def _capacity_form(hospital: Hospital, series: str | None) -> None:
     series = (
         next((capacity.series for capacity in reversed(current_project().capacity)), None) if series is None else series
     )
-    kinds = list(dict.fromkeys([*measured_beds(hospital), *BEDS]))
+    kinds = list(dict.fromkeys([*measured_beds(hospital), *(kind for kind in BEDS if kind in hospital.series)]))
 
     def label(kind: str) -> str:
         return LABELS[kind] + ("" if hospital.measures(kind) else " (not in the data)")
@@ -48,6 +49,13 @@ def _capacity_form(hospital: Hospital, series: str | None) -> None:
             beds = st.number_input("Number of beds", 0, MOST_BEDS, None)
             name = st.text_input("Name (optional)", max_chars=60, placeholder="surge").strip() or USUAL_NAME
         with st.container(horizontal=True):
+            percent = None
+            if open_beds := hospital.open_beds:
+                counts = words.listed([f"{LABELS[kind]} {words.count(beds)}" for kind, beds in open_beds.items()])
+                help_text = f"It follows the beds open in your data, which are now: {counts}."
+                percent = st.number_input(
+                    "Or a percent of the beds open", 1, 200, None, help=help_text, placeholder="92"
+                )
             first = hospital.first_day.date()
             start = st.date_input(
                 "Only from this date (optional)", None, first, first + timedelta(1000), format=DATE_FORMAT
@@ -56,15 +64,20 @@ def _capacity_form(hospital: Hospital, series: str | None) -> None:
         with st.container(horizontal=True):
             saved = st.form_submit_button("Save", type="primary")
             another = st.form_submit_button("Save and add another")
-    if saved and beds is None and current_project().capacity:
+    if saved and beds is None and percent is None and current_project().capacity:
         st.rerun()
     if saved or another:
         with showing_errors():
-            if beds is None:
-                raise InputError("Give the number of beds.")
-            with validating("Capacity"):
-                capacity = Capacity.model_validate({"series": kind, "name": name, "beds": beds})
-            step = Step(start=start, beds=beds) if start else None
+            if (beds is None) == (percent is None):
+                raise InputError(
+                    "Give either a number of beds or a percent." if open_beds else "Give the number of beds."
+                )
+            if percent is not None:
+                capacity = share_of_open(open_beds, kind, percent, None if name == USUAL_NAME else name)
+            else:
+                with validating("Capacity"):
+                    capacity = Capacity.model_validate({"series": kind, "name": name, "beds": beds})
+            step = Step(start=start, beds=capacity.beds) if start else None
             update(capacity=with_level(current_project().capacity, capacity, step))
             reset_widgets("capacity")
             st.rerun(scope="app" if saved else "fragment")

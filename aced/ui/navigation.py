@@ -12,19 +12,22 @@ IN_SHELL = ContextVar("in_shell", default=False)
 class Entry(NamedTuple):
     title: str
     icon: str
+    section: str | None  # None for a page that a button leads to
 
 
 # A key is both the stem of the page's file and its path in the address, which is public.
 PAGES = {
-    "overview": Entry("Overview", "home"),
-    "data": Entry("Data", "table"),
-    "assumptions": Entry("Assumptions", "tune"),
-    "fit": Entry("Fit", "play_circle"),
-    "stays": Entry("Stays and outcomes", "bed"),
-    "forecast": Entry("Forecast", "trending_up"),
-    "what_if": Entry("What if", "alt_route"),
-    "track_record": Entry("Track record", "fact_check"),
+    "overview": Entry("Overview", "home", "Decide"),
+    "what_if": Entry("What if", "alt_route", "Decide"),
+    "forecast": Entry("Forecast", "trending_up", "Understand"),
+    "stays": Entry("Stays and outcomes", "bed", "Understand"),
+    "track_record": Entry("Track record", "fact_check", "Understand"),
+    "data": Entry("Data", "table", "Set up"),
+    "assumptions": Entry("Assumptions", "tune", "Set up"),
+    "fit": Entry("Fit", "play_circle", "Set up"),
+    "present": Entry("Present", "present_to_all", None),
 }
+SECTIONS = ("Decide", "Understand", "Set up")
 
 
 def page_file(name: str) -> str:

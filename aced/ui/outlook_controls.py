@@ -15,17 +15,20 @@ from aced.reading.source import Source
 from aced.reading.supplied import read_admissions
 from aced.report import words
 from aced.ui.page import DATE_FORMAT, note, showing_errors
-from aced.ui.state import current_project, update, widget_key
+from aced.ui.state import current_project, remembered, update, widget_key
 
 
 def outlook_controls(hospital: Hospital) -> None:
     saved = current_project().outlook
-    kinds = [kind for kind in KINDS if kind != "actual" or all(len(fit.history.followed) for fit in hospital.fits)]
+    fits = [fit for fit in hospital.fits if fit.counts.disease != "all"] or hospital.fits
+    is_offered = {"actual": all(len(fit.history.followed) for fit in hospital.fits), "table": len(fits) == 1}
+    kinds = [kind for kind in KINDS if is_offered.get(kind, True)]
     with st.container(horizontal=True, gap="medium"):
-        first = kinds.index(saved.admissions.kind) if saved.admissions.kind in kinds else 0
-        kind = st.selectbox(
-            "Future admissions", kinds, first, lambda kind: KINDS[kind].title, key=widget_key("admissions")
-        )
+        first, kind = kinds.index(saved.admissions.kind) if saved.admissions.kind in kinds else 0, "projected"
+        if fits:  # other patients have no choice of admissions
+            kind = st.selectbox(
+                "Future admissions", kinds, first, lambda kind: KINDS[kind].title, key=widget_key("admissions")
+            )
         days = st.slider("Days ahead", 1, MOST_DAYS_AHEAD, saved.days, key=widget_key("days-ahead"))
     changes: dict[str, Any] = {"kind": kind}
     if kind == "growth":
@@ -35,7 +38,16 @@ def outlook_controls(hospital: Hospital) -> None:
     update(outlook=saved.with_admissions(**changes).model_copy(update={"days": days}))
 
 
+def model_only_control() -> bool:
+    help_text = (
+        "The simulation alone, as in the paper: it is not tied to the latest counts, and its range is too narrow."
+    )
+    return remembered("model-only", False, lambda on, key: st.toggle("Model only", on, key, help_text))
+
+
 def ceiling_control(hospital: Hospital) -> None:
+    if hospital.lead is None:
+        return
     saved, usual = current_project().outlook, round(default_ceiling(hospital.pathway.history))
     if not saved.admissions.is_given:
         now = round(saved.admissions.ceiling or usual)

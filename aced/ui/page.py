@@ -1,29 +1,34 @@
 """What every page is made of. All text given here is plain, and is shown as it is."""
 
 import runpy
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from aced.charts import style
 from aced.errors import InputError
-from aced.files import bundled, file_stem
+from aced.files import bundled
 from aced.forecast.hospital import Hospital
 from aced.inference.posterior import GroupFit
 from aced.project.project import Project
 from aced.report import outlook, words
 from aced.report.exports import csv_bytes
-from aced.series import LABELS, group_label
-from aced.ui.navigation import IN_SHELL, PAGES, link, plain
+from aced.report.tiles import Tile, tiles_html
+from aced.series import EVERYONE, LABELS, group_label
+from aced.ui.downloads import download as download
+from aced.ui.downloads import named_for_site
+from aced.ui.export_menu import export_menu
+from aced.ui.navigation import IN_SHELL, PAGES, go_to, link, plain
+from aced.ui.progress import current_job, forecast_at_once, start_fit
 from aced.ui.state import current_project, remembered, reset_widgets, update, widget_key
 
 Option = TypeVar("Option", str, int)
-ButtonKind = Literal["primary", "secondary", "tertiary"]
 DATE_FORMAT = "YYYY-MM-DD"
 
 
@@ -34,23 +39,53 @@ def begin_page(name: str) -> Project:
         st.stop()
     project = current_project()
     hospital = None if name in ("data", "assumptions", "fit") else project.hospital
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="masthead", gap="small"):
         st.title(PAGES[name].title, anchor=False, width="content")
-        st.markdown(plain(outlook.provenance(hospital or project.counts)), width="content")
+        st.markdown(plain(outlook.provenance(hospital or project.counts)), width="stretch")
+        if name == "present":
+            if st.button("Leave", icon=":material/close_fullscreen:"):
+                go_to("overview")
+            return project
+        if name in ("overview", "what_if") and hospital and st.button("Present", icon=":material/present_to_all:"):
+            go_to("present")
+        export_menu()
     return project
 
 
 def require_hospital(project: Project) -> Hospital:
-    """The fit, after any reason to distrust it. Without one, say so, link to the Fit page, and stop."""
-    if project.hospital is None:
-        answer("There is nothing to show yet: these data have not been fitted. That takes a few seconds.")
-        link("fit", "Go to Fit")
-        st.stop()
-    if warnings := outlook.warnings(project):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(plain(" ".join(warnings)), icon=":material/warning:")
+    """The fit, after any reason to distrust it. Data that have none get the quick forecast, and then the full one."""
+    if project.hospital is None or (project.is_provisional and current_job("fit") is None):
+        try:
+            with st.spinner("Making a first forecast…"):
+                forecast_at_once() if project.hospital is None else start_fit()
+        except InputError as error:
+            answer("No forecast can be made from these data yet.")
+            show_error(str(error))
+            link("data", "Go to Data")
+            st.stop()
+        st.rerun()
+    warnings, job = outlook.warnings(project), current_job("fit")
+    if project.is_provisional and job and job.is_active:
+        st.info("**Provisional.** These figures rest on assumed stays. The full fit will replace them by itself.")
+    elif warnings:
+        with st.container(horizontal=True, vertical_alignment="center", key="doubts"):
+            st.markdown(f":material/warning: {plain(' '.join(warnings))}", width="stretch")
             link("fit", "Fit again" if project.changed_since_fit() else "See why")
     return project.hospital
+
+
+def choose_patients(project: Project) -> Project:
+    """For a page about the whole hospital or one group of it. Gives the project as `Project.showing` does."""
+    if len(project.fitted.groups) == 1:
+        return project
+    groups = [EVERYONE, *project.fitted.groups]
+
+    def box(group: str, key: str) -> str:
+        return st.selectbox(
+            "Patients", groups, groups.index(group), group_label, key, label_visibility="collapsed", width=170
+        )
+
+    return project.showing(remembered("patients", EVERYONE, box, groups))
 
 
 def choose_group(project: Project, *, with_everyone: bool = False) -> Project:
@@ -107,39 +142,65 @@ def showing_errors() -> Iterator[None]:
         show_error(str(error))
 
 
+def show_tiles(tiles: Sequence[Tile]) -> None:
+    st.html(tiles_html(tiles))
+
+
+def fold(label: str, name: str) -> DeltaGenerator | None:
+    """An expander to fill, or None while it is shut, so that nothing is worked out for it."""
+    box = st.expander(label, key=f"fold-{name}", on_change="rerun")
+    return box if box.open else None
+
+
 def show_chart(
-    figure: go.Figure, sentence: str, name: str, table: pd.DataFrame | None = None, *, said: bool = False
+    figure: go.Figure,
+    sentence: str,
+    name: str,
+    table: pd.DataFrame | None = None,
+    *,
+    said: bool = False,
+    caption: str = "",
+    downloads: bool = True,
 ) -> None:
-    """A chart, its sentence (unless `said` above it), and its numbers to download. `name` is unique on the page."""
-    with st.container(gap="xsmall"):
+    """A chart, a `caption` or its sentence (unless `said` above), and its downloads. `name` is unique on the page."""
+    project = current_project()
+    facts = {
+        "name": named_for_site(name),
+        "title": style.text(sentence),
+        "source": style.text(f"ACED · {outlook.provenance(project.hospital or project.counts)}"),
+    }
+    data = " ".join(f'data-{fact}="{escape(text)}"' for fact, text in facts.items())
+    with st.container(gap=None, key=f"figure-{name}"):
         st.plotly_chart(figure, config=style.CONFIG, key=f"chart-{name}", alt=sentence)
-        with st.container(horizontal=True, wrap=False, horizontal_alignment="right", vertical_alignment="center"):
-            if not said:
-                note(sentence)
-            numbers = (lambda: style.numbers(figure)) if table is None else (lambda: table)
-            download("CSV", lambda: csv_bytes(numbers()), f"{name}.csv", "tertiary")
+        if not downloads:
+            return
+        with st.container(horizontal=True, horizontal_alignment="right", gap="small"):
+            if caption or not said:
+                note(caption or sentence)
+            with st.container(horizontal=True, wrap=False, width="content", vertical_alignment="center", gap=14):
+                numbers = (lambda: style.numbers(figure)) if table is None else (lambda: table)
+                download("CSV", lambda: csv_bytes(numbers()), f"{name}.csv", "tertiary")
+                buttons = "<button>PNG</button><button>SVG</button>"
+                st.html(f'<div class="aced-pictures" {data}>{buttons}</div>', width="content")
 
 
 def show_table(table: pd.DataFrame, about: str) -> None:
     """A small table of text. Not st.table, which reads Markdown, and which a keyboard cannot scroll on a phone."""
     head = "".join(f'<th scope="col">{escape(str(name))}</th>' for name in table.columns)
     rows = "".join(
-        "<tr>" + "".join(f"<td>{escape(words.unbroken(cell))}</td>" for cell in row) + "</tr>"
+        "<tr>"
+        + "".join(
+            f'<td data-column="{escape(str(name))}">{escape(words.unbroken(cell))}</td>'
+            for name, cell in zip(table.columns, row, strict=True)
+        )
+        + "</tr>"
         for row in table.itertuples(index=False)
     )
+    kind = "aced-table wide" if len(table.columns) > 3 else "aced-table"
     st.html(
-        f'<div class="aced-table" tabindex="0" role="region" aria-label="{escape(about)}">'
+        f'<div class="{kind}" tabindex="0" role="region" aria-label="{escape(about)}">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div>"
     )
-
-
-def download(label: str, make: Callable[[], bytes | str], file_name: str, kind: ButtonKind = "secondary") -> None:
-    """`make` runs when the button is pressed, and cannot read the session. The file's name begins with the site's."""
-    stem, _, suffix = file_name.rpartition(".")
-    name = f"{file_stem(current_project().counts.site)}-{file_stem(stem)}.{suffix}"
-    mime = {"csv": "text/csv", "html": "text/html"}.get(suffix, "application/octet-stream")
-    key = f"download-{label}-{file_name}"
-    st.download_button(label, make, name, mime, key, on_click="ignore", type=kind, icon=":material/download:")
 
 
 def choose(name: str, label: str, options: Mapping[Option, str], default: Option | None = None) -> Option:

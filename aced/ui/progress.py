@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from aced.project.fitting import ProjectProgress, finished, fitting_project, groups_to_fit
+from aced.inference.workers import ONE_CORE
+from aced.project.fitting import ProjectProgress, finished, fit_project, fitting_project, groups_to_fit
+from aced.project.project import Project
 from aced.report import words
 from aced.ui.jobs import QUEUE, Job
-from aced.ui.state import current_work
+from aced.ui.state import current_work, update
 
 
 def start_job(name: str, title: str, steps: Iterator[Any], changes: Callable[[Any], dict[str, Any]]) -> None:
@@ -29,10 +32,24 @@ def start_fit() -> None:
     groups_to_fit(work.project)  # bad dates are refused now, not after the wait
 
     def with_fit(last: ProjectProgress) -> dict[str, Any]:
-        fitted = finished(work.project, last)
-        return {"hospital": fitted.hospital, "capacity": fitted.capacity}
+        return _what_a_fit_sets(finished(work.project, last))
 
     start_job("fit", "Fitting", fitting_project(work.project), with_fit)
+
+
+def forecast_at_once() -> None:
+    """The quick forecast now, while the full fit that will replace it runs in the background."""
+    project = current_work().project
+    if groups_to_fit(project)[0] and not project.settings.quick:
+        quick = replace(project, settings=project.settings.model_copy(update={"quick": True}))
+        update(**_what_a_fit_sets(fit_project(quick, ONE_CORE)))
+        start_fit()
+    else:  # there is nothing slow to wait for
+        update(**_what_a_fit_sets(fit_project(project, ONE_CORE)))
+
+
+def _what_a_fit_sets(fitted: Project) -> dict[str, Any]:
+    return {"hospital": fitted.hospital, "capacity": fitted.capacity, "earlier": fitted.earlier}
 
 
 def current_job(name: str) -> Job | None:

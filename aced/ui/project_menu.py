@@ -1,17 +1,14 @@
-"""Download, open, share and delete a project, and find the way back to earlier ones."""
-
-from urllib.parse import urlsplit
+"""Open and delete a project, and find the way back to earlier ones."""
 
 import streamlit as st
 
-from aced.project.project_file import project_bytes, read_project
+from aced.project.project_file import read_project
 from aced.project.store import Store, is_id, new_id
 from aced.reading.source import Source
 from aced.report import words
-from aced.report.exports import workbook
 from aced.ui import state
-from aced.ui.navigation import PAGES, go_to, plain
-from aced.ui.page import download, note, showing_errors
+from aced.ui.navigation import go_to, plain
+from aced.ui.page import note, showing_errors
 from aced.ui.work import Work, delete_work
 
 COOKIE = "aced_work"
@@ -19,7 +16,7 @@ MOST_REMEMBERED = 5
 
 
 def project_menu() -> None:
-    if st.button("Project", icon=":material/folder_open:", width="stretch", help="Download, open, share or delete"):
+    if st.button("Project", icon=":material/folder_open:", width="stretch", help="Open another, or delete this one"):
         _project_dialog()
 
 
@@ -27,16 +24,6 @@ def project_menu() -> None:
 def _project_dialog() -> None:
     work = state.current_work()
     note("Your work is saved on this machine as you go. This page's address leads back to it, so keep that private.")
-    with st.container(horizontal=True):
-        download("Download project", lambda: project_bytes(work.project), "project.aced", "primary")
-        if work.project.hospital is not None:
-            download("Excel workbook", lambda: workbook(work.project.usable()), "workbook.xlsx")
-        sharing = st.button("Share", icon=":material/share:")
-    if sharing:
-        with showing_errors():
-            work.save()
-            st.code(f"{_home()}?share={Store.of_user().share(work.id, work.project)}", language=None, wrap_lines=True)
-            note("Whoever can reach this server and opens the link gets a private copy of the project as it is now.")
     file = st.file_uploader("Open a project (.aced)", key=state.widget_key("project-file"))
     if file is not None:
         with showing_errors():
@@ -71,9 +58,3 @@ def earlier_work() -> None:
 def _remember(work: Work, others: list[str]) -> None:
     cookie = f"{COOKIE}={'.'.join([work.id, *others])}; max-age=31536000; path=/; samesite=strict"
     st.html(f"<script>document.cookie = {cookie!r}</script>", unsafe_allow_javascript=True)
-
-
-def _home() -> str:
-    address = urlsplit(st.context.url or "")
-    folder, _, last = address.path.rpartition("/")
-    return address._replace(path=f"{folder}/" if last in PAGES else address.path or "/", query="").geturl()

@@ -1,11 +1,15 @@
 """What surrounds every page: whose work it is, the navigation and the sidebar."""
 
+from functools import cache
+from importlib.resources import files
+
 import streamlit as st
+from streamlit.navigation.page import StreamlitPage
 
 from aced.errors import InputError
 from aced.project.store import Store, new_id
 from aced.ui import state, work
-from aced.ui.navigation import IN_SHELL, PAGES, page_file
+from aced.ui.navigation import IN_SHELL, PAGES, SECTIONS, page_file
 from aced.ui.page import show_error
 from aced.ui.progress import watch
 from aced.ui.project_menu import earlier_work, project_menu
@@ -15,18 +19,6 @@ TAB_ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><rect width="16" height="16" rx="3" fill="#0B5C8F"/>'
     '<path d="M3 4v8m0-2h10v2M7 7h6v3" fill="none" stroke="#fff" stroke-width="1.6"/></svg>'
 )
-# No one accent colour is dark enough under white text and light enough as text in the dark, so text has its own.
-STYLE = """<style>
-[data-testid="stSliderThumbValue"] p, button[data-variant][data-selected] p {
-    color: light-dark(#0B5C8F, #9CD0F5); font-weight: 600;
-}
-.aced-table { overflow-x: auto; }
-.aced-table table { width: 100%; border-collapse: collapse; font-size: 0.93rem; line-height: 1.35; }
-.aced-table :is(th, td) { padding: 0.4rem 0.9rem 0.4rem 0; text-align: left; border-bottom: 1px solid #8884; }
-.aced-table th { vertical-align: bottom; font-weight: 600; }
-.aced-table td { vertical-align: top; white-space: pre-line; }
-.aced-table td:first-child { min-width: 7rem; overflow-wrap: anywhere; }
-</style>"""
 
 
 def run_shell() -> None:
@@ -36,35 +28,48 @@ def run_shell() -> None:
     page = st.navigation([*pages.values(), home], position="hidden")
     if page is home:
         pages["overview"] = home
-    st.set_page_config(page_title=f"{page.title} · ACED", page_icon=TAB_ICON, layout="wide", initial_sidebar_state=236)
-    st.html(STYLE)
+    st.set_page_config(page_title=f"{page.title} · ACED", page_icon=TAB_ICON, layout="wide", initial_sidebar_state=224)
+    st.html(_styles())
     trouble = _settle_work()
     with st.sidebar:
-        st.markdown("**ACED** · bed planning")
-        # Links of our own, since Streamlit's would drop the work's id from the address.
-        with st.container(gap=14):
-            for name, each in pages.items():
-                st.page_link(
-                    each,
-                    icon=f":material/{PAGES[name].icon}:",
-                    query_params={"work": st.session_state["work_id"]},
-                    width="stretch",
-                )
+        st.html('<p class="aced-brand"><b>ACED</b> bed planning</p>')
+        _links(pages)
         for name, job in list(state.current_work().jobs.items()):
             if job.is_active and pages.get(name) is not page:
                 watch(job, key="sidebar")
         project_menu()
         earlier_work()
+        st.html(f"<script>{_asset('ui/pictures.js')}</script>", unsafe_allow_javascript=True)
     notices = st.container() if trouble or state.current_work().save_error else None
     if notices:
         with notices:
             unsaved = state.current_work().save_error
-            show_error(trouble or f"{unsaved} Download the project, under Project, so as not to lose it.")
+            show_error(trouble or f"{unsaved} Download the project, under Export, so as not to lose it.")
     entered = IN_SHELL.set(True)
     try:
         page.run()
     finally:
         IN_SHELL.reset(entered)
+
+
+def _links(pages: dict[str, StreamlitPage]) -> None:
+    """Our own, since Streamlit's would drop the work's id from the address."""
+    work = {"work": st.session_state["work_id"]}
+    for section in SECTIONS:
+        with st.container(gap=12):
+            st.html(f'<p class="aced-section">{section}</p>')
+            for name, entry in PAGES.items():
+                if entry.section == section:
+                    st.page_link(pages[name], icon=f":material/{entry.icon}:", query_params=work, width="stretch")
+
+
+def _styles() -> str:
+    return f"<style>{_asset('report/templates/tiles.css')}{_asset('ui/styles.css')}</style>"
+
+
+@cache
+def _asset(path: str) -> str:
+    return files("aced").joinpath(path).read_text(encoding="utf-8")
 
 
 def _settle_work() -> str:

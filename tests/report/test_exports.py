@@ -106,7 +106,7 @@ def test_every_chart_is_valid_keeps_names_as_text_and_gives_its_numbers(example)
     for chart in charts:
         valid = go.Figure(chart.to_dict())
         labels = [trace.name for trace in valid.data] + [label.text for label in valid.layout.annotations]
-        assert not re.search("[<$]", "".join(labels))
+        assert not re.search("[<$]", "".join(labels).replace("<br>", ""))
         assert len(style.numbers(chart)) > 20
     medians = style.numbers(charts[0]).query("what == 'Middle estimate'")["value"]
     assert list(medians[1:]) == list(forecasts[0].quantiles("icu", [0.5])[0.5])

@@ -14,6 +14,7 @@ from aced.project.project import Project
 from aced.project.store import Store, new_id
 from aced.reading.read import read_data
 from aced.ui.capacity_controls import with_level
+from aced.ui.jobs import QUEUE
 from aced.ui.navigation import PAGES, page_file
 from aced.ui.what_if.views import VIEWS
 from aced.ui.work import open_work
@@ -38,6 +39,10 @@ def ran(app):
 
 def answer(app):
     return app.header[0].value.replace("\\", "").replace("\u2060", "")
+
+
+def text_of(app):
+    return " ".join(text.value for text in app.markdown).replace("\\", "").replace("\u2060", "")
 
 
 def project_of(app):
@@ -65,14 +70,22 @@ def test_every_page_opens_with_its_answer_and_names_site_and_last_day(request, p
     assert any(project.counts.site in text.value and "6 January 2025" in text.value for text in app.markdown)
 
 
-@pytest.mark.parametrize("page", PAGES)
-def test_without_a_fit_a_page_that_needs_one_says_so(example, page):
-    assert ("not been fitted" in answer(show(page, Project.start(example.counts)))) == (page in NEED_A_FIT)
+def test_new_data_get_a_provisional_forecast_that_the_full_fit_replaces(example, monkeypatch):
+    submitted = []
+    monkeypatch.setattr(QUEUE, "submit", submitted.append)
+    app = show("overview", Project.start(example.counts, settings=FitSettings(populations=2, particles=20)))
+    assert "Provisional" in app.info[0].value
+    assert "patients in hospital" in answer(app)
+    assert project_of(app).is_provisional
+    (job,) = submitted
+    job.run()
+    assert not ran(app).info
+    assert not project_of(app).fitted.settings.quick
 
 
 @pytest.mark.parametrize("page", NEED_A_FIT)
 def test_a_result_from_older_assumptions_says_so(example, page):
-    assert "before the assumptions changed" in show(page, example.changed(prior=PRESETS["cdc-2020"])).warning[0].value
+    assert "before the assumptions changed" in text_of(show(page, example.changed(prior=PRESETS["cdc-2020"])))
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -84,7 +97,8 @@ def test_each_what_if_view_runs(request, project, view):
 def test_a_slider_changes_the_answer_and_is_saved(example):
     app = show("what_if", example)
     ran(labelled(app.slider, "Admissions").set_value(-40))
-    assert "would reach" in answer(app)
+    assert "falls from" in answer(app)
+    assert labelled(app.number_input, "Admissions").value == -40
     assert Store.of_user().open(app.session_state["work_id"]).draft[0].percent == -40
 
 

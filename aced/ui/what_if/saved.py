@@ -4,12 +4,16 @@ from functools import partial
 
 import streamlit as st
 
+from aced.decisions.resources import Resources
 from aced.errors import InputError, validating
 from aced.forecast.hospital import Hospital
+from aced.forecast.prediction import Outlook, forecast
 from aced.forecast.scenario import Scenario, check_names
 from aced.project.scenario_file import read_scenario, ready_scenarios, scenario_toml
 from aced.reading.source import Source
-from aced.report.what_if import describe_scenario
+from aced.report import words
+from aced.report.actions import money
+from aced.report.what_if import describe_saved
 from aced.ui.navigation import plain
 from aced.ui.page import download, note, show_error, showing_errors
 from aced.ui.state import current_project, reset_widgets, update, widget_key
@@ -18,34 +22,73 @@ from aced.ui.what_if.controls import set_draft
 MOST_SAVED = 30
 
 
-def save_form(scenario: Scenario) -> None:
+def save_form(scenario: Scenario, hospital: Hospital) -> None:
+    """Its key changes at each save, which shuts it and clears the name."""
+    if saved := st.session_state.pop("just-saved", ""):
+        st.toast(plain(f"Saved “{saved}”. It is under “Compare scenarios”, and in the briefing."))
+    key = widget_key("save", "save")
     with (
-        st.popover("Save", icon=":material/bookmark_add:", disabled=not scenario.changes),
-        st.form("save", border=False),
+        st.popover("Save", icon=":material/bookmark_add:", disabled=not scenario.changes, key=key),
+        st.form(f"{key}-form", border=False),
     ):
         name = st.text_input("Name of the scenario", max_chars=120).strip()
+        costs = _cost_controls(scenario)
+        floating = [change for change in scenario.changes if change.start is None and change.what != "growth"]
+        keeps_dates = bool(floating) and st.checkbox(
+            f"Keep the start on {words.day(floating[0].first_day(hospital.last_day))}. Otherwise it follows the data, "
+            "and moves on at each update."
+        )
         if st.form_submit_button("Save scenario", type="primary"):
             with showing_errors():
                 if not name:
                     raise InputError("Give the scenario a name.")
+                changes = [
+                    each.dated(hospital.last_day) if keeps_dates and each in floating else each
+                    for each in scenario.changes
+                ]
                 with validating("The scenario"):
-                    _add(Scenario(name=name, changes=scenario.changes))
-                st.success(plain(f"Saved “{name}”. It is under “Compare scenarios”, and in the briefing."))
+                    _add(Scenario.model_validate({"name": name, "changes": changes} | costs))
+                st.session_state["just-saved"] = name
+                reset_widgets("save")
+                st.rerun()
 
 
-def ready_menu() -> None:
+def _cost_controls(scenario: Scenario) -> dict[str, float]:
+    currency = plain(current_project().resources.currency)
+    titles = {"cost": f"Its own cost, once ({currency})", "cost_per_day": f"And each day ({currency})"}
+    with st.container(horizontal=True):
+        return {
+            name: st.number_input(title, -1e12, 1e12, float(getattr(scenario, name)), 1000.0, "%.0f", width=180)
+            for name, title in titles.items()
+        }
+
+
+def ready_menu(hospital: Hospital) -> None:
     """Set the sliders from a saved or a ready scenario."""
-    known = {each.name: each for each in (*ready_scenarios().values(), *current_project().scenarios)}
-    if name := st.menu_button("Load", list(known), format_func=plain, icon=":material/bookmarks:"):
+    known = {each.name: each for each in (*_ready(hospital), *current_project().scenarios)}
+    if known and (name := st.menu_button("Load", list(known), format_func=plain, icon=":material/bookmarks:")):
         set_draft(known[name].changes)
         st.rerun()
 
 
-def saved_list(hospital: Hospital, most_compared: int) -> list[Scenario]:
+def _ready(hospital: Hospital) -> list[Scenario]:
+    """Those about patients whom these data have."""
+    groups = {*hospital.groups, *([None] if hospital.fits else [])}
+    return [
+        each
+        for each in ready_scenarios().values()
+        if all(
+            change.what == "beds" or (hospital.has_others if change.what == "planned" else change.group in groups)
+            for change in each.changes
+        )
+    ]
+
+
+def saved_list(hospital: Hospital, ahead: Outlook, most_compared: int) -> list[Scenario]:
     """The saved scenarios, with ways to add and remove them. Returns the ticked ones that this fit can run."""
     st.subheader("Saved scenarios", anchor=False)
     listed = st.container()
-    _adding()
+    _adding(hospital)
     project, chosen = current_project(), []
     unticked = [name for name in project.view.get("not-compared") or () if isinstance(name, str)]
     with listed:
@@ -54,7 +97,8 @@ def saved_list(hospital: Hospital, most_compared: int) -> list[Scenario]:
                 with st.container(gap=None):
                     key = widget_key(f"compare-{scenario.name}")
                     ticked = st.checkbox(f"**{plain(scenario.name)}**", scenario.name not in unticked, key)
-                    note(f"{describe_scenario(scenario, hospital.last_day)} {scenario.source}")
+                    note(describe_saved(scenario, hospital.last_day))
+                _cost_menu(scenario, project.resources)
                 download(
                     "TOML", partial(scenario_toml, scenario), f"scenario {number + 1} {scenario.name}.toml", "tertiary"
                 )
@@ -66,16 +110,31 @@ def saved_list(hospital: Hospital, most_compared: int) -> list[Scenario]:
                 update(view=current_project().view | {"not-compared": unticked})
             if ticked:
                 with showing_errors():
-                    scenario.first_day(hospital)
+                    forecast(hospital, ahead, scenario)
                     chosen.append(scenario)
         if len(chosen) > most_compared:
             show_error(f"Only the first {most_compared} ticked scenarios are compared. Untick some to see the others.")
     return chosen[:most_compared]
 
 
-def _adding() -> None:
+def _cost_menu(scenario: Scenario, resources: Resources) -> None:
+    given = [
+        f"{money(amount, resources)}{when}"
+        for amount, when in ((scenario.cost, ""), (scenario.cost_per_day, " a day"))
+        if amount
+    ]
+    label = f"Costs {words.listed(given)}" if given else "Add its cost"
+    with st.popover(plain(label), type="tertiary"), st.form(f"cost-{scenario.name}-{label}", border=False):
+        costs = _cost_controls(scenario)
+        if st.form_submit_button("Save cost", type="primary"):
+            costed = scenario.model_copy(update=costs)
+            update(scenarios=tuple(costed if each == scenario else each for each in current_project().scenarios))
+            st.rerun()
+
+
+def _adding(hospital: Hospital) -> None:
     saved = {each.name for each in current_project().scenarios}
-    ready = {each.name: each for each in ready_scenarios().values() if each.name not in saved}
+    ready = {each.name: each for each in _ready(hospital) if each.name not in saved}
     with st.container(horizontal=True):
         name = st.menu_button("Add a ready scenario", list(ready), icon=":material/add:") if ready else None
         with st.popover("Upload a scenario", icon=":material/upload:"):

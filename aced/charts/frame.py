@@ -1,0 +1,187 @@
+"""What every chart of the days ahead is drawn in: the counts so far, the capacity, and an axis that suits them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from aced.charts import style
+from aced.charts.data import figures
+from aced.charts.labels import Annotation, Label, at_line_ends, note
+from aced.charts.style import ALARM, BAND_QUANTILES, NEUTRAL, Trace
+from aced.decisions.capacity import USUAL_NAME, Capacity, beds_on, highest
+from aced.forecast.prediction import Prediction
+from aced.series import CENSUS, LABELS, OTHERS
+
+MOST_PAST_DAYS = 42
+TITLES = {
+    "hospital": "Patients in hospital",
+    "ward": "Patients on the ward",
+    "icu": "Patients in ICU",
+    "icu_off_vent": "Patients in ICU, not ventilated",
+    "ventilator": "Patients on a ventilator",
+}
+
+
+@dataclass(frozen=True)
+class Size:
+    height: int = 360
+    font: int = 14
+
+
+USUAL_SIZE = Size()
+
+
+@dataclass(eq=False)
+class Frame:
+    """Add traces, labels, notes and shapes, and then ask for the figure. The axis depends on `result` alone."""
+
+    result: Prediction
+    series: str
+    capacities: Sequence[Capacity] = ()
+    size: Size = USUAL_SIZE
+    spare: float = 0  # room on the axis for what a change may bring, as a share of the highest line
+    must_show: Sequence[float] = ()  # the axis gives way to these only where they would fall outside it
+    traces: list[Trace] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    notes: list[Annotation] = field(default_factory=list)
+    shapes: list[dict[str, Any]] = field(default_factory=list)
+
+    @cached_property
+    def dates(self) -> pd.DatetimeIndex:
+        """The days ahead get half of the width or more."""
+        result = self.result
+        past = min(max((result.dates[-1] - result.origin).days, 7), MOST_PAST_DAYS) - 1
+        first = min(result.origin - pd.Timedelta(days=past), result.dates[0] - pd.Timedelta(days=3))
+        return pd.date_range(first, result.dates[-1])
+
+    @cached_property
+    def counts(self) -> pd.Series:
+        return self.result.hospital.observed.reindex(index=self.dates, columns=[self.series])[self.series].dropna()
+
+    @cached_property
+    def own_capacities(self) -> list[Capacity]:
+        return sorted((each for each in self.capacities if each.series == self.series), key=lambda each: each.beds)
+
+    @cached_property
+    def quantiles(self) -> pd.DataFrame:
+        return continued(self.result, self.series)
+
+    @cached_property
+    def y_range(self) -> tuple[float, float]:
+        """Room for the counts, the lines and any capacity in reach. The band gets what can be spared."""
+        shown = [*self.counts, *self.quantiles[0.5]]
+        lines = max(*shown, 1)
+        beds = [each.on(self.dates) for each in self.own_capacities if each.beds <= 4 * lines]
+        needed = max([lines, *(min(each.max(), 4 * lines) for each in beds)])
+        bottom = self._bottom(min(*shown, self.quantiles[0.05].min(), *(each.min() for each in beds)), needed)
+        top = min(self.quantiles[0.95].max(), needed + 0.6 * (needed - bottom))
+        needed = max(needed, highest(self.result, self.series).median)
+        top = max(top, needed + 0.12 * (needed - bottom), lines + self.spare * (lines - bottom))
+        top = max(top + 0.06 * (top - bottom), 2)
+        if self.must_show and min(self.must_show) < bottom:
+            bottom = _round_down(0.9 * min(self.must_show), top - bottom)
+        return bottom, max([top, *(1.05 * each for each in self.must_show if each > top)])
+
+    def _bottom(self, lowest: float, top: float) -> float:
+        """From 0, unless that would press all that moves into a strip, as other patients do."""
+        hospital = self.result.hospital
+        if not hospital.has_others or self.series not in CENSUS:
+            return 0
+        others = np.median(self.result.of(self.series, OTHERS), axis=1).min()
+        lowest = min(lowest, others)
+        bottom = lowest - max(0.15 * (top - lowest), 0.1 * self.spare * lowest)
+        return _round_down(bottom, top - bottom) if bottom > 0.45 * top else 0
+
+    def add_counts(self, colour: str) -> None:
+        counts, period = self.counts, self.result.hospital.period_of(self.series)
+        is_past = counts.index <= self.result.origin
+        for part, name in ((counts[is_past], "Counted"), (counts[~is_past], "What followed")):
+            if len(part):
+                self.traces.append(figures(part, period, name, colour, hollow=name != "Counted"))
+
+    def add_capacities(self, changed: Prediction | None = None) -> None:
+        """With any beds that a scenario opens. A line is named where it begins, or at its end if that is crowded."""
+        (bottom, top), named_at = self.y_range, -math.inf
+        for capacity in self.own_capacities:
+            beds = pd.Series(capacity.on(self.dates), self.dates)
+            if changed is not None:
+                beds[changed.dates] = beds_on(changed, capacity)
+            name = "Capacity" if capacity.name == USUAL_NAME else capacity.name[:1].upper() + capacity.name[1:]
+            first, last = beds.iloc[0], beds.iloc[-1]
+            trace = style.line(beds, style.text(name), ALARM, width=2, hoverinfo="skip")
+            self.traces.append(trace | {"line": trace["line"] | {"shape": "hv"}})
+            room = (top - bottom) * 1.6 * self.size.font / self._plot_height
+            if named_at + room < first < top - room and len(name) <= 20:
+                place = {"xref": "paper", "x": 0, "xanchor": "left", "y": first, "yanchor": "bottom", "yshift": 1}
+                self.notes.append(self.note(style.text(f"{name}: {first:,.0f}"), ALARM, bold=True) | place)
+                named_at = first
+                if last == first:
+                    continue
+            self.labels.append(Label(f"{name}: {last:,.0f}{' ↑' if last > top else ''}", last, ALARM, bold=True))
+
+    def label_range(self, upper_edge: pd.Series, words: str = "90% range") -> None:
+        is_cut = upper_edge.max() > self.y_range[1]
+        self.labels.append(Label(f"{words} ↑" if is_cut else words, upper_edge.iloc[-1]))
+
+    def note(self, markup: str, colour: str | None = None, bold: bool = False) -> Annotation:
+        return note(markup, self.size.font - 1, colour, bold)
+
+    def pixels(self, patients: float) -> float:
+        return patients / (self.y_range[1] - self.y_range[0]) * self._plot_height
+
+    @property
+    def _margins(self) -> dict[str, int]:
+        return {"t": 2 * self.size.font, "b": 2 * self.size.font + 2}
+
+    @property
+    def _plot_height(self) -> int:
+        return self.size.height - sum(self._margins.values())
+
+    def figure(self, letters: int = 15) -> go.Figure:
+        (bottom, top), font, origin = self.y_range, self.size.font, f"{self.result.origin:%Y-%m-%d}"
+        names, right = at_line_ends(self.labels, self.y_range, self._plot_height, font - 1, letters)
+        title = TITLES.get(self.series, f"{LABELS[self.series]} a day")
+        title += f" (axis starts at {bottom:,.0f})" if bottom else ""
+        left = round(len(f"{top:,.0f}") * 0.6 * font) + 8
+        heading = {"xref": "paper", "x": 0, "xanchor": "left", "xshift": 2 - left, "yref": "paper", "y": 1}
+        divider = {"type": "line", "x0": origin, "x1": origin, "yref": "paper", "y0": 0, "y1": 1}
+        ahead = {"x": origin, "xanchor": "left", "xshift": 5, "yref": "paper", "y": 0, "yanchor": "bottom", "yshift": 3}
+        return style.figure(
+            self.traces,
+            y_title="",
+            height=self.size.height,
+            legend=False,
+            font={"size": font},
+            margin=self._margins | {"l": left, "r": right, "pad": 2},
+            xaxis={"range": [f"{self.dates[0] - pd.Timedelta(hours=12)}", f"{self.dates[-1] + pd.Timedelta(hours=4)}"]}
+            | {"tickfont": {"size": font - 1}, "nticks": 0},
+            yaxis={"range": [bottom, top], "tickfont": {"size": font - 1}, "tickformat": ",~f", "nticks": 7}
+            | style.whole_ticks(top),
+            shapes=[*self.shapes, divider | {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}],
+            annotations=[
+                self.note(title, bold=True) | heading | {"yanchor": "bottom", "yshift": 8},
+                self.note("Forecast →") | ahead,
+                *self.notes,
+                *names,
+            ],
+        )
+
+
+def continued(result: Prediction, series: str) -> pd.DataFrame:
+    """The quantiles, starting from the census of the day before where there is one."""
+    quantiles, before = result.quantiles(series, BAND_QUANTILES), result.dates[0] - pd.Timedelta(days=1)
+    count = result.hospital.observed.get(series, pd.Series()).get(before)
+    if series not in CENSUS or count is None or pd.isna(count) or result.hospital.period_of(series) > 1:
+        return quantiles
+    return pd.concat([pd.DataFrame(count, pd.DatetimeIndex([before]), quantiles.columns), quantiles])
+
+
+def _round_down(value: float, span: float) -> float:
+    step = 10 ** math.floor(math.log10(max(span / 2, 1)))
+    return max(value // step * step, 0)
