@@ -18,7 +18,7 @@ from aced.forecast.others import Others, other_patients, with_changes
 from aced.forecast.pathway import group_paths
 from aced.forecast.scenario import NO_CHANGE, Change, Scenario
 from aced.inference.posterior import GroupFit, once_per_fit
-from aced.paths import Paths
+from aced.paths import TRACKS, Paths
 from aced.series import BEDS, OTHERS, PARTS
 from aced.stored import Stored
 
@@ -60,19 +60,11 @@ def forecast(
     hospital = Hospital.of(fitted)
     first_day = min(scenario.first_day(hospital), since or pd.Timestamp.max)
     dates = pd.date_range(first_day, hospital.last_day + pd.Timedelta(days=outlook.days), name="date")
-    changes = _by_group(hospital, scenario)
-    values = [
-        _named(hospital, fit, outlook, changes.get(fit.counts.group, []), dates, model_only) for fit in hospital.fits
-    ]
-    put_off = None
-    if hospital.has_others:
-        others = _others(hospital.whole, outlook, dates[0], dates[-1], model_only)
-        values.append(with_changes(hospital.whole, others.values, changes.get(OTHERS, []), dates))
-        put_off = others.put_off if any(fit.counts.disease != "all" for fit in hospital.all_fits) else None
+    values, put_off = _values(hospital, outlook, scenario, dates[0], dates[-1], model_only)
     return Prediction(
         dates,
         hospital.groups,
-        np.stack(values) if len(values) > 1 else values[0][None],
+        values,
         hospital.last_day,
         hospital.latest,
         hospital,
@@ -122,7 +114,29 @@ def in_order_of_its_own(hospital: Hospital, fit: GroupFit, values: np.ndarray) -
     if len(hospital.whole.groups) == 1:
         return values
     order = hospital.rng(f"draws of {fit.counts.group}").permutation(hospital.draws)
-    return values.take(order % values.shape[-1], axis=-1)
+    return values.take(order, axis=-1, mode="wrap")
+
+
+@once_per_fit  # above all for the baseline, which every move of a slider needs again
+def _values(
+    hospital: Hospital,
+    outlook: Outlook,
+    scenario: Scenario,
+    first_day: pd.Timestamp,
+    last_day: pd.Timestamp,
+    model_only: bool,
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """The `values` and `put_off` of the paths."""
+    dates, changes = pd.date_range(first_day, last_day), _by_group(hospital, scenario)
+    values = np.empty((len(hospital.groups), len(TRACKS), len(dates), hospital.draws))
+    for number, fit in enumerate(hospital.fits):
+        values[number] = _named(hospital, fit, outlook, changes.get(fit.counts.group, []), dates, model_only)
+    if not hospital.has_others:
+        return values, None
+    others = _others(hospital.whole, outlook, first_day, last_day, model_only)
+    own = changes.get(OTHERS)
+    values[-1] = with_changes(hospital.whole, others.values, own, dates) if own else others.values
+    return values, others.put_off if any(fit.counts.disease != "all" for fit in hospital.all_fits) else None
 
 
 def _named(

@@ -4,9 +4,9 @@ Forecasts use this in place of the compiled simulator: it can change the rules f
 the first page with no wait for a compiler. Arrays here have the draws on their last axis.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from itertools import groupby
 
 import numpy as np
 
@@ -68,22 +68,23 @@ def run_on(
     nobody is booked to leave after the last day, and the result's `in_bed` is empty.
     """
     days, draws = admissions.shape[1], parameters.draws
-    stays = _stays_by_day(parameters, stay_changes)
     longest = in_bed.shape[1]
     for change in stay_changes:
         longest = len(_new_lengths(change, 1, longest))
     exits = np.zeros((6, days + longest * to_continue, draws))
+    stays = [_stays_by_day(parameters, stay_changes, state, days, exits.shape[1]) for state in range(6)]
+    booked = np.empty((longest, draws))
     exits[:, : in_bed.shape[1]] = in_bed[:, : exits.shape[1]]
     decline_chance, death_chance = 1 - parameters.recovery_chance.T.copy(), parameters.death_chance.T.copy()
 
     def share(patients: np.ndarray, chance: np.ndarray) -> np.ndarray:
         return patients * chance if rng is None else rng.binomial(patients.astype(np.int64), chance)
 
+    admissions = np.broadcast_to(admissions, (3, days, draws))
     census, counts = in_bed.sum(axis=1), np.empty((5, days, draws))
     for day in range(days):
         leaving = exits[:, day]
-        entering = np.broadcast_to(admissions[:, day], (3, draws))
-        entering = np.array(entering if rng is None else _round_at_random(entering, rng), float)
+        entering = np.array(admissions[:, day] if rng is None else _round_at_random(admissions[:, day], rng), float)
         died = share(leaving[:2], death_chance)
         entering[1:] += leaving[:2] - died
         factor = 1.0 if deterioration is None else deterioration[day, :, None]
@@ -91,9 +92,9 @@ def run_on(
         arrivals = np.vstack([declining, (entering - declining)[::-1]])
         arrivals[4:] += leaving[3:5]
         for state, later in enumerate(exits[:, day + 1 :]):
-            chances = stays(state, day, len(later))
+            chances = next(stays[state])[: len(later)]
             if rng is None:
-                later[: len(chances)] += chances * arrivals[state]
+                later[: len(chances)] += np.multiply(chances, arrivals[state], out=booked[: len(chances)])
             else:  # the last column takes those who leave after the last day
                 table = np.column_stack([chances.T, np.zeros(draws)])
                 later[: len(chances)] += rng.multinomial(arrivals[state].astype(np.int64), table).T[:-1]
@@ -123,25 +124,20 @@ def _round_at_random(patients: np.ndarray, rng: np.random.Generator) -> np.ndarr
     return np.floor(patients + rng.random(patients.shape)).astype(np.int64)
 
 
-def _stays_by_day(parameters: Parameters, changes: tuple[StayChange, ...]) -> Callable[[int, int, int], np.ndarray]:
-    """From state, day and the days left, which only fall, to the chances of each stay: (days - 1, draw)."""
-    unchanged = parameters.stays_by_state
-    latest: dict[int, tuple[object, np.ndarray]] = {}  # by state; they hold for as long as no ramp moves
-
-    @cache
-    def conversion(active: tuple[tuple[StayChange, float], ...]) -> np.ndarray:
-        matrix = np.eye(parameters.longest_stay)
-        for change, share in active:
-            matrix = _new_lengths(change, share, len(matrix)) @ matrix
-        return matrix
-
-    def stays(state: int, day: int, most_days: int) -> np.ndarray:
-        active = tuple((each, each.share[day]) for each in changes if state in each.states and each.share[day] > 0)
-        if state not in latest or latest[state][0] != active:
-            latest[state] = active, conversion(active)[:most_days] @ unchanged[state] if active else unchanged[state]
-        return latest[state][1][:most_days]
-
-    return stays
+def _stays_by_day(
+    parameters: Parameters, changes: tuple[StayChange, ...], state: int, days: int, most_days: int
+) -> Iterator[np.ndarray]:
+    """For those who enter a state on each day, the chances of each stay: (days - 1, draw)."""
+    unchanged, own = parameters.stays_by_state[state], [change for change in changes if state in change.states]
+    # They hold for as long as no ramp moves.
+    for shares, same_days in groupby(
+        zip(*(change.share.tolist() for change in own), strict=True) if own else [()] * days
+    ):
+        conversion = np.eye(parameters.longest_stay)
+        for change, share in zip(own, shares, strict=True):
+            conversion = _new_lengths(change, share, len(conversion)) @ conversion if share else conversion
+        chances = conversion[:most_days] @ unchanged if any(shares) else unchanged
+        yield from (chances for _ in same_days)
 
 
 def _new_lengths(change: StayChange, share: float, longest: int) -> np.ndarray:
