@@ -10,6 +10,7 @@ import numpy as np
 
 from aced.counts.draft import Draft, runs, whole
 
+FEWEST_COUNTS = 4  # from which any forecast can be made
 _LONGEST_LUMP = 14  # days
 _NEARBY = 10  # days either side
 _USUAL_STAY = 7  # days, only to tell a week's total from one day's count
@@ -178,6 +179,11 @@ def drop_false_zero_census(draft: Draft, series: str) -> None:
             false[known[start:stop]] = min(beside) >= 10
         elif beside and (start == 0 or stop == len(known)):
             explained = start == 0 and series in ("hospital", "ward") and beside[0] <= 2 * admitted
-            false[known[start:stop]] = beside[0] >= 20 and not explained
+            enough_left = len(known) - (stop - start) >= FEWEST_COUNTS
+            false[known[start:stop]] = beside[0] >= 20 and not explained and enough_left
+    for finding in draft.findings:  # where all beds were not reported, nor were those among them
+        if finding.kind == "false_zeros" and finding.changed and finding.series in ("hospital", "ward"):
+            days = [day.toordinal() - draft.first_day for day in finding.days]
+            false[days] |= values[days] == 0
     found = "Zero straight before or after a full count, which looks like no report"
     draft.mend("false_zeros", series, false, np.nan, found, "The zeros were read as missing.")

@@ -13,7 +13,7 @@ from aced.counts.draft import Draft, whole
 from aced.counts.filling import fill_in
 from aced.counts.findings import Finding
 from aced.counts.lateness import allow_for_lateness
-from aced.counts.lumps import drop_false_zero_admissions, drop_false_zero_census, spread_lumps
+from aced.counts.lumps import FEWEST_COUNTS, drop_false_zero_admissions, drop_false_zero_census, spread_lumps
 from aced.counts.reports import WEEK, Reports, comes_weekly
 from aced.errors import InputError
 from aced.series import CENSUS, COLUMNS, EXITS, LABELS
@@ -47,17 +47,17 @@ def mend(counts: "Counts") -> tuple[Reports, pd.DataFrame, list[Finding]]:
     lumped = spread_lumps(draft, "admissions", "admissions" in running_totals) if "admissions" in daily else None
     for series in (series for series in EXITS if series in daily):
         spread_lumps(draft, series, series in running_totals, lumped)
-    _require_usable(draft, counts.site)
+    _require_usable(draft, counts.site, FEWEST_COUNTS)
     if lumped is not None:
         drop_false_zero_admissions(draft, lumped)
     absent.admit_from_balance(draft, reading.deaths_outside_hospital)
     _drop_incomplete_last_day(draft)
-    _require_usable(draft, counts.site)
+    _require_usable(draft, counts.site, FEWEST_COUNTS)
 
     told = _as_told(draft, periods, suppressed)
-    told.keep(int(draft.has_data().argmax()), _days_to_the_end(draft, in_file, counts.week_ends_on))
+    told.keep(*_extent(draft, in_file, counts.week_ends_on))
     allow_for_lateness(told, counts)
-    _require_usable(told, counts.site, fewest_days=1)
+    _require_usable(told, counts.site, 1)
     fill_in(draft)
     check(draft, counts)
     set_aside = {day for finding in told.findings for day in finding.days}
@@ -116,13 +116,14 @@ def _as_told(draft: Draft, periods: dict[str, int], suppressed: dict[str, np.nda
     return told
 
 
-def _days_to_the_end(draft: Draft, in_file: np.ndarray, week_ends_on: int | None) -> int:
-    """To the data's last date, which last days that are left out do not move."""
-    last = int(np.flatnonzero(draft.has_data())[-1])
+def _extent(draft: Draft, in_file: np.ndarray, week_ends_on: int | None) -> tuple[int, int]:
+    """The start and stop of the data, which days left out at either end do not move. A stray date is far from both."""
+    first, last = np.flatnonzero(draft.has_data())[[0, -1]].tolist()
+    first = min([first, *(day for day in np.flatnonzero(in_file[:first]).tolist() if day >= first - FEWEST_DAYS)])
     last = max([last, *np.flatnonzero(in_file[: last + 1 + FEWEST_DAYS]).tolist()])
     if week_ends_on is not None and draft.weekly >= draft.counts.keys():
         last += (week_ends_on - (draft.first_day + last - 1)) % WEEK
-    return min(last + 1, len(draft))
+    return first, min(last + 1, len(draft))
 
 
 def _apply_edits(draft: Draft, reading: Reading) -> None:

@@ -18,6 +18,7 @@ LEAST_SHORTFALL = 0.15  # as a share of the count; less would hardly move a fore
 # In standard deviations: of each of two independent signs, of their sum, and of one sign that has no second.
 EACH_SIGN, BOTH_SIGNS, ONE_SIGN = 1.6, 4.4, 4.0
 LEAST_SHORTFALL_OF_BEDS_ALONE = 0.25
+STEEP_RISE = 0.6  # from this share of the beds, within a fortnight
 
 
 class Residuals(NamedTuple):
@@ -76,6 +77,10 @@ def late_census_days(
         balance, before = balances[alone], beds[-days - 1]
         lost = -balance.excess[-days:].cumsum() / max(before, 1)
         enough = max(least_fall, LEAST_SHORTFALL_OF_BEDS_ALONE) if alone else least_fall
+        # Soon after a steep rise, beds can truly fall as steeply, and without admissions nothing tells the two apart.
+        fortnight = beds[-days - 2 * WEEK : -days]
+        if alone and not np.fmin.reduce(fortnight) > STEEP_RISE * before:
+            continue
         fell = lost[-1] > enough and lost.min() > enough / 3 and beds[-1] < (1 - enough) * before
         if fell and (surprise := -balance.surprise(days)) > (best if not late else 0.85 * best):
             best, late = max(best, surprise), days

@@ -8,6 +8,8 @@ from aced.admissions.choice import FutureAdmissions, days_covered, future_admiss
 from aced.admissions.history import History
 from aced.inference.posterior import GroupFit, once_per_fit
 
+DOUBT_OF_IMPLIED_GROWTH, DOUBT_DAYS = 0.02, 10  # a day, and how long it lasts
+
 
 @once_per_fit
 def admissions_ahead(fit: GroupFit, choice: FutureAdmissions, days: int) -> np.ndarray:
@@ -16,7 +18,12 @@ def admissions_ahead(fit: GroupFit, choice: FutureAdmissions, days: int) -> np.n
     if choice.is_given:
         return future_admissions(_history_for_given(fit, choice), choice, days, draws, rng)
     unreported = (fit.window.end - fit.history.origin).days
-    return future_admissions(fit.history, choice, unreported + days, draws, rng)[unreported:] * admission_factors(fit)
+    ahead = future_admissions(fit.history, choice, unreported + days, draws, rng)[unreported:] * admission_factors(fit)
+    if fit.window.implied_from and choice.kind not in ("flat", "growth"):
+        # The inflow was smoothed, so its growth looks better known than it is.
+        lasting = DOUBT_DAYS * -np.expm1(-np.arange(3, days + 3) / DOUBT_DAYS)
+        ahead *= np.exp(lasting[:, None] * fit.rng("implied growth").normal(0, DOUBT_OF_IMPLIED_GROWTH, draws))
+    return ahead
 
 
 def days_given(fit: GroupFit, choice: FutureAdmissions) -> int:

@@ -17,6 +17,8 @@ from aced.series import PARTS, STAGES, sum_of_outputs
 
 DRAWS = 200
 DAYS_FOLLOWED = 90
+DAYS_SMOOTHED = 200  # earlier days are read only as weeks
+SMOOTHING = 100  # about a week's worth
 
 
 def entry_of(series: str) -> Entry:
@@ -35,12 +37,21 @@ def implied_inflow(census: pd.Series, prior: Prior, is_weekly: bool) -> np.ndarr
             first, stop = max(start - WEEK // 2, 0), min(stop + WEEK // 2, len(counts))
             start, days = first, days + start - first
         beds = through_points(days, counts[start + days], stop - start)
+        if not is_weekly:
+            beds[-DAYS_SMOOTHED:] = _smoothed(beds[-DAYS_SMOOTHED:])
         admitted = np.r_[np.full(len(staying) - 1, beds[0] / staying.sum()), np.zeros(len(beds))]
         for day, in_bed in enumerate(beds):
             recent = admitted[day : day + len(staying)]
             recent[-1] = max(in_bed - recent @ staying[::-1], 0)
         inflow[start:stop] = whole(admitted[len(staying) - 1 :])
     return inflow
+
+
+def _smoothed(beds: np.ndarray) -> np.ndarray:
+    """Whittaker's smoother (Eilers 2003) on logs. Third differences let a wave bend over in its very last days."""
+    bends = np.diff(np.eye(len(beds)), 3, axis=0)
+    logs = np.linalg.solve(np.eye(len(beds)) + SMOOTHING * bends.T @ bends, np.log(beds + 3))
+    return np.maximum(np.exp(logs) - 3, 0)
 
 
 def inflow_factors(parameters: Parameters, prior: Prior, series: str) -> np.ndarray:

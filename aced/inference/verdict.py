@@ -10,6 +10,7 @@ from aced.inference.grades import GRADES, MAIN_FIGURES, Check, Grade, grade_of
 from aced.inference.learning import counts_over_window, entry_shares, prior_draws
 from aced.inference.posterior import GroupFit, once_per_fit
 from aced.inference.sampling import Runs
+from aced.inference.window import FEWEST_DAYS
 from aced.model.outcomes import FIGURES, headline_figures
 from aced.phrases import amount
 from aced.series import CENSUS, EXITS, LABELS, sum_of_outputs
@@ -150,6 +151,9 @@ def _data(fit: GroupFit) -> list[Check]:
         text = f"Only {admitted} admitted in the fitted days: the results rest largely on the assumptions."
         advice = "Fit more days, or start from a fit of a similar site on the Assumptions page."
         checks.append(Check("data", "fair", text, advice, "there are too few patients to learn much from"))
+    if (days := len(fit.window.table)) < FEWEST_DAYS:
+        text = f"Only the last {days} days have usable counts, so growth and stays are hardly known."
+        checks.append(Check("data", "fair", text, "Update when more are in.", "there are only a few days of counts"))
     return checks
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from aced.counts import draft, mend
+from aced.counts import draft, lumps, mend
 from aced.counts.daily import stretches
 from aced.counts.implied import with_implied_series
 from aced.counts.reports import WEEK, Reports, centred, comes_weekly, covered
@@ -151,7 +151,8 @@ def choose_window(reports: Reports | pd.DataFrame, days: int | None = None, prio
     first_counted = counted[counted >= earliest][0]
     near = first_counted - earliest < (WEEK if is_weekly else 4) and (counted[0] < earliest or is_weekly)
     window = Window(seen, dates[earliest if near else first_counted], dates[last])
-    if len(window.table) < FEWEST_DAYS:
+    # After a gap in a longer file, or before days that are incomplete, a few days must do. The verdict says so.
+    if len(window.table) < (FEWEST_DAYS if len(dates) < FEWEST_DAYS else lumps.FEWEST_COUNTS):
         raise InputError(
             f"From {window.start:%Y-%m-%d} to {window.end:%Y-%m-%d} there are only {len(window.table)} days with "
             f"counts, and a fit needs {FEWEST_DAYS}. Add more days, or fit up to a later date."
