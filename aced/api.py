@@ -13,7 +13,6 @@ from aced.charts.forecast import forecast_chart
 from aced.charts.what_if import scenarios_chart
 from aced.counts.choices import Reading
 from aced.errors import InputError, given, validating
-from aced.evaluation.backtest import backtest
 from aced.evaluation.summary import summarise
 from aced.files import write_atomically
 from aced.forecast.prediction import Prediction, forecast, forecast_all
@@ -22,6 +21,7 @@ from aced.inference.learning import entry_shares
 from aced.inference.settings import FitSettings
 from aced.inference.workers import Workers
 from aced.model.outcomes import clinical_figures
+from aced.project.checking import Checked
 from aced.project.fitting import fit_project
 from aced.project.plans import ScenarioGiven, planned
 from aced.project.prior_file import with_prior
@@ -231,11 +231,12 @@ class Fit:
         )
         return Forecast(project, model_only)
 
-    def backtest(self, *, jobs: int | None = None) -> pd.DataFrame:
+    def backtest(self, *, jobs: int | None = None, group: str | None = None) -> pd.DataFrame:
         """Fit again at past dates, and score those forecasts and simple methods' against what happened.
 
         Args:
             jobs: The cores to use: all by default.
+            group: One group alone: by default the whole project.
 
         Returns:
             A row of scores for each method, series and horizon.
@@ -243,8 +244,8 @@ class Fit:
         Example:
             >>> scores = fit.backtest()  # doctest: +SKIP
         """
-        fit = self._project.fitted.pathway
-        return summarise(backtest(fit.counts, fit.prior, fit.settings, Workers(jobs))).copy()
+        *_, last = Checked.on_show(self._project.showing(group)).checking(Workers(jobs))
+        return summarise(last.record).copy()
 
     def save(self, path: FilePath) -> None:
         """Write the project, for `aced.load`, the commands and the dashboard.

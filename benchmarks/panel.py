@@ -14,6 +14,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 from aced.counts.counts import Counts, tidy_csv
+from aced.counts.reports import Reports
 from aced.decisions.capacity import Capacity, assess
 from aced.evaluation.methods import METHODS, MODES, UNUSED, both_ways, forecasts_from
 from aced.evaluation.methods import QUANTILES as QUANTILE_COLUMNS
@@ -41,13 +42,17 @@ SHARES = {
     "above_95": "Above 95%",
 }
 ERROR_DAYS = (7, 14, 28)
+ADMISSIONS_DELAYS = {"us_": 1, "nhs_": 2}  # days behind the beds, as HHS and NHS England published them
 
 
 def fit_of(known: Counts, cache: Path | None) -> GroupFit:
     """Cached by data, prior and settings. Empty the cache after changing the model or the sampler."""
     if cache is None:
         return fit(known, workers=ONE_CORE)
-    made_from = tidy_csv(known.table) + (DEFAULT_PRIOR.model_dump_json() + DEFAULT_SETTINGS.model_dump_json()).encode()
+    made_from = (
+        tidy_csv(known.reports.with_estimates().values)
+        + (DEFAULT_PRIOR.model_dump_json() + DEFAULT_SETTINGS.model_dump_json()).encode()
+    )
     path = cache / f"{hashlib.sha256(made_from).hexdigest()[:20]}.pickle"
     if not path.exists():
         cache.mkdir(parents=True, exist_ok=True)
@@ -55,24 +60,32 @@ def fit_of(known: Counts, cache: Path | None) -> GroupFit:
     return pickle.loads(path.read_bytes())
 
 
-def read_case(folder: Path, site: str, origin: pd.Timestamp) -> tuple[pd.DataFrame, Counts, Counts]:
+def read_case(
+    folder: Path, site: str, origin: pd.Timestamp, with_delays: bool = False
+) -> tuple[pd.DataFrame, Counts, Counts]:
     """The counts as published, the data that end at the origin, and those with only the later admissions added."""
     raw = pd.read_csv(folder / f"{site}.csv", index_col="date", parse_dates=True, encoding="utf-8")
     known = read_data(raw.loc[:origin].reset_index())
+    if with_delays:
+        delay = next((days for prefix, days in ADMISSIONS_DELAYS.items() if site.startswith(prefix)), 0)
+        known = replace(known, delays={"admissions": delay}).as_published(origin)
     later = raw.loc[origin:, ["admissions"]].iloc[1 : DAYS + 1].interpolate(limit_direction="both").round()
-    return raw, known, replace(known, table=pd.concat([known.table, later]))
+    later = pd.concat([read_data(raw.loc[:origin].reset_index()).table[["admissions"]], later]).asfreq("D")
+    return raw, known, replace(known, checked_reports=Reports.of_days(later))
 
 
-def score_case(folder: Path, site: str, origin: pd.Timestamp, cache: Path | None) -> tuple[list[dict], list[dict]]:
+def score_case(
+    folder: Path, site: str, origin: pd.Timestamp, cache: Path | None, with_delays: bool = False
+) -> tuple[list[dict], list[dict]]:
     """A row for each method, mode and series; and one for each of ACED's chances of passing a capacity."""
-    raw, known, later = read_case(folder, site, origin)
+    raw, known, later = read_case(folder, site, origin, with_delays)
     result = fit_of(known, cache)
     happened = raw.reindex(pd.date_range(origin, periods=DAYS + 1)[1:])
     admitted = raw.loc[:origin, "admissions"]
     case = {"site": site, "origin": origin, "rising": admitted[-7:].mean() > RISING * admitted[-21:-14].mean()}
 
     scores = []
-    forecasts = forecasts_from(result, later, origin, DAYS)
+    forecasts = forecasts_from(result, [later], origin, DAYS)
     for (method, mode, series), rows in forecasts.groupby(["method", "admissions", "series"]):
         if series in (*SERIES, "admissions") and series in raw:
             days = score_days(rows[QUANTILE_COLUMNS].to_numpy(), HUB_QUANTILES, happened[series].to_numpy(float))
@@ -83,7 +96,7 @@ def score_case(folder: Path, site: str, origin: pd.Timestamp, cache: Path | None
                 scores.append(case | {"method": method, "admissions": each, "series": series} | figures)
 
     chances = []
-    for mode, ours in both_ways(result, later, DAYS + (origin - result.window.end).days).items():
+    for mode, ours in both_ways(result, [later], DAYS + (origin - result.last_day).days).items():
         for series in raw.columns.intersection(SERIES):
             census = raw.loc[:origin, series].dropna().iloc[-1]
             for multiple in MULTIPLES:
@@ -163,13 +176,14 @@ def main() -> None:
     parser.add_argument("panel", type=Path)
     parser.add_argument("--cache", type=Path, help="a folder of your own, to keep the fits in between runs")
     parser.add_argument("--every", type=int, default=1, help="take every Nth case, for a quick look")
+    parser.add_argument("--delays", action="store_true", help="hide the admissions not yet published on each date")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--out", type=Path, help="write a CSV with a row for each case, method and series")
     options = parser.parse_args()
 
     cases = pd.read_csv(options.panel / "cases.csv", parse_dates=["origin"], encoding="utf-8").iloc[:: options.every]
     results = Parallel(options.jobs)(
-        delayed(score_case)(options.panel, site, origin, options.cache)
+        delayed(score_case)(options.panel, site, origin, options.cache, options.delays)
         for site, origin in zip(cases["site"], cases["origin"], strict=True)
     )
     scores = with_relative_scores(pd.DataFrame([row for rows, _ in results for row in rows]))

@@ -1,27 +1,31 @@
 import streamlit as st
 
-from aced.report.track_record import describe_accuracy
-from aced.ui.page import answer, begin_page
+from aced.report.track_record import describe_accuracy, describe_verdict
+from aced.ui.page import answer, begin_page, say
 from aced.ui.progress import current_job, watch
 from aced.ui.track_record.others import show_others
-from aced.ui.track_record.views import JOB, invite, show_details, show_record, show_standing
+from aced.ui.track_record.views import JOB, choose_checked, invite, show_details, show_record, show_standing
 
 project = begin_page("track_record")
-record, job = project.track_record, current_job(JOB)
 
-if job and job.is_active:
+if (job := current_job(JOB)) and job.is_active:
     answer("Going back to past dates to see what ACED would have said. You can use the other pages meanwhile.")
     watch(job)
     st.stop()
 
+opening = st.container()
+checked = choose_checked(project)
+record = checked.record
 if record is None:
-    invite(project)
-    show_others(project)
+    with opening:
+        invite(checked)
 else:
-    opening = st.container()
-    show_standing(project, record)
+    show_standing(checked, record)
     series = show_record(record)
     with opening:
-        answer(describe_accuracy(record, series))
-    show_others(project)
-    show_details(project, record, series)
+        answer(describe_verdict(record, series))
+        say(describe_accuracy(record, series))
+if len(checked.groups) == 1 and not checked.groups[0].counts.is_everyone:
+    show_others(project.changed(focus=checked.groups[0].counts.group))
+if record is not None:
+    show_details(checked, record, series)

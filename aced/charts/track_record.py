@@ -6,6 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from aced.charts import style
+from aced.charts.data import figures
 from aced.charts.style import COLOURS, NEUTRAL, Trace
 from aced.evaluation.head_to_head import Pair
 from aced.evaluation.methods import METHODS
@@ -21,12 +22,17 @@ LONGEST_BAR = 4  # times the score of no change: a hopeless method should not fl
 def fans_chart(record: TrackRecord, series: str, admissions: str = "unknown", days: int = 14) -> go.Figure:
     """Each forecast's first `days`, growing out of the count that it was made from."""
     colour, traces = COLOURS[series], []
-    fans = [fan.iloc[:days] for fan in record.fans(series, admissions)]
+    origins, period = pd.DatetimeIndex(record.origins), record.about.periods.get(series, 1)
+    fans = record.fans(series, admissions)
     counts = record.counts[series][fans[0].index[0] - pd.Timedelta(days=PAST_DAYS) :]
     for number, fan in enumerate(fans):
-        origin = fan.index[0] - pd.Timedelta(days=1)
-        if series in CENSUS and pd.notna(count := counts.get(origin)):
-            fan = pd.concat([pd.DataFrame(count, pd.DatetimeIndex([origin]), fan.columns), fan])
+        origin = origins[origins < fan.index[0]][-1]
+        fan = fans[number] = fan.loc[: max(origin + pd.Timedelta(days=days), fan.index[0])]
+        is_weekly = (fan.index[0] - origin).days > 1
+        latest = counts.loc[origin - pd.Timedelta(days=6 if is_weekly else 0) : origin].dropna().iloc[-1:]
+        if (series in CENSUS or is_weekly) and len(latest):
+            fan = pd.concat([pd.DataFrame(latest.iloc[0], latest.index, fan.columns), fan])
+        fan = fan.set_axis(fan.index - pd.Timedelta(days=period // 2))  # a week's mean stands at mid-week
         parts = [
             *style.band(fan[0.025], fan[0.975], "95% band", colour, 0.17, legendrank=1095),
             *style.band(fan[0.25], fan[0.75], "50% band", colour, 0.28, legendrank=1050),
@@ -36,7 +42,7 @@ def fans_chart(record: TrackRecord, series: str, admissions: str = "unknown", da
             said = f"{part.get('meta', 'Middle estimate')} (made {origin.day} {origin:%b %Y})"
             hover = {"meta": said, "hovertemplate": "%{x}<br>%{meta}: %{y}<extra></extra>"}
             traces.append(part | hover | ({"showlegend": False} if number else {}))
-    traces.append(_counted(counts, hovertemplate="%{x}<br>Counted: %{y}<extra></extra>"))
+    traces.append(_counted(counts, period, hovertemplate="%{x}<br>Counted: %{y}<extra></extra>"))
     readable = max(counts.max(), *(fan[0.5].max() for fan in fans))
     return _counts_figure(traces, f"{LABELS[series]} ({unit(series)})", readable, counts.index, hovermode="closest")
 
@@ -71,9 +77,14 @@ def bands_chart(record: TrackRecord, series: str, admissions: str = "unknown") -
     return style.figure(traces, y_title="Share of days", xaxis={"type": "category"}, yaxis=up, hovermode=False)
 
 
-def methods_chart(record: TrackRecord, series: str, admissions: str = "unknown") -> go.Figure:
+def methods_chart(record: TrackRecord, series: str, admissions: str = "unknown", every: bool = True) -> go.Figure:
+    """Without `every`, the simple methods are only no change, the best of the rest, and any that beat ACED."""
     rows = summarise(record).query("series == @series and admissions == @admissions")
     scores = rows.set_index("method")["relative_score"].sort_values(ascending=False)
+    if not every:
+        kept = ["aced", "quick", "no_change", scores.drop(["aced", "quick", "no_change"], errors="ignore").idxmin()]
+        scores = scores[scores.index.isin(kept) | (scores < scores["aced"])]
+    shades = {"aced": COLOURS[series], "quick": style.faded(COLOURS[series], 0.5)}
     longest = min(scores.max(), max(LONGEST_BAR, scores["aced"]))
     bars = {
         "type": "bar",
@@ -81,9 +92,7 @@ def methods_chart(record: TrackRecord, series: str, admissions: str = "unknown")
         "name": "Score, where no change is 1",
         "x": scores.clip(upper=longest).round(2).tolist(),
         "y": [METHODS[method] for method in scores.index],
-        "marker": {
-            "color": [COLOURS[series] if name == "aced" else style.faded(NEUTRAL, 0.4) for name in scores.index]
-        },
+        "marker": {"color": [shades.get(name, style.faded(NEUTRAL, 0.4)) for name in scores.index]},
     }
     labels = [
         {"x": min(score, longest), "y": name, "text": f"{score:.2f}" if score <= longest else f"→ {score:,.1f}"}
@@ -91,7 +100,15 @@ def methods_chart(record: TrackRecord, series: str, admissions: str = "unknown")
         for name, score in zip(bars["y"], scores, strict=True)
     ]
     across = {"type": "linear", "range": [0, 1.3 * longest], "title": {"text": "Shorter is better"}}
-    return style.figure([bars], y_title="", height=300, legend=False, xaxis=across, annotations=labels, hovermode=False)
+    return style.figure(
+        [bars],
+        y_title="",
+        height=90 + 30 * len(scores),
+        legend=False,
+        xaxis=across,
+        annotations=labels,
+        hovermode=False,
+    )
 
 
 def pair_chart(pair: Pair, other_name: str) -> go.Figure:
@@ -118,9 +135,9 @@ def pair_chart(pair: Pair, other_name: str) -> go.Figure:
     return _counts_figure(traces, title, readable, shown.index.union(pair.ours.index))
 
 
-def _counted(counts: pd.Series, **more: Any) -> Trace:
-    dots = style.dots(counts, "What happened", "#757575", legendrank=1, **more)
-    return dots | {"marker": dots["marker"] | {"size": 6 if len(counts) < 120 else 4}}
+def _counted(counts: pd.Series, period: int = 1, **more: Any) -> Trace:
+    dots = figures(counts.dropna(), period, "What happened", "#757575", legendrank=1, **more)
+    return dots | {"marker": dots["marker"] | {"size": 6 if counts.count() < 120 else 4}}
 
 
 def _counts_figure(traces: list[Trace], y_title: str, readable: float, dates: pd.Index, **layout: Any) -> go.Figure:

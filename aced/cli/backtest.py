@@ -72,13 +72,15 @@ def backtest(
             "--other-where and --other-until describe someone else's forecast. Give its file with --other."
         )
     project, workers = _open(data, reading), Workers(jobs, scheduler)
+    group = _group(project, reading) if _is_project(Path(data[0])) else None
+    project = project.changed(focus=group) if group else project
     settings = settings_from(project.settings, until=until, window=window, seed=seed, particles=particles)
     project = project.changed(settings=settings, prior=prior_for(settings.method, prior) if prior else project.prior)
 
     if other:
         project, scores = _score_other(project, _read_other(other, other_where or [], other_until, project), workers)
     else:
-        project, scores = _score_past(project, forecasts, workers)
+        project, scores = _score_past(project, group, forecasts, workers)
     if out and _is_project(out):
         save_project(
             project if project.hospital else fit_project_with_progress(project, workers),
@@ -102,23 +104,37 @@ def _open(data: list[Path], reading: "Reading") -> "Project":
 
     if not any(map(_is_project, data)):
         return Project.start(*read_groups(data, reading))
-    if len(data) > 1 or reading != Reading():
+    if len(data) > 1 or reading != Reading(groups=reading.groups[:1]):
         raise InputError(
             "A project holds its data already. Give it alone, without other files or flags such as --site."
         )
     return read_project(data[0])
 
 
-def _score_past(project: "Project", forecasts: int, workers: "Workers") -> tuple["Project", "pd.DataFrame"]:
-    from aced.evaluation.backtest import backtesting
+def _group(project: "Project", reading: "Reading") -> str | None:
+    """The one of a project's groups that --group names; None for the whole."""
+    names = {each.counts.group.casefold(): each.counts.group for each in project.groups if not each.counts.is_everyone}
+    if not reading.groups or (wanted := reading.groups[0].casefold()) == "all":
+        return None
+    if wanted not in names:
+        raise InputError(
+            f"--group {wanted}: the project has no such group. Use {', '.join(filter(None, [*names, 'all']))}."
+        )
+    return names[wanted]
+
+
+def _score_past(
+    project: "Project", group: str | None, forecasts: int, workers: "Workers"
+) -> tuple["Project", "pd.DataFrame"]:
+    from aced.project.checking import Checked, with_record
     from aced.report import track_record as told
 
-    steps = backtesting(project.counts, project.prior, project.settings, workers, forecasts)
+    steps = Checked(project, group).checking(workers, forecasts)
     record = run_to_end(steps, f"Back-testing {project.counts.site}").record
     assert record is not None
     print(told.describe_making(record), told.describe_track_record(record), *told.describe_skipped(record), sep="\n")
     print_table(told.overview_table(record))
-    return project.changed(track_record=record), told.score_table(record)
+    return with_record(project, record), told.score_table(record)
 
 
 def _read_other(path: Path, where: list[str], until: datetime | None, project: "Project") -> "OtherForecast":

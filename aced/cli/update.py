@@ -19,6 +19,9 @@ def update(
     out: Annotated[
         Path | None, typer.Option(metavar="FIT.aced", help="Write the project here.  [default: over the old one]")
     ] = None,
+    same_site: Annotated[
+        bool, typer.Option("--same-site", help="Take the files even though they change most earlier counts.")
+    ] = False,
     jobs: Jobs = None,
 ) -> None:
     """Read newer files as the project's were read, and fit again. Capacity, priors and scenarios are kept."""
@@ -33,7 +36,7 @@ def update(
     if not (data or project.counts.addresses):
         raise InputError(f"{project_file}: its data did not come from an address. Name the newer files after it.")
     sources = as_sources(data or project.counts.addresses)
-    updates = [read_newer(group.counts, sources) for group in project.groups]
+    updates = [read_newer(group.counts, sources, same_site) for group in project.groups]
     settings = project.settings.model_copy(update={"until": None})
     project = replace(project, settings=settings).with_counts(*(newer.counts for newer in updates))
     project = fit_project_with_progress(project, Workers(jobs))

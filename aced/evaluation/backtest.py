@@ -11,19 +11,25 @@ import pandas as pd
 from joblib import delayed
 
 from aced.counts.counts import Counts
+from aced.counts.reporting import at_usual_reporting
 from aced.errors import InputError
+from aced.evaluation.happened import periods_of, what_happened
 from aced.evaluation.methods import forecasts_from
 from aced.evaluation.origins import DEFAULT_FORECASTS, choose_origins
-from aced.evaluation.record import About, TrackRecord, digest, what_happened
+from aced.evaluation.record import About, Others, TrackRecord, digest
+from aced.forecast.hospital import Hospital
 from aced.forecast.prediction import DEFAULT_DAYS_AHEAD
 from aced.inference.fitting import default_prior, fitting
+from aced.inference.posterior import GroupFit
 from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
 from aced.inference.workers import ALL_CORES, ONE_CORE, Workers
 from aced.model.prior import Prior
+from aced.phrases import name_day
 from aced.series import BEDS
 
 SECONDS_BETWEEN_REPORTS = 0.2
 SHARE_FOR_THE_FIT = 0.8  # of the work on one date
+MOST_DAYS_BEHIND = 28
 
 Outcome = pd.DataFrame | str  # the forecasts from one date, or why there are none
 
@@ -51,16 +57,23 @@ def backtesting(
     settings: FitSettings = DEFAULT_SETTINGS,
     workers: Workers = ALL_CORES,
     forecasts: int = DEFAULT_FORECASTS,
+    others: Others = (),
 ) -> Iterator[BacktestProgress]:
-    """Progress several times a second, and last the record. Close the generator to cancel."""
-    prior = prior or default_prior(settings.method)
+    """Progress several times a second, and last the record. Close the generator to cancel.
+
+    With `others`, the record is of the whole: of `counts` if they are all patients, and else of the groups added up.
+    """
+    prior = prior or default_prior(settings.method, counts)
     origins = choose_origins(counts, settings, forecasts)
     in_use, line = counts.until(settings.until), _Line()
+    beside = tuple((each.until(settings.until), own) for each, own in others)
     outcomes: dict[pd.Timestamp, Outcome] = {}
     finished: Future[None] = Future()
 
     def run() -> None:
-        tasks = (delayed(_from_origin)(in_use, prior, settings, day, line) for day in origins if not line.stopped)
+        tasks = (
+            delayed(_from_origin)(in_use, prior, settings, day, line, beside) for day in origins if not line.stopped
+        )
         try:
             with workers.parallel(return_as="generator_unordered", batch_size=1) as parallel:
                 for origin, outcome in parallel(tasks):
@@ -86,13 +99,17 @@ def backtesting(
     about = About(
         site=counts.site,
         synthetic=counts.synthetic,
-        data_digest=digest(counts),
+        groups=(counts.group, *(each.group for each, _ in others)),
+        periods=periods_of(in_use.reports),
+        data_digest=digest(counts, others),
+        other_priors=tuple(own for _, own in others),
         prior=prior,
         settings=settings,
         skipped=skipped,
     )
     made = [outcome for origin in origins if isinstance(outcome := outcomes[origin], pd.DataFrame)]
-    record = TrackRecord(about, pd.concat(made, ignore_index=True), what_happened(in_use)) if made else None
+    happened = what_happened([in_use, *(each for each, _ in beside)])
+    record = TrackRecord(about, _in_like_modes(pd.concat(made, ignore_index=True)), happened) if made else None
     if record is None or not set(record.series) & set(BEDS):
         cause = next(iter(skipped.values()), "Beds are counted too seldom. Add counts for at least one day a week.")
         raise InputError(f"{counts.site}: no past forecast could be made and checked. {cause}")
@@ -111,17 +128,48 @@ def backtest(
     return record
 
 
+def _in_like_modes(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """The two modes are set side by side, so "given" is kept only if every date has it."""
+    given = forecasts["admissions"] == "given"
+    everywhere = forecasts.loc[given, "origin"].nunique() == forecasts["origin"].nunique()
+    return forecasts if everywhere else forecasts[~given].reset_index(drop=True)
+
+
 def _from_origin(
-    counts: Counts, prior: Prior, settings: FitSettings, origin: pd.Timestamp, line: _Line
+    counts: Counts, prior: Prior, settings: FitSettings, origin: pd.Timestamp, line: _Line, others: Others = ()
 ) -> tuple[pd.Timestamp, Outcome]:
+    groups, settings = ((counts, prior), *others), settings.model_copy(update={"until": None})
     try:
-        steps = fitting(counts.until(origin), prior, settings.model_copy(update={"until": None}), ONE_CORE)
-        with closing(steps):  # type: ignore[type-var]
-            while not line.stopped and (progress := next(steps)).share_done < 1:
-                line.shares[origin] = SHARE_FOR_THE_FIT * progress.share_done
-        if line.stopped:
-            return origin, "Cancelled."
-        days = min(DEFAULT_DAYS_AHEAD, (counts.table.index[-1] - origin).days)
-        return origin, forecasts_from(progress.fit, counts, origin, days)
+        first = counts.as_published(origin)
+        everyone, given, fits = first if first.is_everyone else None, [first], []
+        for number, (whole, own) in enumerate(groups):
+            try:
+                known = whole.as_published(origin) if number else first
+                if known is not everyone:
+                    known = at_usual_reporting(known, everyone) if everyone else known
+                    fits.append(_fitted(known, own, settings, origin, line, (number, len(groups))))
+                    given += [known] if number else []
+            except InputError:  # as in a fit, its patients then count among the others
+                if everyone is None or line.stopped:
+                    raise
+        days = min(DEFAULT_DAYS_AHEAD, (counts.last_day - origin).days)
+        hospital = Hospital(tuple(given), settings, tuple(fits))
+        made = forecasts_from(hospital, [whole for whole, _ in groups], origin, days)
+        return origin, made if len(made) else "There were too few counts before it."
     except InputError as error:
         return origin, str(error)
+
+
+def _fitted(
+    known: Counts, prior: Prior, settings: FitSettings, origin: pd.Timestamp, line: _Line, place: tuple[int, int]
+) -> GroupFit:
+    """`place` is this group's number, and how many there are."""
+    steps = fitting(known, prior, settings, ONE_CORE)
+    with closing(steps):  # type: ignore[type-var]
+        while not line.stopped and (progress := next(steps)).share_done < 1:
+            line.shares[origin] = SHARE_FOR_THE_FIT * (place[0] + progress.share_done) / place[1]
+    if line.stopped:
+        raise InputError("Cancelled.")
+    if (origin - progress.fit.window.end).days > MOST_DAYS_BEHIND:
+        raise InputError(f"The counts stop on {name_day(progress.fit.window.end)}.")
+    return progress.fit

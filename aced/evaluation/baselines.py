@@ -5,20 +5,24 @@ Each takes one series' daily counts, NaN where missing, and gives (day, level) q
 
 import numpy as np
 
+from aced.counts.reports import WEEK, comes_weekly
 from aced.intervals import HUB_QUANTILES, quantiles_of
 
 DAYS_READ = 28
+WEEKS_READ = 8
 ADMISSION_DAYS = 21
 DRAWS = 2000
 
 
 def no_change(counts: np.ndarray, days: int) -> np.ndarray:
-    """The last count, plus a random walk of recent changes taken with either sign."""
-    recent = counts[~np.isnan(counts)][-DAYS_READ - 1 :]
-    changes = np.diff(recent)
+    """The last count, plus a random walk of recent changes with either sign. A week's change is a week's step."""
+    seen = ~np.isnan(counts)
+    step, changes_read = (WEEK, WEEKS_READ) if comes_weekly(seen.astype(int)) else (1, DAYS_READ)
+    recent = counts[seen][-changes_read - 1 :]
+    changes, taken = np.diff(recent), -(-(np.arange(1, days + 1) + seen[::-1].argmax()) // step)
     # One fixed stream: this is the yardstick, and must not move with the fit's seed.
-    steps = np.random.default_rng(0).choice(np.concatenate([changes, -changes]), (5000, days))
-    return quantiles_of((recent[-1] + steps.cumsum(axis=1).T).clip(0), HUB_QUANTILES)
+    steps = np.random.default_rng(0).choice(np.concatenate([changes, -changes]), (5000, taken.max()))
+    return quantiles_of((recent[-1] + steps.cumsum(axis=1).T[taken - 1]).clip(0), HUB_QUANTILES)
 
 
 def window_median(counts: np.ndarray, days: int) -> np.ndarray:

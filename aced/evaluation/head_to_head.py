@@ -8,8 +8,8 @@ import pandas as pd
 from aced.admissions.choice import MOST_DAYS_AHEAD
 from aced.counts.counts import Counts
 from aced.errors import InputError
+from aced.evaluation.happened import periods_of, what_happened
 from aced.evaluation.other import OtherForecast, OtherSeries
-from aced.evaluation.record import what_happened
 from aced.evaluation.scores import BANDS, score_days
 from aced.forecast.prediction import Outlook, Prediction, forecast
 from aced.inference.posterior import GroupFit
@@ -53,7 +53,7 @@ class HeadToHead:
 
 def settings_against(other: OtherForecast, counts: Counts, settings: FitSettings) -> FitSettings:
     """For a fit that knows no more than the other forecast's makers did."""
-    first, last = counts.table.index[0].date(), counts.table.index[-1].date()
+    first, last = counts.reported.index[0].date(), counts.last_day.date()
     if other.until < first:
         raise InputError(
             f"{other.name} was made with data up to {other.until}, and the data of {counts.site} begin on {first}. "
@@ -64,24 +64,33 @@ def settings_against(other: OtherForecast, counts: Counts, settings: FitSettings
 
 def head_to_head(other: OtherForecast, fit: GroupFit) -> HeadToHead:
     """`fit` is made with `settings_against`. Like the other, ACED does not know the admissions ahead."""
-    ours, counts = forecast(fit, Outlook(days=MOST_DAYS_AHEAD)), what_happened(fit.counts)
-    pairs = [_pair(ours, theirs, counts) for theirs in other.series if fit.window.measures(theirs.series)]
+    ours, counts = forecast(fit, Outlook(days=MOST_DAYS_AHEAD)), what_happened([fit.counts])
+    periods = periods_of(fit.counts.reports)
+    pairs = [
+        _pair(ours, theirs, counts, periods.get(theirs.series, 1))
+        for theirs in other.series
+        if fit.window.measures(theirs.series)
+    ]
     shared = {pair.series: pair for pair in pairs if len(pair.ours)}
     if not shared:
         raise InputError(
             f"{other.name} has nothing in common with ACED's forecast. It is of "
             f"{', '.join(each.series for each in other.series)} after {other.until}, and ACED's is of what "
-            f"{fit.counts.site} counts, for {MOST_DAYS_AHEAD} days after {fit.window.end:%Y-%m-%d}. "
+            f"{fit.counts.site} counts, for {MOST_DAYS_AHEAD} days after {fit.last_day:%Y-%m-%d}. "
             "Check that it is for the same place and time."
         )
-    return HeadToHead(other, fit.window.end, shared)
+    return HeadToHead(other, fit.last_day, shared)
 
 
-def _pair(ours: Prediction, theirs: OtherSeries, counts: pd.DataFrame) -> Pair:
+def _pair(ours: Prediction, theirs: OtherSeries, counts: pd.DataFrame, period: int) -> Pair:
     totals = np.lib.stride_tricks.sliding_window_view(ours.of(theirs.series), theirs.days, axis=0).sum(axis=-1)
     table = theirs.table()
     our_table = pd.DataFrame(quantiles_of(totals, theirs.levels), ours.dates[theirs.days - 1 :], table.columns)
     dates = table.index[table.index.isin(our_table.index)]
-    observed = counts.reindex(columns=[theirs.series])[theirs.series].rolling(theirs.days).sum()
+    observed = counts.reindex(columns=[theirs.series])[theirs.series]
+    # A week's figure can check a forecast of that week, and none of a single day.
+    observed = (
+        observed.rolling(theirs.days).sum() if period == 1 else observed * (period if theirs.days > 1 else np.nan)
+    )
     observed = observed[(observed.index - table.index[0]).days % theirs.days == 0]
     return Pair(theirs.series, theirs.days, our_table.loc[dates], table.loc[dates], observed)

@@ -1,23 +1,29 @@
 """What ACED and each simple method forecast from one past date."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from aced.counts.counts import Counts
+from aced.counts.daily import carried_on, daily_counts
+from aced.counts.reports import WEEK, Reports, comes_weekly
 from aced.evaluation import baselines
 from aced.evaluation.autoregression import autoregressive_poisson
+from aced.evaluation.happened import periods_of, what_happened
+from aced.forecast.hospital import Hospital
 from aced.forecast.prediction import Outlook, Prediction, forecast
+from aced.inference.fitting import fit
 from aced.inference.posterior import GroupFit
-from aced.intervals import HUB_COLUMNS
+from aced.intervals import HUB_COLUMNS, HUB_QUANTILES, quantiles_of
 from aced.model.prior_density import sample_prior
 from aced.series import BEDS, EXITS
 
 # These keys are stored in projects.
 METHODS = {
     "aced": "ACED",
+    "quick": "ACED, quick",
     "no_change": "No change",
     "median": "The recent middle count",
     "line": "A straight line",
@@ -31,48 +37,112 @@ KEYS = ["origin", "method", "admissions", "series", "days_ahead"]
 QUANTILES = list(HUB_COLUMNS)
 FEWEST_COUNTS = 4
 PRIOR_DRAWS = 400
+UNTOLD_DAYS = 3  # at the very end of a file
 
 
-def forecasts_from(fit: GroupFit, later: Counts, origin: pd.Timestamp, days: int) -> pd.DataFrame:
-    """KEYS and QUANTILES for the `days` after `origin`, the fit's last day of data. `later` gives only admissions."""
-    uncounted = (origin - fit.window.end).days  # the last days may have no usable census
+@dataclass(frozen=True)
+class _Reported:
+    """How a series is reported, which is how it must be forecast."""
+
+    counts: np.ndarray  # up to the origin, a week's mean at mid-week
+    period: int  # the days that a figure covers
+    days_ahead: np.ndarray  # those on which a figure is due
+
+    def of_draws(self, daily: np.ndarray) -> np.ndarray:
+        if self.period > 1:
+            daily = np.array([daily[day - self.period : day].mean(axis=0) for day in self.days_ahead]).round(2)
+            return quantiles_of(daily, HUB_QUANTILES)
+        return quantiles_of(daily[self.days_ahead - 1], HUB_QUANTILES)
+
+    def of_quantiles(self, daily: np.ndarray) -> np.ndarray:
+        return daily[self.days_ahead - 1 - self.period // 2]
+
+
+def forecasts_from(
+    fitted: Hospital | GroupFit, later: Sequence[Counts], origin: pd.Timestamp, days: int
+) -> pd.DataFrame:
+    """KEYS and QUANTILES for the `days` after `origin`, the last day of the data. `later` give only admissions."""
+    hospital = Hospital.of(fitted)
+    uncounted = (origin - hospital.last_day).days  # the last days may have had nothing to publish yet
     tables = [
-        pd.DataFrame(quantiles[uncounted:].astype(float), columns=QUANTILES).assign(
-            origin=origin, method=method, admissions=mode, series=series, days_ahead=np.arange(1, days + 1)
+        pd.DataFrame(quantiles.astype(float), columns=QUANTILES).assign(
+            origin=origin, method=method, admissions=mode, series=series, days_ahead=days_ahead - uncounted
         )
-        for method, mode, series, quantiles in _every_method(fit, later, uncounted + days)
+        for method, mode, series, days_ahead, quantiles in _every_method(hospital, later, uncounted + days)
     ]
-    return pd.concat(tables, ignore_index=True)[KEYS + QUANTILES]
+    rows = pd.concat(tables) if tables else pd.DataFrame(columns=KEYS + QUANTILES)
+    return rows.loc[rows["days_ahead"] > 0, KEYS + QUANTILES].reset_index(drop=True)
 
 
-def both_ways(fit: GroupFit, later: Counts, days: int, *, model_only: bool = False) -> dict[str, Prediction]:
-    """The forecast in each of MODES."""
-    outlook = Outlook(days=days)
-    return {
-        "unknown": forecast(fit, outlook, model_only=model_only),
-        "given": forecast(replace(fit, counts=later), outlook.with_admissions(kind="actual"), model_only=model_only),
-    }
+def both_ways(
+    fitted: Hospital | GroupFit, later: Sequence[Counts], days: int, *, model_only: bool = False
+) -> dict[str, Prediction]:
+    """The forecast in each of MODES. There is no "given" where the admissions ahead were not counted."""
+    hospital, outlook, by_group = Hospital.of(fitted), Outlook(days=days), {each.group: each for each in later}
+    forecasts = {"unknown": forecast(hospital, outlook, model_only=model_only)}
+    told = [replace(each, counts=by_group[each.counts.group]) for each in hospital.all_fits]
+    last_day = hospital.last_day + pd.Timedelta(days=days)
+    if told and all(len(each.history.followed) >= (last_day - each.window.end).days - UNTOLD_DAYS for each in told):
+        told = [replace(each, counts=_admitting_until(each.counts, last_day)) for each in told]
+        actual = outlook.with_admissions(kind="actual")
+        forecasts["given"] = forecast(replace(hospital, all_fits=tuple(told)), actual, model_only=model_only)
+    return forecasts
 
 
-def _every_method(fit: GroupFit, later: Counts, days: int) -> Iterator[tuple[str, str, str, np.ndarray]]:
-    history = fit.observed.loc[fit.window.start : fit.window.end]
-    admitted = fit.window.known.loc[: fit.window.end, "admissions"].to_numpy(float)
-    assumed = replace(fit, posterior=sample_prior(fit.prior, PRIOR_DRAWS, fit.rng("prior alone")))
-    ours, prior_alone = both_ways(fit, later, days), both_ways(assumed, later, days, model_only=True)
+def _admitting_until(counts: Counts, last_day: pd.Timestamp) -> Counts:
+    """The file's last few admissions may not be in yet, and are carried on from those before."""
+    reports = counts.reports.with_estimates()
+    admitted = pd.Series(
+        daily_counts(reports.values["admissions"].to_numpy(float), reports.spans["admissions"].to_numpy()),
+        reports.values.index,
+    )
+    known = admitted.loc[: admitted.last_valid_index()]
+    if (lacking := (last_day - known.index[-1]).days) <= 0:
+        return counts
+    days = pd.date_range(known.index[0], last_day, name="date", unit="us")
+    table = pd.DataFrame({"admissions": np.r_[known, carried_on(known.to_numpy(), lacking).round()]}, days)
+    return replace(counts, checked_reports=Reports.of_days(table))
 
+
+def _every_method(
+    hospital: Hospital, later: Sequence[Counts], days: int
+) -> Iterator[tuple[str, str, str, np.ndarray, np.ndarray]]:
+    ours = {"aced": both_ways(hospital, later, days)}
+    if hospital.all_fits and not hospital.settings.quick:
+        quick = hospital.settings.model_copy(update={"quick": True})
+        fits = tuple(fit(each.counts, each.prior, quick) for each in hospital.all_fits)
+        ours["quick"] = both_ways(replace(hospital, all_fits=fits), later, days)
+    alone = hospital.pathway if len(hospital.groups) == len(hospital.fits) == 1 else None
+    if alone and alone.window.measures("admissions"):
+        assumed = replace(alone, posterior=sample_prior(alone.prior, PRIOR_DRAWS, alone.rng("prior alone")))
+        ours["prior"] = both_ways(assumed, later, days, model_only=True)
+
+    for series, reported in _reported(hospital, days).items():
+        counts, rng, due = reported.counts, hospital.rng(f"baselines of {series}"), reported.days_ahead
+        yield "no_change", UNUSED, series, due, reported.of_quantiles(baselines.no_change(counts, days))
+        yield "median", UNUSED, series, due, reported.of_quantiles(baselines.window_median(counts, days))
+        yield "line", UNUSED, series, due, reported.of_quantiles(baselines.regression_on_day(counts, days, rng))
+        yield "autoregressive", UNUSED, series, due, reported.of_quantiles(autoregressive_poisson(counts, days, rng))
+        for mode in ours["aced"] if series != "admissions" else ["unknown"]:
+            for method in (method for method in ours if series != "admissions" or method == "aced"):
+                yield method, mode, series, due, reported.of_draws(ours[method][mode].of(series))
+            if alone and "prior" in ours and series != "admissions":
+                admitted = alone.window.known["admissions"].dropna().to_numpy(float)
+                line = baselines.regression_on_admissions(counts, admitted, ours["aced"][mode].of("admissions"), rng)
+                yield "line_and_admissions", mode, series, due, reported.of_quantiles(line)
+
+
+def _reported(hospital: Hospital, days: int) -> dict[str, _Reported]:
+    """The series that were counted often enough before the origin to be forecast."""
+    dates = pd.date_range(hospital.first_day, hospital.last_day)
+    history, periods = what_happened(hospital.given).reindex(dates), periods_of(hospital.given[0].reports)
+    found = {}
     for series in ("admissions", *BEDS, *EXITS):
-        if series not in history or history[series].count() < FEWEST_COUNTS:
+        if series not in history or series not in hospital.series or history[series].count() < FEWEST_COUNTS:
             continue
-        counts, rng = history[series].to_numpy(float), fit.rng(f"baselines of {series}")
-        yield "no_change", UNUSED, series, baselines.no_change(counts, days)
-        yield "median", UNUSED, series, baselines.window_median(counts, days)
-        yield "line", UNUSED, series, baselines.regression_on_day(counts, days, rng)
-        yield "autoregressive", UNUSED, series, autoregressive_poisson(counts, days, rng)
-        if series == "admissions":
-            yield "aced", "unknown", series, ours["unknown"].quantiles(series).to_numpy()
-            continue
-        for mode in MODES:
-            ahead = ours[mode].of("admissions")
-            yield "aced", mode, series, ours[mode].quantiles(series).to_numpy()
-            yield "prior", mode, series, prior_alone[mode].quantiles(series).to_numpy()
-            yield "line_and_admissions", mode, series, baselines.regression_on_admissions(counts, admitted, ahead, rng)
+        period, counted, due = periods.get(series, 1), history[series].notna().to_numpy(int), np.arange(1, days + 1)
+        if comes_weekly(counted):
+            due = due[((due + counted[::-1].argmax()) % WEEK == 0) & (due >= period)]
+        if len(due):
+            found[series] = _Reported(history[series].shift(-(period // 2)).to_numpy(float), period, due)
+    return found

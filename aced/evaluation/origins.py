@@ -5,9 +5,11 @@ import pandas as pd
 
 from aced.counts.counts import Counts
 from aced.counts.implied import has_census
+from aced.counts.reports import WEEK
 from aced.errors import InputError
 from aced.inference.settings import FitSettings
-from aced.inference.window import DEFAULT_DAYS
+from aced.inference.window import DEFAULT_DAYS, DEFAULT_DAYS_IF_WEEKLY
+from aced.series import CENSUS
 
 DEFAULT_FORECASTS, FEWEST_FORECASTS, MOST_FORECASTS = 8, 3, 52
 DAYS_TO_LEARN = 28  # before the first forecast
@@ -20,11 +22,17 @@ def choose_origins(counts: Counts, settings: FitSettings, forecasts: int = DEFAU
     """At most this many days with a bed count, spread evenly and at least a week apart."""
     if not FEWEST_FORECASTS <= forecasts <= MOST_FORECASTS:
         raise InputError(f"A track record takes {FEWEST_FORECASTS} to {MOST_FORECASTS} forecasts, not {forecasts}.")
-    table = counts.until(settings.until).table  # days held out of the fit are held out of its track record too
-    counted = has_census(table)
+    known = counts.until(settings.until)  # days held out of the fit are held out of its track record too
+    table, counted = known.reported, has_census(known.reported)
+    if not counted.any():
+        raise InputError(f"{counts.site}: beds are not counted, so no forecast of them can be checked. Add a count.")
+    if known.is_weekly:  # a week's row comes out whole, whichever of its days the beds were counted on
+        week_ends = (len(table) - 1 - np.arange(len(table))) % WEEK == 0
+        counted = week_ends & (np.convolve(counted, np.ones(WEEK))[: len(table)] > 0)
     days = np.flatnonzero(counted)
-    span = int(days[-1] - days[0]) + 1 if len(days) else 0
-    held_out = len(table) < len(counts.table)
+    first = days[0] - (WEEK - 1 if known.is_weekly else 0)
+    span = int(days[-1] - first) + 1
+    held_out = len(table) < len(counts.reported)
     place = f"{counts.site}: up to the last day to fit," if held_out else f"{counts.site}:"
     if span < DAYS_NEEDED:
         raise InputError(
@@ -33,18 +41,18 @@ def choose_origins(counts: Counts, settings: FitSettings, forecasts: int = DEFAU
             f"Add {DAYS_NEEDED - span} more{', or fit up to a later day' if held_out else ''}."
         )
 
-    admitted = (
-        table["admissions"].rolling(min(settings.window or DEFAULT_DAYS, DAYS_TO_LEARN), min_periods=1).sum().to_numpy()
-    )
+    window = settings.window or (DEFAULT_DAYS_IF_WEEKLY if known.is_weekly else DEFAULT_DAYS)
+    patients = table["admissions"] if "admissions" in table else table.filter(CENSUS).max(axis=1)
+    admitted = patients.rolling(min(window, DAYS_TO_LEARN), min_periods=1).sum().to_numpy()
     usable = [
         int(day)
-        for day in days[(days >= days[0] + DAYS_TO_LEARN - 1) & (days <= days[-1] - DAYS_TO_CHECK)]
+        for day in days[(days >= first + DAYS_TO_LEARN - 1) & (days <= days[-1] - DAYS_TO_CHECK)]
         if admitted[day] > 0
-        and counted[day - DAYS_TO_LEARN + 1 : day - DAYS_TO_CHECK + 2].any()
+        and counted[max(day - DAYS_TO_LEARN + 1, 0) : day - DAYS_TO_CHECK + 2].any()
         and counted[day + 1 : day + DAYS_TO_CHECK + 1].any()
     ]
     # A forecast from a full window is more like today's, so shorter ones are used only when they must be.
-    chosen = _spread([day for day in usable if day >= days[0] + (settings.window or DEFAULT_DAYS) - 1], forecasts)
+    chosen = _spread([day for day in usable if day >= first + window - 1], forecasts)
     if len(chosen) < forecasts:
         chosen = _weekly(usable)[-forecasts:]
     if len(chosen) < FEWEST_FORECASTS:

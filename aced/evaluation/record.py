@@ -13,7 +13,6 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
 from aced.counts.counts import Counts, stored_table, tidy_csv
-from aced.counts.implied import with_implied_series
 from aced.errors import InputError, validating
 from aced.evaluation.methods import KEYS, METHODS, MODES, QUANTILES, UNUSED
 from aced.evaluation.scores import BANDS, score_days
@@ -24,6 +23,7 @@ from aced.model.prior import Prior
 from aced.series import BEDS, SERIES
 
 ABOUT, FORECASTS, COUNTS = MEMBERS = ("track_record.json", "track_record_forecasts.csv", "track_record_counts.csv")
+Others = tuple[tuple[Counts, Prior], ...]  # the further groups of a whole
 
 
 class About(BaseModel):
@@ -34,8 +34,11 @@ class About(BaseModel):
     format: Literal[1] = 1
     site: str
     synthetic: bool = False
+    groups: tuple[str, ...] = ("",)  # several for a whole hospital
+    periods: dict[str, Literal[7]] = {}  # the series that are forecast and scored as weeks' means
     data_digest: str
     prior: Prior
+    other_priors: tuple[Prior, ...] = ()
     settings: FitSettings
     skipped: dict[date, str] = {}  # dates from which no fit could be made, and why
 
@@ -50,6 +53,11 @@ class TrackRecord:
     def origins(self) -> list[pd.Timestamp]:
         """The last day that each forecast knew."""
         return sorted(set(self.forecasts["origin"]))
+
+    @cached_property
+    def modes(self) -> tuple[str, ...]:
+        """Admissions cannot be given where they were not counted."""
+        return MODES if (self.forecasts["admissions"] == "given").any() else MODES[:1]
 
     @cached_property
     def series(self) -> list[str]:
@@ -69,12 +77,12 @@ class TrackRecord:
 
     @cached_property
     def scores(self) -> pd.DataFrame:
-        """KEYS, the date and `score_days`' figures for each day with a count. Every method is there in both modes."""
+        """KEYS, the date and `score_days`' figures for each day with a count. Every method is there in each mode."""
         rows = self.forecasts
         figures = score_days(rows[QUANTILES].to_numpy(float), HUB_QUANTILES, self._observed).set_axis(rows.index)
         figures.loc[rows["method"] == "median", [*(f"in_{band}" for band in BANDS), "above_95"]] = np.nan
         scores = rows[KEYS].assign(date=self._dates).join(figures).dropna(subset="observed")
-        modes = [scores[scores["admissions"].isin([mode, UNUSED])].assign(admissions=mode) for mode in MODES]
+        modes = [scores[scores["admissions"].isin([mode, UNUSED])].assign(admissions=mode) for mode in self.modes]
         scores = pd.concat(modes, ignore_index=True)
         return scores[(scores["series"] != "admissions") | (scores["admissions"] == "unknown")]
 
@@ -95,11 +103,16 @@ class TrackRecord:
             for _, fan in rows[rows["admissions"].isin([admissions, UNUSED])].groupby("origin")
         ]
 
-    def outdated_by(self, counts: Counts, prior: Prior, settings: FitSettings) -> tuple[str, ...]:
+    def outdated_by(self, counts: Counts, prior: Prior, settings: FitSettings, others: Others = ()) -> tuple[str, ...]:
         """Which of "data", "assumptions" and "settings" have changed since it was made."""
+
+        def unnamed(*priors: Prior) -> list[Prior]:
+            return [each.model_copy(update={"name": ""}) for each in priors]
+
+        about = self.about
         changed = {
-            "data": digest(counts) != self.about.data_digest,
-            "assumptions": prior.model_copy(update={"name": self.about.prior.name}) != self.about.prior,
+            "data": digest(counts, others) != self.about.data_digest,
+            "assumptions": unnamed(prior, *(own for _, own in others)) != unnamed(about.prior, *about.other_priors),
             "settings": settings != self.about.settings,
         }
         return tuple(name for name, differs in changed.items() if differs)
@@ -131,14 +144,10 @@ class TrackRecord:
         return f"<TrackRecord of {self.about.site!r}, {len(self.origins)} forecasts>"
 
 
-def digest(counts: Counts) -> str:
-    return hashlib.sha256(tidy_csv(counts.table)).hexdigest()
-
-
-def what_happened(counts: Counts) -> pd.DataFrame:
-    """The counts to score against, as in `Reports.per_day`."""
-    counted = with_implied_series(counts.reports.per_day)
-    return counted[[name for name in SERIES if name in counted]]
+def digest(counts: Counts, others: Others = ()) -> str:
+    return hashlib.sha256(
+        b"".join(tidy_csv(each.table) for each in (counts, *(each for each, _ in others)))
+    ).hexdigest()
 
 
 def _damaged(cause: str) -> InputError:
@@ -153,10 +162,11 @@ def _stored_forecasts(content: bytes) -> pd.DataFrame:
     except (ValueError, KeyError, TypeError, OverflowError):
         raise damaged from None
     quantiles = rows[QUANTILES].to_numpy()
-    # ACED has forecast each day that any method has, in both modes but for admissions, and so has the yardstick.
+    # ACED has forecast each day that any method has, in every mode but for admissions, and so has the yardstick.
     present = rows.groupby(["origin", "series", "days_ahead", "method"]).size().unstack()
     present = present.reindex(columns=["aced", "no_change"])
-    modes = np.where(present.index.get_level_values("series") == "admissions", 1, len(MODES))
+    one_mode = (present.index.get_level_values("series") == "admissions") | (rows["admissions"] != "given").all()
+    modes = np.where(one_mode, 1, len(MODES))
     sound = (
         np.isfinite(quantiles).all()
         and (np.diff(quantiles, prepend=0) >= 0).all()

@@ -26,6 +26,8 @@ class Headline:
     typical_error: float  # the median over forecasts, that many days ahead; of two in the middle, the larger
     typical_count: float
     in_95: float  # over all days ahead
+    usual_error: float  # that three forecasts in four kept within, that many days ahead
+    usual_share: float  # the same, as a share of the count
 
 
 @functools.lru_cache(maxsize=8)
@@ -57,6 +59,8 @@ def summarise(record: TrackRecord, by: str | None = None) -> pd.DataFrame:
 def headline_series(record: TrackRecord) -> str:
     """ICU if it can be, but not a series that was mostly empty or seldom forecast: its record would flatter."""
     headlines = [headline(record, series) for series in HEADLINE_ORDER if series in record.series]
+    if len(record.about.groups) > 1 and "hospital" in record.series:
+        return "hospital"
     ever_used = record.counts.max() > 0
     return max(headlines, key=lambda each: (each.typical_count > 0, ever_used[each.series], each.forecasts)).series
 
@@ -72,6 +76,8 @@ def headline(record: TrackRecord, series: str, admissions: str = "unknown") -> H
         float(then["error"].quantile(0.5, "higher")),
         float(then["observed"].median()),
         float(ours["in_95"].mean()),
+        float(then["error"].quantile(0.75, "higher")),
+        float((then["error"] / then["observed"].clip(lower=1)).quantile(0.75, "higher")),
     )
 
 
@@ -81,7 +87,7 @@ def better_methods(record: TrackRecord, admissions: str = "unknown") -> dict[str
     better = {}
     for series, rows in summary[summary["admissions"] == admissions].groupby("series", sort=False):
         scores = rows.set_index("method")["relative_score"]
-        ratios = (scores / scores["aced"]).sort_values()
+        ratios = (scores.drop("quick", errors="ignore") / scores["aced"]).sort_values()
         better[str(series)] = ratios[ratios <= 1 - LEAST_LEAD].to_dict()
     return better
 

@@ -30,7 +30,7 @@ class Group:
     counts: Counts
     prior: Prior
     comparison: GroupFit | None = None  # another fit, to set its stays beside this one's
-    track_record: TrackRecord | None = None  # that of `all` is the whole hospital's
+    track_record: TrackRecord | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,7 @@ class Project:
     resources: Resources = USUAL_RESOURCES
     other_forecasts: tuple[OtherForecast, ...] = ()
     earlier: EarlierForecast | None = None  # the forecast as it stood before the latest update
+    whole_record: TrackRecord | None = None  # with several groups, the track record of all together
     focus: str | None = None  # by default the first group with a pathway
     view: dict[str, Any] = field(default_factory=dict)  # switches and tabs, as plain JSON; no result depends on them
 

@@ -73,7 +73,7 @@ def project_bytes(project: Project) -> bytes:
         if number >= len(given) or group.counts is not given[number]:
             members |= into_folder(f"{number}/data", group.counts.to_files())
         members |= into_folder(f"{number}/comparison", fit_to_files(group.comparison)) if group.comparison else {}
-    records = tuple(group.track_record for group in project.groups)
+    records = (*(group.track_record for group in project.groups), project.whole_record)
     return pack(members, onto=_packed(hospital.whole, records) if hospital else _packed_records(records))
 
 
@@ -92,7 +92,8 @@ def _packed(hospital: Hospital, records: tuple[TrackRecord | None, ...]) -> byte
 
 @lru_cache(maxsize=16)
 def _packed_records(records: tuple[TrackRecord | None, ...]) -> bytes:
-    folders = [into_folder(f"{number}/track_record", each.to_files()) for number, each in enumerate(records) if each]
+    owners = zip([*range(len(records) - 1), "whole"], records, strict=True)
+    folders = [into_folder(f"{owner}/track_record", each.to_files()) for owner, each in owners if each]
     return pack({name: content for folder in folders for name, content in folder.items()})
 
 
@@ -107,7 +108,8 @@ def read_project(given: str | os.PathLike[str] | Source) -> Project:
     try:
         hospital = _hospital(members, stored.fitted) if stored.fitted else None
         groups = tuple(_group(members, number, prior, hospital) for number, prior in enumerate(stored.priors))
-        return Project(groups, hospital=hospital, **dict(choices))
+        record = TrackRecord.from_files(whole) if (whole := from_folder(members, "whole/track_record")) else None
+        return Project(groups, hospital=hospital, whole_record=record, **dict(choices))
     except InputError as error:
         raise InputError(f"{source.name}: {error}") from None
 

@@ -4,14 +4,24 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
+import pandas as pd
 
 from aced.counts.choices import Reading
+from aced.counts.completeness import learn_completeness
 from aced.counts.counts import Counts
 from aced.errors import InputError
 from aced.phrases import name_day, name_days, plural
 from aced.reading.read import open_data
 from aced.reading.source import Data
 from aced.series import COLUMNS, LABELS
+
+FEWEST_TO_COMPARE = 5  # earlier figures of a series that both files have
+SETTLED_DAYS = 14  # newer figures may still have been coming in
+LARGE_REVISION = 0.25
+
+
+class NotTheSameSite(InputError):
+    """Most of the earlier counts are far from what they were. Ask, and read it again with `same_site`."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +54,8 @@ class Update:
 
         sentence = f"The newer file has {count(self.new_days, 'new')} and {count(self.revised_days, 'revised')}."
         lost = ", ".join(LABELS[series] for series in self.lost_series)
+        if shares := next(iter(self.counts.completeness.values()), None):
+            sentence += f" This site's newest counts hold about {shares[0]:.0%} at first, and ACED now allows for that."
         return sentence + (f" It has no counts of: {lost}." if lost else "")
 
 
@@ -57,7 +69,7 @@ def same_reading(counts: Counts) -> Reading:
     )
 
 
-def read_newer(counts: Counts, data: Data) -> Update:
+def read_newer(counts: Counts, data: Data, same_site: bool = False) -> Update:
     """The newer file may hold the whole history or only the latest days: what it does not reach back to is kept."""
     opened, pinned = open_data(data, counts.reading), same_reading(counts)
     there = {
@@ -78,6 +90,8 @@ def read_newer(counts: Counts, data: Data) -> Update:
             f"The newer file ends on {name_day(new.index[-1])}, before the project's data do "
             f"({name_day(old.index[-1])}). Check that it is the latest one."
         )
+    if not same_site:
+        _require_same_site(old, new, counts.site)
     merged = new.combine_first(old).asfreq("D")
     for series in new:  # within its own span the newer file rules, also where it has withdrawn a count
         merged.loc[new[series].first_valid_index() : new[series].last_valid_index(), series] = new[series]
@@ -91,6 +105,35 @@ def read_newer(counts: Counts, data: Data) -> Update:
     earlier = [f for f in counts.findings if f.from_file and f.days and f.days[-1] < new.index[0].date()]
     updated = replace(counts, original=merged, reading=reading, notes=notes, findings=(*earlier, *newer.findings))
     updated = replace(updated, records=newer.records or counts.records, addresses=newer.addresses or counts.addresses)
+    learned = {
+        series: learn_completeness(old[series], new[series], counts.completeness.get(series, ()))
+        for series in old.columns.intersection(new.columns)
+    }
+    updated = replace(
+        updated,
+        completeness={series: shares for series, shares in learned.items() if shares},
+        periods=counts.periods | newer.periods,
+        open_beds=newer.open_beds.combine_first(counts.open_beds) if counts.open_beds.size else newer.open_beds,
+        peers=newer.peers.combine_first(counts.peers) if counts.peers.size else newer.peers,
+    )
     new_days = tuple(day.date() for day in merged.dropna(how="all").index if day > old.index[-1])
     lost = tuple(series for series in old.columns if series not in new)
     return Update(updated.checked(), new_days, tuple(revisions), lost, not lost and new.index[0] <= old.index[0])
+
+
+def _require_same_site(old: pd.DataFrame, new: pd.DataFrame, site: str) -> None:
+    """Revisions are few, recent or small. Another site's counts differ on nearly every day, and in every series."""
+    compared = differing = large = 0
+    for series in old.columns.intersection(new.columns):
+        both = pd.DataFrame({"old": old[series], "new": new[series]}).dropna()
+        both = both[both.max(axis=1) > 0]
+        settled = both.loc[: old.index[-1] - pd.Timedelta(days=SETTLED_DAYS)]
+        change = (settled["new"] - settled["old"]).abs()
+        if len(settled) >= FEWEST_TO_COMPARE:
+            compared, differing = compared + len(settled), differing + int((change > 0).sum())
+            large += int((change > LARGE_REVISION * settled.min(axis=1)).sum())
+    if differing > 0.6 * compared and large > 0.25 * compared:
+        raise NotTheSameSite(
+            f'The newer file changes {differing / compared:.0%} of the earlier counts of "{site}", many by more than '
+            f"a quarter. Is it the same site? If so, confirm it (--same-site). If not, start a new project for it."
+        )

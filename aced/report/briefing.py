@@ -22,6 +22,7 @@ from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.forecast.verdict import verdict_on
 from aced.inference.posterior import GroupFit
 from aced.inference.verdict import judge
+from aced.project.checking import Checked
 from aced.project.project import Project
 from aced.report import actions, outlook, what_if, words
 from aced.report.actions import CONFIDENCE
@@ -159,9 +160,9 @@ def _of_each(hospital: Hospital, tell: Callable[[GroupFit], list[str]]) -> list[
 
 
 def _track_record(project: Project) -> str:
-    record, fit = project.track_record, project.fit
-    if record is None:
+    checked = Checked.on_show(project)
+    if (record := checked.record) is None:
         return "Past forecasts have not been checked for this site."
-    changed = record.outdated_by(fit.counts, fit.prior, fit.settings) if fit else ()
+    changed = checked.outdated_by()
     since = f" (Checked before the {words.listed(changed)} changed.)" if changed else ""
     return describe_track_record(record) + since

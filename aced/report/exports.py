@@ -18,6 +18,7 @@ from aced.forecast.prediction import Prediction, forecast, forecast_all
 from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.forecast.verdict import verdict_on
 from aced.intervals import HUB_COLUMNS, HUB_QUANTILES, RANGE_COLUMNS, Interval, quantiles_of
+from aced.project.checking import Checked
 from aced.project.project import Project
 from aced.report import words
 from aced.report.actions import CONFIDENCE, MONEY_NOTE, bills_of, weeks_note
@@ -198,8 +199,8 @@ def workbook(project: Project, *, model_only: bool = False) -> bytes:
             {name: pd.DataFrame({"finding": [each.text for each in counts.findings]}) for name, counts in given.items()}
         ),
     }
-    if project.track_record is not None:
-        sheets["Track record"] = summarise(project.track_record)
+    if (record := Checked.on_show(project).record) is not None:
+        sheets["Track record"] = summarise(record)
     return xlsx_bytes({name: table for name, table in sheets.items() if len(table)})
 
 

@@ -1,5 +1,7 @@
 """A track record in words and tables. All of it is plain text."""
 
+import math
+
 import pandas as pd
 
 from aced.evaluation.methods import METHODS
@@ -8,11 +10,12 @@ from aced.evaluation.scores import BANDS
 from aced.evaluation.summary import HEADLINE_DAY, beaten_on_beds, better_methods, headline, headline_series, summarise
 from aced.phrases import amount
 from aced.report import words
-from aced.series import BEDS, CENSUS, LABELS
+from aced.series import BEDS, CENSUS, LABELS, group_label
 
 NAMES = {series: words.BED_NAMES.get(series, counted) for series, counted in words.COUNTED.items()}
 METHOD_NOTES = {
-    "no_change": "The last count stays as it is, with a band from its recent ups and downs.",
+    "quick": "ACED's assumptions tied to the latest counts, without a fit.",
+    "no_change": "The last count stays as it is, with a band from its recent ups and downs, by day or by week.",
     "median": "The median of the fitted days. It has no band.",
     "line": "Bayesian linear regression on the day.",
     "line_and_admissions": "Bayesian linear regression on the day and its last 21 days of admissions. Where those are "
@@ -21,12 +24,33 @@ METHOD_NOTES = {
     "prior": "ACED's model with the assumptions as they stand: not fitted, and not tied to the latest counts.",
 }
 FEW_FORECASTS = 5
+FEW_PATIENTS = 20  # a miss is then told in patients, and not as a share
+LEANING = 2 / 3  # of the days
+LEVEL = 0.03  # a smaller difference in score is within luck
 TOO_NARROW = 0.85  # a few overlapping forecasts often fall a little short of 95% by chance
 
 
 def describe_track_record(record: TrackRecord) -> str:
     """How far off ACED was with admissions unknown, as they are in real use, and whether anything simpler beat it."""
-    return " ".join([describe_accuracy(record), *warnings(record)])
+    return " ".join([describe_verdict(record), describe_accuracy(record), *warnings(record)])
+
+
+def describe_verdict(record: TrackRecord, series: str | None = None) -> str:
+    """How near three forecasts in four came, and which way they leaned."""
+    series = series if series and series in BEDS else headline_series(record)
+    ours, days = headline(record, series), record.scores_of(series)
+    if ours.typical_count < FEW_PATIENTS or ours.usual_share > 1:
+        within = words.plural(max(math.ceil(ours.usual_error), 1), "patient")
+    else:
+        step = 1 if ours.usual_share <= 0.1 else 5
+        within = f"{max(math.ceil(round(100 * ours.usual_share, 6) / step) * step, 1)}%"
+    leans = [side for side, share in _sides(days).items() if share > LEANING]
+    lean = f"tended to run {leans[0]}" if leans else "ran neither high nor low"
+    return f"Here, forecasts of {NAMES[series]} {ahead(ours.days_ahead)} were usually within {within}, and {lean}."
+
+
+def _sides(days: pd.DataFrame) -> dict[str, float]:
+    return {"low": (days["observed"] > days["median"]).mean(), "high": (days["observed"] < days["median"]).mean()}
 
 
 def describe_accuracy(record: TrackRecord, series: str | None = None) -> str:
@@ -51,6 +75,8 @@ def warnings(record: TrackRecord) -> list[str]:
         found.append(f"{'Simple methods' if len(by_method) > 1 else 'A simple method'} beat ACED here: {winners}.")
     if len(record.origins) < FEW_FORECASTS:
         found.append("So few forecasts are only a rough guide.")
+    if record.about.settings.quick:
+        found.append("These were quick forecasts, which are not fitted.")
     return found
 
 
@@ -76,9 +102,11 @@ def describe_fans(record: TrackRecord, series: str, admissions: str, days: int) 
 def describe_errors(record: TrackRecord, series: str) -> str:
     """Whether the misses came from the admissions ahead, or from what became of the patients."""
     unknown = record.scores_of(series)["error"].mean()
-    if series == "admissions":
+    if series == "admissions" or "given" not in record.modes:
         still = record.scores_of(series, method="no_change")["error"].mean()
-        return f"On average admissions were off by {amount(unknown)} a day, against {amount(still)} for “no change”."
+        off = amount(unknown) + ("" if series in CENSUS else " a day")
+        name = NAMES[series].removesuffix(" a day")
+        return f"On average {name} were off by {off}, against {amount(still)} for “no change”."
     given = record.scores_of(series, "given")["error"].mean()
     said = (
         f"On average {NAMES[series]} were off by {amount(unknown)}. Had ACED been told the admissions that followed, "
@@ -101,9 +129,9 @@ def describe_bands(record: TrackRecord, series: str, admissions: str) -> str:
         said += " They were too narrow."
     elif ours["in_50"].mean() > 0.75:
         said += " They were wider than they needed to be."
-    for side, days in (("low", ours["observed"] > ours["median"]), ("high", ours["observed"] < ours["median"])):
-        if days.mean() > 2 / 3:
-            said += f" The middle estimate was too {side} on {percent(days.mean())} of days."
+    for side, share in _sides(ours).items():
+        if share > LEANING:
+            said += f" The middle estimate was too {side} on {percent(share)} of days."
     return said
 
 
@@ -113,18 +141,31 @@ def describe_methods(record: TrackRecord, series: str, admissions: str) -> str:
         return f"For {NAMES[series]}, ACED was beaten here by {words.listed(leads)}."
     rows = summarise(record).query("series == @series and admissions == @admissions").set_index("method")
     scores = rows["relative_score"]
-    best = str(scores.drop("aced").idxmin())
+    best = str(scores.drop(["aced", "quick"], errors="ignore").idxmin())
     lead = 1 - scores["aced"] / scores[best]
     how = f"{percent(lead)} better than" if lead >= 0.01 else "level with"
     return f"For {NAMES[series]}, no simple method beat ACED. It was {how} the best of them, {_quoted(best)}."
 
 
+def describe_what_the_fit_adds(record: TrackRecord, series: str, admissions: str) -> str:
+    """Empty where there is no quick forecast to set beside the fitted one."""
+    rows = summarise(record).query("series == @series and admissions == @admissions")
+    scores = rows.set_index("method")["relative_score"]
+    if "quick" not in scores:
+        return ""
+    lead = 1 - scores["aced"] / scores["quick"]
+    how = "about as well as" if abs(lead) < LEVEL else f"{percent(abs(lead))} {'better' if lead > 0 else 'worse'} than"
+    return f"The fit did {how} a quick forecast. What it adds is mainly your own stays, on which what-ifs rest."
+
+
 def describe_making(record: TrackRecord) -> str:
-    first, last = record.origins[0], record.origins[-1]
+    about, first, last = record.about, record.origins[0], record.origins[-1]
+    whose = "the whole hospital" if len(about.groups) > 1 else about.groups[0] and group_label(about.groups[0])
+    notes = ", ".join(filter(None, [whose, "synthetic data" if about.synthetic else ""]))
     return (
-        f"Each forecast for {record.about.site}{' (synthetic data)' if record.about.synthetic else ''} was made afresh "
-        "on a day "
-        f"from {words.full_day(first)} to {words.full_day(last)}, knowing nothing later, and runs up to 4 weeks."
+        f"Each {'quick ' if about.settings.quick else ''}forecast for {about.site}{notes and f' ({notes})'} was made "
+        f"afresh on a day from {words.full_day(first)} to {words.full_day(last)}, knowing nothing published later, and "
+        f"runs up to 4 weeks.{' Weekly figures are checked as weeks.' if about.periods else ''}"
     )
 
 
@@ -137,7 +178,8 @@ def overview_table(record: TrackRecord) -> pd.DataFrame:
     rows = []
     for series in record.series:
         ours, better = headline(record, series), better_methods(record)[series]
-        told = "–" if series == "admissions" else amount(headline(record, series, "given").typical_error)
+        can_be_told = series != "admissions" and "given" in record.modes
+        told = amount(headline(record, series, "given").typical_error) if can_be_told else "–"
         when = "" if ours.days_ahead == HEADLINE_DAY else f" ({ahead(ours.days_ahead)})"
         rows.append(
             {

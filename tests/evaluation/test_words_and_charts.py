@@ -49,7 +49,8 @@ def test_the_sentence_owns_up_to_a_narrow_band_and_a_better_method(record):
     beaten = off_by(record, aced=9, line=3)
     assert better_methods(beaten)["icu"] == pytest.approx({"line": 3.05 / 9.05})
     sentence = told.describe_track_record(beaten)
-    assert sentence.startswith("Over 3 past forecasts, ICU beds two weeks ahead were typically off by 9 ")
+    assert sentence.startswith("Here, forecasts of ICU beds two weeks ahead were usually within 9%, and tended to run")
+    assert "high. Over 3 past forecasts, ICU beds two weeks ahead were typically off by 9 " in sentence
     assert "held on 0% of days" in sentence
     assert "too seldom" in sentence
     assert "beat ACED here: “a straight line” for hospital beds, ward beds and ICU beds" in sentence

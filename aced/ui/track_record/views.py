@@ -1,20 +1,24 @@
 """The Track record page: making the record, and showing it."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
 from aced.charts import track_record as charts
 from aced.errors import InputError
-from aced.evaluation.backtest import backtesting
+from aced.evaluation.backtest import BacktestProgress
 from aced.evaluation.methods import METHODS
-from aced.evaluation.origins import DEFAULT_FORECASTS, FEWEST_FORECASTS, MOST_FORECASTS, choose_origins
+from aced.evaluation.origins import DEFAULT_FORECASTS, FEWEST_FORECASTS, MOST_FORECASTS
 from aced.evaluation.record import TrackRecord
 from aced.evaluation.scores import BANDS
 from aced.evaluation.summary import headline_series, summarise
+from aced.project.checking import Checked, with_record
 from aced.project.project import Project
 from aced.report import track_record as told
 from aced.report import words
 from aced.report.exports import csv_bytes
+from aced.series import group_label
 from aced.ui.navigation import link, plain
 from aced.ui.page import (
     answer,
@@ -29,38 +33,48 @@ from aced.ui.page import (
     showing_errors,
 )
 from aced.ui.progress import current_job, start_job
-from aced.ui.state import current_project, remembered
+from aced.ui.state import current_work, remembered
 
 JOB = "track_record"  # the page's name, so that the sidebar does not show its progress twice
+_WHOLE = "all"
 WEEKS = {7: "1 week ahead", 14: "2 weeks", 28: "4 weeks"}
 
 
-def invite(project: Project) -> None:
-    """For a project without a record."""
+def choose_checked(project: Project) -> Checked:
+    names = [group.counts.group for group in project.groups if not group.counts.is_everyone]
+    if len(project.groups) == 1:
+        return Checked(project)
+    options = {_WHOLE: "Whole hospital"} | {name: plain(group_label(name)) for name in names}
+    chosen = choose("track-group", "Whose forecasts", options)
+    return Checked(project, None if chosen == _WHOLE else chosen)
+
+
+def invite(checked: Checked) -> None:
+    """Where there is no record yet."""
     try:
-        origins = choose_origins(project.counts, project.settings)
+        origins = checked.origins()
     except InputError as error:
-        answer("These data are too short to check ACED's forecasts against.")
+        answer("These data are too few to check ACED's forecasts against.")
         say(str(error))
         link("data", "Go to Data")
         return
     answer("Why believe the forecast? See what ACED would have said here on past dates, beside what happened.")
     say(
         f"ACED goes back to {len(origins)} dates between {words.full_day(origins[0])} and "
-        f"{words.full_day(origins[-1])}, and forecasts from each as if the data ended there. Six simple methods do the "
+        f"{words.full_day(origins[-1])}, and forecasts from each as if the data ended there. Simple methods do the "
         f"same. It takes about as long as {len(origins)} fits."
     )
-    _show_last_attempt()
-    _start_button(project, "Check past forecasts", primary=True)
+    _show_last_attempt(checked)
+    _start_button(checked, "Check past forecasts", primary=True)
 
 
-def show_standing(project: Project, record: TrackRecord) -> None:
+def show_standing(checked: Checked, record: TrackRecord) -> None:
     """Any reason to trust the record, or the forecasts, less."""
-    _show_last_attempt()
-    if changed := record.outdated_by(project.counts, project.prior, project.settings):
+    _show_last_attempt(checked)
+    if changed := checked.outdated_by():
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(f"The {words.listed(changed)} have changed since this was made.", icon=":material/warning:")
-            _start_button(project, "Check again", max(len(record.origins), DEFAULT_FORECASTS), primary=True)
+            _start_button(checked, "Check again", max(len(record.origins), DEFAULT_FORECASTS), primary=True)
     if warnings := told.warnings(record):
         st.info(plain(" ".join(warnings)), icon=":material/info:")
 
@@ -75,7 +89,8 @@ def show_record(record: TrackRecord) -> str:
         "Nobody knows these in advance. Switch this on to check only what ACED does with them: the stays and outcomes."
     )
     label = "Tell ACED the admissions that followed"
-    is_told = series != "admissions" and remembered("track-told", False, lambda on, key: st.toggle(label, on, key, why))
+    can_be_told = series != "admissions" and "given" in record.modes
+    is_told = can_be_told and remembered("track-told", False, lambda on, key: st.toggle(label, on, key, why))
     mode = "given" if is_told else "unknown"
     prefix = "With the admissions known in advance. " if is_told else ""
     with fans:
@@ -92,9 +107,13 @@ def show_record(record: TrackRecord) -> str:
         show_chart(charts.bands_chart(record, series, mode), sentence, f"bands-held-{series}")
 
     st.subheader("Would something simpler have done?", anchor=False)
-    sentence = f"{prefix}{told.describe_methods(record, series, mode)} A bar counts both the miss and how well the "
-    sentence += "band fitted; “no change” is 1."
-    show_chart(charts.methods_chart(record, series, mode), sentence, f"methods-{series}", _rows(record, series, mode))
+    sentences = [told.describe_methods(record, series, mode), told.describe_what_the_fit_adds(record, series, mode)]
+    sentences += ["A bar counts both the miss and how well the band fitted; “no change” is 1."]
+    place = st.container()
+    every = remembered("track-every", False, lambda on, key: st.toggle("Show the weaker methods too", on, key))
+    with place:
+        chart = charts.methods_chart(record, series, mode, every)
+        show_chart(chart, prefix + " ".join(filter(None, sentences)), f"methods-{series}", _rows(record, series, mode))
 
     st.subheader("Every series at a glance", anchor=False)
     show_table(told.overview_table(record), "How far off the forecasts were, for each series")
@@ -103,9 +122,9 @@ def show_record(record: TrackRecord) -> str:
     return series
 
 
-def show_details(project: Project, record: TrackRecord, series: str) -> None:
+def show_details(checked: Checked, record: TrackRecord, series: str) -> None:
     with st.expander("Details"):
-        for mode in ("unknown", "given")[: 1 if series == "admissions" else 2]:
+        for mode in record.modes[: 1 if series == "admissions" else 2]:
             st.markdown(f"**{words.capitalised(told.NAMES[series])}, admissions {mode}**")
             show_table(_scores(_rows(record, series, mode, "week_ahead"), _rows(record, series, mode)), "The scores")
         note(
@@ -120,24 +139,30 @@ def show_details(project: Project, record: TrackRecord, series: str) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             wanted = max(len(record.origins), DEFAULT_FORECASTS)
             most = st.number_input("Past forecasts, at most", FEWEST_FORECASTS, MOST_FORECASTS, wanted, width=200)
-            _start_button(project, "Make the record again", most)
+            _start_button(checked, "Make the record again", most)
 
 
-def _start_button(project: Project, label: str, forecasts: int = DEFAULT_FORECASTS, *, primary: bool = False) -> None:
+def _start_button(checked: Checked, label: str, forecasts: int = DEFAULT_FORECASTS, *, primary: bool = False) -> None:
     if st.button(label, type="primary" if primary else "secondary", icon=":material/play_arrow:"):
         with showing_errors():
-            choose_origins(project.counts, project.settings, forecasts)  # refused now, not after the wait
-            steps = backtesting(project.counts, project.prior, project.settings, forecasts=forecasts)
-            start_job(JOB, "Checking past forecasts", steps, lambda last: {"track_record": last.record})
+            checked.origins(forecasts)  # refused now, not after the wait
+            work = current_work()
+
+            def kept(last: BacktestProgress) -> dict[str, Any]:
+                assert last.record is not None
+                project = with_record(work.project, last.record)
+                return {"groups": project.groups, "whole_record": project.whole_record}
+
+            start_job(JOB, "Checking past forecasts", checked.checking(forecasts=forecasts), kept)
             st.rerun()
 
 
-def _show_last_attempt() -> None:
+def _show_last_attempt(checked: Checked) -> None:
     job = current_job(JOB)
     if job and job.state == "failed":
         show_error(job.error)
     elif job and job.state == "cancelled":
-        st.info("The check was cancelled." + (" The earlier record is kept." if current_project().track_record else ""))
+        st.info("The check was cancelled." + (" The earlier record is kept." if checked.record else ""))
 
 
 def _rows(record: TrackRecord, series: str, mode: str, by: str | None = None) -> pd.DataFrame:
