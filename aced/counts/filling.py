@@ -43,6 +43,8 @@ def _report_missing(draft: Draft) -> None:
 
     def report(series: str | None, missing: np.ndarray, found: str) -> None:
         missing = missing.copy()
+        if draft.weekly:  # the days of the first week that lie before the first row
+            missing[: min(int(missing.argmin()), WEEK - 1)] = False
         missing[[day for day in np.flatnonzero(missing).tolist() if {(series, day), (None, day)} & explained]] = False
         weekends = missing & weekend & (missing[weekend].mean() > 0.4 and missing[~weekend].mean() < 0.2)
         done = "The fit skips what is missing."
