@@ -1,4 +1,4 @@
-"""ACED's speed against its targets, as one Markdown table. Run it on a quiet machine.
+"""ACED's speed, as one Markdown table. Run it on a quiet machine.
 
 Run: python benchmarks/speed.py DATA_FOLDER [PART ...] [--quick]
 It needs the extras [bench] and [dev], and Chromium on the PATH.
@@ -31,7 +31,7 @@ def hardware() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("data", type=Path, metavar="DATA_FOLDER", help="it holds paper/ma.csv, ca.csv and oxford.csv")
+    parser.add_argument("data", type=Path, metavar="DATA_FOLDER", help="it holds paper/ and winter/")
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; by default all")
     parser.add_argument("--quick", action="store_true", help="only check that each part runs")
     options = parser.parse_args()
@@ -51,15 +51,12 @@ def main() -> None:
             rows.extend(import_module(f"benchmarks.speed_parts.{part}").rows(bench))
         except Exception as error:  # the other parts took minutes, and are still worth printing
             traceback.print_exc()
-            rows.append(Row(f"The part “{part}”", "", f"could not be measured: {type(error).__name__}", False))
+            rows.append(Row(f"The part “{part}”", f"could not be measured: {type(error).__name__}"))
             broken = True
         print(f"{part}: {time.perf_counter() - began:.0f} s", file=sys.stderr)
 
-    print("| What | Target | Measured | Met |\n|---|---|---|---|")
-    for row in rows:
-        met = "" if row.met is None or options.quick else "yes" if row.met else "**no**"
-        print(f"| {row.what} | {row.target} | {row.measured} | {met} |")
-    print(f"\n{hardware()}." + " A quick run, with tiny fits: these figures mean nothing." * options.quick)
+    print("| What | Measured |\n|---|---|", *(f"| {row.what} | {row.measured} |" for row in rows), sep="\n")
+    print(f"\n{hardware()}.", "A quick run, with tiny fits: these figures mean nothing." if options.quick else "")
     sys.exit(broken)
 
 

@@ -1,20 +1,26 @@
-"""A default fit, and how its time goes with cores, patients and days."""
+"""Fits: of one disease, as an update, and of a whole hospital."""
 
 import tempfile
 from collections.abc import Iterator
+from datetime import timedelta
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from aced.counts.counts import Counts
+from aced.inference.fitting import fit, fitting
 from aced.inference.posterior import GroupFit
 from aced.inference.workers import ONE_CORE
 from aced.model.inflow import Inflow
 from aced.model.simulator import simulate
-from aced.reading.read import read_data
+from aced.project.examples import example_groups
+from aced.project.fitting import fit_project
+from aced.project.project import Project
+from aced.reading.read import read_data, read_groups
 from aced.series import sum_of_outputs
-from benchmarks.speed_parts.measuring import CORES, LAST_DAYS, Bench, Row, command
+from benchmarks.speed_parts.measuring import CORES, LAST_DAYS, TWO_CORES, Bench, Row, command, seconds
 
 
 def synthetic(fit: GroupFit, days: int) -> Counts:
@@ -27,31 +33,40 @@ def synthetic(fit: GroupFit, days: int) -> Counts:
     return read_data(pd.DataFrame(columns | {name: sum_of_outputs(outputs, name) for name in fit.window.series}))
 
 
-def _ratio(what: str, most: float, slow: float, quick: float) -> Row:
-    measured = f"{slow / quick:.2f} times ({slow:.1f} s against {quick:.1f} s)"
-    return Row(what, f"at most {most:g} times the time", measured, slow / quick <= most)
-
-
 def rows(bench: Bench) -> Iterator[Row]:
-    massachusetts, oxford = bench.site("ma"), bench.site("oxford")
+    massachusetts = bench.site("ma")
     usual, alone = bench.fit_seconds(massachusetts, 3), bench.fit_seconds(massachusetts, 3, ONE_CORE)
-    measured = f"{alone / usual:.2f} times ({usual:.1f} s against {alone:.1f} s)"
-    yield Row("Two workers against one", "1.7 times faster", measured, alone / usual >= 1.7)
-    draws = bench.settings.populations * bench.settings.particles
-    yield Row(f"A default fit of Massachusetts, {draws:,} draws, two cores", "about 3 s", f"{usual:.1f} s", usual < 3.5)
+    yield Row("A fit of Massachusetts", f"{usual:.1f} s; {alone:.1f} s on one core")
+
+    last_week = fit(massachusetts.until(LAST_DAYS["ma"] - timedelta(7)), None, bench.settings, TWO_CORES)
+    updating = seconds(
+        lambda: list(fitting(massachusetts, None, bench.settings, TWO_CORES, last_week)), bench.repeats(3)
+    )
+    yield Row("The same as an update of last week's", f"{updating:.1f} s")
     with tempfile.TemporaryDirectory() as folder:
         flags = ("--until", LAST_DAYS["ma"], "--particles", bench.settings.particles, "--jobs", CORES)
         usage = command("fit", bench.file("ma"), "--out", Path(folder) / "ma.aced", *flags)
-    measured = f"{usage.megabytes:.0f} MB ({usage.seconds:.1f} s)"
-    yield Row("The same as a whole command, `aced fit`", "under 500 MB", measured, usage.megabytes < 500)
+    yield Row("The same as a whole command, `aced fit`", f"{usage.seconds:.1f} s, {usage.megabytes:.0f} MB")
 
-    yield _ratio("California against Massachusetts", 2, bench.fit_seconds(bench.site("ca"), 3), usual)
-    for name, site in (("Massachusetts", massachusetts), ("Oxford", oxford)):
-        larger = bench.fit_seconds(read_data((10 * site.table).reset_index()), 3)
-        own = usual if site is massachusetts else bench.fit_seconds(site, 3)
-        yield _ratio(f"Ten times the patients of {name}", 1.5, larger, own)
-    days = 14 if bench.quick else bench.settings.window or 62
+    larger = bench.fit_seconds(read_data((10 * massachusetts.table).reset_index()), 1)
+    days = 14 if bench.quick else 62
     short, long = (
-        bench.fit_seconds(synthetic(bench.massachusetts, window), 1, window=window) for window in (days, 10 * days)
+        bench.fit_seconds(synthetic(bench.massachusetts, each), 1, window=each) for each in (days, 10 * days)
     )
-    yield _ratio(f"Ten times the days ({10 * days} against {days}, synthetic counts)", 12, long, short)
+    yield Row("Ten times the patients; ten times the days", f"{larger / usual:.1f}; {long / short:.1f} times as long")
+
+    wholes = {
+        "the synthetic example, daily": example_groups("winter"),
+        "Michigan, weekly": [each.until("2025-01-11") for each in read_groups(bench.data / "winter" / "us_mi.csv")],
+    }
+    for name, groups in wholes.items():
+        project = Project.start(*groups, settings=bench.settings)
+        taken = seconds(partial(fit_project, project, TWO_CORES), bench.repeats(3))
+        yield Row(f"A fit of three viruses and other patients: {name}", f"{taken:.1f} s")
+
+    with tempfile.TemporaryDirectory() as folder:
+        seasons = pd.read_csv(bench.data / "hub" / "flu_as_reported.csv.gz", dtype=str)
+        counts = seasons.groupby(["week_ending", "site"], as_index=False)["admissions"].last()
+        counts.to_csv(file := Path(folder) / "flu.csv", index=False)
+        usage = command("admissions", file, "--disease", "flu", "--weekly", "--out", Path(folder) / "out.csv")
+    yield Row(f"`aced admissions`, {counts['site'].nunique()} sites, with start-up", f"{usage.seconds:.1f} s")

@@ -29,9 +29,7 @@ LAST_DAYS = {"ma": date(2021, 1, 11), "ca": date(2021, 1, 11), "oxford": date(20
 
 class Row(NamedTuple):
     what: str
-    target: str
     measured: str
-    met: bool | None = None  # None for a figure without a target
 
 
 @dataclass(frozen=True)

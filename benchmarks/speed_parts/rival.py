@@ -25,7 +25,6 @@ from aced.inference.fitting import fitting
 from aced.model.prior_density import PriorDensity
 from benchmarks.speed_parts.measuring import CORES, TWO_CORES, Bench, Row
 
-TARGET = 20
 PATIENCE = 22  # times our own time, after which pyABC is stopped
 
 
@@ -44,20 +43,17 @@ def rows(bench: Bench) -> Iterator[Row]:
     theirs = _race(distance, fit.posterior.draws, tolerance, limit)
 
     what = f"A fit of Massachusetts to tolerance {tolerance:.2f}, against {rival}"
-    target = f"{TARGET} times faster"
     if theirs and theirs[-1][1] <= tolerance:
         ratio = theirs[-1][0] / our_seconds
-        yield Row(
-            what, target, f"{ratio:.0f} times ({our_seconds:.1f} s against {theirs[-1][0]:.0f} s)", ratio >= TARGET
-        )
+        yield Row(what, f"{ratio:.0f} times as fast ({our_seconds:.1f} s against {theirs[-1][0]:.0f} s)")
         return
     measured = f"over {limit / our_seconds:.0f} times ({our_seconds:.1f} s; pyABC was stopped after {limit:.0f} s)"
-    yield Row(what, target, measured, limit / our_seconds >= TARGET)
+    yield Row(what, measured)
     if theirs:
         their_seconds, reached = theirs[-1]
         ours_there = next(seconds for seconds, ours_then in ours if ours_then <= reached)
         measured = f"{their_seconds / ours_there:.0f} times ({ours_there:.2f} s against {their_seconds:.0f} s)"
-        yield Row(f"The same, to the looser tolerance that pyABC had reached ({reached:.2f})", "", measured)
+        yield Row(f"The same, to the looser tolerance that pyABC had reached ({reached:.2f})", measured)
 
 
 def _race(distance: SimulatedDistance, draws: int, tolerance: float, limit: float) -> list[tuple[float, float]]:

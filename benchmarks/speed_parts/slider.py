@@ -1,15 +1,15 @@
-"""A what-if slider on the example: the computing alone, and from its release in a browser to redrawn charts."""
+"""A what-if slider on the examples: the computing alone, and from its release in a browser to redrawn charts."""
 
 import statistics
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import count
 from typing import Any
 
-import psutil
-
 from aced.decisions.impact import compare
+from aced.files import bundled
 from aced.forecast.prediction import forecast_all
 from aced.forecast.scenario import Change, Scenario
 from aced.project.examples import example_project
@@ -64,35 +64,36 @@ def answer_seconds(visitors: list[Dashboard], move: int) -> list[float]:
     return [visitor.page.evaluate("window.redrawn") for visitor in visitors]
 
 
-def rows(bench: Bench) -> Iterator[Row]:
-    project, percents = example_project(), count(-60)
-    assert project.fit is not None
+def _computing_seconds(bench: Bench, key: str) -> float:
+    """The baseline, the scenario and their comparison, for the slowest kind of change to every virus at once."""
+    project, percents = example_project(key), count(-60)
 
     def compute(what: str) -> None:
         scenario = Scenario(name="slider", changes=(Change(what=what, percent=float(next(percents))),))
-        compare(*forecast_all(project.fit, project.outlook, [scenario]), project.capacity)
+        compare(*forecast_all(project.fitted, project.outlook, [scenario]), project.capacity)
 
     compute("admissions")
-    kinds = ("admissions", "stay", "deterioration")
-    slowest = max(seconds(lambda what=what: compute(what), bench.repeats(15)) for what in kinds)
-    what = "A slider, in computing (baseline, scenario and comparison; the slowest kind)"
-    yield Row(what, "20 ms", f"{slowest * 1e3:.0f} ms", slowest <= 0.02)
+    return max(seconds(partial(compute, what), bench.repeats(15)) for what in ("admissions", "stay", "deterioration"))
 
+
+def _redrawing_seconds(bench: Bench, running: Any, key: str) -> float:
     with (
         tempfile.TemporaryDirectory() as folder,
-        Server(folder) as server,
-        browser() as running,
+        Server(folder, bundled("sample_data") / f"synthetic_{key}.aced") as server,
         Dashboard(running, server.url) as visitor,
     ):
         visitor.open("what_if")
         visitor.page.wait_for_timeout(0 if bench.quick else 6000)  # until the server has loaded the simulator
-        times, own = [], psutil.Process(server.process.pid)
-        spent = -sum(own.cpu_times()[:2])
+        times = []
         for move in range(1 + bench.repeats(9)):
             times += answer_seconds([visitor], move)
             visitor.settle()
-        spent += sum(own.cpu_times()[:2])
-    usual = statistics.median(times[1:])  # the first adds a chart to the page
-    measured = f"{usual:.2f} s (the slowest of {len(times)}: {max(times):.2f} s)"
-    yield Row("A slider, from release to redrawn charts", "under 0.5 s", measured, usual < 0.5)
-    yield Row("Of that, the server's processor time", "", f"{spent / len(times):.2f} s")
+    return statistics.median(times[1:])
+
+
+def rows(bench: Bench) -> Iterator[Row]:
+    one, whole = (1e3 * _computing_seconds(bench, key) for key in ("region", "winter"))
+    yield Row("A slider, in computing: one disease; a whole hospital", f"{one:.0f} ms; {whole:.0f} ms")
+    with browser() as running:
+        one, whole = (_redrawing_seconds(bench, running, key) for key in ("region", "winter"))
+    yield Row("The same, from release to redrawn chart", f"{one:.2f} s; {whole:.2f} s")

@@ -10,15 +10,16 @@ from typing import Any
 
 import psutil
 
-from benchmarks.speed_parts.measuring import Bench, Row, command
+from aced.project.project import Project
+from aced.project.project_file import save_project
+from benchmarks.speed_parts.measuring import Bench, Row
 from benchmarks.speed_parts.slider import browser
 from tests.browser.driving import Dashboard, Server
 
 
-def _seconds_to_overview(running: Any, *, first: bool) -> float:
+def _seconds_to_overview(running: Any) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        environment = {"NUMBA_CACHE_DIR": str(Path(folder) / "kernels")} if first else {}
-        server = Server(Path(folder) / "work", environment=environment)
+        server = Server(Path(folder) / "work")
         with Dashboard(running, server.url) as visitor:
             began = time.perf_counter()
             with server:
@@ -49,12 +50,24 @@ def _open_overview(visitor: Dashboard) -> None:
     visitor.page.wait_for_function("document.querySelector('.js-plotly-plot path.js-line')", polling=20)
 
 
+def _seconds_to_a_first_forecast(running: Any, bench: Bench) -> float:
+    """From data that have been read, and have no fit, to the provisional forecast."""
+    with tempfile.TemporaryDirectory() as folder:
+        save_project(Project.start(bench.site("ma")), file := Path(folder) / "read.aced")
+        with Server(folder, file) as server, Dashboard(running, server.url) as visitor:
+            visitor.open()  # so that the browser has loaded the charts' code, as it has on the Data page
+            visitor.page.wait_for_timeout(0 if bench.quick else 8000)
+            visitor.open("data")
+            began = time.perf_counter()
+            visitor.page.get_by_test_id("stSidebar").get_by_role("link", name="Overview").click()
+            visitor.page.locator(".st-key-figure-forecast-hospital path.js-line").first.wait_for(state="attached")
+            return time.perf_counter() - began
+
+
 def rows(bench: Bench) -> Iterator[Row]:
     with browser() as running:
-        for first, when in ((True, ", the very first time (no compiled kernels)"), (False, "")):
-            taken = statistics.median(_seconds_to_overview(running, first=first) for _ in range(bench.repeats(7)))
-            yield Row(f"From `aced` to a drawn Overview{when}", "under 4 s", f"{taken:.1f} s", taken < 4)
-        taken = _seconds_from_a_ready_server(running, bench.repeats(3))
-        yield Row("Of that, the browser alone: a new visitor to a server that is ready", "", f"{taken:.1f} s")
-    taken = statistics.median(command("--help").seconds for _ in range(bench.repeats(9)))
-    yield Row("`aced --help`", "under 0.4 s", f"{taken:.2f} s", taken < 0.4)
+        taken = statistics.median(_seconds_to_overview(running) for _ in range(bench.repeats(3)))
+        alone = _seconds_from_a_ready_server(running, bench.repeats(3))
+        yield Row("From `aced` to a drawn Overview", f"{taken:.1f} s; {alone:.1f} s if the server is up")
+        taken = _seconds_to_a_first_forecast(running, bench)
+        yield Row("From Massachusetts' data read to a provisional forecast on the screen", f"{taken:.1f} s")

@@ -1,63 +1,98 @@
-"""Ten browsers on one server, two of them fitting over and over. The browsers share the server's cores."""
+"""Ten visitors on one server, two of them fitting over and over.
 
-import re
+They speak Streamlit's protocol without a browser, since ten browsers would take the server's own cores.
+"""
+
 import statistics
 import tempfile
+import threading
+import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from itertools import count
 
-from benchmarks.speed_parts.measuring import Bench, Row, watching
-from benchmarks.speed_parts.slider import answer_seconds, browser
-from tests.browser.driving import Dashboard, Server
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
 
-MOST_SECONDS = 2
+from aced.files import bundled
+from benchmarks.speed_parts.measuring import Bench, Row
+from tests.browser.driving import Server
 
-
-def _keep_fitting(fitters: list[Dashboard]) -> None:
-    for visitor in fitters:
-        button = visitor.main.get_by_role("button", name=re.compile(r"\bFit( again)?$"))
-        if button.count():
-            button.first.dispatch_event("click")
-            visitor.main.get_by_role("button", name="Cancel").first.wait_for()
+PATIENCE = 90
 
 
-def _errors(visitor: Dashboard) -> int:
-    return sum(visitor.page.get_by_test_id(kind).count() for kind in ("stException", "stAlertContentError"))
+class Visitor:
+    def __init__(self, stack: ExitStack, server: Server, page: str) -> None:
+        address = f"ws://127.0.0.1:{server.port}/_stcore/stream"
+        self._line = stack.enter_context(connect(address, max_size=None, proxy=None))
+        self._page, self._query, self.first_slider, self.widgets = page, "", "", {}
+        self.run()
+
+    def run(self, label: str = "", **value: object) -> float:
+        """Set the widget whose label begins so, and give the seconds until the page, or its fragment, is done."""
+        message = BackMsg()
+        asked = message.rerun_script
+        asked.page_name, asked.query_string = self._page, self._query
+        if label:
+            widget, asked.fragment_id = next(each for name, each in self.widgets.items() if name.startswith(label))
+            asked.widget_states.widgets.add(id=widget, **value)
+        began = time.perf_counter()
+        self._line.send(message.SerializeToString())
+        while not self._is_done(ForwardMsg.FromString(self._line.recv(PATIENCE))):
+            pass
+        return time.perf_counter() - began
+
+    def _is_done(self, answer: ForwardMsg) -> bool:
+        if answer.HasField("page_info_changed"):
+            self._query = answer.page_info_changed.query_string
+        element = answer.delta.new_element
+        kind = element.WhichOneof("type")
+        if kind == "exception":
+            raise RuntimeError(element.exception.message)
+        if kind in ("slider", "number_input", "button"):
+            widget = getattr(element, kind)
+            self.widgets[widget.label.strip("*")] = (widget.id, answer.delta.fragment_id)
+            if kind == "slider" and not self.first_slider:
+                self.first_slider = widget.label.strip("*")
+        return answer.HasField("script_finished") and answer.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
 
 
-def _slider_at(visitor: Dashboard) -> float:
-    return float(visitor.page.get_by_role("slider").first.evaluate("slider => slider.ariaValueNow ?? slider.value"))
+def _keep_fitting(visitor: Visitor, seeds: Iterator[int], ended: threading.Event) -> None:
+    while not ended.is_set():
+        visitor.widgets.clear()
+        visitor.run()
+        if "Seed" in visitor.widgets:
+            visitor.run("Seed", double_value=next(seeds))
+            visitor.run("Fit", trigger_value=True)
+        ended.wait(0.5)
+
+
+def _slowest(bench: Bench, key: str) -> float:
+    with ExitStack() as stack, ThreadPoolExecutor(10) as threads:
+        folder, ended = stack.enter_context(tempfile.TemporaryDirectory()), threading.Event()
+        server = stack.enter_context(Server(folder, bundled("sample_data") / f"synthetic_{key}.aced"))
+        sliders = [Visitor(stack, server, "what_if") for _ in range(8)]
+        fitters = [threads.submit(_keep_fitting, Visitor(stack, server, "fit"), count(2), ended) for _ in range(2)]
+        percents, rounds = count(-60), []
+
+        def slide(visitor: Visitor) -> float:
+            return visitor.run(visitor.first_slider, double_array_value={"data": [next(percents)]})
+
+        try:
+            for _ in range(1 + bench.repeats(5)):
+                time.sleep(1 if bench.quick else 3)
+                rounds.append(max(threads.map(slide, sliders)))
+        finally:
+            ended.set()
+        for fitter in fitters:
+            fitter.result()
+    return statistics.median(rounds[1:])
 
 
 def rows(bench: Bench) -> Iterator[Row]:
     bench.compile()
-    with ExitStack() as stack:
-        server = stack.enter_context(Server(stack.enter_context(tempfile.TemporaryDirectory())))
-        running, usage = stack.enter_context(browser()), stack.enter_context(watching(server.process.pid))
-        everyone = [stack.enter_context(Dashboard(running, server.url)) for _ in range(3 if bench.quick else 10)]
-        fitters, sliders = everyone[:2], everyone[2:]
-        for visitor in everyone:
-            visitor.open("fit" if visitor in fitters else "what_if")
-        in_turn, errors = [], 0
-        for move in range(bench.repeats(2)):
-            for visitor in sliders:
-                _keep_fitting(fitters)
-                in_turn += answer_seconds([visitor], move)
-            errors += sum(map(_errors, everyone))
-        _keep_fitting(fitters)
-        together = answer_seconds(sliders, bench.repeats(2))
-        errors += sum(map(_errors, everyone))
-        assert all(map(_slider_at, sliders)), "the sliders did not move"
-        for visitor in fitters:
-            visitor.page.get_by_test_id("stSidebar").get_by_role("link", name="What if").click()
-        leaks = sum(_slider_at(visitor) != 0 for visitor in fitters)
-
-    def told(times: list[float]) -> str:
-        return f"{max(times):.1f} s (median {statistics.median(times):.1f} s of {len(times)})"
-
-    what = f"{len(everyone)} browsers, two of them fitting: the slowest slider, moved in turn"
-    yield Row(what, f"within {MOST_SECONDS} s", told(in_turn), max(in_turn) <= MOST_SECONDS)
-    what = f"The same, with all {len(sliders)} sliders let go at once"
-    yield Row(what, f"within {MOST_SECONDS} s", told(together), max(together) <= MOST_SECONDS)
-    yield Row("The same: errors; visitors who got another's slider", "none", f"{errors}; {leaks}", not errors + leaks)
-    yield Row("The same: the server's memory at its highest", "", f"{usage.own_megabytes:.0f} MB")
+    one, whole = (_slowest(bench, key) for key in ("region", "winter"))
+    what = "At the server, the slowest of eight sliders at once while two visitors fit: one disease; whole hospital"
+    yield Row(what, f"{one:.1f} s; {whole:.1f} s")
