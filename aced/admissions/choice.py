@@ -1,6 +1,7 @@
 """The choice of future admissions, and the paths that it gives."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
 from typing import Annotated, NamedTuple, Self
 
@@ -8,9 +9,10 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from aced.admissions.fading import Fading
 from aced.admissions.growth import Continuing, Growing
 from aced.admissions.history import History, Model
+from aced.admissions.learned import Learned
+from aced.admissions.steady import Steady
 from aced.admissions.supplied import Actual, AdmissionsTable
 from aced.stored import Stored
 
@@ -23,9 +25,25 @@ class Kind(NamedTuple):
     model: Callable[["FutureAdmissions"], Model]
 
 
+@dataclass(frozen=True)
+class Projected:
+    """Ordinary patients are steady, and a disease comes in waves."""
+
+    ceiling: float | None = None
+
+    def describe(self, history: History) -> str:
+        return self._model(history).describe(history)
+
+    def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
+        return self._model(history).paths(history, days, draws, rng)
+
+    def _model(self, history: History) -> Model:
+        return Steady() if history.disease == "all" else Learned(self.ceiling)
+
+
 # The keys are stored in projects, and are the words of --growth.
 KINDS = {
-    "projected": Kind("Projected from recent weeks", lambda choice: Fading(choice.ceiling)),
+    "projected": Kind("Projected from recent weeks and past seasons", lambda choice: Projected(choice.ceiling)),
     "continues": Kind("The present growth continues", lambda choice: Continuing(choice.ceiling)),
     "flat": Kind("Flat", lambda choice: Growing(choice.ceiling)),
     "growth": Kind(
@@ -84,6 +102,7 @@ def future_admissions(
     known = np.repeat(reported[:, None], draws, axis=1)
     if len(reported) == days:
         return known
-    # Where it can be, the longest horizon, so that a day's numbers do not depend on how many days were asked for.
-    wanted = days - len(reported) if choice.is_given else MOST_DAYS_AHEAD
-    return np.vstack([known, choice.model.paths(history, wanted, draws, rng)])[:days]
+    paths = choice.model.paths(history, days - len(reported), draws, rng)
+    if choice.ceiling and not choice.is_given:  # the models hold their trend under it, but not a day's noise
+        paths = np.minimum(paths, np.floor(choice.ceiling))
+    return np.vstack([known, paths])

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from aced.admissions.history import History
-from aced.admissions.trend import HIGHEST_LOG, OFFSET, USUAL_TREND, TrendSettings, default_ceiling, estimate_trend
+from aced.admissions.trend import (
+    HIGHEST_LOG,
+    OFFSET,
+    USUAL_TREND,
+    Trend,
+    TrendSettings,
+    default_ceiling,
+    estimate_trend,
+)
 from aced.counts.implied import with_implied_series
 
 
@@ -33,9 +41,12 @@ class Fading:
         return "Admissions are projected from recent weeks, with growth or decline fading. This cannot foresee a turn."
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
-        trend, signal = estimate_trend(history, self.trend), self._census_signal(history)
+        return self.along(estimate_trend(history, self.trend), history, days, draws, rng)
+
+    def along(self, trend: Trend, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
+        signal = self.census_signal(history)
         level, rate, step = trend.draw_present(draws, rng, self.trend.tail_spread)
-        changes = rng.normal(0, self.trend.level_step, (days, draws))
+        changes = rng.spawn(1)[0].normal(0, self.trend.level_step, (days, draws))
         fade = rng.lognormal(0, self.fade_spread, draws)
         present, measured = trend.mean @ trend.weight
         lasting = measured / (1 + fade * self.spent * self._come_so_far(history, np.sign(measured)))
@@ -53,7 +64,7 @@ class Fading:
         moved = np.log((recent[-14:].mean() + 0.5) / (recent[:14].mean() + 0.5))
         return float(np.clip(direction * moved, 0, self.farthest))
 
-    def _census_signal(self, history: History) -> float:
+    def census_signal(self, history: History) -> float:
         """How far beds have lately outrun what admissions explain, as a log ratio. Admissions tend to follow."""
         recent = with_implied_series(history.daily.iloc[-self.trend.days_read :])
         name = next((name for name in ("hospital", "ward") if name in recent and recent[name].iloc[-3:].count()), None)

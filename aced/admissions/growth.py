@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from aced.admissions.history import History
-from aced.admissions.trend import HIGHEST_LOG, LEAST_RATE, OFFSET, USUAL_TREND, default_ceiling, estimate_trend
+from aced.admissions.trend import HIGHEST_LOG, LEAST_RATE, OFFSET, USUAL_TREND, Trend, default_ceiling, estimate_trend
 from aced.phrases import day
 
 
@@ -19,9 +19,11 @@ class Continuing:
         return "Admissions keep growing or falling at their present rate."
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
-        trend = estimate_trend(history)
+        return self.along(estimate_trend(history), history, days, draws, rng)
+
+    def along(self, trend: Trend, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
         level, rate, _ = trend.draw_present(draws, rng, USUAL_TREND.tail_spread)
-        changes = rng.normal(0, USUAL_TREND.level_step, (days, draws)) + rate
+        changes = rng.spawn(1)[0].normal(0, USUAL_TREND.level_step, (days, draws)) + rate
         levels = np.minimum(level + changes.cumsum(axis=0), HIGHEST_LOG)
         return trend.draw_counts(np.exp(levels) - OFFSET, self.ceiling or default_ceiling(history), rng)
 

@@ -8,6 +8,8 @@ import pandas as pd
 
 from aced.series import Disease, Season
 
+COVID_HAS_SEASONS = pd.Timestamp("2022-01-01")
+
 
 @dataclass(frozen=True, eq=False)
 class History:
@@ -23,6 +25,17 @@ class History:
     disease: Disease = "other"
     season: Season = "north"
     country: str = ""
+    is_completed: bool = False  # the newest counts were raised already, by what the site's updates have shown
+
+    @property
+    def seasonal_disease(self) -> Disease:
+        """The disease as far as past seasons tell of it: the pandemic's waves came at any time."""
+        is_pandemic = self.disease == "covid" and self.daily.index[-1] < COVID_HAS_SEASONS
+        return "other" if is_pandemic else self.disease
+
+    @property
+    def has_calendar(self) -> bool:
+        return self.season != "none" and self.seasonal_disease not in ("other", "all")
 
     def dates_ahead(self, days: int) -> pd.DatetimeIndex:
         return pd.date_range(self.daily.index[-1], periods=days + 1)[1:]
@@ -32,7 +45,10 @@ class Model(Protocol):
     """A frozen value that holds its own constants."""
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
-        """Whole counts, (day, draw), for the days after the last of `history.daily`."""
+        """Whole counts, (day, draw), for the days after the last of `history.daily`.
+
+        A day's numbers do not depend on how many days are asked for.
+        """
 
     def describe(self, history: History) -> str:
         """What it takes for granted, in a sentence."""

@@ -12,7 +12,8 @@ from aced.intervals import weights_from_logs
 OFFSET = 0.3  # level = log(admissions + OFFSET), which is safe at zero
 HIGHEST_LOG = 30  # far above any ceiling, and short of overflow
 LEAST_RATE = 0.02
-CEILING_MULTIPLE = 20
+CEILING_MULTIPLE = 20  # of the busiest week
+SUMMER_CEILING_MULTIPLE = 200  # an ordinary winter can be fifty times the autumn before it
 RISING = 0.05  # a week
 
 
@@ -56,8 +57,13 @@ class Trend:
     def draw_counts(self, rates: np.ndarray, ceiling: float, rng: np.random.Generator) -> np.ndarray:
         """Whole counts around these daily rates, with the site's weekdays and its noise."""
         rates = np.minimum(np.maximum(rates, LEAST_RATE), ceiling) * np.resize(self.weekdays, len(rates))[:, None]
-        extra_variance = (self.dispersion - 1) / (rates + 1) + self.reporting_error**2  # beyond Poisson, as a share
-        return rng.poisson(rates * rng.gamma(1 / extra_variance, extra_variance))
+        for_noise, for_counts = rng.spawn(2)  # so that no day depends on how many there are
+        return for_counts.poisson(rates * self.draw_noise(rates, for_noise))
+
+    def draw_noise(self, rates: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """Factors around 1, for what a day strays beyond Poisson noise."""
+        variance = (self.dispersion - 1) / (rates + 1) + self.reporting_error**2
+        return rng.gamma(1 / variance, variance)
 
 
 def estimate_trend(history: History, settings: TrendSettings = USUAL_TREND) -> Trend:
@@ -111,7 +117,9 @@ def _safe_log(counts: np.ndarray, usual: np.ndarray) -> np.ndarray:
 
 def default_ceiling(history: History) -> float:
     """Daily admissions that no path's trend passes: compound growth would otherwise run away over long horizons."""
-    return float(np.ceil(CEILING_MULTIPLE * max(history.daily["admissions"].rolling(7).mean().max(), 1)))
+    highest = np.fmax.reduce([1, history.daily["admissions"].rolling(7).mean().max(), *(history.weeks / 7)])
+    may_lack_a_winter = history.has_calendar and max(len(history.daily) // 7, history.weeks.count()) < 52
+    return float(np.ceil((SUMMER_CEILING_MULTIPLE if may_lack_a_winter else CEILING_MULTIPLE) * highest))
 
 
 def weekly_growth(history: History) -> float:

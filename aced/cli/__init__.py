@@ -23,6 +23,7 @@ COMMANDS = (
     "summary",
     "update",
     "forecast",
+    "admissions",
     "plan",
     "report",
     "backtest",

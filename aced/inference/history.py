@@ -33,5 +33,6 @@ def history_from(known: Known, counts: Counts, origin: pd.Timestamp | None = Non
     weeks = admitted.rolling(WEEK).sum().where(is_whole).iloc[(stop - 1) % WEEK :: WEEK]
     last = daily.index[-1]
     history = History(daily, min(origin or last, last), is_weekly=comes_weekly(spans), weeks=weeks)
+    history = replace(history, is_completed=bool(counts.completeness.get("admissions")))
     peers = counts.peers.loc[: known.table.index[-1]] if len(counts.peers) else counts.peers
     return replace(history, peers=peers, disease=counts.disease, season=counts.season, country=counts.country)

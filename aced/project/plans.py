@@ -40,7 +40,11 @@ def planned(
     project = project.showing(group).usable()
     outlook = outlook_from(project.outlook, days, growth, ceiling)
     if admissions is not None:
-        outlook = outlook.with_admissions(kind="table", table=read_admissions(admissions, location))
+        table = read_admissions(admissions, location)
+        outlook = outlook.with_admissions(kind="table", table=table)
+        reach = (table.last_date - project.fitted.last_day.date()).days
+        if days is None and table.period_days == 7 and reach > 0:  # a hub's weeks end on a Saturday, whatever the data
+            outlook = outlook.changed(days=min(outlook.days, reach))
     chosen = project.scenarios
     if scenario is not None:
         chosen = tuple(

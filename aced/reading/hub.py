@@ -44,13 +44,16 @@ def forecast_dates(cells: pd.DataFrame, place: str) -> pd.Series:
     return parse_dates(cells[header], place)
 
 
-def hub_rows(cells: pd.DataFrame, place: str, usual_target: str | None = None) -> pd.DataFrame:
-    """The quantiles of the series that ACED knows: series, days, date, level and value, indexed by the file's row."""
+def hub_rows(cells: pd.DataFrame, place: str, usual_target: str | None = None, begun: bool = False) -> pd.DataFrame:
+    """The quantiles of the series that ACED knows: series, days, date, level and value, indexed by the file's row.
+
+    A horizon below 0 had mostly been counted when the forecast was made, and is kept only with `begun`.
+    """
     rows = cells.rename(columns=key)
     for kind in rows.columns.intersection(["outputtype", "type"]):
         rows = rows[rows[kind].str.lower() == "quantile"]
-    if "horizon" in rows:
-        rows = rows[~(parse_estimates(rows["horizon"], place) < 0)]  # those days had been counted already
+    if "horizon" in rows and not begun:
+        rows = rows[~(parse_estimates(rows["horizon"], place) < 0)]
     targets = rows.get("target", rows.get("series", pd.Series(usual_target, rows.index)))
     if targets.isna().any():
         raise InputError(f"{place}: does not say what is forecast. Add a column named target, such as “wk inc hosp”.")

@@ -8,10 +8,11 @@ import pandas as pd
 from aced.admissions.supplied import AdmissionsTable
 from aced.counts.choices import Reading
 from aced.errors import InputError, validating
+from aced.intervals import HUB_COLUMNS, HUB_QUANTILES
 from aced.phrases import name_day, quote
 from aced.reading.cells.numerals import shown_decimal_mark, to_numbers
 from aced.reading.hub import hub_rows, is_hub_file
-from aced.reading.plain import parse_dates, parse_numbers, read_table
+from aced.reading.plain import parse_dates, parse_estimates, parse_numbers, read_table
 from aced.reading.questions import AmbiguityError, Option, flag
 from aced.reading.read import open_data
 from aced.reading.source import Data, Source, as_sources
@@ -27,6 +28,8 @@ def read_admissions(data: Data, location: str | None = None) -> AdmissionsTable:
     cells = cells.loc[:, ~cells.columns.duplicated()]
     if is_hub_file(cells):
         return _from_hub(_at(cells, name, location), name)
+    if "date" in cells and {key(column) for column in HUB_COLUMNS} <= set(cells):
+        return _from_own_table(_at(cells, name, location), name)
     if "date" in cells and len(bounds := _interval_columns(cells)) > 1:
         cells = _at(cells, name, location)
         texts = cells[list(bounds.values())].to_numpy().ravel().tolist()
@@ -79,9 +82,23 @@ def _interval_columns(cells: pd.DataFrame) -> dict[float, str]:
     return found if len(found) == 3 and any(header.startswith("admis") for header in found.values()) else {}
 
 
+def _from_own_table(cells: pd.DataFrame, name: str) -> AdmissionsTable:
+    """What `aced admissions` or `aced forecast` wrote: of the latter, the baseline's admissions."""
+    for header, kept in (("series", "admissions"), ("scenario", "baseline")):
+        cells = cells[cells[header] == kept] if header in cells else cells
+    dates = parse_dates(cells["date"], name)
+    quantiles = {
+        level: parse_estimates(cells[key(column)], name)
+        for level, column in zip(HUB_QUANTILES, HUB_COLUMNS, strict=True)
+    }
+    if len(dates) == 1:
+        raise InputError(f"{name}: one date does not show whether it is a day or a week. Forecast more days (--days).")
+    return _table(name, pd.DataFrame(quantiles).set_axis(dates), weekly=set(dates.diff().dt.days.dropna()) == {7})
+
+
 def _from_hub(cells: pd.DataFrame, name: str) -> AdmissionsTable:
     """The latest forecast in the file."""
-    rows = hub_rows(cells, name, usual_target="wk inc hosp").query("series == 'admissions'")
+    rows = hub_rows(cells, name, usual_target="wk inc hosp", begun=True).query("series == 'admissions'")
     if rows.empty:
         there = f" Its targets are {quote(cells['target'].unique())}." if "target" in cells else ""
         raise InputError(f"{name}: has no quantiles of hospital admissions.{there}")

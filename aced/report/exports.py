@@ -22,6 +22,7 @@ from aced.project.checking import Checked
 from aced.project.project import Project
 from aced.report import words
 from aced.report.actions import CONFIDENCE, MONEY_NOTE, bills_of, weeks_note
+from aced.report.csv_file import csv_bytes as csv_bytes
 from aced.report.outlook import (
     DEMAND_NOTE,
     capacity_note,
@@ -160,15 +161,6 @@ def plan_figures(project: Project, confidence: float, start_in_days: int, ramp_d
     }
 
 
-def csv_bytes(table: pd.DataFrame, header: bool = True) -> bytes:
-    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
-    safe = table.rename(columns=_as_text)
-    for position, dtype in enumerate(table.dtypes):
-        if dtype.kind not in "biufM":
-            safe.isetitem(position, table.iloc[:, position].map(_as_text).to_numpy())
-    return safe.to_csv(index=False, header=header, lineterminator="\n").encode("utf-8")
-
-
 def workbook(project: Project, *, model_only: bool = False) -> bytes:
     hospital = project.fitted
     forecasts = forecast_all(hospital, project.outlook, project.scenarios, model_only=model_only)
@@ -251,8 +243,3 @@ def _about(project: Project, model_only: bool) -> pd.DataFrame:
 
 def _spread(name: str, values: Interval | Sequence[object]) -> dict[str, object]:
     return {f"{name}_{capacity}": value for capacity, value in zip(RANGE_COLUMNS, values, strict=True)}
-
-
-def _as_text(cell: object) -> object:
-    runs = isinstance(cell, str) and cell.lstrip(" \t\r\n").startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if runs else cell

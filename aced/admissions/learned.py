@@ -1,0 +1,71 @@
+"""Admissions as past seasons suggest, with some paths from the present trend."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from aced.admissions.days import daily_counts
+from aced.admissions.fading import Fading
+from aced.admissions.features import to_level
+from aced.admissions.growth import Continuing
+from aced.admissions.history import History
+from aced.admissions.network import FAR_WEEKS
+from aced.admissions.reasons import explain, reasons_for
+from aced.admissions.trend import OFFSET, Trend, default_ceiling, estimate_trend
+from aced.admissions.weekly import Weeks, expected_weeks
+
+
+@dataclass(frozen=True)
+class Learned:
+    """A mixture of paths keeps a surge unlike any past one in the band, where an average of quantiles would not."""
+
+    ceiling: float | None = None
+    fading: Fading = field(default_factory=Fading)
+    widening: float = 1.05  # a season that the networks never saw strays farther than those that they did
+    lateness: float = 0.06  # the share of the newest weekly count that is taken to be still unreported
+    trend_shares: tuple[float, float] = (0.06, 0.02)  # of the paths: the present growth fades, and it continues
+    trend_shares_without_calendar: tuple[float, float] = (0.35, 0.13)
+    trend_weeks: int = 6  # after them a trend's path moves as a learned one does, and draws nearer to it
+    trend_memory: float = 0.85  # a week
+    # Daily counts and the census show the present better than whole weeks do. The difference between the two:
+    last_days_to_level: float = 0.9  # moves every week
+    last_days_to_growth: float = 0.7  # and later weeks further
+    last_days_explain: float = 0.55  # this share of the first week's variance
+
+    def describe(self, history: History) -> str:
+        return explain(reasons_for(history, self.weeks(history, estimate_trend(history)), self.unreported(history)))
+
+    def unreported(self, history: History) -> float:
+        return self.lateness if history.is_weekly and not history.is_completed else 0
+
+    def weeks(self, history: History, trend: Trend) -> Weeks:
+        weeks = expected_weeks(history, self.unreported(history), self.widening)
+        if history.is_weekly:
+            return weeks
+        level = trend.mean[0] @ trend.weight + self.fading.census_to_level * self.fading.census_signal(history)
+        ahead = to_level(7 * max(np.exp(level) - OFFSET, 0)) - weeks.today
+        growing = self.last_days_to_growth * (1 - 0.6 ** np.arange(0.5, FAR_WEEKS))
+        moved = weeks.moved(self.last_days_to_level * ahead, (self.last_days_to_level + growing) * ahead)
+        return moved.narrowed(self.last_days_explain / np.arange(1, FAR_WEEKS + 1))
+
+    def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
+        for_weeks, for_trend, for_days = rng.spawn(3)
+        trend = estimate_trend(history, self.fading.trend)
+        weeks = self.weeks(history, trend)
+        levels = weeks.draw(draws, for_weeks)
+        fading, continuing = self.trend_shares if history.has_calendar else self.trend_shares_without_calendar
+        kinds = for_trend.permutation(np.searchsorted([fading, fading + continuing], (np.arange(draws) + 0.5) / draws))
+        for kind, model in enumerate((replace(self.fading, ceiling=self.ceiling), Continuing(self.ceiling))):
+            if len(mixed := np.flatnonzero(kinds == kind)):
+                counts = model.along(trend, history, 7 * self.trend_weeks, len(mixed), for_trend)
+                first = to_level(counts.reshape(-1, 7, len(mixed)).sum(axis=1))
+                levels[:, mixed] = self._handed_over(first, levels[:, mixed])
+        levels = np.minimum(levels, to_level(np.array(7 * (self.ceiling or default_ceiling(history)))))
+        # A path that runs high in its first week is partly one whose present is higher than it seemed.
+        start = weeks.today + (0.5 if history.is_weekly else 0.35) * (levels[0] - weeks.medians[0])
+        return daily_counts(levels, start, days, trend, for_days)
+
+    def _handed_over(self, first: np.ndarray, learned: np.ndarray) -> np.ndarray:
+        """A trend knows no seasons, and would in the end run from nobody to the ceiling."""
+        kept = self.trend_memory ** np.arange(1, len(learned) - len(first) + 1)[:, None]
+        return np.vstack([first, learned[len(first) :] + kept * (first[-1] - learned[len(first) - 1])])

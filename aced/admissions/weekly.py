@@ -1,0 +1,106 @@
+"""What the network expects of a site's coming weeks, and draws of them."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from aced.admissions import features
+from aced.admissions.features import RECENT_WEEKS, WEEKS_SEEN
+from aced.admissions.history import History
+from aced.admissions.network import FAR_WEEKS, MEDIAN, SCORES, load_weights
+
+HALF_YEAR = 182
+FARTHEST_SCORE = 3  # a tail is carried on at its last slope, but no farther than this
+
+
+@dataclass(frozen=True, eq=False)
+class Weeks:
+    """Levels are those of `features.to_level`. A week is seven days from the history's last."""
+
+    present: float
+    quantiles: np.ndarray  # (week, quantile), of the level
+
+    @property
+    def medians(self) -> np.ndarray:
+        return self.quantiles[:, MEDIAN]
+
+    @property
+    def today(self) -> float:
+        """The level at the end of the last day, which lies between the last week and the next."""
+        return float(self.present + self.medians[0]) / 2
+
+    @property
+    def noise_shares(self) -> np.ndarray:
+        """The part of each week's variance that is Poisson noise."""
+        spread = (self.quantiles[:, -2] - self.quantiles[:, 1]) / (SCORES[-2] - SCORES[1])
+        return np.minimum(features.to_counts(self.medians) / np.exp(2 * self.medians) / spread**2, 0.9)
+
+    def moved(self, now: float, each_week: np.ndarray) -> "Weeks":
+        return Weeks(self.present + 2 * now - each_week[0], self.quantiles + each_week[:, None])
+
+    def narrowed(self, explained: np.ndarray) -> "Weeks":
+        """Without these shares of each week's variance, apart from its noise."""
+        factors, medians = np.sqrt(1 - explained * (1 - self.noise_shares))[:, None], self.medians[:, None]
+        return Weeks(self.present, medians + factors * (self.quantiles - medians))
+
+    def draw(self, draws: int, rng: np.random.Generator) -> np.ndarray:
+        """Levels, (week, draw), joined by a Gaussian copula (Pinson et al. 2009, Wind Energy 12, 51)."""
+        lasting = np.linalg.cholesky(load_weights().correlation) @ rng.standard_normal((FAR_WEEKS, draws))
+        passing = self.noise_shares[:, None]  # noise does not carry over to the next week
+        scores = np.sqrt(1 - passing) * lasting + np.sqrt(passing) * rng.standard_normal(lasting.shape)
+        scores = scores.clip(-FARTHEST_SCORE, FARTHEST_SCORE)
+        below = np.clip(np.searchsorted(SCORES, scores) - 1, 0, len(SCORES) - 2)
+        slopes = np.take_along_axis(np.diff(self.quantiles) / np.diff(SCORES), below, axis=1)
+        return np.take_along_axis(self.quantiles, below, axis=1) + slopes * (scores - SCORES[below])
+
+
+def expected_weeks(history: History, lateness: float = 0, widening: float = 1, without: Collection[str] = ()) -> Weeks:
+    """`without` names blocks of features to blank, which shows what each of them adds."""
+    own = own_weeks(history)
+    blocks = blocks_of(history, own, lateness)
+    inputs = features.as_inputs({name: block * (name not in without) for name, block in blocks.items()})
+    changes = load_weights().quantiles(inputs[None])[0]
+    medians, present = changes[:, [MEDIAN]], float(features.present_level(own))
+    return Weeks(present, present + medians + widening * (changes - medians))
+
+
+def own_weeks(history: History, weeks: int = WEEKS_SEEN) -> np.ndarray:
+    """Totals of each seven days up to the last, oldest first, and NaN where there is none."""
+    admitted = history.daily["admissions"].to_numpy(float)[-7 * weeks :]
+    whole = len(admitted) // 7
+    recent = admitted[len(admitted) % 7 :].reshape(whole, 7).sum(axis=1) if whole else np.array([7 * admitted.mean()])
+    from_days = np.r_[np.full(weeks - len(recent), np.nan), recent]
+    if history.weeks.empty:
+        return from_days
+    reported = _on_weeks(history.weeks.to_frame(), history, weeks)[0]
+    # A week that was not reported stays unknown, though days were laid through it. But there must be a present.
+    return np.r_[reported[:-1], from_days[-1] if np.isnan(reported[-1]) else reported[-1]]
+
+
+def blocks_of(history: History, own: np.ndarray, lateness: float) -> features.Blocks:
+    day, disease = np.array(history.daily.index[-1].dayofyear, float), history.seasonal_disease
+    seasonal, southern = history.has_calendar, history.season == "south"
+    sites = np.vstack([own[-RECENT_WEEKS:], _on_weeks(history.peers, history, RECENT_WEEKS)])
+    return {
+        "recent": features.recent_block(own),
+        "seasons": features.seasons_block(own),
+        # Influenza's timing does not repeat, so for it the calendar is a safer guide than last year.
+        "same_weeks": features.same_weeks_block(own) * (not (seasonal and disease == "flu")),
+        "sites": features.sites_block(sites)[0],
+        "calendar": features.calendar_block(day + HALF_YEAR * southern) * seasonal,
+        "holidays": features.holidays_block(day) * (seasonal and not southern),
+        "disease": features.disease_block(np.array(disease)),
+        "lateness": features.lateness_block(np.array(lateness)),
+    }
+
+
+def _on_weeks(totals: pd.DataFrame, history: History, weeks: int) -> np.ndarray:
+    """(site, week). Each week takes the total that ended in it, so nothing later than the history is seen."""
+    laid = np.full((weeks, totals.shape[1]), np.nan)
+    if totals.size:
+        age = np.asarray((history.daily.index[-1] - pd.DatetimeIndex(totals.index)).days) // 7
+        seen = (age >= 0) & (age < weeks)
+        laid[weeks - 1 - age[seen]] = np.maximum(totals.to_numpy(float)[seen], 0)
+    return laid.T

@@ -1,0 +1,34 @@
+"""Everything about training that was chosen by scoring seasons left out."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: int = 0
+    copies: int = 30  # of each disease's counts, each thinned or bent in its own way
+    simulated_files: int = 60  # for each kind of simulated wave
+    sites_a_week: int = 12  # rows kept of one week of one file, so that years with few sites count as much
+    # Shares of the rows
+    bent: float = 0.6
+    illness: float = 0.35  # influenza-like illness
+    simulated: float = 0.28
+    pandemic_weight: float = 0.5
+    near_peak: float = 0.6  # a row weighs (level / usual peak) to this power: beds matter most near a peak
+    far_near_peak: float = 0.3  # but a winter is planned from the autumn
+    # How often a block of features is blanked, so that one network serves whatever a user has
+    blank_seasons: float = 0.15
+    blank_same_weeks: float = 0.4
+    blank_sites: float = 0.35
+    blank_calendar: float = 0.2
+    blank_holidays: float = 0.15
+    blank_disease: float = 0.3
+    calendar_shift: float = 10  # days, a standard deviation: the date must not overrule an early or a late wave
+    # The networks are small and stopped early, since there are few seasons and they soon learn them by heart
+    near_networks: int = 8
+    far_networks: int = 6
+    width: int = 64
+    steps: int = 1200
+    batch: int = 256
+    learning_rate: float = 0.004
+    weight_decay: float = 0.5
