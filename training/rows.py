@@ -62,7 +62,7 @@ def inputs_of(rows: Rows, picked: np.ndarray, settings: Settings, rng: np.random
         return rng.random(len(picked)) >= chance_of_blank
 
     about = rows.about[["disease", "date", "lateness"]].iloc[picked]
-    day, disease = about.date.dt.dayofyear.to_numpy(), about.disease.to_numpy(str)
+    day, disease = about.date.dt.day_of_year.to_numpy(), about.disease.to_numpy(str)
     blocks = {name: block[picked] for name, block in rows.blocks.items()} | {
         "calendar": features.calendar_block(day + rng.normal(0, settings.calendar_shift, len(day))),
         "holidays": features.holidays_block(day),

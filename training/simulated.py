@@ -52,7 +52,7 @@ def _seasonal(pattern: Pattern, rng: np.random.Generator) -> np.ndarray:
     rates = pattern.floor * rng.lognormal(0, 0.6) + sum(
         _wave(wave, 52 * year + lags, rng) for year in range(YEARS + 1) for wave in pattern.waves
     )
-    from_christmas = (DATES.dayofyear.to_numpy() - CHRISTMAS + 182) % 365 - 182
+    from_christmas = (DATES.day_of_year.to_numpy() - CHRISTMAS + 182) % 365 - 182
     holidays = np.interp(from_christmas, [-14, 0, 7, 21], [0, 0.2, 0.25, 0])[:, None] * rng.uniform(0, 1.5)
     return rates * np.exp(holidays + rng.normal(*pattern.yearly_change) * (WEEKS / 52 - 2) + _noise(rng))
 

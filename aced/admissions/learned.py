@@ -49,21 +49,24 @@ class Learned:
         return moved.narrowed(self.last_days_explain / np.arange(1, FAR_WEEKS + 1))
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
-        for_weeks, for_trend, for_days = rng.spawn(3)
         trend = estimate_trend(history, self.fading.trend)
-        weeks = self.weeks(history, trend)
-        levels = weeks.draw(draws, for_weeks)
+        weeks, (for_weeks, for_days) = self.weeks(history, trend), rng.spawn(2)
+        levels = self.levels(history, trend, weeks, draws, for_weeks)
+        # A path that runs high in its first week is partly one whose present is higher than it seemed.
+        start = weeks.today + 0.5 * (levels[0] - weeks.medians[0])
+        return daily_counts(levels, start, days, trend, for_days)
+
+    def levels(self, history: History, trend: Trend, weeks: Weeks, draws: int, rng: np.random.Generator) -> np.ndarray:
+        """(week, draw), for all the weeks that the networks reach."""
+        levels = weeks.draw(draws, rng)
         fading, continuing = self.trend_shares if history.has_calendar else self.trend_shares_without_calendar
-        kinds = for_trend.permutation(np.searchsorted([fading, fading + continuing], (np.arange(draws) + 0.5) / draws))
+        kinds = rng.permutation(np.searchsorted([fading, fading + continuing], (np.arange(draws) + 0.5) / draws))
         for kind, model in enumerate((replace(self.fading, ceiling=self.ceiling), Continuing(self.ceiling))):
             if len(mixed := np.flatnonzero(kinds == kind)):
-                counts = model.along(trend, history, 7 * self.trend_weeks, len(mixed), for_trend)
+                counts = model.along(trend, history, 7 * self.trend_weeks, len(mixed), rng)
                 first = to_level(counts.reshape(-1, 7, len(mixed)).sum(axis=1))
                 levels[:, mixed] = self._handed_over(first, levels[:, mixed])
-        levels = np.minimum(levels, to_level(np.array(7 * (self.ceiling or default_ceiling(history)))))
-        # A path that runs high in its first week is partly one whose present is higher than it seemed.
-        start = weeks.today + (0.5 if history.is_weekly else 0.35) * (levels[0] - weeks.medians[0])
-        return daily_counts(levels, start, days, trend, for_days)
+        return np.minimum(levels, to_level(np.array(7 * (self.ceiling or default_ceiling(history)))))
 
     def _handed_over(self, first: np.ndarray, learned: np.ndarray) -> np.ndarray:
         """A trend knows no seasons, and would in the end run from nobody to the ceiling."""

@@ -80,7 +80,7 @@ def own_weeks(history: History, weeks: int = WEEKS_SEEN) -> np.ndarray:
 
 
 def blocks_of(history: History, own: np.ndarray, lateness: float) -> features.Blocks:
-    day, disease = np.array(history.daily.index[-1].dayofyear, float), history.seasonal_disease
+    day, disease = np.array(history.daily.index[-1].day_of_year, float), history.seasonal_disease
     seasonal, southern = history.has_calendar, history.season == "south"
     sites = np.vstack([own[-RECENT_WEEKS:], _on_weeks(history.peers, history, RECENT_WEEKS)])
     return {
