@@ -11,11 +11,12 @@ from aced.model.parameters import STAGE_OF_STATE, STATES
 from aced.model.prior_density import sample_prior
 from aced.report import stays
 from aced.series import STAGES
-from aced.ui.assumptions.controls import share_controls, source_controls, stay_controls
+from aced.ui.assumptions.controls import quartile_controls, share_controls, source_controls, stay_controls
 from aced.ui.assumptions.details import raw_controls
 from aced.ui.navigation import go_to, plain
 from aced.ui.page import answer, begin_page, note, show_chart, showing_errors
 from aced.ui.progress import start_fit
+from aced.ui.records import use_records_button
 from aced.ui.state import current_project
 
 PREVIEW_DRAWS = 400
@@ -45,7 +46,10 @@ draws = sample_prior(project.prior, PREVIEW_DRAWS, np.random.default_rng(0))
 with opening:
     answer(stays.describe_prior(project.prior))
     with st.container(horizontal=True, vertical_alignment="center"):
+        quartile_controls(project.prior)
         source_controls(project.prior)
+        if project.counts.records and project.counts.records.stays:
+            use_records_button(project.counts.records)
         due = project.fit is None or bool(project.changed_since_fit())
         if due and st.button("Fit with these", type="primary", icon=":material/play_arrow:"):
             with showing_errors():

@@ -69,7 +69,7 @@ def socrata(table, most_rows=50_000):
 
 
 @pytest.fixture
-def server(monkeypatch):
+def host(monkeypatch):
     """It takes the CDC's place too."""
     started = Server()
     monkeypatch.setattr(offered, "CDC", started.base)
@@ -80,7 +80,7 @@ def server(monkeypatch):
 
 
 @pytest.fixture
-def other_server(server):
+def other_host(host):
     started = Server()
     yield started
     started.stop()

@@ -1,6 +1,6 @@
 """Where patients go and how long they stay, as assumed and as learned."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from aced.model.outcomes import Routes
 from aced.phrases import amount
 from aced.series import LABELS, unit
 
+RECORDS = "#7A6FD0"
 SHARE_SHOWN = 0.97  # of the patients; the axis of days ends where this many have left
 _PLACES = {  # the colour's series, and the position across
     "Admitted": ("ward", 0.001),
@@ -85,13 +86,10 @@ def flow_chart(routes: Routes, marks: Mapping[str, str] | None = None, height: i
     return style.figure([trace], y_title="", height=height, legend=False, hovermode="closest", margin=margin)
 
 
-def stay_chart(
-    colour: str, prior: np.ndarray, posterior: np.ndarray | None = None, other: np.ndarray | None = None
-) -> go.Figure:
-    """Of 100 patients, how many stay each number of days. The arrays are (draw, days - 1)."""
-    last = max(_last_day(stays) for stays in (prior if posterior is None else posterior, other) if stays is not None)
-    before, after, beside = (None if each is None else each[:, :last] for each in (prior, posterior, other))
-    traces = _curves(colour, before, after, beside, first=1)
+def stay_chart(colour: str, prior: np.ndarray) -> go.Figure:
+    """Of 100 patients, how many would stay each number of days, from the chances (draw, days - 1)."""
+    last = last_day(prior)
+    traces = stay_curves(colour, prior[:, :last], None, None, first=1)
     across = {"type": "linear", "title": {"text": "Days", "standoff": 4}, "range": [0.5, last], "showgrid": False}
     # A band can spike on day 1, and would flatten the lines.
     highest_line = max(max(trace["y"]) for trace in traces if "legendgroup" not in trace)
@@ -99,13 +97,17 @@ def stay_chart(
     return style.figure(traces, y_title="Patients of 100", height=200, legend=False, xaxis=across, yaxis=up)
 
 
-def still_in_bed_chart(series: str, prior: np.ndarray, posterior: np.ndarray, marked_day: int) -> go.Figure:
+def still_in_bed_chart(
+    series: str, prior: np.ndarray, posterior: np.ndarray, marked_day: int, measured: Sequence[float] = ()
+) -> go.Figure:
     """From the chances (draw, days - 1) of each whole stay."""
-    last = max(_last_day(posterior), marked_day + 2)
+    last = max(last_day(posterior), marked_day + 2)
     before, after = (stays[:, ::-1].cumsum(axis=1)[:, ::-1][:, : last + 1] for stays in (prior, posterior))
+    counted = 100 * pd.Series(measured[: last + 1], dtype=float)
+    dots = [style.dots(counted, "Records", RECORDS, hollow=True)] if measured else []
     mark = {"type": "line", "x0": marked_day, "x1": marked_day, "y0": 0, "y1": 100, "line": {"color": NEUTRAL}}
     return style.figure(
-        _curves(COLOURS[series], before, after, None, first=0),
+        [*stay_curves(COLOURS[series], before, after, None, first=0), *dots],
         y_title="Patients of 100",
         height=320,
         xaxis={"type": "linear", "title": {"text": "Days in bed"}, "range": [0, last], "showgrid": False},
@@ -152,17 +154,17 @@ def _short(parameter: str) -> str:
     return parameter
 
 
-def _last_day(stays: np.ndarray) -> int:
+def last_day(stays: np.ndarray) -> int:
     return min(max(int(np.searchsorted(stays.mean(axis=0).cumsum(), SHARE_SHOWN)) + 2, 10), stays.shape[1])
 
 
-def _curves(
+def stay_curves(
     colour: str, prior: np.ndarray | None, posterior: np.ndarray | None, other: np.ndarray | None, first: int
 ) -> list[Trace]:
     """The prior is grey and dashed wherever a posterior stands beside it."""
     looks = (
         (prior, "Assumed", *((colour, "solid", 0.2) if posterior is None else (NEUTRAL, "dash", 0.13))),
-        (posterior, "Fitted", colour, "solid", 0.28),
+        (posterior, "After your counts", colour, "solid", 0.28),
         (other, "Other fit", COLOURS["admissions"], "dot", 0.16),
     )
     traces = []

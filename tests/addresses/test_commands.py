@@ -8,19 +8,19 @@ from tests.local_server import socrata
 TABLE = pd.read_csv(bundled("sample_data") / "synthetic_hospital.csv")
 
 
-def test_a_project_remembers_its_address_and_updates_from_it_alone(aced, server, tmp_path):
-    address, path = f"{server.base}/a//counts.csv?from=//x/", tmp_path / "p.aced"
-    server.files["/a//counts.csv"] = TABLE[:-7].to_csv(index=False).encode()
+def test_a_project_remembers_its_address_and_updates_from_it_alone(aced, host, tmp_path):
+    address, path = f"{host.base}/a//counts.csv?from=//x/", tmp_path / "p.aced"
+    host.files["/a//counts.csv"] = TABLE[:-7].to_csv(index=False).encode()
     assert aced("fit", address, "--quick", "--out", path)[0] == 0
     assert aced("summary", path)[0] == 0
-    assert [asked for asked, _ in server.received] == ["/a//counts.csv?from=//x/"]
+    assert [asked for asked, _ in host.received] == ["/a//counts.csv?from=//x/"]
 
-    server.files["/a//counts.csv"] = TABLE.to_csv(index=False).encode()
+    host.files["/a//counts.csv"] = TABLE.to_csv(index=False).encode()
     status, printed, _ = aced("update", path)
-    assert (status, "7 new days" in printed, len(server.received)) == (0, True, 2)
+    assert (status, "7 new days" in printed, len(host.received)) == (0, True, 2)
     assert read_project(path).counts.addresses == (address,)
 
-    server.files.clear()
+    host.files.clear()
     before = path.read_bytes()
     assert (aced("update", path)[0], path.read_bytes()) == (2, before)
 
@@ -31,11 +31,11 @@ def test_a_project_from_files_says_that_it_has_no_address(aced, example, tmp_pat
     assert (status, "did not come from an address" in error) == (2, True)
 
 
-def test_the_cdcs_data_by_state(server):
+def test_the_cdcs_data_by_state(host):
     weeks = pd.date_range("2024-11-09", periods=16, freq="7D").strftime("%Y-%m-%dT00:00:00.000")
     rows = [
         (week, state, size + n, size - n) for n, week in enumerate(weeks) for state, size in (("MA", 700), ("CT", 70))
     ]
     table = pd.DataFrame(rows, columns=["weekendingdate", "jurisdiction", "totalconfflunewadm", "totalconffluhosppats"])
-    server.files["/resource/mpgq-jmmr.csv"] = socrata(table, most_rows=10)
+    host.files["/resource/mpgq-jmmr.csv"] = socrata(table, most_rows=10)
     assert library.read("cdc-preliminary:CT")["admissions"].sum() == sum(range(70, 86))

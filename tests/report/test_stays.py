@@ -5,16 +5,22 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
+from aced.charts import learned
 from aced.charts import stays as charts
+from aced.counts.measured import MeasuredStay
 from aced.files import bundled
 from aced.inference.learning import estimates, prior_draws, stays_in_units
 from aced.inference.preview import preview
+from aced.intervals import Interval
 from aced.model.outcomes import FIGURES, middle_routes, routes
 from aced.model.prior_density import sample_prior
 from aced.project.prior_file import read_prior
 from aced.report import stays
 
 EXAMPLE_FILE = bundled("sample_data") / "synthetic_region.aced"
+
+RANGE = Interval(0.1, 0.2, 0.4)
+STAY = MeasuredStay(patients=20, mean=(1, 2, 3), quartiles=(1, 2, 3), still_in_bed=(1, 0.6, 0.2))
 
 
 def test_the_command_gives_every_figure_as_json_and_the_main_ones_as_text(aced, example):
@@ -65,8 +71,15 @@ def test_every_chart_is_valid_plotly(example):
     after, before = stays_in_units(fit)["icu"]
     for chart in (
         charts.flow_chart(middle_routes(routes(prior.recovery_chance, prior.death_chance))),
-        charts.stay_chart("#000000", prior.stays[:, 0], fit.posterior.stays[:, 0], prior.stays[:, 1, :22]),
-        charts.still_in_bed_chart("icu", before, after, 14),
+        charts.stay_chart("#000000", prior.stays[:, 0]),
+        learned.six_stays(
+            prior.stays, fit.posterior.stays, ["mean"] * 6, {"ward_declining": STAY}, prior.stays[..., :22]
+        ),
+        learned.assumed_and_learned(
+            [learned.Row("Stay", "learned", "icu", unit, RANGE, RANGE, True, RANGE) for unit in ("days", "share")]
+        ),
+        learned.over_windows([(fit.window.start, fit.window.end)], [RANGE], "icu", "share"),
+        charts.still_in_bed_chart("icu", before, after, 14, STAY.still_in_bed),
         charts.preview_chart(preview(prior.take(slice(50)), fit.window)[0]),
         charts.correlation_chart(stays.parameter_draws(fit.posterior).corr()),
     ):

@@ -4,10 +4,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from aced.errors import InputError
 from aced.inference.fitting import default_prior
 from aced.model.clinical_prior import SHARE_LABELS, Belief, shares_of, stays_of, with_shares, with_stay
-from aced.model.outcomes import STATE_LABELS
+from aced.model.outcomes import STATE_LABELS, STAY_LABELS
 from aced.model.prior import PRESETS, Prior
+from aced.model.quoted_stays import Quartiles, quartiles_of, with_quartiles
 from aced.project.prior_file import prior_toml, read_prior
 from aced.reading.source import Source
 from aced.ui.page import download, note, showing_errors
@@ -41,16 +43,62 @@ def source_controls(prior: Prior) -> None:
         note(
             "Assumptions that you downloaded, the study authors' prior.json, or a saved project (.aced) of another "
             "site or wave. A project's results are widened to allow for differences, which helps a site with little "
-            "data. Do not use a fit of these same days: they would count twice."
+            "data. Do not use a fit of these same days: they would count twice. Patient records will do too: only "
+            "their summaries are kept."
         )
         upload = st.file_uploader("Assumptions or a saved project", key=widget_key("prior-file", GROUP))
         if upload is not None:
             with showing_errors():
-                adopt(read_prior(Source(upload.name, upload.getvalue())))
+                adopt(read_prior(Source(upload.name, upload.getvalue()), prior))
                 st.rerun()
     download("Download", lambda: prior_toml(prior), "assumptions.toml")
     usual = default_prior(current_project().settings.method, current_project().counts)
     st.button("Reset", on_click=adopt, args=(usual,), icon=":material/restart_alt:")
+
+
+def quartile_controls(prior: Prior) -> None:
+    with st.popover("From a paper", icon=":material/menu_book:", key=widget_key("quoted", GROUP)):
+        note("A median and quartiles in days, as papers give them. Fill in those that you have.")
+        with st.form(widget_key("quoted-form", GROUP), border=False):
+            typed = {
+                name: _quartile_inputs(name, label, quartiles_of(prior, name)) for name, label in STAY_LABELS.items()
+            }
+            applied = st.form_submit_button("Use these", type="primary")
+        if applied:
+            with showing_errors():
+                quoted = {name: _whole(name, days) for name, days in typed.items() if days != (None, None, None)}
+                if not quoted:
+                    raise InputError("Type the median and both quartiles of at least one stay.")
+                adopt(with_quartiles(prior, quoted))
+                st.rerun()
+
+
+def _quartile_inputs(name: str, label: str, now: Quartiles) -> tuple[float | None, ...]:
+    def box(part: str) -> float | None:
+        return st.number_input(
+            f"{label}: {part.replace('_', ' ')}",
+            value=None,
+            format="%g",
+            key=widget_key(f"quoted-{name}-{part}", GROUP),
+            label_visibility="collapsed",
+            width=56,
+        )
+
+    with st.container(gap="xxsmall"):
+        st.markdown("**{0}** :small[now {2:.2g} ({1:.2g} to {3:.2g})]".format(label, *now))
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            median = box("median")
+            st.markdown("quartiles", width="content")
+            low = box("lower_quartile")
+            st.markdown("to", width="content")
+            return low, median, box("upper_quartile")
+
+
+def _whole(name: str, days: tuple[float | None, ...]) -> Quartiles:
+    given = [each for each in days if each is not None]
+    if len(given) < len(days):
+        raise InputError(f"{STAY_LABELS[name]}: type the median and both quartiles, or none of them.")
+    return Quartiles(*given)
 
 
 def share_controls() -> None:

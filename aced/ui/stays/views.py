@@ -1,4 +1,4 @@
-"""The parts of the Stays and outcomes page."""
+"""The further parts of the Stays and outcomes page."""
 
 from collections.abc import Sequence
 
@@ -6,24 +6,20 @@ import pandas as pd
 import streamlit as st
 
 from aced.charts import stays as charts
-from aced.charts.style import COLOURS
 from aced.inference.learning import (
     Estimate,
     entry_shares,
     estimates,
-    prior_draws,
     stays_in_units,
     still_in_bed_after,
 )
 from aced.inference.posterior import GroupFit
 from aced.inference.verdict import judge
-from aced.model.outcomes import GROUP_LABELS, QUARTILES, STATE_LABELS, STAY_LABELS, middle_routes, routes
-from aced.model.parameters import STAGE_OF_STATE, STATES
+from aced.model.outcomes import GROUP_LABELS, QUARTILES, STAY_LABELS, middle_routes, routes
 from aced.project.project_file import read_fitted
 from aced.reading.source import Source
 from aced.report import stays, words
 from aced.report.exports import csv_bytes
-from aced.series import STAGES
 from aced.ui.navigation import plain
 from aced.ui.page import choose, download, note, say, show_chart, show_table, showing_errors
 from aced.ui.state import remembered, reset_widgets, update, widget_key
@@ -56,6 +52,7 @@ def show_key_figures(fit: GroupFit) -> None:
     _deaths_note(fit)
     if advice := stays.what_would_help(fit):
         st.info(plain(" ".join(advice)), icon=":material/add_chart:")
+    download("Every figure, as CSV", lambda: csv_bytes(stays.figures_as_numbers(fit)), "stays-and-outcomes.csv")
 
 
 def show_flow(fit: GroupFit) -> None:
@@ -68,9 +65,9 @@ def show_flow(fit: GroupFit) -> None:
     }
     sentence = "Where 100 admitted patients go. "
     if "*" in "".join(marks.values()):
-        sentence += "* Not counted in your data, or mostly your assumption. "
+        sentence += "* Not counted in your data, or mostly assumed. "
     if stays.DEATHS_MARK in marks["Die"]:
-        sentence += f"{stays.DEATHS_MARK} Includes deaths outside hospital. "
+        sentence += f"{stays.DEATHS_MARK} May include deaths outside hospital. "
     sentence += "The counts do not say in which kind of bed patients die, so that split is less sure."
     show_chart(charts.flow_chart(middle, marks), sentence, "where-patients-go", charts.flow_table(middle))
 
@@ -101,26 +98,12 @@ def _still_in_bed(fit: GroupFit, unit: str) -> None:
     st.markdown(f"{each.figure.title}: **{plain(stays.stated(fit, each))}**  \n{_label(each)}")
     who = {"hospital": "admitted", "icu": "who reach ICU", "ventilator": "who are ventilated"}[unit]
     sentence = f"Of 100 patients {who}, how many are still there after each number of days."
-    show_chart(charts.still_in_bed_chart(unit, before, after, days), sentence, f"still-in-bed-{unit}")
-
-
-def show_states(fit: GroupFit, other: GroupFit | None) -> None:
-    note(
-        "Each chart shows how many of 100 patients stay each number of days, with its range. The solid line is the "
-        f"fit, and the dashed grey one is what was assumed.{' The dotted one is the other fit.' if other else ''}"
+    stay = fit.counts.records.stays.get(unit) if fit.counts.records else None
+    show_chart(
+        charts.still_in_bed_chart(unit, before, after, days, stay.still_in_bed if stay else ()),
+        sentence,
+        f"still-in-bed-{unit}",
     )
-    for row in ((0, 1, 2), (5, 4, 3)):
-        for state, column in zip(row, st.columns(3), strict=True):
-            each, name = estimates(fit)[f"{STATES[state]}_stay_mean"], STATES[state]
-            chart = charts.stay_chart(
-                COLOURS[STAGES[STAGE_OF_STATE[state]]],
-                prior_draws(fit).stays[:, state],
-                fit.posterior.stays[:, state],
-                other.posterior.stays[:, state] if other else None,
-            )
-            with column:
-                st.markdown(f"**{STATE_LABELS[name]}**  \nMean {plain(stays.stated(fit, each))}  \n{_label(each)}")
-                show_chart(chart, f"{each.figure.title}: {stays.stated(fit, each)}.", f"stay-{name}", said=True)
 
 
 def show_comparison(fit: GroupFit, other: GroupFit | None) -> None:
@@ -194,5 +177,5 @@ def _label(estimate: Estimate) -> str:
 
 
 def _deaths_note(*fits: GroupFit) -> None:
-    if any(fit.counts.reading.deaths_outside_hospital for fit in fits):
-        note(f"{stays.DEATHS_MARK} {stays.DEATHS_CAVEAT}")
+    if caveat := next(filter(None, map(stays.deaths_caveat, fits)), None):
+        note(f"{stays.DEATHS_MARK} {caveat}")

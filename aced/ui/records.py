@@ -1,0 +1,34 @@
+"""What patient records measured, and taking it as the assumptions. For the Data, Stays and Assumptions pages."""
+
+import streamlit as st
+
+from aced.counts.measured import MeasuredStays
+from aced.model.origins import FROM_RECORDS
+from aced.project.records_prior import with_records
+from aced.report.measured import describe_records, records_table
+from aced.ui.navigation import go_to
+from aced.ui.page import note, say, show_table, showing_errors
+from aced.ui.state import current_project, reset_widgets, update
+
+COUNTED_ONCE = (
+    "As assumptions, records settle how many reach ICU and how soon patients get worse. Bed-days and deaths are left "
+    "wide for the counts to settle, so that no patient counts twice."
+)
+
+
+def show_records(measured: MeasuredStays) -> None:
+    say(describe_records(measured))
+    if measured.stays:
+        show_table(records_table(measured), "What the patient records measure")
+        use_records_button(measured)
+        note(COUNTED_ONCE)
+
+
+def use_records_button(measured: MeasuredStays) -> None:
+    prior = current_project().prior
+    label = "Use the records again" if prior.name.startswith(FROM_RECORDS) else "Use the records as assumptions"
+    if st.button(label, icon=":material/clinical_notes:", help=COUNTED_ONCE):
+        with showing_errors():
+            update(prior=with_records(prior, measured))
+            reset_widgets()
+            go_to("assumptions")
