@@ -8,13 +8,14 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import Annotated, Any, NoReturn, TextIO
-
-import typer
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn, TextIO
 
 from aced import __version__
 from aced.cli.streams import OutputError, harmless, plain_streams
 from aced.errors import InputError
+
+if TYPE_CHECKING:
+    import typer
 
 COMMANDS = (
     "app",
@@ -31,20 +32,22 @@ COMMANDS = (
 )  # each is a function in the module of its name
 
 
-def _start(
-    context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False
-) -> None:
-    """Hospital bed forecasts and what-ifs, learned from daily counts. With no command, open the dashboard."""
-    if version:
-        print(f"ACED {__version__}")
-        raise typer.Exit
-    if context.invoked_subcommand is None:
-        import_module("aced.cli.app").app()
+def commands() -> "typer.Typer":
+    import typer  # here, where Ctrl-C is already caught
 
-
-def commands() -> typer.Typer:
     group = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-    group.callback(invoke_without_command=True)(_start)
+
+    @group.callback(invoke_without_command=True)
+    def start(
+        context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False
+    ) -> None:
+        """Hospital bed forecasts and what-ifs, learned from daily counts. With no command, open the dashboard."""
+        if version:
+            print(f"ACED {__version__}")
+            raise typer.Exit
+        if context.invoked_subcommand is None:
+            import_module("aced.cli.app").app()
+
     for name in COMMANDS:
         group.command(name)(getattr(import_module(f"aced.cli.{name}"), name))
     return group

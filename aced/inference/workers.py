@@ -1,6 +1,7 @@
 """Where parallel tasks run."""
 
 import os
+import signal
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -77,6 +78,7 @@ class Workers:
 
 def _end_with_parent(parent: int) -> None:
     """A killed command cannot stop its worker processes, so they watch for it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the command's to answer
 
     def watch() -> None:
         while os.getppid() == parent:

@@ -25,7 +25,7 @@ def local_days(texts: Sequence[str], days: np.ndarray, zone: str | None) -> tupl
     clocks = {position: clock for position, text in enumerate(texts) if days[position] and (clock := _clock(text))}
     local = days.copy()
     if zone:
-        there = _zone(zone)
+        there = zone_named(zone)
         for position, (minutes, offset) in clocks.items():
             if offset is not None:
                 moment = datetime.fromordinal(days[position]).replace(tzinfo=UTC) + timedelta(minutes=minutes - offset)
@@ -57,7 +57,7 @@ def _clock(text: str) -> tuple[float, int | None] | None:
     return 60 * int(hours) + int(minutes) + int(seconds or 0) / 60, 0 if utc and not sign else offset
 
 
-def _zone(name: str) -> ZoneInfo:
+def zone_named(name: str) -> ZoneInfo:
     try:
         return ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):

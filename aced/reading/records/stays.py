@@ -94,6 +94,8 @@ def _rows(sheet: Sheet, reading: Reading, findings: list[Finding]) -> pd.DataFra
             rows[f"reached_{unit}"] = flags
             if are_moves and unit == "ventilator" and (rows["stage"][flags] >= cells.IN_ICU).all():
                 rows.loc[flags, "stage"] = stage
+    if not reading.time_zone and any(re.search(r"\d(Z|\+00:?00)$", text) for text in sheet.texts("start")[0][:100]):
+        findings.append(finding("The records' times are in UTC", "So are their days, unless you give your time zone."))
     if "outcome" in roles:
         _add_outcomes(rows, sheet, findings)
     return rows

@@ -10,6 +10,7 @@ import pandas as pd
 
 from aced.counts.choices import DateOrder
 from aced.reading.cells.dates import is_date, to_days
+from aced.reading.cells.zones import zone_named
 from aced.reading.questions import AmbiguityError, Option
 
 _CLOCK = re.compile(r"(?:(?<=\d)T|[\s,_:]+)(\d\d?)[:h](\d\d)(?::\d\d(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?(.*)$", re.I)
@@ -23,7 +24,8 @@ def is_moment(text: str) -> bool:
 
 def moments(texts: Sequence[str], order: DateOrder | None, place: str, zone: str | None = None) -> np.ndarray:
     """Times are taken as written, unless they carry a zone and `zone` names the hospital's."""
-    parts = [_day_and_time(_in_zone(text, zone) if zone else text) for text in texts]
+    there = zone_named(zone) if zone else None
+    parts = [_day_and_time(_in_zone(text, there) if there else text) for text in texts]
     codes, distinct = pd.factorize(np.array([day for day, _ in parts], object))
     try:
         read = to_days(list(distinct), order, place)[0].tolist()
@@ -56,10 +58,8 @@ def _day_and_time(text: str) -> tuple[str, float]:
     return text[: clock.start()], min((60 * hour + int(clock[2])) / 1440, 1439 / 1440)
 
 
-def _in_zone(text: str, zone: str) -> str:
+def _in_zone(text: str, zone: ZoneInfo) -> str:
     try:
-        return (
-            f"{datetime.fromisoformat(text).astimezone(ZoneInfo(zone)):%Y-%m-%d %H:%M}" if _ZONE.search(text) else text
-        )
+        return f"{datetime.fromisoformat(text).astimezone(zone):%Y-%m-%d %H:%M}" if _ZONE.search(text) else text
     except (ValueError, OverflowError):
         return text

@@ -203,3 +203,11 @@ def test_shifted_dates_give_stays_and_no_counts(real_data, aced):
     assert found == [(278, 7.3), (133, 4.0)]
     status, printed, _ = aced("check", path)
     assert (status, "7.3 days" in printed, "cannot be fitted" in printed) == (0, True, True)
+
+
+def test_times_in_utc_fall_on_the_hospitals_own_days(hospital):
+    rows = taken_on(hospital, 100)  # across a change of clocks
+    zone = {"tz": "America/Denver", "nonexistent": "shift_forward"}
+    in_utc = rows.assign(**{edge: rows[edge].dt.tz_localize(**zone).dt.tz_convert("UTC") for edge in ("In", "Out")})
+    assert read_data(in_utc, Reading(time_zone="America/Denver")).original.equals(read_data(rows).original)
+    assert any("in UTC" in finding.text for finding in read_data(in_utc).findings)
