@@ -14,7 +14,7 @@ from aced.reading.records.stays import UNITS, Stays
 from aced.reading.records.survival import BETTER, DIED, NOT_ENDED, WORSE, Lengths, Spells
 from aced.series import STAGES
 
-DRAWS = 500
+DRAWS = 600
 LONGEST_CURVE = 120
 
 
@@ -117,12 +117,10 @@ def measure(stays: Stays, now: float) -> MeasuredStays:
 
 
 def _summary(lengths: Lengths, patients: int) -> MeasuredStay:
-    means = lengths.mean
-    low, _, high = Interval.of(means)
     in_bed = lengths.still_in_bed(LONGEST_CURVE).clip(0, 1)
     shown = max(2, int((in_bed * patients >= 3).sum()))  # the few longest stays could be told apart
     fields = {
-        "mean": np.clip([min(low, means[0]), means[0], max(high, means[0])], 0, 10_000).round(3),
+        "mean": np.clip(lengths.mean, 0, 10_000).round(3),
         "quartiles": lengths.quantiles((0.25, 0.5, 0.75)).clip(0, 10_000).round(2),
         "still_in_bed": in_bed[:shown].round(4),
     }

@@ -2,11 +2,15 @@
 
 The estimate is Aalen and Johansen's (1978), which for one way of ending is Kaplan and Meier's (1958). Its doubt is from
 Rubin's Bayesian bootstrap (1981). Whoever outlasts the longest spell seen leaves at the pace of the last to end.
+A bootstrap knows of no spell longer than those seen, so every odd draw has one more, which goes on. As in Clopper and
+Pearson's interval, a mean's upper end is from the draws with it, and the lower from those without.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+
+from aced.intervals import Interval
 
 NOT_ENDED, BETTER, WORSE, DIED = -1, 0, 1, 2
 TAIL_SHARE, FEWEST_IN_TAIL = 0.25, 10  # of the spells that ended: the longest, which set that pace
@@ -37,8 +41,10 @@ class Lengths:
         return self.mass.sum(axis=1)
 
     @property
-    def mean(self) -> np.ndarray:
-        return (self.days * self.mass).sum(axis=1) / self.share
+    def mean(self) -> Interval:
+        means = (self.days * self.mass).sum(axis=1) / self.share
+        low, high = Interval.of(means[::2]).low, Interval.of(means[1::2]).high
+        return Interval(min(low, means[0]), means[0], max(high, means[0]))
 
     def quantiles(self, levels: tuple[float, ...]) -> np.ndarray:
         order = np.argsort(self.days[0])
@@ -65,8 +71,12 @@ class Spells:
         cells, counts = np.unique(np.column_stack([rounded, -self.ending]), axis=0, return_counts=True)
         days, ending = cells[:, 0], -cells[:, 1].astype(int)
         weights = np.vstack([counts, *([rng.gamma(counts, size=(draws, len(counts)))] if rng else [])]).astype(float)
+        if rng:
+            unseen = np.r_[0, rng.exponential(size=draws)] * (np.arange(draws + 1) % 2)
+            days, ending, counts = np.r_[days, days[-1]], np.r_[ending, NOT_ENDED], np.r_[counts, 0]
+            weights = np.column_stack([weights, unseen])
         ended = ending != NOT_ENDED
-        hazard = weights * ended / weights[:, ::-1].cumsum(axis=1)[:, ::-1]
+        hazard = weights * ended / weights[:, ::-1].cumsum(axis=1)[:, ::-1].clip(1e-300)
         staying = np.cumprod(1 - hazard, axis=1)
         mass = hazard * np.column_stack([np.ones(len(weights)), staying[:, :-1]])
         lengths = Lengths(np.broadcast_to(days, mass.shape)[:, ended], mass[:, ended], ending[ended])
