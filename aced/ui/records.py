@@ -5,9 +5,10 @@ import streamlit as st
 from aced.counts.measured import MeasuredStays
 from aced.model.origins import FROM_RECORDS
 from aced.project.records_prior import with_records
+from aced.reading.records.extract import StaysOnlyError
 from aced.report.measured import describe_records, records_table
 from aced.ui.navigation import go_to
-from aced.ui.page import note, say, show_table, showing_errors
+from aced.ui.page import answer, note, say, show_table, showing_errors
 from aced.ui.state import current_project, reset_widgets, update
 
 COUNTED_ONCE = (
@@ -22,6 +23,13 @@ def show_records(measured: MeasuredStays) -> None:
         show_table(records_table(measured), "What the patient records measure")
         use_records_button(measured)
         note(COUNTED_ONCE)
+
+
+def show_stays_only(only: StaysOnlyError) -> None:
+    """In place of an error, for records that measure stays and give no counts."""
+    answer("These records measure stays, but cannot be forecast from. The earlier data are kept.")
+    note(str(only))
+    show_records(only.measured)
 
 
 def use_records_button(measured: MeasuredStays) -> None:

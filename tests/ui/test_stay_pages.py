@@ -5,10 +5,16 @@ from streamlit.testing.v1 import AppTest
 
 from aced.files import bundled
 from aced.forecast.hospital import Hospital
+from aced.inference.fitting import fit
+from aced.inference.settings import FitSettings
 from aced.model.clinical_prior import edited, shares_of, stays_of
 from aced.model.prior import DEFAULT_PRIOR, PRESETS
+from aced.model.quoted_stays import quartiles_of
 from aced.project.prior_file import prior_toml
+from aced.project.project import Project
+from aced.reading.read import read_data
 from aced.ui.work import open_work
+from tests.records import moves, taken_on
 
 
 def open_page(name):
@@ -18,6 +24,13 @@ def open_page(name):
 def work(page):
     assert not page.exception
     return open_work(page.session_state["work_id"])
+
+
+def unfolded(page, *names):
+    for name in names:
+        page.session_state[f"fold-{name}"] = True
+    assert not page.run().exception
+    return page
 
 
 def labelled(widgets, label):
@@ -72,11 +85,33 @@ def test_an_uploaded_prior_is_used_and_a_bad_one_is_not():
 
 def test_a_kept_fit_stands_beside_the_next_even_if_that_was_imported(example):
     page = open_page("stays")
-    labelled(page.button, "Keep this fit").click().run()
+    labelled(unfolded(page, "two-fits").button, "Keep this fit").click()
+    unfolded(page, "two-fits")
     assert "This fit is kept" in text(page.markdown)
     imported = replace(example.fit.posterior, values=None)
     work(page).update(hospital=Hospital.of(replace(example.fit, posterior=imported, prior=PRESETS["cdc-2020"])))
-    page.session_state["stay-details"] = True
-    assert not page.run().exception
+    unfolded(page, "two-fits", "stay-details", "stay-figures", "whole-stays")
     assert "no clear difference" in text(page.markdown)
     assert "imported as stay distributions" in text([*page.markdown, *page.caption])
+
+
+def test_a_median_and_quartiles_can_be_typed():
+    page = open_page("assumptions")
+    labelled(page.number_input, "Hospital stay: median").set_value(6)
+    labelled(page.button, "Use these").click().run()
+    assert "both quartiles" in text(page.error)
+    for part, days in (("median", 6), ("lower", 3), ("upper", 11)):
+        labelled(page.number_input, f"Hospital stay: {part}").set_value(days)
+    labelled(page.button, "Use these").click().run()
+    assert quartiles_of(work(page).project.prior, "hospital") == pytest.approx((3, 6, 11), rel=0.15)
+
+
+def test_records_are_drawn_over_the_learned_stays_and_can_become_the_assumptions():
+    page, counts = open_page("stays"), read_data(taken_on(moves([10] * 70), 70))
+    work(page).project = Project.of(fit(counts, None, FitSettings(quick=True)))
+    charts = [chart.proto.spec for chart in page.run().get("plotly_chart")]
+    assert all('"Records"' in chart for chart in charts[:2])
+    labelled(page.button, "Use the records").click().run()
+    assert shares_of(work(page).project.prior)["icu_share"].typical == pytest.approx(
+        counts.records.shares["icu_share"][1], abs=1e-3
+    )

@@ -42,7 +42,7 @@ class Publisher(BaseModel, frozen=True, extra="forbid"):
 
     @cached_property
     def sites(self) -> SiteNames:
-        return SiteNames(**_load(_FOLDER / "sites" / f"{self.site_names}.toml")) if self.site_names else SiteNames()
+        return named_sites(self.site_names) if self.site_names else SiteNames()
 
     def headers_among(self, keys: set[str]) -> int:
         """How many of its columns a file has, given the keys of the file's headers; none without the signature."""
@@ -57,6 +57,10 @@ def spelled_as(header: str, keys: Iterable[str]) -> list[str]:
     """The keys of the columns that a publisher's header stands for, in the spelling that a file has."""
     spellings = ([key(part) for part in spelling.split(" + ")] for spelling in header.split(" | "))
     return next((parts for parts in spellings if all(part in keys for part in parts)), [])
+
+
+def named_sites(file: str) -> SiteNames:
+    return SiteNames(**_load(_FOLDER / "sites" / f"{file}.toml"))
 
 
 def _load(path: Path) -> dict:

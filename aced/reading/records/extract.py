@@ -134,7 +134,7 @@ def _extract(sheet: Sheet, reading: Reading) -> Extract:
     if has_shifted_dates(stays):
         raise StaysOnlyError(
             f"{place}: its stays are scattered over years, as when dates are shifted to hide who the patients are. So "
-            "it gives stays but no daily counts. Use it as assumptions (--prior) for counts from another file.",
+            "it gives stays but no daily counts. It can be the prior assumptions for counts from another file.",
             measure(stays.take(np.isfinite(stays.table["end"])), np.inf),
         )
     now = taken_at(stays)
