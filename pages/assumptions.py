@@ -14,14 +14,16 @@ from aced.series import STAGES
 from aced.ui.assumptions.controls import quartile_controls, share_controls, source_controls, stay_controls
 from aced.ui.assumptions.details import raw_controls
 from aced.ui.navigation import go_to, plain
-from aced.ui.page import answer, begin_page, note, show_chart, showing_errors
+from aced.ui.page import answer, begin_page, choose_group, note, show_chart, showing_errors
 from aced.ui.progress import start_fit
 from aced.ui.records import use_records_button
 from aced.ui.state import current_project
 
 PREVIEW_DRAWS = 400
 
-begin_page("assumptions")
+if choose_group(begin_page("assumptions")).counts.is_everyone:
+    answer("All patients together are forecast from their own steady level, so no stays are assumed for them.")
+    st.stop()
 opening = st.container()
 
 # Every box is read before anything is drawn, so that all of the page shows the same assumptions.

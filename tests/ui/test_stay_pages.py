@@ -10,15 +10,19 @@ from aced.inference.settings import FitSettings
 from aced.model.clinical_prior import edited, shares_of, stays_of
 from aced.model.prior import DEFAULT_PRIOR, PRESETS
 from aced.model.quoted_stays import quartiles_of
+from aced.project.examples import example_project
 from aced.project.prior_file import prior_toml
 from aced.project.project import Project
+from aced.project.store import new_id
 from aced.reading.read import read_data
 from aced.ui.work import open_work
 from tests.records import moves, taken_on
 
 
 def open_page(name):
-    return AppTest.from_file(str(bundled("app.py")), default_timeout=120).run().switch_page(f"pages/{name}.py").run()
+    page = AppTest.from_file(str(bundled("app.py")), default_timeout=120)
+    page.session_state["work_id"] = open_work(new_id(), example_project("region")).id
+    return page.switch_page(f"pages/{name}.py").run()
 
 
 def work(page):
