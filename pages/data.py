@@ -1,9 +1,12 @@
 import streamlit as st
 
-from aced.ui.data import views
-from aced.ui.data.editing import cell_form, column_form, column_notes, newer_file
-from aced.ui.data.loading import loader, opened_files, read_pending, show_trouble
-from aced.ui.page import answer, begin_page, say
+from aced.ui.data import choosing, corrections, findings, views
+from aced.ui.data.columns import column_form, column_notes
+from aced.ui.data.current import opened_files
+from aced.ui.data.dates import date_controls, windows_of
+from aced.ui.data.loading import loader, read_pending, show_trouble
+from aced.ui.data.newer import newer_file
+from aced.ui.page import answer, begin_page, choose_group, say
 from aced.ui.state import widget_key
 
 project = begin_page("data")
@@ -14,33 +17,47 @@ if pending := read_pending():
     loader()
     st.stop()
 
-top = st.container()
-window, opened = views.fitted_window(project), opened_files()
-with top:
-    if counts.synthetic:
-        answer("You are looking at a synthetic example. Give ACED your own daily counts to plan for your site.")
-        loader()
-        st.subheader("The example's data", anchor=False)
-    (say if counts.synthetic else answer)(views.opening_sentence(project, window))
+windows, opened = windows_of(project), opened_files()
+remarks = findings.remarks(windows, opened)
+if counts.synthetic:
+    answer("You are looking at a synthetic example. Give ACED your own counts to plan for your site.")
+    loader()
+    st.subheader("The example's data", anchor=False)
+(say if counts.synthetic else answer)(views.opening_sentence(project, windows, sum(each.is_doubt for each in remarks)))
+views.show_faults(windows)
+findings.show_doubts(remarks)
 
 with st.container(horizontal=True):
-    views.next_step(project, window)
+    views.next_step(project, windows)
     if not counts.synthetic:
         with st.popover("Add a newer file", icon=":material/update:", key=widget_key("data-add")):
-            newer_file(counts)
+            newer_file()
         with st.popover("Use other data", icon=":material/upload:", key=widget_key("data-other")):
             loader()
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     if opened and len(opened.sites) > 1:
-        views.site_control(counts, opened)
-    views.date_controls(project, window)
-    shown = views.days_to_show(counts, window)
-views.charts(counts, window, shown)
-views.findings(counts, window)
-with st.expander("Correct a count, or leave out a day or a series"):
-    cell_form(counts)
+        choosing.site_control(opened)
+    date_controls(project, windows)
+if opened and len(opened.offered) > 1:
+    choosing.groups_control(opened)
 
-column_notes(counts, opened)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    choose_group(project, with_everyone=True)
+    choosing.disease_control(counts)
+    shown = views.days_to_show(counts, windows)
+views.charts(counts, windows, shown)
+findings.show_the_rest(remarks)
+
+st.subheader("Change something", anchor=False)
+with st.expander(choosing.calendar_summary(counts)):
+    choosing.calendar_form(opened)
+with st.expander("Mark the last days as incomplete, or leave out a stretch"):
+    corrections.incomplete_form(counts)
+    corrections.range_form(counts)
+with st.expander("Correct a count, or leave out a day or a series"):
+    corrections.cell_form(counts)
 with st.expander("Change how the columns are read"):
     column_form(counts, opened)
+
+column_notes(counts, opened)

@@ -37,7 +37,7 @@ def check(
     from aced.phrases import quote
     from aced.reading.read import open_data
     from aced.reading.records.extract import StaysOnlyError
-    from aced.reading.tidy import tidy_file
+    from aced.reading.tidy import tidy_file, unused_by
 
     if out:
         check_output(out, *data)
@@ -58,8 +58,7 @@ def check(
         _print([*_about(counts), *_findings(counts), ""])
         if counts.records:
             _print_stays(counts.records)
-    unused = [header for header in opened.headers if all(counts.unused([header]) for counts in groups)]
-    if unused:
+    if unused := unused_by(groups, opened.headers):
         print(f"Not used: {quote(unused)}.")
     if further := [name for name in opened.offered if name not in (each.group or each.disease for each in groups)]:
         print(f"Further groups, for --group: {quote(further, 20)}.")

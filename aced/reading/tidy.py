@@ -18,6 +18,12 @@ def tidy_table(groups: Sequence[Counts], as_reported: bool = False) -> pd.DataFr
     return table[[name for name in ("date", "week_ending", "group", *COLUMNS, *OPEN_COLUMNS) if name in table]]
 
 
+def unused_by(groups: Sequence[Counts], headers: Sequence[str]) -> list[str]:
+    for counts in groups:
+        headers = counts.unused(headers)
+    return list(headers)
+
+
 def tidy_file(groups: Sequence[Counts], as_reported: bool = False) -> bytes:
     table = tidy_table(groups, as_reported)
     if "group" in table:  # a spreadsheet would run a name that begins like a formula

@@ -24,7 +24,7 @@ from aced.reading.meaning.remarks import about_columns, about_files, about_weeks
 from aced.reading.meaning.sites import Selection, SiteIndex
 from aced.reading.meaning.tally import Tallies
 from aced.reading.publishers import Publisher
-from aced.series import CENSUS
+from aced.series import CENSUS, Season
 
 _SOUTH = {"AR", "AU", "BO", "BR", "BW", "CL", "LS", "NA", "NZ", "PY", "SZ", "UY", "ZA"}
 
@@ -105,7 +105,7 @@ def assemble(
         notes=(*key_notes(used, selection, group), *(each.note for each in reported.values()), *open_notes, *left_out),
         group=group.name,
         disease=disease_of(group, offered, reading),
-        season=reading.season or ("south" if country[:2] in _SOUTH else "north"),
+        season=reading.season or season_of(country),
         country=country,
         periods={series: 7 for series, each in reported.items() if each.covers_week},
         delays=_delays(reported, chosen, publisher),
@@ -113,6 +113,10 @@ def assemble(
         open_beds=_dated({name: moved_back(values, census_moved) for name, values in opened.items()}, tallies.days),
         peers=peers,
     )
+
+
+def season_of(country: str) -> Season:
+    return "south" if country.partition("-")[0] in _SOUTH else "north"
 
 
 def _original(reported: dict[str, Reported], days: range) -> pd.DataFrame:

@@ -15,10 +15,11 @@ from aced.reading.real_examples import REAL_EXAMPLES, fetch_example, read_exampl
 from aced.reading.source import Source
 from aced.reading.template import template_workbook
 from aced.ui import state
+from aced.ui.data.current import keep_opened
 from aced.ui.navigation import plain
-from aced.ui.page import answer, note, show_error, showing_errors
+from aced.ui.page import answer, note, say, show_error, showing_errors
 
-_PENDING, _OPENED = "data-pending", "data-opened"
+_PENDING = "data-pending"
 _MOST_RADIO_OPTIONS = 7
 
 
@@ -52,7 +53,7 @@ def read_pending() -> Pending | None:
                     st.rerun()
                 earlier = pending.opened
                 opened = earlier.reread(pending.reading) if earlier else open_data(pending.sources, pending.reading)
-                state.start_with(opened.counts(), pending.sources)
+                state.start_with(opened.groups(), pending.sources)
             keep_opened(opened)
             st.rerun()
         except InputError as error:
@@ -63,26 +64,6 @@ def read_pending() -> Pending | None:
                 state.reset_widgets("data-files")
     st.session_state[_PENDING] = pending
     return pending
-
-
-def keep_opened(opened: OpenData | None) -> None:
-    st.session_state[_OPENED] = (state.current_work().id, state.current_project().counts.notes, opened)
-
-
-def forget_opened() -> None:
-    st.session_state.pop(_OPENED, None)
-
-
-def opened_files() -> OpenData | None:
-    """The project's files, parsed once a session. Examples and projects from elsewhere have none."""
-    counts = state.current_project().counts
-    if st.session_state.get(_OPENED, (None, None))[:2] != (state.current_work().id, counts.notes):
-        try:
-            sources = state.uploads()
-            keep_opened(open_data(sources, counts.reading) if sources else None)
-        except InputError:
-            keep_opened(None)
-    return st.session_state[_OPENED][2]
 
 
 def show_trouble(pending: Pending) -> None:
@@ -100,15 +81,8 @@ def show_trouble(pending: Pending) -> None:
 
 def _ask(pending: Pending, question: AmbiguityError) -> None:
     options, key = question.options, f"data-question-{hash(question.question)}"
-    if isinstance(question, LacksSeriesError):
-        answer("One thing is needed before these data can be used.")
-        show_error(question.question)
-    else:
-        answer("Which site do you want to plan for?" if question.about == "sites" else "One question about these data.")
-        st.markdown(
-            plain(question.question)
-            + (" Pick one now; you can add others to it afterwards." if question.about == "sites" else "")
-        )
+    answer("Which site do you want to plan for?" if question.about == "sites" else "One question about these data.")
+    say(question.question + (" Pick one now; you can add others afterwards." if question.about == "sites" else ""))
     if question.about == "sites" or len(options) > _MOST_RADIO_OPTIONS:
         chosen = st.selectbox(
             "Site" if question.about == "sites" else "Choice",
@@ -144,14 +118,14 @@ def loader() -> None:
     with upload:
         key = state.widget_key("data-files", "data-files")
         st.file_uploader(
-            "Daily counts as you have them: CSV, Excel, ODS or Parquet. Give several files together to join them.",
+            "Counts as you have them, by day or by week: CSV, Excel, ODS, JSON or Parquet. Several files are joined.",
             accept_multiple_files=True,
             key=key,
             on_change=lambda: offer(uploaded(key)),
         )
         with st.container(horizontal=True, vertical_alignment="center"):
             note(
-                "Needed: admissions and patients in bed, on 14 days or more. Files stay on the machine that runs ACED."
+                "Admissions or patients in bed will do, and both are best. Files stay on the machine that runs ACED."
             )
             st.download_button(
                 "Template to fill in",

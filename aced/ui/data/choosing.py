@@ -1,0 +1,146 @@
+"""What the counts are of: the site, the groups, the disease, the calendar, and what a weekly row means."""
+
+import calendar
+from dataclasses import replace
+from typing import Any, get_args
+
+import pandas as pd
+import streamlit as st
+
+from aced.counts.calendar import other_holidays
+from aced.counts.choices import CensusDay
+from aced.counts.counts import Counts
+from aced.reading.meaning.assemble import season_of
+from aced.reading.meaning.sites import ALL
+from aced.reading.read import OpenData
+from aced.series import CENSUS, DISEASE_LABELS, EVERYONE, Disease
+from aced.ui import state
+from aced.ui.data.current import WIDGETS, adopt, adopt_one, every_group, read_again, shared_reading
+from aced.ui.data.loading import offer
+from aced.ui.page import note, showing_errors
+
+_SEASONS = {"north": "December to February", "south": "June to August", "none": "No winter season"}
+_DATES = {None: "As the file says, or else its last day", "week_ending": "Its last day", "week_beginning": "Its first day"}
+_WEEK_NUMBERS = {None: "As the file says, or else ISO", "iso": "ISO: Monday to Sunday", "cdc": "CDC: Sunday to Saturday"}
+
+
+def site_control(opened: OpenData) -> None:
+    chosen = every_group()[0].reading.sites
+    labels = {ALL: "All sites, added up"} | {site.key: site.label for site in opened.sites}
+    labels |= {name: name for name in chosen if name not in labels}
+    key = state.widget_key("data-sites", "data-files")
+
+    def choose() -> None:
+        now = st.session_state[key]
+        if sites := [ALL] if ALL in now and ALL not in chosen else [site for site in now if site != ALL]:
+            offer(state.uploads(), shared_reading(opened).changed(sites=sites), opened)
+
+    st.multiselect(
+        "Site (several are added up)",
+        list(labels),
+        list(chosen),
+        labels.__getitem__,
+        key,
+        on_change=choose,
+        placeholder="Choose, or type to search",
+        select_all=False,
+    )
+
+
+def groups_control(opened: OpenData) -> None:
+    had = {counts.group or counts.disease: counts for counts in every_group()}
+    now = [name for name in had if name in opened.offered]
+    chosen = st.multiselect(
+        "Groups of patients",
+        list(opened.offered),
+        now,
+        opened.offered.__getitem__,
+        state.widget_key("data-groups", WIDGETS),
+        help="Each is forecast on its own, and then they are added up. “All patients” gives the whole hospital's beds.",
+        placeholder="The usual ones",
+        select_all=False,
+    )
+    if chosen != now:
+        with showing_errors():
+            groups = opened.reread(shared_reading(opened).changed(groups=chosen)).groups()
+            kept, site = {counts.group: counts for counts in had.values()}, every_group()[0].site
+            adopt([kept.get(each.group) or replace(each, site=site) for each in groups])
+
+
+def disease_control(counts: Counts) -> None:
+    """Not for a group whose name settles it."""
+    if counts.group not in (EVERYONE, counts.disease):
+        options = [each for each in DISEASE_LABELS if each != "all" or counts.group or len(every_group()) == 1]
+        disease = st.selectbox(
+            "What these patients have",
+            options,
+            options.index(counts.disease),
+            DISEASE_LABELS.__getitem__,
+            state.widget_key(f"data-disease-{counts.group}", WIDGETS),
+            "It sets the stays that are assumed at first, and how admissions are expected to go on.",
+            width=260,
+        )
+        if disease != counts.disease:
+            with showing_errors():
+                set_disease(counts, disease)
+
+
+def set_disease(counts: Counts, disease: Disease) -> None:
+    adopt_one(counts, replace(counts, disease=disease).edited(counts.reading.changed(disease=disease)))
+
+
+def calendar_summary(counts: Counts) -> str:
+    weeks = [] if counts.week_ends_on is None else [f"weeks end on {calendar.day_name[counts.week_ends_on]}"]
+    winter = "no winter season" if counts.season == "none" else f"{counts.season}ern winter"
+    holidays = f"public holidays of {counts.country}" if counts.country else "no country chosen"
+    return "Calendar: " + ", ".join([*weeks, winter, holidays])
+
+
+def calendar_form(opened: OpenData | None) -> None:
+    groups = every_group()
+    first, weekly = groups[0], next((counts for counts in groups if counts.week_ends_on is not None), None)
+    with st.form(state.widget_key("data-calendar", WIDGETS), border=False):
+        with st.container(horizontal=True):
+            season = _box("Winter is in", _SEASONS, first.season)
+            country = st.text_input(
+                "Country, for public holidays",
+                first.country,
+                6,
+                state.widget_key("data-country", WIDGETS),
+                help="Its code, such as US, GB, GB-SCT or DE. Without one, only Christmas and New Year count.",
+                width=240,
+            )
+        changes = _week_controls(weekly) if weekly and opened else {}
+        if weekly and not opened:
+            note("The files that these data came from are not here. Upload them to read their weeks another way.")
+        if not st.form_submit_button("Use this calendar", type="primary"):
+            return
+    with showing_errors():
+        code = first.reading.changed(country=country.strip()).country or ""
+        other_holidays(pd.DatetimeIndex([first.last_day]), code)  # refuses a code that it does not know
+        season = season if season != first.season or code == first.country else season_of(code)
+        readings = [counts.reading.changed(season=season, country=code, **changes) for counts in groups]
+        if changes:
+            read_again(readings)
+        adopt([replace(c, season=season, country=code).edited(r) for c, r in zip(groups, readings, strict=True)])
+
+
+def _week_controls(counts: Counts) -> dict[str, Any]:
+    """Those of the reading's choices about weeks that were changed."""
+    reading, about_dates = counts.reading, counts.notes[0].why
+    days: dict[str | None, str] = {None: "As the file says, or else the week's mean", "mean": "The week's mean"}
+    days |= {day: f"The count on {day.title()}" for day in get_args(CensusDay) if day != "mean"}
+    chosen = {}
+    with st.container(horizontal=True):
+        if "ISO week" in about_dates or "CDC week" in about_dates:
+            chosen["week_numbers"] = _box("Weeks are numbered by", _WEEK_NUMBERS, reading.week_numbers)
+        else:
+            chosen["dates"] = _box("A week's date is", _DATES, reading.dates if reading.dates in _DATES else None)
+        if any(series in counts.original for series in CENSUS):
+            chosen["census_day"] = _box("A week's patients in bed are", days, reading.census_day)
+    return {name: value for name, value in chosen.items() if value != getattr(reading, name)}
+
+
+def _box(label: str, choices: dict[Any, str], now: str | None) -> Any:
+    key = state.widget_key(f"data-{label}", WIDGETS)
+    return st.selectbox(label, list(choices), list(choices).index(now), choices.__getitem__, key, width=340)

@@ -1,0 +1,73 @@
+"""Next week's file."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from aced.reading.source import Source
+from aced.reading.update import NotTheSameSite, Update, read_newer
+from aced.report import words
+from aced.series import LABELS, group_label
+from aced.ui import state
+from aced.ui.data.current import WIDGETS, every_group, forget_opened
+from aced.ui.data.loading import uploaded
+from aced.ui.data.views import fit_and_show
+from aced.ui.navigation import plain
+from aced.ui.page import note, say, show_table, showing_errors
+
+_MOST_REVISIONS_SHOWN = 12
+
+
+def newer_file() -> None:
+    key = state.widget_key("data-newer", WIDGETS)
+    st.file_uploader(
+        "It is read as the last one was. Capacity, assumptions and scenarios are kept.",
+        accept_multiple_files=True,
+        key=key,
+    )
+    if sources := uploaded(key):
+        with showing_errors():
+            offer_update(sources)
+
+
+def offer_update(sources: Sequence[Source]) -> None:
+    """Say what these files change, with a button that takes them."""
+    try:
+        updates = [read_newer(counts, sources) for counts in every_group()]
+    except NotTheSameSite as doubt:
+        st.warning(plain(str(doubt)), icon=":material/warning:")
+        if not st.checkbox("It is the same site", key=state.widget_key(f"data-same-{hash(tuple(sources))}", WIDGETS)):
+            return
+        updates = [read_newer(counts, sources, same_site=True) for counts in every_group()]
+    texts = {update.text: update.counts.group for update in updates}
+    for text, group in texts.items():
+        say(text if len(texts) == 1 else f"{group_label(group)}: {text}")
+    _revisions(updates)
+    is_news = any(update.new_days or update.revisions for update in updates)
+    if is_news and st.button("Use it and fit again", type="primary", icon=":material/play_arrow:"):
+        project = state.current_project()
+        groups = project.with_counts(*(update.counts for update in updates)).groups
+        state.update(groups=groups, settings=project.settings.model_copy(update={"until": None}))
+        # Files that lack the earlier days could not give these data again.
+        state.current_work().save(sources if all(update.is_whole for update in updates) else ())
+        forget_opened()
+        state.reset_widgets()
+        fit_and_show()
+
+
+def _revisions(updates: list[Update]) -> None:
+    revisions = [(each, update.counts.group) for update in updates for each in update.revisions]
+    rows = [
+        (
+            words.full_day(each.day),
+            LABELS[each.series] + (f", {group_label(group)}" if len(updates) > 1 else ""),
+            *("none" if np.isnan(count) else words.count(count) for count in (each.old, each.new)),
+        )
+        for each, group in sorted(revisions, key=lambda entry: entry[0].day, reverse=True)[:_MOST_REVISIONS_SHOWN]
+    ]
+    if rows:
+        show_table(pd.DataFrame(rows, columns=["Revised", "Series", "Was", "Now"]), "The latest revised counts")
+    if len(revisions) > len(rows):
+        note(f"These are the latest {len(rows)} of {len(revisions):,} revised counts.")
