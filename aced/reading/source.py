@@ -30,7 +30,7 @@ Data = OneInput | Sequence[OneInput]
 def as_sources(data: Data) -> list[Source | pd.DataFrame]:
     items = [data] if isinstance(data, str | os.PathLike | Source | pd.DataFrame) else list(data)
     if not items:
-        raise InputError("No data were given. Choose a file of daily counts.")
+        raise InputError("No data were given. Choose a file of counts.")
     return [item if isinstance(item, Source | pd.DataFrame) else _source(item) for item in items]
 
 

@@ -75,5 +75,5 @@ def _workbook(source: Source) -> list[Grid]:
                 require_within_limits(source.name, rows, 1)
                 grids.append(grid_from_rows(source.name, about.name, sheet.to_python(skip_empty_area=False)))
     if not any(grid.cells.any() for grid in grids):
-        raise InputError(f"{source.name}: is empty. Choose a file of daily counts.")
+        raise InputError(f"{source.name}: is empty. Choose a file of counts.")
     return [replace(grid, from_1904=from_1904) for grid in grids if grid.cells.any()]

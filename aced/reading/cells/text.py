@@ -30,7 +30,7 @@ _SAMPLE_LINES = 40
 def read_text(source: Source) -> Grid:
     text, code_page = _decode(source)
     if not text or text.isspace():
-        raise InputError(f"{source.name}: is empty. Choose a file of daily counts.")
+        raise InputError(f"{source.name}: is empty. Choose a file of counts.")
     start = text[:4000]
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", start)) > len(start) / 100:
         raise InputError(f"{source.name}: is a binary file, not a table. {FORMS}")

@@ -31,7 +31,7 @@ def local_days(texts: Sequence[str], days: np.ndarray, zone: str | None) -> tupl
                 moment = datetime.fromordinal(days[position]).replace(tzinfo=UTC) + timedelta(minutes=minutes - offset)
                 local[position] = moment.astimezone(there).toordinal()
         return local, []
-    times, offsets = ({clock[part] for clock in clocks.values()} for part in (0, 1))
+    times, offsets = {time for time, _ in clocks.values()}, {offset for _, offset in clocks.values()}
     in_utc = offsets == {0} or (offsets == {None} and times == {23 * 60, 0})
     if not in_utc or not any(times):
         return days, []

@@ -22,7 +22,7 @@ from aced.reading.meaning.peers import MOST_PEERS, weekly_admissions
 from aced.reading.meaning.periods import Reported, as_reported, moved_back
 from aced.reading.meaning.remarks import about_columns, about_files, about_weeks, key_notes
 from aced.reading.meaning.sites import Selection, SiteIndex
-from aced.reading.meaning.tally import Tallies
+from aced.reading.meaning.tally import SPARE_DAYS, Tallies
 from aced.reading.publishers import Publisher
 from aced.series import CENSUS, Season
 
@@ -128,7 +128,7 @@ def _original(reported: dict[str, Reported], days: range) -> pd.DataFrame:
             if each.week_ends_on is not None:
                 first += (each.week_ends_on - days[first] + 1) % 7 * (not each.covers_week) - 6
                 last += (each.week_ends_on - days[last] + 1) % 7
-            firsts.append(max(first, 0))
+            firsts.append(max(first, 0 if each.week_ends_on is not None else SPARE_DAYS))
             lasts.append(last)
     kept = slice(min(firsts, default=0), max(lasts, default=0) + 1)
     matrix = np.column_stack([each.values[kept] for each in reported.values()])

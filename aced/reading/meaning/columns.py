@@ -31,7 +31,7 @@ def choose_columns(
     if not group.columns:
         chosen |= {s: c for s, c in by_kind_of_bed(unchosen(measures, chosen)).items() if s not in chosen}
     _take_exact_names(measures, chosen, tallies)
-    doubts = {} if group.columns else guess_columns(measures, chosen, tallies)
+    doubts = {} if group.columns else guess_columns(measures, chosen, tallies, admissions_only)
     if not group.columns:
         _admissions_of_icu_alone(measures, chosen, tallies)
     free = unchosen(measures, chosen)

@@ -1,5 +1,6 @@
 """The groups of patients that the files tell apart, by a column, by their headers or by their publisher's word."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import combinations
@@ -12,13 +13,14 @@ from aced.reading.meaning.patients import Patients, age_span, group_name, patien
 from aced.reading.publishers import Columns, Publisher, spelled_as
 from aced.reading.questions import AmbiguityError, Option, flag
 from aced.reading.rows.table import Column
-from aced.reading.spelling import key, says_total
+from aced.reading.spelling import key, says_total, words
 from aced.reading.vocabulary import DISEASES
 from aced.series import CENSUS, COLUMNS, EVERYONE, Disease, group_label
 
 _MOST_UNASKED = 8
 _MOST_AGE_BANDS = 20
 _TOTAL = "total"
+_WITHOUT_THE_VIRUS = re.compile(r"\b(non|not|no|without) ?(covid|flu|influenza|rsv)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,7 @@ def offered_groups(measures: list[Measure], reading: Reading, publisher: Publish
         groups = _by_publisher(publisher, measures)
     else:
         groups = _by_headers(measures, reading)
-    by_age = [] if any(group.patients.ages for group in groups) else [*_by_age(groups)]
+    by_age = [] if any(group.patients.ages for group in groups) else [*_by_age(groups), *_by_age_in_headers(groups)]
     return [*groups, *by_age]
 
 
@@ -185,7 +187,8 @@ def _by_headers(measures: list[Measure], reading: Reading) -> list[Group]:
         shares = len(viruses) == 1 or virus == alone
         own = tuple(m for m in measures if m.viruses == {virus} or (shares and not m.viruses))
         usual = alone in (None, virus)
-        only = len(viruses) == 1 and not has_everyone
+        has_others = has_everyone or any(_WITHOUT_THE_VIRUS.search(words(measure.name)) for measure in measures)
+        only = len(viruses) == 1 and not has_others
         groups.append(Group(virus, patients_named(virus), own, usual=usual, has_open_beds=only))
     if has_everyone:
         groups.append(Group(EVERYONE, Patients(), unnamed, usual=alone is None))
@@ -259,9 +262,22 @@ def _by_age(groups: list[Group]) -> Iterator[Group]:
         for text, rows in bands.items():
             yield replace(
                 group,
-                name=f"{group.name}_{text}" if group.name and group.name != EVERYONE and len(groups) > 1 else text,
+                name=_part_name(group, text, groups),
                 patients=replace(group.patients, ages=age_span(text)),
                 measures=tuple(m for m in group.measures if rows.keys() & set(m.within.keys.breakdowns)),
                 rows={**group.rows, **rows},
                 usual=False,
             )
+
+
+def _by_age_in_headers(groups: list[Group]) -> Iterator[Group]:
+    for group in (group for group in groups if not group.columns):
+        counts = [measure for measure in group.measures if measure.meaning.scores]
+        parts = {name: tuple(m for m in counts if age_span(m.name) == age_span(name)) for name in ("adults", "children")}
+        for name, own in parts.items() if all(parts.values()) else ():
+            patients = replace(group.patients, ages=age_span(name))
+            yield replace(group, name=_part_name(group, name, groups), patients=patients, measures=own, usual=False)
+
+
+def _part_name(group: Group, part: str, groups: list[Group]) -> str:
+    return f"{group.name}_{part}" if group.name not in ("", EVERYONE) and len(groups) > 1 else part

@@ -16,12 +16,13 @@ from aced.series import CENSUS, COLUMNS, EXITS
 
 _LEAST_SCORE = 30
 _SURE_SCORE = 50
+_MOST_VENTILATED_IN_HOSPITAL = 0.3  # as a share of all patients in bed
 _QUALIFIERS = {"adult": "adults only", "subset": "only some of the patients", "suspected": "suspected cases"}
 _PLACES = {"hospital", "hospitalised", "general", "ward", "beds", "admissions"}
 _PART_OF = {"icu": ("hospital",), "ventilator": ("icu", "hospital"), "icu_off_vent": ("icu", "hospital")}
 
 
-def guess_columns(measures: list[Measure], chosen: dict[str, Choice], tallies: Tallies) -> dict[Measure, str]:
+def guess_columns(measures: list[Measure], chosen: dict[str, Choice], tallies: Tallies, admissions_only: bool) -> dict[Measure, str]:
     """Add to `chosen`, and say why each doubtful column was left out."""
     doubts: dict[Measure, str] = {}
     _guess(measures, tallies, chosen, doubts)
@@ -30,6 +31,7 @@ def guess_columns(measures: list[Measure], chosen: dict[str, Choice], tallies: T
         chosen["hospital"] = replace(chosen.pop("admissions"), why=why, guess=True)
         _guess(measures, tallies, chosen, doubts)
     _ask_where_patients_are(measures, chosen, tallies)
+    _settle_hospitalisations(chosen, tallies, admissions_only)
     _untangle(chosen, tallies.values)
     return doubts
 
@@ -70,14 +72,15 @@ def _guess(measures: list[Measure], tallies: Tallies, chosen: dict[str, Choice],
             doubts |= dict.fromkeys(tied, f"it is one of {len(tied)} columns that could be {COUNTS[series]}")
             continue
         ideas = best.meaning.ideas
-        if series == "admissions" and ("subset" in ideas or ("suspected" in ideas and "confirmed" not in ideas)):
+        is_some = "subset" in ideas and not all("subset" in measure.meaning.ideas for measure in measures)
+        if series == "admissions" and (is_some or ("suspected" in ideas and "confirmed" not in ideas)):
             continue  # too doubtful to build on unasked
         limits = [text for idea, text in _QUALIFIERS.items() if idea in ideas]
         limits += ["admissions to the ward only"] if series == "admissions" and ideas & {"ward", "general"} else []
         why = f"Its name suggests {COUNTS[series]}, and the numbers allow it."
         why += f" It seems to count {' and '.join(limits)}." if limits else ""
         why += f" It fits better than {quote((m.header for _, m in scored[1:]), 2)}." if len(scored) > 1 else ""
-        is_guess = bool(best.meaning.unknown) or best.meaning.scores[series] < _SURE_SCORE
+        is_guess = bool(best.meaning.unknown) or (best.meaning.scores[series] < _SURE_SCORE and "subset" not in ideas)
         chosen[series] = Choice((best,), why, False, guess=is_guess)
 
 
@@ -220,15 +223,35 @@ def _untangle(chosen: dict[str, Choice], values: Values) -> None:
 
 
 def _ask_where_patients_are(measures: list[Measure], chosen: dict[str, Choice], tallies: Tallies) -> None:
-    """A count of patients that names no place is not all beds for certain, in a table that is about ICU."""
+    """A count of patients that names no place is not all beds for certain, in a table that seems to be about ICU."""
     census = chosen.get("hospital")
     if census is None or census.certain or census.measures[0].meaning.ideas & _PLACES:
         return
+    patients = census.values(tallies.values)
     of_icu = [measure for measure in measures if "icu" in measure.meaning.scores][:4]
-    if any(evidence.often_under(census.values(tallies.values), tallies.values(measure)) for measure in of_icu):
+    ventilated = chosen["ventilator"].values(tallies.values) if "ventilator" in chosen else 0 * patients
+    signs = (
+        any(evidence.often_under(patients, tallies.values(measure)) for measure in of_icu),
+        bool(of_icu and census.measures[0].viruses) and not any(measure.viruses for measure in of_icu),
+        not of_icu and evidence.ratio(ventilated, patients) > _MOST_VENTILATED_IN_HOSPITAL,
+    )
+    if any(signs):
         options = [column_option(s, census.header, f"It counts {COUNTS[s]}") for s in ("icu", "hospital", "ward")]
         question = f"{tallies.place}: {quote([census.header])} counts patients, but does not say in which beds."
         raise AmbiguityError(question, options, "hospital")
+
+
+def _settle_hospitalisations(chosen: dict[str, Choice], tallies: Tallies, admissions_only: bool) -> None:
+    """The word is used for admissions and for patients in bed. Alone, only its daily steps can tell which."""
+    both = [choice for series in ("admissions", "hospital", "ward") if (choice := chosen.get(series))]
+    if len(both) != 1 or both[0].certain or not {"admissions", "hospital"} <= both[0].measures[0].meaning.scores.keys():
+        return
+    series = "admissions" if "admissions" in chosen else "hospital"
+    if both[0].measures[0].within.is_weekly and not admissions_only:
+        options = [column_option(s, both[0].header, f"It counts {COUNTS[s]}") for s in ("admissions", "hospital")]
+        question = f"{tallies.place}: {quote([both[0].header])} may count admissions, or patients in bed."
+        raise AmbiguityError(question, options, series)
+    chosen["admissions" if admissions_only else series] = replace(chosen.pop(series, both[0]), guess=True)
 
 
 def _tie(series: str, tied: list[Measure], place: str) -> AmbiguityError:

@@ -84,7 +84,7 @@ def names_versions(column: Column) -> bool:
 
 
 def _group_column(table: Table, labels: list[Column], given: dict[str, str], picked: set[str]) -> Column | None:
-    """One that is called so, or whose values are viruses."""
+    """One that is called so, or whose values are viruses, or planned and emergency care."""
     for column in labels:
         if given.get(key(column.name)) == "group":
             return column
@@ -92,6 +92,8 @@ def _group_column(table: Table, labels: list[Column], given: dict[str, str], pic
         texts = [text for text in column.texts[:60] if text]
         if not texts or key(column.name) in picked or key(column.name) in given:
             continue
+        if {"planned", "emergency"} <= set(map(group_name, texts)) and len(texts) <= 4:
+            return column
         viruses = [text for text in texts if group_name(text) in DISEASES and not understand(text).scores]
         if viruses and (len(viruses) > 1 or len(texts) == 1) and len(viruses) >= len(texts) - 2:
             if column.name != ORIGIN or len(texts) > 1:
@@ -117,7 +119,7 @@ def find_keys(table: Table, reading: Reading) -> Keys:
         role = given.get(key(column.name))
         if role in ("site", "group") or key(column.name) in picked or column.name == ORIGIN:
             return False
-        if not role and key(column.name) == "site" and len(column.texts) > 1:  # codes such as 01
+        if not role and key(column.name) in ("site", "group") and len(column.texts) > 1:  # codes such as 01
             return False
         # A column named for a series stays one when its cells are words, so that the message is about those cells.
         named = role or (understand(column.name).exact and key(column.name) not in ("hospital", "ward"))
@@ -134,6 +136,8 @@ def find_keys(table: Table, reading: Reading) -> Keys:
     keys = [c for c in keys if c is not group and (c.name != ORIGIN or not _overlap_agrees(table, keys, values))]
     labels = [column for column in labels if column is not group]
     measure = [column for column in keys if given.get(key(column.name)) != "site" and _names_measures(column, given)]
+    if "icu" not in series_named([column.name for column in values]):  # else the columns are the kinds of bed
+        measure += [c for c in keys if c not in measure and key(c.name) not in given and _names_kinds_of_bed(c)]
     if not measure and not series_named([column.name for column in values]):
         # The names may be in a language unknown here, and a lone measure tells no rows apart.
         measure = [column for column in labels if _MEASURE.search(words(column.name))][:1]
@@ -246,10 +250,16 @@ def _names_measures(column: Column, given: dict[str, str]) -> bool:
     are_codes = len(column.texts) > 8 and np.median([len(text) for text in column.texts]) <= 3
     if (are_codes or _SITE.search(name)) and 2 * sum(bool(understand(t).scores) for t in clear) < len(column.texts):
         return False  # among the US states, DC, IN and SC sound like deaths, admissions and ICU
-    if not _SITE.search(name):  # kinds of bed, such as "Maternity" and "ICU east"
-        found |= {kind for text in column.texts if (kind := kind_of_bed(text)) and kind != "hospital"}
-        found |= {"ward"} if names_units(column.name) and any(not kind_of_bed(text) for text in column.texts) else set()
     return len(found) > 1 and bool(found - {"hospital", "ward"} or any(understand(text).exact for text in clear))
+
+
+def _names_kinds_of_bed(column: Column) -> bool:
+    """Such as "Maternity", "Ward 3" and "ICU east"."""
+    if _SITE.search(words(column.name)) or len(column.texts) > 300 or is_sex_or_age(column):
+        return False
+    unnamed = "ward" if names_units(column.name) else ""
+    kinds = {kind_of_bed(text) or unnamed for text in column.texts if len(text) > 2 or len(column.texts) <= 8}
+    return len(kinds - {"", "hospital"}) > 1
 
 
 def _site_columns(keys: list[Column], given: dict[str, str], picked: set[str]) -> list[Column]:

@@ -1,12 +1,13 @@
 """A table indexed by site, and the measures in it, each of which gives daily counts for any of its sites."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from aced.counts.choices import Reading
 from aced.errors import InputError
+from aced.phrases import quote
 from aced.reading.cells.grid import MOST_COLUMNS
 from aced.reading.cells.numerals import LARGEST_COUNT, to_numbers
 from aced.reading.meaning.keys import Keys, combined, find_keys
@@ -149,8 +150,16 @@ class Measure:
 
 
 def index_table(table: Table, reading: Reading) -> IndexedTable:
-    publisher = recognise(table.headers)
-    return IndexedTable(table, find_keys(table, reading), reading, publisher.sites if publisher else SiteNames())
+    publisher, keys = recognise(table.headers), find_keys(table, reading)
+    if keys.group:
+        others = [column.codes for column in (*keys.site, *keys.measure, *keys.breakdowns)]
+        group, slips = without_slips(keys.group, table.days, others)
+        remarks = [
+            (f"The group {quote([slip])} has only rows that {quote([meant])} lacks", "It was taken as a slip for that.")
+            for slip, meant in slips.items()
+        ]
+        table, keys = replace(table, remarks=(*table.remarks, *remarks)), replace(keys, group=group)
+    return IndexedTable(table, keys, reading, publisher.sites if publisher else SiteNames())
 
 
 def list_measures(tables: list[IndexedTable]) -> list[Measure]:

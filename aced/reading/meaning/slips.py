@@ -1,4 +1,4 @@
-"""A site's name mistyped on a row or two, which would otherwise be a site of its own and a gap in the real one."""
+"""A name mistyped on a row or two, which would otherwise be a site or group of its own and a gap in the real one."""
 
 import difflib
 import re

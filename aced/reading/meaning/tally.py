@@ -23,6 +23,7 @@ from aced.reading.rows.weeks import are_weekly
 from aced.reading.spelling import key
 from aced.reading.vocabulary import understand
 
+SPARE_DAYS = 7  # at either end of a tally, where figures move to the days that they are of
 _SMALL = 6  # beside a count above this, an absent row is more likely a gap than a zero
 _SILENT_DAYS = 14  # a site that says nothing for longer has left the sum
 _NEGLIGIBLE_SHARE = 0.02
@@ -44,8 +45,8 @@ class Tallies:
     ) -> None:
         self.selection, self.reading, self.rows = selection, reading, rows
         spans = [t.table.days[t.rows_by_site[site]] for t, sites in selection.codes.items() for site in sites]
-        # With a week to spare at either end, where figures move to the days that they are of.
-        self.days = range(min(span.min() for span in spans) - 7, max(span.max() for span in spans) + 8)
+        first, last = min(span.min() for span in spans), max(span.max() for span in spans)
+        self.days = range(first - SPARE_DAYS, last + SPARE_DAYS + 1)
         files = dict.fromkeys(file for table in selection.codes for file in table.table.files)
         named = [f"{what} {quote([name])}" for what, name in (("site", selection.name), ("group", group)) if name]
         self.place = ", ".join([*list(files)[:3], *named])

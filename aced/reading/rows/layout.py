@@ -28,7 +28,7 @@ _DATE_PARTS = (
     r"day|dd|jour|dia|giorno|tag|dag|day.?of.?month|dom|date|datum|fecha|data",
 )
 _NO_HEADER = "has no header. Add a first row that names the columns, as in the template."
-_NO_ROWS = "has no rows of data. It needs a header, and under it one row a day."
+_NO_ROWS = "has no rows of data. It needs a header, and under it a row for each day or week."
 _SWAPPED = ("A spreadsheet seems to have swapped day and month in some dates", "They were swapped back.")
 
 

@@ -20,8 +20,16 @@ from aced.ui.data.loading import offer
 from aced.ui.page import note, showing_errors
 
 _SEASONS = {"north": "December to February", "south": "June to August", "none": "No winter season"}
-_DATES = {None: "As the file says, or else its last day", "week_ending": "Its last day", "week_beginning": "Its first day"}
-_WEEK_NUMBERS = {None: "As the file says, or else ISO", "iso": "ISO: Monday to Sunday", "cdc": "CDC: Sunday to Saturday"}
+_DATES = {
+    None: "As the file says, or else its last day",
+    "week_ending": "Its last day",
+    "week_beginning": "Its first day",
+}
+_WEEK_NUMBERS = {
+    None: "As the file says, or else ISO",
+    "iso": "ISO: Monday to Sunday",
+    "cdc": "CDC: Sunday to Saturday",
+}
 
 
 def site_control(opened: OpenData) -> None:

@@ -91,7 +91,10 @@ def column_form(counts: Counts, opened: OpenData | None) -> None:
                     changes |= {"sites": ()} if role == "site" else {}
             for name in ("beds_open", "icu_beds_open"):
                 was_header = notes[name].header if name in notes else None
-                if (header := _header_box(_OPEN_LABELS[name], was_header, opened.headers, 200)) not in (was_header, None):
+                if (header := _header_box(_OPEN_LABELS[name], was_header, opened.headers, 200)) not in (
+                    was_header,
+                    None,
+                ):
                     changes["columns"][name] = header
         with st.container(horizontal=True):
             zone = st.text_input(

@@ -32,7 +32,7 @@ def incomplete_form(counts: Counts) -> None:
             _MOST_INCOMPLETE_DAYS,
             counts.reading.incomplete_days,
             key=_key("incomplete-days", counts),
-            help="They are forecast, and not fitted, in every group. A week is 7 days. Leave it empty for ACED to judge.",
+            help="In every group, they are forecast and not fitted. A week is 7 days. Left empty, ACED judges.",
             placeholder="ACED judges",
             width=280,
         )

@@ -77,7 +77,9 @@ def date_controls(project: Project, windows: Windows) -> None:
     shown: dict[str, Any] = {"format": DATE_FORMAT, "width": 130}
     if not all(group.counts.is_everyone for group in project.groups):
         usual = f"Stays change over time, so two months suit daily counts, and four weekly. At most {MOST_DAYS} days."
-        st.date_input("Fit from", start, min(start, first), max(start, latest_start), keys["from"], usual, move_start, **shown)
+        st.date_input(
+            "Fit from", start, min(start, first), max(start, latest_start), keys["from"], usual, move_start, **shown
+        )
     held_out = "The forecast starts the day after. Choose an earlier day to see what ACED would have said then."
     st.date_input("Fit to", end, min(end, earliest_end), last, keys["to"], held_out, move_end, **shown)
 

@@ -168,9 +168,13 @@ def _cures(finding: Finding, owners: list[Counts], windows: Windows, opened: Ope
         return editing("Mark them so", lambda _: {"deaths_outside_hospital": True})
     if kind == "all_patients":
         return {"They are all patients": partial(set_disease, counts, "all")}
-    if kind == "likely_column" and opened:
-        likely = (each for each in counts.notes if quote([each.header]) in finding.found)
-        return {"Use it": partial(_use_column, counts, n.could_be, n.header) for n in likely if n.could_be}
-    if kind == "step" and counts.group in windows.found and start < finding.days[-1] <= end - timedelta(FEWEST_DAYS - 1):
+    for column in counts.notes if kind == "likely_column" and opened else ():
+        if column.could_be and quote([column.header]) in finding.found:
+            return {"Use it": partial(_use_column, counts, column.could_be, column.header)}
+    if (
+        kind == "step"
+        and counts.group in windows.found
+        and start < finding.days[-1] <= end - timedelta(FEWEST_DAYS - 1)
+    ):
         return {"Fit since then": fit_since}
     return {}

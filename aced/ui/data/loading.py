@@ -124,9 +124,7 @@ def loader() -> None:
             on_change=lambda: offer(uploaded(key)),
         )
         with st.container(horizontal=True, vertical_alignment="center"):
-            note(
-                "Admissions or patients in bed will do, and both are best. Files stay on the machine that runs ACED."
-            )
+            note("Admissions or patients in bed will do, and both are best. Files stay on the machine that runs ACED.")
             st.download_button(
                 "Template to fill in",
                 template_workbook,

@@ -13,7 +13,7 @@ from aced.report import words
 from aced.series import CENSUS, EXITS, LABELS, group_label
 from aced.ui.data.dates import Windows
 from aced.ui.navigation import go_to
-from aced.ui.page import show_chart, show_error, showing_errors
+from aced.ui.page import ButtonKind, show_chart, show_error, showing_errors
 from aced.ui.progress import forecast_at_once
 
 _MOST_GROUPS_NAMED = 5
@@ -23,7 +23,9 @@ _OPEN = {"beds_open": "beds", "icu_beds_open": "ICU beds"}
 def opening_sentence(project: Project, windows: Windows, doubts: int) -> str:
     groups = [group.counts for group in project.groups]
     how_often = "weekly " if all(counts.is_weekly for counts in groups) else ""
-    names = [_in_a_sentence(counts.group or counts.disease) for counts in groups if counts.group or counts.disease != "other"]
+    names = [
+        _in_a_sentence(counts.group or counts.disease) for counts in groups if counts.group or counts.disease != "other"
+    ]
     of = f" of {listed(names) if len(names) <= _MOST_GROUPS_NAMED else f'{len(names)} groups'}" if names else ""
     counted = f"The {how_often}counts{of} up to {words.full_day(windows.last_day)}"
     if not windows.can_forecast:
@@ -49,7 +51,7 @@ def show_faults(windows: Windows) -> None:
 def next_step(project: Project, windows: Windows) -> None:
     if not windows.can_forecast:
         return
-    kind = "secondary" if project.counts.synthetic else "primary"
+    kind: ButtonKind = "secondary" if project.counts.synthetic else "primary"
     if _is_fitted(project):
         if st.button("See the forecast", type=kind, icon=":material/arrow_forward:"):
             go_to("overview")
@@ -92,7 +94,7 @@ def charts(counts: Counts, windows: Windows, shown: slice) -> None:
 
 def _latest_beds(counts: Counts, series: list[str]) -> str:
     rows = counts.reported[series].dropna(how="all")
-    latest = ", ".join(f"{LABELS[each]} {words.count(n)}" for each, n in rows.iloc[-1].dropna().items())
+    latest = ", ".join(f"{LABELS[str(each)]} {words.count(n)}" for each, n in rows.iloc[-1].dropna().items())
     when = "Mean of the week to" if series[0] in counts.periods else "On"
     beds = [
         f"{words.count(counts.open_beds[name].dropna().iloc[-1])} {label}"
