@@ -44,8 +44,8 @@ def about_files(used: list[IndexedTable], selection: Selection) -> list[Finding]
                 findings.append(remark("site_slip", found, "It was taken as a slip for that name."))
         rows = {table.sites.texts[site]: len(table.rows_by_site[site]) for site in selection.codes[table]}
         if stray := [name for name, count in rows.items() if count <= 3 and 10 * count <= max(rows.values())]:
-            found = f"The site {quote(stray)} has next to no rows"
-            findings.append(remark("site_slip", found, "They were added in. Check for a mistyped name."))
+            found = f"The site {quote(stray)} has next to no rows" if any(stray) else "A few rows name no site"
+            findings.append(remark("site_slip", found, "They were added in. Check for a slip."))
         if table in selection.incomplete:
             found = f"{table.table.place} " + (
                 "lacks some of the chosen sites" if table.keys.site else "names no sites"

@@ -14,6 +14,7 @@ from aced.reading.rows.table import Table
 from aced.reading.spelling import key
 from aced.reading.vocabulary import understand
 
+_FEWEST_DATES = 14  # of a sheet that names no counts, beside one that does
 _FEWEST_NUMBERS_MISSED = 20  # a sheet with fewer is plainly no table, and is skipped without a word
 
 
@@ -32,7 +33,8 @@ def tables_of_file(grids: list[Grid], reading: Reading) -> list[Table]:
     longest = max((_dates(table) for table in found if _names_counts([table.name, *table.headers], reading)), default=0)
     if not found or (not longest and faults and not isinstance(faults[0][1], NoDatesError)):
         raise faults[0][1]
-    aside = [t for t in found if _dates(t) < longest / 2 and not _names_counts([t.name, *t.headers], reading)]
+    few = min(longest / 2, _FEWEST_DATES)
+    aside = [t for t in found if _dates(t) < few and not _names_counts([t.name, *t.headers], reading)]
     aside = aside if len(grids) > 1 else []
     skipped = [table.name for table in aside]
     skipped += [grid.sheet for grid, fault in faults if not isinstance(fault, NoDatesError) or _has_numbers(grid)]
