@@ -6,7 +6,7 @@ from datetime import date, timedelta
 TEMPLATE_DAYS = 62
 _COLUMNS = {
     "date": "One row a day. Change the dates as you need; at least 14 days, and two months is best.",
-    "admissions": "Needed. Patients admitted that day, not a running total.",
+    "admissions": "Patients admitted that day, not a running total.",
     "hospital": "Patients in any bed that day, ICU included.",
     "icu": "Patients in ICU that day, the ventilated included.",
     "ventilator": "Patients on a ventilator that day.",
@@ -14,7 +14,8 @@ _COLUMNS = {
     "discharges": "Patients discharged alive that day.",
 }
 _ADVICE = (
-    "Fill in admissions and at least one other column. Leave the others empty.",
+    "Admissions or patients in bed will do, and both are best. Leave the other columns empty.",
+    'For weekly counts, call the first column "week_ending". For several diseases, add a column "group".',
     "Leave a cell empty if you do not know the count. Write 0 only when it was truly zero.",
     "Count the same patients in every column, for example confirmed adult cases.",
 )

@@ -25,7 +25,7 @@ def labelled(widgets, label):
     return next(widget for widget in widgets if widget.label.startswith(label))
 
 
-def upload(page, source, label="Daily counts"):
+def upload(page, source, label="Counts as you"):
     labelled(page.file_uploader, label).upload(source.name, source.content).run()
 
 
@@ -67,8 +67,9 @@ def test_sites_dates_and_columns_can_be_changed(page, clean, as_csv):
 def test_a_doubtful_count_is_left_out_with_one_press_and_can_be_put_back(page, clean, as_csv):
     clean.loc["2021-01-01", "hospital"] *= 10
     upload(page, as_csv(clean))
-    assert "worth a look" in page.header[0].value
-    labelled(page.button, "Leave out").click().run()
+    labelled(page.button, "Yes, in hospital").click().run()
+    assert "One thing is worth a look" in page.header[0].value
+    next(button for button in page.button if button.label == "Leave out").click().run()
     assert pd.isna(work(page).project.counts.table.loc["2021-01-01", "hospital"])
     labelled(page.multiselect, "Series to leave out").select("deaths")
     labelled(page.button, "Apply").click().run()
@@ -91,3 +92,71 @@ def test_a_newer_file_is_fitted_and_the_capacity_is_kept(page, clean, as_csv):
     assert work(page).project.capacity == capacity
     assert "fit" in work(page).jobs
     work(page).cancel_jobs()
+
+
+@pytest.fixture
+def winter(ward_counts, as_csv):
+    """Two sites by week, with two viruses, children and everyone."""
+    levels = {"flu": 30, "rsv": 9, "children": 40, "all": 300}
+    rows = {
+        (site, group): ward_counts(seed, level, 112, "2024-10-21")
+        .resample("W")
+        .agg({"admissions": "sum", "hospital": "mean"})
+        .round()
+        for seed, site in enumerate("AB")
+        for group, level in levels.items()
+    }
+    return as_csv(pd.concat(rows, names=["site", "group"]))
+
+
+def groups(page):
+    return {group.counts.group: group.counts for group in work(page).project.groups}
+
+
+def test_groups_can_be_changed_but_not_to_ones_that_overlap(page, winter):
+    upload(page, winter)
+    labelled(page.selectbox, "Site").set_value(1).run()
+    assert "weekly counts of influenza, RSV and all patients" in page.header[0].value
+    labelled(page.multiselect, "Groups").select("children").run()
+    assert "overlap" in page.error[0].value
+    assert list(groups(page)) == ["flu", "rsv", "all"]
+    labelled(page.multiselect, "Groups").set_value(["children", "all"]).run()
+    labelled(page.multiselect, "Site").set_value(["B"]).run()
+    assert {name: counts.site for name, counts in groups(page).items()} == {"children": "B", "all": "B"}
+
+
+def test_the_calendar_and_incomplete_days_hold_for_every_group_and_a_stretch_for_one(page, winter):
+    upload(page, winter)
+    labelled(page.selectbox, "Site").set_value(1).run()
+    labelled(page.selectbox, "A week's patients").set_value("friday")
+    labelled(page.text_input, "Country").set_value("au")
+    labelled(page.button, "Use this calendar").click().run()
+    labelled(page.number_input, "Last days").set_value(7)
+    labelled(page.button, "Set").click().run()
+    for counts in groups(page).values():
+        assert (counts.country, counts.season) == ("AU", "south")
+        assert counts.reported["hospital"].last_valid_index() == pd.Timestamp("2025-01-31")
+
+    labelled(page.date_input, "From").set_value(date(2024, 12, 1))
+    labelled(page.date_input, "To").set_value(date(2024, 12, 15))
+    labelled(page.button, "Leave these days out").click().run()
+    assert [groups(page)[name].reported["admissions"].count() for name in ("flu", "rsv")] == [12, 15]
+    labelled(page.button, "Put back admissions").click().run()
+    assert groups(page)["flu"].reported["admissions"].count() == 15
+
+
+def test_the_disease_picks_the_assumptions(page, clean, as_csv):
+    upload(page, as_csv(clean.shift(1500, freq="D")))
+    labelled(page.selectbox, "What these patients have").set_value("rsv").run()
+    assert (work(page).project.counts.disease, work(page).project.prior.name) == ("rsv", "rsv")
+
+
+def test_an_upload_asks_whose_deaths_they_are_and_shows_its_guesses(page, clean, as_csv):
+    upload(page, as_csv(clean.rename(columns={"icu": "icu_xq"})))
+    assert "2 things are worth a look" in page.header[0].value
+    labelled(page.button, "No, elsewhere too").click().run()
+    labelled(page.button, "That is right").click().run()
+    counts = work(page).project.counts
+    assert counts.reading.deaths_outside_hospital
+    assert counts.reading.columns == {"icu": "icu_xq"}
+    assert "worth a look" not in page.header[0].value

@@ -273,7 +273,9 @@ def _by_age(groups: list[Group]) -> Iterator[Group]:
 def _by_age_in_headers(groups: list[Group]) -> Iterator[Group]:
     for group in (group for group in groups if not group.columns):
         counts = [measure for measure in group.measures if measure.meaning.scores]
-        parts = {name: tuple(m for m in counts if age_span(m.name) == age_span(name)) for name in ("adults", "children")}
+        parts = {
+            name: tuple(m for m in counts if age_span(m.name) == age_span(name)) for name in ("adults", "children")
+        }
         for name, own in parts.items() if all(parts.values()) else ():
             patients = replace(group.patients, ages=age_span(name))
             yield replace(group, name=_part_name(group, name, groups), patients=patients, measures=own, usual=False)

@@ -22,7 +22,9 @@ _PLACES = {"hospital", "hospitalised", "general", "ward", "beds", "admissions"}
 _PART_OF = {"icu": ("hospital",), "ventilator": ("icu", "hospital"), "icu_off_vent": ("icu", "hospital")}
 
 
-def guess_columns(measures: list[Measure], chosen: dict[str, Choice], tallies: Tallies, admissions_only: bool) -> dict[Measure, str]:
+def guess_columns(
+    measures: list[Measure], chosen: dict[str, Choice], tallies: Tallies, admissions_only: bool
+) -> dict[Measure, str]:
     """Add to `chosen`, and say why each doubtful column was left out."""
     doubts: dict[Measure, str] = {}
     _guess(measures, tallies, chosen, doubts)
