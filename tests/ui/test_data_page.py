@@ -116,7 +116,7 @@ def groups(page):
 def test_groups_can_be_changed_but_not_to_ones_that_overlap(page, winter):
     upload(page, winter)
     labelled(page.selectbox, "Site").set_value(1).run()
-    assert "weekly counts of influenza, RSV and all patients" in page.header[0].value
+    assert "weekly counts of influenza, RSV and all patients" in page.header[0].value.replace("\\", "")
     labelled(page.multiselect, "Groups").select("children").run()
     assert "overlap" in page.error[0].value
     assert list(groups(page)) == ["flu", "rsv", "all"]

@@ -13,7 +13,7 @@ from aced.report import words
 from aced.series import CENSUS, EXITS, LABELS, group_label
 from aced.ui.data.dates import Windows
 from aced.ui.navigation import go_to
-from aced.ui.page import ButtonKind, show_chart, show_error, showing_errors
+from aced.ui.page import show_chart, show_error, showing_errors
 from aced.ui.progress import forecast_at_once
 
 _MOST_GROUPS_NAMED = 5
@@ -51,9 +51,12 @@ def show_faults(windows: Windows) -> None:
 def next_step(project: Project, windows: Windows) -> None:
     if not windows.can_forecast:
         return
-    kind: ButtonKind = "secondary" if project.counts.synthetic else "primary"
     if _is_fitted(project):
-        if st.button("See the forecast", type=kind, icon=":material/arrow_forward:"):
+        if st.button(
+            "See the forecast",
+            type="secondary" if project.counts.synthetic else "primary",
+            icon=":material/arrow_forward:",
+        ):
             go_to("overview")
     elif st.button("Fit and see the forecast", type="primary", icon=":material/play_arrow:"):
         fit_and_show()
