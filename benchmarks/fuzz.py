@@ -1,6 +1,6 @@
 """Damage ACED's own samples at random. Every input must end in a result or an InputError.
 
-python benchmarks/fuzz.py reader|project|scenario|prior [--minutes 10] [--seed 0] [--keep FOLDER]
+python -m benchmarks.fuzz reader|project|scenario|prior [--minutes 10] [--seed 0] [--keep FOLDER]
 """
 
 import argparse
@@ -28,8 +28,9 @@ from aced.model.prior_density import sample_prior
 from aced.project.prior_file import prior_toml, read_prior
 from aced.project.project_file import project_bytes, read_project
 from aced.project.scenario_file import read_scenario, scenario_toml
-from aced.reading.read import read_data
+from aced.reading.read import read_groups
 from aced.reading.source import Source
+from tests.records import as_stays, moves, taken_on
 
 RELEASED = Path(__file__).resolve().parents[1] / "tests" / "released"
 SLOW_SECONDS = 10  # of the processor
@@ -105,7 +106,12 @@ def _tables() -> list[bytes]:
     sites = pd.concat([table.assign(site=name) for name in ("North", "South")])
     workbook = io.BytesIO()
     sites.to_excel(workbook, index=False, engine="xlsxwriter")
+    records = taken_on(moves(np.full(50, 3)), 50)
+    stays = as_stays(records)
+    stays = stays.assign(age=np.resize([4, 70], len(stays)), diagnosis=np.resize(["J10", "I21", "RSV"], len(stays)))
     shapes = (
+        records.to_csv(index=False),
+        stays.assign(hospital="North", icu=stays["age"] > 9).to_csv(date_format="%d/%m/%Y"),
         sites.melt(["date", "site"], var_name="measure").to_csv(index=False),
         table.set_index("date").T.to_csv(),
         table.to_csv(index=False, sep=";", date_format="%d.%m.%Y", quoting=csv.QUOTE_ALL),
@@ -143,7 +149,7 @@ def _use_scenario(source: Source) -> None:
 
 
 PARSERS: dict[str, tuple[Callable[[], list[bytes]], Callable[[Source], object]]] = {
-    "reader": (cache(_tables), read_data),
+    "reader": (cache(_tables), read_groups),
     "project": (cache(_projects), read_project),
     "scenario": (cache(_scenarios), _use_scenario),
     "prior": (cache(_priors), _use_prior),

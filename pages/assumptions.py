@@ -3,7 +3,7 @@ import streamlit as st
 
 from aced.charts.stays import flow_chart, flow_table, preview_chart, stay_chart
 from aced.charts.style import COLOURS
-from aced.inference.fitting import window_of
+from aced.inference.fitting import default_prior, window_of
 from aced.inference.preview import preview
 from aced.model.clinical_prior import routes_of
 from aced.model.outcomes import STATE_LABELS
@@ -50,16 +50,18 @@ with opening:
     with st.container(horizontal=True, vertical_alignment="center"):
         quartile_controls(project.prior)
         source_controls(project.prior)
-        if project.counts.records and project.counts.records.stays:
-            use_records_button(project.counts.records)
+        if (records := project.counts.records) and records.stays and use_records_button(records):
+            st.rerun()
         due = project.fit is None or bool(project.changed_since_fit())
         if due and st.button("Fit with these", type="primary", icon=":material/play_arrow:"):
             with showing_errors():
                 start_fit()
                 go_to("fit")
+    is_usual = project.prior == default_prior(project.settings.method, project.counts)
+    whose = "ACED's default, " if is_usual else ""
     note(
-        f"In use: “{project.prior.name}”. A fit starts from these ranges and narrows them, so keep each wide enough "
-        "to be right 9 times in 10."
+        f"In use: {whose}“{project.prior.name}”. A fit starts from these ranges and narrows them, so keep each wide "
+        "enough to be right 9 times in 10."
     )
 with flow:
     typical = routes_of(project.prior)

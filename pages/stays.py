@@ -1,8 +1,8 @@
 import streamlit as st
 
 from aced.report import stays
-from aced.ui.page import answer, begin_page, fold, require_fit
-from aced.ui.records import show_records
+from aced.ui.page import answer, begin_page, fold, note, require_fit
+from aced.ui.records import offer_own_records, show_records
 from aced.ui.stays.opening import show_assumed_and_learned, show_changes, show_six_stays
 from aced.ui.stays.views import show_comparison, show_details, show_flow, show_key_figures, show_whole_stays
 
@@ -14,17 +14,19 @@ with figures:
     show_assumed_and_learned(fit)
 with steps:
     show_six_stays(fit, project.comparison)
+if caveat := stays.deaths_caveat(fit):
+    note(f"{stays.DEATHS_MARK} {caveat}")
+offer_own_records(project)
 
 st.subheader("Are stays changing?", anchor=False)
 show_changes(fit)
 
-if fit.counts.records:
-    st.subheader("In your patient records", anchor=False)
-    show_records(fit.counts.records)
-
-st.subheader("Where patients go", anchor=False)
+st.subheader("Where patients go, in the fitted model", anchor=False)
 show_flow(fit)
 
+if fit.counts.records and (box := fold("All that your patient records measure", "stay-records")):
+    with box:
+        show_records(fit.counts.records)
 if box := fold("The main figures, and where each comes from", "stay-figures"):
     with box:
         show_key_figures(fit)

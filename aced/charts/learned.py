@@ -16,7 +16,7 @@ from aced.model.parameters import DECLINING, RECOVERING, STATES
 from aced.phrases import amount
 from aced.series import STAGES
 
-HEIGHT = 400
+HEIGHT = 430
 _STAGE_TITLES = ("Ward", "ICU", "Ventilator")
 
 
@@ -41,7 +41,7 @@ def assumed_and_learned(rows: Sequence[Row]) -> go.Figure:
         for place, row in enumerate(own):
             traces += [trace | where for trace in _row(row, place, times)]
             label = {"xref": "paper", "yref": f"y{axis}", "y": place - 0.44, "showarrow": False}
-            value = amount(row.fitted.median, unit) + (" days" if unit == "days" else " of 100")
+            value = amount((row.measured or row.fitted).median, unit) + (" days" if unit == "days" else " of 100")
             notes.append(label | {"x": 0, "xanchor": "left", "text": f"{row.title} <b>{value}</b>"})
             notes.append(label | {"x": 1, "xanchor": "right", "text": row.source, "font": {"size": 12}})
         layout[f"xaxis{axis}"] = {
@@ -105,7 +105,9 @@ def six_stays(
     """A row a stage, and a column for those getting worse and those recovering. Arrays are (draw, state, days - 1)."""
     traces, notes, layout = [], [], {}
     for stage, title in enumerate(_STAGE_TITLES):
-        for column, (state, course) in enumerate(((DECLINING[stage], "worse"), (RECOVERING[stage], "recovering"))):
+        for column, (state, course) in enumerate(
+            ((DECLINING[stage], "getting worse"), (RECOVERING[stage], "recovering"))
+        ):
             number = 2 * stage + column + 1
             axis, last = "" if number == 1 else str(number), last_day(posterior[:, state])
             before, after, beside = (
@@ -119,7 +121,7 @@ def six_stays(
                 is_keyed = "legendgroup" not in curve and all(trace["name"] != curve["name"] for trace in traces)
                 hover = {"hoverinfo": "skip", "hovertemplate": None} if "legendgroup" in curve else {}
                 traces.append(curve | hover | {"xaxis": f"x{axis}", "yaxis": f"y{axis}", "showlegend": is_keyed})
-            left, bottom = 0.53 * column, 0.715 - 0.3575 * stage
+            left, bottom = 0.53 * column, 0.72 - 0.36 * stage
             layout[f"xaxis{axis}"] = {
                 "type": "linear",
                 "anchor": f"y{axis}",
@@ -128,18 +130,21 @@ def six_stays(
                 "showgrid": False,
                 "nticks": 4,
                 "ticksuffix": " days",
-                "showticksuffix": "last",
+                "showticksuffix": "first",
+                "showline": True,
+                "linecolor": style.faded(NEUTRAL, 0.5),
+                "automargin": True,
                 "tickfont": {"size": 12},
             }
-            top = 1.15 * max(max(curve["y"]) for curve in curves if "legendgroup" not in curve)
+            # A band can spike on day 1, and would flatten the lines.
+            highest_line = max(max(curve["y"]) for curve in curves if "legendgroup" not in curve)
+            top = 1.05 * min(1.8 * highest_line, max(max(curve["y"]) for curve in curves))
             layout[f"yaxis{axis}"] = {
                 "anchor": f"x{axis}",
                 "domain": [max(bottom, 0), bottom + 0.185],
                 "range": [0, top],
-                "nticks": 3,
-                "ticksuffix": "%",
-                "tickfont": {"size": 11},
-                "automargin": True,
+                "visible": False,
+                "ticksuffix": " of 100",
             }
             text = f"<b>{title}, {course}</b><br>{captions[state]}"
             place = {"x": left, "y": bottom + 0.185, "xref": "paper", "yref": "paper", "showarrow": False}
@@ -166,9 +171,10 @@ def over_windows(
         low, middle, high = (pd.Series(times * edge, days) for edge in figure)
         edges = style.band(low, high, "90% range", colour, 0.2)
         text = "{1} ({0} to {2})".format(*(amount(edge, unit) for edge in figure))
-        value = {"mode": "lines+text", "text": ["", amount(figure.median, unit), ""], "textposition": "top center"}
+        value = {"mode": "text", "text": [amount(figure.median, unit)], "textposition": "top center"}
         traces += [edge | {"hoverinfo": "skip", "hovertemplate": None} for edge in edges]
-        traces.append(style.line(middle, "Estimate", colour, hovertemplate=f"{text}<extra></extra>") | value)
+        traces.append(style.line(middle, "Estimate", colour, hovertemplate=f"{text}<extra></extra>"))
+        traces.append(style.points(high[1:2]) | value | {"hoverinfo": "skip"})
     top = 1.2 * times * max(figure.high for figure in figures)
     up = {"range": [0, top], "ticksuffix": "%" if unit == "share" else ""}
     return style.figure(traces, y_title="", height=220, legend=False, yaxis=up, xaxis={"nticks": 5})
@@ -179,5 +185,5 @@ def _key(name: str, **look: Any) -> Trace:
 
 
 def _figure(traces: Sequence[Trace], **layout: Any) -> go.Figure:
-    margin = {"l": 2, "r": 8, "t": 2, "b": 24}
+    margin = {"l": 2, "r": 8, "t": 2, "b": 50, "pad": 0}
     return style.figure(traces, y_title="", height=HEIGHT, margin=margin, **layout)

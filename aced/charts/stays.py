@@ -46,8 +46,8 @@ def flow_chart(routes: Routes, marks: Mapping[str, str] | None = None, height: i
     arrows, places = flow_table(routes), list(_PLACES)
     totals = {"Admitted": 100.0} | arrows.groupby("to")["patients_of_100"].sum().to_dict()
     numbers = {place: amount(total / 100, "share") for place, total in totals.items()}
-    if numbers["Die"].isdigit():  # so that the two add up to 100 after rounding
-        numbers["Discharged"] = str(100 - int(numbers["Die"]))
+    if numbers["Die"][0].isdigit():  # so that the two add up to 100 after rounding
+        numbers["Discharged"] = f"{100 - float(numbers['Die']):g}"
     # Each place is set level with the arrow that feeds it, so that no two arrows cross.
     home_from_ward, _, _, home_from_icu, *_ = arrows["patients_of_100"]
     middles = {

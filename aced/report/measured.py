@@ -14,6 +14,7 @@ from aced.model.quoted_stays import QUOTABLE
 from aced.phrases import amount, day, plural
 
 TOO_SHORT = "To tell whether stays are changing takes about six weeks of both admissions and patients in bed."
+_UNSEEN = "A change that is small beside these ranges could pass unseen."
 TREND_TITLES = {"hospital": "Bed-days per admission", "icu": "Reach ICU, of 100 admitted"}
 _TREND_SUBJECTS = {"hospital": "bed-days per admission", "icu": "ICU days per admission"}
 
@@ -72,7 +73,7 @@ def describe_trends(fit: GroupFit) -> str:
         )
     subjects = " and ".join(_TREND_SUBJECTS[trend.series] for trend in trends)
     since = day(min(trend.periods[0].first for trend in trends))
-    return f"No change shows: since {since}, {subjects} have varied no more than chance explains."
+    return f"No change shows: since {since}, {subjects} have varied no more than chance explains. {_UNSEEN}"
 
 
 def icu_stay(fit: GroupFit) -> float:
@@ -124,12 +125,15 @@ def trends_as_values(fit: GroupFit) -> dict[str, Any]:
 
 
 def _change(trend: StayTrend) -> str:
-    """Between the two windows that differ most surely."""
+    """Between the two windows that differ most surely, or up to the latest if the difference has lasted."""
     ends = (
         max(trend.periods, key=lambda period: period.days.low),
         min(trend.periods, key=lambda period: period.days.high),
     )
     before, after = sorted(ends, key=lambda period: period.first)
+    latest = trend.periods[-1]
+    if latest.days.low > before.days.high or latest.days.high < before.days.low:
+        after = latest
     was, now = (f"{period.days.median:.{1 if period.days.median >= 2 else 2}f}" for period in (before, after))
     verb = "rose" if after.days.median > before.days.median else "fell"
     weeks = ((before.last - before.first).days + 1) // 7

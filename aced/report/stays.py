@@ -91,7 +91,8 @@ def headline(fit: GroupFit) -> str:
         return f"These counts say little about stays and outcomes: the figures here are mostly {source}."
     unknown = [verb for name, verb in shares.items() if name not in known]
     gap = f" The counts do not show how many {' or '.join(unknown)}." if unknown else ""
-    return f"{words.capitalised('; '.join(parts))}.{gap}"
+    opening = "in your records, " if "hospital_stay_all_mean" in measured else ""
+    return f"{words.capitalised(opening + '; '.join(parts))}.{gap}"
 
 
 def _about(interval: Interval, unit: str) -> str:

@@ -4,11 +4,13 @@ import streamlit as st
 
 from aced.counts.measured import MeasuredStays
 from aced.model.origins import FROM_RECORDS
+from aced.project.project import Project
 from aced.project.records_prior import with_records
 from aced.reading.records.extract import StaysOnlyError
 from aced.report.measured import describe_records, records_table
 from aced.ui.navigation import go_to
 from aced.ui.page import answer, note, say, show_table, showing_errors
+from aced.ui.progress import start_fit
 from aced.ui.state import current_project, reset_widgets, update
 
 COUNTED_ONCE = (
@@ -21,8 +23,6 @@ def show_records(measured: MeasuredStays) -> None:
     say(describe_records(measured))
     if measured.stays:
         show_table(records_table(measured), "What the patient records measure")
-        use_records_button(measured)
-        note(COUNTED_ONCE)
 
 
 def show_stays_only(only: StaysOnlyError) -> None:
@@ -30,13 +30,27 @@ def show_stays_only(only: StaysOnlyError) -> None:
     answer("These records measure stays, but cannot be forecast from. The earlier data are kept.")
     note(str(only))
     show_records(only.measured)
+    if only.measured.stays and use_records_button(only.measured):
+        go_to("assumptions")
 
 
-def use_records_button(measured: MeasuredStays) -> None:
-    prior = current_project().prior
-    label = "Use the records again" if prior.name.startswith(FROM_RECORDS) else "Use the records as assumptions"
+def offer_own_records(project: Project) -> None:
+    """Until they are the assumptions, forecasts and what-ifs know only the counts."""
+    records = project.counts.records
+    if records and records.stays and not project.prior.name.startswith(FROM_RECORDS):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            note("The forecast so far rests on the counts alone, and not on what the records measure.")
+            if use_records_button(records, "Use the records and fit again"):
+                with showing_errors():
+                    start_fit()
+                    go_to("fit")
+
+
+def use_records_button(measured: MeasuredStays, label: str = "Use the records as assumptions") -> bool:
+    """Whether they have just been taken."""
     if st.button(label, icon=":material/clinical_notes:", help=COUNTED_ONCE):
         with showing_errors():
-            update(prior=with_records(prior, measured))
+            update(prior=with_records(current_project().prior, measured))
             reset_widgets()
-            go_to("assumptions")
+            return True
+    return False

@@ -115,7 +115,8 @@ def test_records_are_drawn_over_the_learned_stays_and_can_become_the_assumptions
     work(page).project = Project.of(fit(counts, None, FitSettings(quick=True)))
     charts = [chart.proto.spec for chart in page.run().get("plotly_chart")]
     assert all('"Records"' in chart for chart in charts[:2])
-    labelled(page.button, "Use the records").click().run()
+    assert "rests on the counts alone" in text(page.markdown)
+    labelled(page.switch_page("pages/assumptions.py").run().button, "Use the records").click().run()
     assert shares_of(work(page).project.prior)["icu_share"].typical == pytest.approx(
         counts.records.shares["icu_share"][1], abs=1e-3
     )

@@ -81,12 +81,13 @@ def _quartile_inputs(name: str, label: str, now: Quartiles) -> tuple[float | Non
             format="%g",
             key=widget_key(f"quoted-{name}-{part}", GROUP),
             label_visibility="collapsed",
-            width=56,
+            width=48,
         )
 
     with st.container(gap="xxsmall"):
         st.markdown("**{0}** :small[now {2:.2g} ({1:.2g} to {3:.2g})]".format(label, *now))
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown("median", width="content")
             median = box("median")
             st.markdown("quartiles", width="content")
             low = box("lower_quartile")

@@ -8,9 +8,9 @@ from aced.inference.learning import Estimate, estimates, prior_draws
 from aced.inference.posterior import GroupFit
 from aced.inference.stay_changes import stay_trends
 from aced.model.parameters import STATES
-from aced.phrases import amount
+from aced.phrases import amount, plural
 from aced.report import measured, stays
-from aced.ui.page import note, say, show_chart
+from aced.ui.page import say, show_chart
 
 _ROWS = {
     "hospital_stay_all_mean": ("Hospital stay", "hospital"),
@@ -20,6 +20,7 @@ _ROWS = {
     "ventilator_share": ("Ventilated", "ventilator"),
     "death_share": ("Die", "deaths"),
 }
+_MEASURED = "in your records"
 _ASSUMED_BY = {
     "default": "ACED's default",
     "study": "the study's",
@@ -33,7 +34,7 @@ def show_assumed_and_learned(fit: GroupFit) -> None:
     rows = [
         learned.Row(
             title + (f" {stays.DEATHS_MARK}" if stays.caveat(fit, each) else ""),
-            "in doubt" if stays.caveat(fit, each) else _source(each),
+            _MEASURED if name in records else "in doubt" if stays.caveat(fit, each) else _source(each),
             series,
             each.figure.unit,
             each.assumed,
@@ -45,23 +46,28 @@ def show_assumed_and_learned(fit: GroupFit) -> None:
         for each in [found[name]]
     ]
     numbers = stays.figures_as_numbers(fit)
-    sentence = "Mean stays, and outcomes of those admitted, with 90% ranges. A hollow dot is no finding."
+    sentence = "Means and 90% ranges. Hollow: not a finding."
     show_chart(
         learned.assumed_and_learned(rows), sentence, "assumed-and-learned", numbers[numbers["figure"].isin(_ROWS)]
     )
-    if caveat := stays.deaths_caveat(fit):
-        note(f"{stays.DEATHS_MARK} {caveat}")
 
 
 def show_six_stays(fit: GroupFit, other: GroupFit | None) -> None:
-    means = [estimates(fit)[f"{state}_stay_mean"] for state in STATES]
-    captions = [f"{amount(each.interval.median, 'days')} days, {_source(each)}" for each in means]
     records = fit.counts.records.stays if fit.counts.records else {}
+
+    def caption(state: str) -> str:
+        each = estimates(fit)[f"{state}_stay_mean"]
+        days, source = (
+            (records[state].mean[1], _MEASURED) if state in records else (each.interval.median, _source(each))
+        )
+        return f"{plural(float(amount(max(days, 0.1), 'days')), 'day')}, {source}"
+
+    captions = [caption(state) for state in STATES]
     others = other.posterior.stays if other else None
     chart = learned.six_stays(prior_draws(fit).stays, fit.posterior.stays, captions, records, others)
     days = pd.RangeIndex(1, fit.posterior.longest_stay + 1, name="days")
     table = pd.DataFrame(100 * fit.posterior.stays.mean(axis=0).T, days, list(STATES)).round(2).reset_index()
-    sentence = "How long each step lasts, and its mean. Those who get worse move up a step, or die."
+    sentence = "How long each step lasts, and its mean."
     show_chart(chart, sentence, "six-stays", table)
 
 
