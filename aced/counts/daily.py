@@ -31,12 +31,12 @@ def stretches(counted: np.ndarray) -> list[tuple[int, int]]:
     return joined
 
 
-def carried_on(daily: np.ndarray, days: int) -> np.ndarray:
+def carried_on(daily: np.ndarray, days: int, fastest_rise: float = FASTEST_GROWTH) -> np.ndarray:
     """The next days, if the growth from the week before last to the last week holds. NaN counts are passed over."""
     recent, earlier = _mean(daily[-WEEK:]), _mean(daily[-2 * WEEK : -WEEK])
     if np.isnan(recent):
         return np.full(days, np.nan)
-    growth = np.clip(np.nan_to_num(np.log((recent + 1) / (earlier + 1))) / WEEK, -FASTEST_GROWTH, FASTEST_GROWTH)
+    growth = np.clip(np.nan_to_num(np.log((recent + 1) / (earlier + 1))) / WEEK, -FASTEST_GROWTH, fastest_rise)
     return recent * np.exp(growth * np.minimum(np.arange(days) + 4, 2 * WEEK))
 
 

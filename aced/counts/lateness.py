@@ -34,7 +34,7 @@ def allow_for_lateness(told: Draft, counts: "Counts") -> None:
         if not counts.is_everyone:  # whose counts are scaled throughout, in `reporting`
             _fewer_hospitals(told, counts)
         if not any(finding.kind == "late" for finding in told.findings):
-            _late_census(told, HOLIDAY_FALL if counts.disease == "all" else unexplained.LEAST_SHORTFALL)
+            _late_census(told, HOLIDAY_FALL if counts.disease == "all" else unexplained.LEAST_FALL)
         if counts.disease != "all" and "admissions" in told.counts:
             _late_admissions(told)
 

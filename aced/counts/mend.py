@@ -30,6 +30,8 @@ def mend(counts: "Counts") -> tuple[Reports, pd.DataFrame, list[Finding]]:
     reading, periods = counts.reading, dict(counts.periods)
     running_totals = {note.series for note in counts.notes if note.cumulative and note.series}
     draft = _draft_of(counts)
+    if "lumps" in reading.as_given and not draft.weekly >= draft.counts.keys():  # weeks among days were a guess
+        periods = {series: days for series, days in periods.items() if series in CENSUS}
     in_file = draft.has_data()
     _apply_edits(draft, reading)
     suppressed = _suppressed(draft, counts.findings, running_totals)

@@ -14,10 +14,12 @@ from aced.counts.weekdays import weekday_factors
 DAYS_READ = 63
 MOST_LATE_DAYS = 5
 FEWEST_DAYS_TO_JUDGE = 18
-LEAST_SHORTFALL = 0.15  # as a share of the count; less would hardly move a forecast
-# In standard deviations: of each of two independent signs, of their sum, and of one sign that has no second.
-EACH_SIGN, BOTH_SIGNS, ONE_SIGN = 1.6, 4.4, 4.0
-LEAST_SHORTFALL_OF_BEDS_ALONE = 0.25
+# Limits are set with benchmarks/lateness.py. These are shares: of the late days' admissions, and of the last day's.
+LEAST_SHORTFALL, LAST_DAY_SHORTFALL = 0.22, 0.25
+LEAST_FALL, LEAST_FALL_OF_BEDS_ALONE = 0.15, 0.25
+RISE_EXPECTED = 0.01  # a day, at most: a rise that levels off is a peak, and no sign of lateness
+# In standard deviations: under the trend, unexplained in the beds, their sum, and one sign that has no second.
+UNDER_TREND, UNEXPLAINED, BOTH_SIGNS, ONE_SIGN = 1.0, 1.8, 3.8, 4.0
 STEEP_RISE = 0.6  # from this share of the beds, within a fortnight
 
 
@@ -47,13 +49,13 @@ def late_admissions(admitted: np.ndarray, beds: np.ndarray, left: np.ndarray | N
         trend = _against_trend(admitted, days)
         expected = (admitted - trend.excess)[-days:]
         short = -trend.excess[-days:]
-        if not (short.sum() > LEAST_SHORTFALL * expected.sum() and short[-1] > LEAST_SHORTFALL * expected[-1]):
+        if not (short.sum() > LEAST_SHORTFALL * expected.sum() and short[-1] > LAST_DAY_SHORTFALL * expected[-1]):
             continue
         low, unexplained = -trend.surprise(days), balance.surprise(days)
         if np.isnan(balance.excess[-days:]).any():
             if low > ONE_SIGN and short[-1] > 0.4 * expected[-1]:
                 found.append((low, np.full(days, np.nan)))
-        elif min(low, unexplained) > EACH_SIGN and low + unexplained > BOTH_SIGNS:
+        elif low > UNDER_TREND and unexplained > UNEXPLAINED and low + unexplained > BOTH_SIGNS:
             missing = ((short + balance.excess[-days:]) / 2).clip(0)
             found.append((low + unexplained, np.rint(admitted[-days:] + missing)))
     if not found:
@@ -63,9 +65,7 @@ def late_admissions(admitted: np.ndarray, beds: np.ndarray, left: np.ndarray | N
     return [estimates for score, estimates in found if score > 0.85 * best][-1]
 
 
-def late_census_days(
-    admitted: np.ndarray, beds: np.ndarray, left: np.ndarray | None, least_fall: float = LEAST_SHORTFALL
-) -> int:
+def late_census_days(admitted: np.ndarray, beds: np.ndarray, left: np.ndarray | None, least_fall: float) -> int:
     """On how many last days beds have emptied by far more than those who left can explain."""
     admitted, beds = admitted[-DAYS_READ:], beds[-DAYS_READ:]
     if np.count_nonzero(~np.isnan(beds)) < FEWEST_DAYS_TO_JUDGE:
@@ -76,7 +76,7 @@ def late_census_days(
         alone = bool(np.isnan(balances[0].excess[-days:]).any())
         balance, before = balances[alone], beds[-days - 1]
         lost = -balance.excess[-days:].cumsum() / max(before, 1)
-        enough = max(least_fall, LEAST_SHORTFALL_OF_BEDS_ALONE) if alone else least_fall
+        enough = max(least_fall, LEAST_FALL_OF_BEDS_ALONE) if alone else least_fall
         # Soon after a steep rise, beds can truly fall as steeply, and without admissions nothing tells the two apart.
         fortnight = beds[-days - 2 * WEEK : -days]
         if alone and not np.fmin.reduce(fortnight) > STEEP_RISE * before:
@@ -112,6 +112,8 @@ def copied_rows(rows: np.ndarray, is_census: np.ndarray) -> np.ndarray:
             continue
         by_chance = 1 / np.sqrt(1 + 2 * np.pi * np.where(is_census, 0.15, 2) * np.nan_to_num(rows[start]))
         by_habit = (steps == 0).sum(axis=0) / np.maximum((~np.isnan(steps)).sum(axis=0), 1)
+        # A large count that usually moves is copied when it does not, however often that happens.
+        by_habit[(rows[start] >= 100) & (by_habit < 0.7)] = 0
         chance = np.maximum(by_chance, by_habit)[~np.isnan(rows[start])].prod() ** (stop - start)
         copied[start:stop] = chance < (3e-4 if stop == len(rows) else 1e-5)
     return copied
@@ -129,7 +131,7 @@ def _against_trend(admitted: np.ndarray, days: int) -> Residuals:
     factors = weekday_factors(earlier, np.ones(len(earlier)), days)
     level = np.convolve(earlier / factors[:-days], np.ones(WEEK) / WEEK, "same")
     level[:3] = level[-3:] = np.nan
-    expected = np.r_[level, carried_on(earlier / factors[:-days], days)] * factors
+    expected = np.r_[level, carried_on(earlier / factors[:-days], days, RISE_EXPECTED)] * factors
     return Residuals(admitted - expected, 1 + expected + days * (0.06 * expected) ** 2)
 
 

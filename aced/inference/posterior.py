@@ -69,7 +69,13 @@ class GroupFit:
     def findings(self) -> tuple[Finding, ...]:
         """Those that bear on the fit: as they stood on its last day, and not about days before it alone."""
         findings = self.counts.until(self.settings.until).findings
-        return tuple(each for each in findings if not each.days or each.days[-1] >= self.window.start.date())
+        estimated = {(each.series, each.days) for each in findings if each.kind == "suppressed"}
+        return tuple(
+            each
+            for each in findings
+            if (not each.days or each.days[-1] >= self.window.start.date())
+            and not (each.from_file and (each.series, each.days) in estimated)
+        )
 
     @cached_property
     def doubts(self) -> tuple[Finding, ...]:

@@ -145,7 +145,7 @@ def _data(fit: GroupFit) -> list[Check]:
     faults["all_patients"] = "these look like all patients, but were read as those with one disease"
     checks = [
         Check("data", "fair", finding.text, advice, faults.get(finding.kind, usual_fault))
-        for finding in fit.doubts[:MOST_FINDINGS]
+        for finding in sorted(fit.doubts, key=lambda each: each.kind not in faults)[:MOST_FINDINGS]
     ]
     if (admitted := round(fit.window.table["admissions"].sum())) < FEWEST_ADMISSIONS and fit.method.agreement:
         text = f"Only {admitted} admitted in the fitted days: the results rest largely on the assumptions."

@@ -9,6 +9,7 @@ from aced.counts.findings import Finding
 from aced.counts.reports import WEEK
 from aced.forecast.hospital import Hospital
 from aced.inference.basis import assumed_in_place
+from aced.inference.learning import entry_shares
 from aced.inference.posterior import GroupFit
 from aced.phrases import day, listed
 from aced.series import OTHERS, group_label
@@ -57,6 +58,6 @@ def _partial(fit: GroupFit) -> list[str]:
     kinds, told = {finding.kind for finding in fit.findings}, []
     if "suppressed" in kinds:
         told.append("Some small counts were suppressed, and each is taken as half of what it is known to be under.")
-    if "icu_alone" in kinds or fit.window.implied_from not in ("", "hospital", "ward"):
+    if not entry_shares(fit.window)[0] and not fit.window.measures("hospital"):
         told.append("Only intensive care is counted, so patients are followed from there, and the wards are unknown.")
     return told
