@@ -48,10 +48,10 @@ def by_week(table, weekly=None, census_on=None, **fields):
     table, periods = table.copy(), {}
     for series in weekly or list(table):
         if series in CENSUS and census_on is not None:
-            table[series] = table[series].where(table.index.weekday == census_on)
+            table[series] = table[series].where(table.index.day_of_week == census_on)
         else:
             week = table[series].rolling(7)
-            table[series] = (week.mean() if series in CENSUS else week.sum()).where(table.index.weekday == 5)
+            table[series] = (week.mean() if series in CENSUS else week.sum()).where(table.index.day_of_week == 5)
             periods[series] = 7
     return counted(table, periods=periods, week_ends_on=5, **fields)
 

@@ -71,6 +71,9 @@ def _as_learned(told: Draft, completeness: dict[str, tuple[float, ...]]) -> None
         else:
             since = values[: newest[0] + 1][-unexplained.DAYS_READ :]
             expected = unexplained.expected_after(since, newest[0] - newest[-1] + 1)[newest - newest[-1]]
+        missing = (expected * (1 - share)).sum()
+        if missing > 3 * np.sqrt(expected.sum()) and values[newest].sum() > expected.sum() - missing / 2:
+            continue
         most = np.fmax(values[newest], 1.1 * expected + np.sqrt(expected))
         estimates = np.full(len(told), np.nan)
         estimates[newest] = np.where(share < LEAST_COMPLETE, np.nan, np.minimum(values[newest] / (share + 1e-9), most))

@@ -6,11 +6,12 @@ import pytest
 
 from aced.charts.track_record import fans_chart, methods_chart
 from aced.evaluation import baselines
-from aced.evaluation.backtest import backtest
+from aced.evaluation.backtest import _from_origin, _Line, backtest
 from aced.evaluation.record import TrackRecord
 from aced.evaluation.summary import summarise
 from aced.forecast.prediction import forecast
 from aced.inference.workers import ONE_CORE
+from aced.model.prior import DEFAULT_PRIOR
 from aced.project.checking import Checked, with_record
 from aced.project.project import Project
 from aced.project.project_file import project_bytes, read_project
@@ -49,15 +50,15 @@ def test_weekly_figures_are_forecast_and_scored_as_they_are_reported(census_on, 
 
 
 def test_a_figure_published_a_day_later_is_not_seen_on_its_day():
-    delayed = checked(counted(TABLE, delays={"admissions": 1}))
-    changed = TABLE.copy()
-    changed.loc[delayed.origins[0], "admissions"] += 25
+    origin, changed = TABLE.index[70], TABLE.copy()
+    changed.loc[origin, "admissions"] += 25
 
-    def first(record):
-        return record.fans("hospital")[0]
+    def made(table, **delays):
+        rows = _from_origin(counted(table, delays=delays), DEFAULT_PRIOR, QUICK, origin, _Line())[1]
+        return rows[rows["admissions"] != "given"]
 
-    assert first(checked(counted(changed, delays={"admissions": 1}))).equals(first(delayed))
-    assert not first(checked(counted(changed))).equals(first(checked(counted(TABLE))))
+    assert made(changed, admissions=1).equals(made(TABLE, admissions=1))
+    assert not made(changed).equals(made(TABLE))
 
 
 def test_beds_alone_have_a_record_in_which_admissions_are_never_given():
