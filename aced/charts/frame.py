@@ -47,6 +47,7 @@ class Frame:
     size: Size = USUAL_SIZE
     spare: float = 0  # room on the axis for what a change may bring, as a share of the highest line
     must_show: Sequence[float] = ()  # the axis gives way to these only where they would fall outside it
+    ahead: str = "Forecast →"  # what the days ahead are called
     traces: list[Trace] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     notes: list[Annotation] = field(default_factory=list)
@@ -166,7 +167,7 @@ class Frame:
             shapes=[*self.shapes, divider | {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}],
             annotations=[
                 self.note(title, bold=True) | heading | {"yanchor": "bottom", "yshift": 8},
-                self.note("Forecast →") | ahead,
+                self.note(self.ahead) | ahead,
                 *self.notes,
                 *names,
             ],

@@ -26,6 +26,7 @@ COMMANDS = (
     "forecast",
     "admissions",
     "plan",
+    "winter",
     "report",
     "backtest",
     "batch",

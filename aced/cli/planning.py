@@ -19,6 +19,7 @@ Growth = Annotated[str | None, flag("CHOICE", _GROWTH, "projected")]
 Scenarios = Annotated[list[str] | None, flag("FILE", "A scenario file, or a ready one's name.")]
 Group = Annotated[str | None, flag("NAME", "Show this group alone, such as flu or others.")]
 _CAPACITY = "icu=120; of the beds open, icu=92%; named, icu:surge=150; changing on a date, icu=120,140@2021-02-01."
+Capacities = Annotated[list[str] | None, flag("SERIES=BEDS", _CAPACITY)]
 
 
 class Planning(NamedTuple):
@@ -28,7 +29,7 @@ class Planning(NamedTuple):
     growth: Growth = None
     ceiling: Annotated[float | None, flag("N", "The most admissions a day that a path may reach.")] = None
     scenario: Scenarios = None
-    capacity: Annotated[list[str] | None, flag("SERIES=BEDS", _CAPACITY)] = None
+    capacity: Capacities = None
     group: Group = None
     assume: Annotated[list[str] | None, flag("NAME=VALUE", "A ratio, cost or share, such as currency=$.")] = None
     item: Annotated[list[str] | None, flag("NAME=N", "A supply, so many a patient-day: gowns=3, oxygen:icu=2.")] = None

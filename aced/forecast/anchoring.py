@@ -170,6 +170,8 @@ def _anchor_block(
 
     # Ahead, drift compounds, which keeps the factor positive.
     ahead = np.maximum(factor[-1] * np.exp(misfit.drift[days:] - misfit.drift[days - 1]), LEAST_FACTOR)
+    if (last := settings.days_of_drift) is not None:
+        ahead[last:] = ahead[last - 1]
     settled = np.maximum(factor[-1] * np.exp(misfit.settled_drift - misfit.drift[days - 1]), LEAST_FACTOR)
     paths = [(factor, ahead), (scatter, misfit.scatter[days:]), (factor, settled), (scatter, misfit.settled_scatter)]
     return Block(outputs, delay, delayed, weekdays, *map(np.concatenate, paths)), fitted

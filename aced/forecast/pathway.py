@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from aced.admissions.choice import MOST_DAYS_AHEAD, FutureAdmissions
+from aced.admissions.choice import MOST_DAYS_AHEAD, MOST_WEEKS_PLANNED, FutureAdmissions
 from aced.forecast.ahead import admission_factors, admissions_ahead
 from aced.forecast.anchoring import Anchors, anchor
 from aced.forecast.growth import with_growth
@@ -18,6 +18,7 @@ from aced.series import EXITS
 
 ENTRY_DAYS = 28
 MOST_DAYS_BEHIND = 28  # by which one group's counts may end before another's
+WINTER_ANCHORING = AnchorSettings(days_of_drift=28)  # six months of drift would drown the winters' differences
 STEADY_ANCHORING = AnchorSettings(drift_days=40, usual_drift_step=0.006)
 
 
@@ -37,8 +38,11 @@ def group_paths(
     deaths_to_come = admissions * _death_share(fit, scenario, pd.date_range(start, last_day))
     counts, admissions = expected, np.rint(admissions)
     if not model_only:
-        counts = anchors_of(fit, days).apply(expected, (start - fit.window.start).days)
-        counts[3:, -days:] = _exits_that_add_up(fit, admissions[-days:], counts[:, -days - 1 :], expected[3:, -days:])
+        anchors = anchors_of(fit, choice)
+        counts = anchors.apply(expected, (start - fit.window.start).days)
+        counts[3:, -days:] = _exits_that_add_up(
+            fit, anchors.rounding, admissions[-days:], counts[:, -days - 1 :], expected[3:, -days:]
+        )
     return np.concatenate([admissions[None], counts, deaths_to_come[None]])[:, (first_day - start).days :]
 
 
@@ -51,7 +55,9 @@ def _death_share(fit: GroupFit, scenario: Scenario, dates: pd.DatetimeIndex) -> 
     return np.array(shares)[of_day]
 
 
-def _exits_that_add_up(fit: GroupFit, admissions: np.ndarray, counts: np.ndarray, expected: np.ndarray) -> np.ndarray:
+def _exits_that_add_up(
+    fit: GroupFit, rounding: np.ndarray, admissions: np.ndarray, counts: np.ndarray, expected: np.ndarray
+) -> np.ndarray:
     """Deaths and discharges. One that the data do not count follows from the admissions and the beds.
 
     `counts` begin a day before the others.
@@ -64,7 +70,7 @@ def _exits_that_add_up(fit: GroupFit, admissions: np.ndarray, counts: np.ndarray
     left = admissions.cumsum(axis=0) - (in_bed[1:] - in_bed[0])
     if not has_deaths:
         share = expected[0].cumsum(axis=0) / np.maximum(expected.sum(axis=0).cumsum(axis=0), 1e-9)
-        deaths = _daily(np.floor(share * left + anchors_of(fit).rounding))
+        deaths = _daily(np.floor(share * left + rounding))
     return np.array([deaths, discharges if has_discharges else _daily(left - deaths.cumsum(axis=0))])
 
 
@@ -100,16 +106,17 @@ def run_model(
     return np.vstack([earlier, admissions]), np.concatenate([past.counts[:, first:], future.counts], axis=1)
 
 
-def anchors_of(fit: GroupFit, days: int = 1) -> Anchors:
+def anchors_of(fit: GroupFit, choice: FutureAdmissions | None = None) -> Anchors:
     """Always drawn for the longest forecast, so that a day's numbers do not depend on how many were asked for."""
-    return _anchors(fit, max(days, MOST_DAYS_AHEAD + MOST_DAYS_BEHIND))
+    return _anchors(fit, fit.counts.disease == "all", choice is not None and choice.kind == "winter")
 
 
 @once_per_fit
-def _anchors(fit: GroupFit, days: int) -> Anchors:
+def _anchors(fit: GroupFit, is_steady: bool, is_winter: bool) -> Anchors:
     expected, window = _unchanged_past(fit, False).counts, fit.window
     # Ordinary patients come and stay much alike from month to month, which patients with a virus do not.
-    settings = STEADY_ANCHORING if fit.counts.disease == "all" else USUAL_ANCHORING
+    settings = STEADY_ANCHORING if is_steady else WINTER_ANCHORING if is_winter else USUAL_ANCHORING
+    days = MOST_DAYS_BEHIND + (7 * MOST_WEEKS_PLANNED if is_steady or is_winter else MOST_DAYS_AHEAD)
     return anchor(expected, window.table, days, fit.rng("anchors"), settings, spans=window.spans)
 
 

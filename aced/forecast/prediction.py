@@ -4,13 +4,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from aced.admissions.choice import MOST_DAYS_AHEAD, FutureAdmissions
+from aced.admissions.choice import MOST_DAYS_AHEAD, MOST_WEEKS_PLANNED, FutureAdmissions
+from aced.admissions.past_winters import past_years
+from aced.admissions.winters import Winter
 from aced.errors import InputError
 from aced.forecast.ahead import admissions_ahead, days_given
 from aced.forecast.hospital import Hospital
@@ -29,8 +31,14 @@ DEFAULT_DAYS_AHEAD = 28  # and as far ahead as forecasts were tested
 class Outlook(Stored):
     """How far ahead to look, and with which admissions."""
 
-    days: Annotated[int, Field(ge=1, le=MOST_DAYS_AHEAD)] = DEFAULT_DAYS_AHEAD
+    days: Annotated[int, Field(ge=1, le=7 * MOST_WEEKS_PLANNED)] = DEFAULT_DAYS_AHEAD
     admissions: FutureAdmissions = FutureAdmissions()
+
+    @model_validator(mode="after")
+    def _is_within_reach(self) -> Self:
+        if self.days > MOST_DAYS_AHEAD and self.admissions.kind != "winter":
+            raise ValueError(f"days must be {MOST_DAYS_AHEAD} at most. For months ahead, use the winter plan")
+        return self
 
     def with_admissions(self, **changes: object) -> "Outlook":
         return Outlook(days=self.days, admissions=FutureAdmissions.model_validate(dict(self.admissions) | changes))
@@ -104,9 +112,16 @@ def choice_for(hospital: Hospital, fit: GroupFit, outlook: Outlook) -> FutureAdm
         return choice
     if fit not in (chosen or hospital.fits):
         return FutureAdmissions()
+    if choice.winter and choice.winter.year is not None and choice.winter.year not in _past_years(fit):
+        return choice.model_copy(update={"winter": Winter()})  # this group was not counted then
     if choice.kind == "table" and len(chosen or hospital.fits) > 1:
         raise InputError("A table of admissions is of one group, and these data have several. Choose the group first.")
     return choice
+
+
+@once_per_fit
+def _past_years(fit: GroupFit) -> list[int]:
+    return past_years(fit.history)
 
 
 def in_order_of_its_own(hospital: Hospital, fit: GroupFit, values: np.ndarray) -> np.ndarray:

@@ -68,7 +68,7 @@ def planned(
 
 def outlook_from(saved: Outlook, days: int | None, growth: str | None, ceiling: float | None) -> Outlook:
     changes = given(ceiling=ceiling)
-    if growth in KINDS.keys() - {"growth", "table"}:
+    if growth in KINDS.keys() - {"growth", "table", "winter"}:
         changes["kind"] = growth
     elif growth is not None:
         number = r"([+-]?\d+(?:\.\d+)?)%?"

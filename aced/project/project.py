@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from aced.admissions.winters import Winter
 from aced.counts.counts import Counts
 from aced.decisions.capacity import Capacity, share_of_open
 from aced.decisions.resources import USUAL_RESOURCES, Resources
@@ -21,6 +22,7 @@ from aced.project.earlier import EarlierForecast, remember
 from aced.series import OTHERS
 
 MOST_GROUPS = 12
+MOST_WINTERS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,7 @@ class Project:
     capacity: tuple[Capacity, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     draft: tuple[Change, ...] = ()  # where the what-if sliders stand
+    winters: tuple[Winter, ...] = ()  # saved, to plan for beside the mild, the typical and the severe
     resources: Resources = USUAL_RESOURCES
     other_forecasts: tuple[OtherForecast, ...] = ()
     earlier: EarlierForecast | None = None  # the forecast as it stood before the latest update

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field, JsonValue
 
 from aced import __version__
+from aced.admissions.winters import Winter
 from aced.counts.counts import Counts
 from aced.decisions.capacity import Capacity
 from aced.decisions.resources import USUAL_RESOURCES, Resources
@@ -24,7 +25,7 @@ from aced.model.prior import Prior
 from aced.project.archive import from_folder, into_folder, pack, unpack
 from aced.project.earlier import EarlierForecast
 from aced.project.fit_files import fit_from_files, fit_to_files
-from aced.project.project import MOST_GROUPS, Group, Project
+from aced.project.project import MOST_GROUPS, MOST_WINTERS, Group, Project
 from aced.reading.source import Source
 
 FORMAT = 2
@@ -44,6 +45,7 @@ class _Choices(BaseModel):
     capacity: tuple[Capacity, ...]
     scenarios: tuple[Scenario, ...]
     draft: tuple[Change, ...]
+    winters: Annotated[tuple[Winter, ...], Field(max_length=MOST_WINTERS)] = ()
     resources: Resources = USUAL_RESOURCES
     other_forecasts: tuple[OtherForecast, ...]
     earlier: EarlierForecast | None = None

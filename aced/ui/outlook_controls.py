@@ -22,7 +22,7 @@ def outlook_controls(hospital: Hospital) -> None:
     saved = current_project().outlook
     fits = [fit for fit in hospital.fits if fit.counts.disease != "all"] or hospital.fits
     is_offered = {"actual": all(len(fit.history.followed) for fit in hospital.fits), "table": len(fits) == 1}
-    kinds = [kind for kind in KINDS if is_offered.get(kind, True)]
+    kinds = [kind for kind in KINDS if kind != "winter" if is_offered.get(kind, True)]
     with st.container(horizontal=True, gap="medium"):
         first, kind = kinds.index(saved.admissions.kind) if saved.admissions.kind in kinds else 0, "projected"
         if fits:  # other patients have no choice of admissions

@@ -1,0 +1,84 @@
+"""Winters to plan for, and this one over the past ones."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from aced.admissions.history import History
+from aced.admissions.past_winters import winter_name, winters_by_week
+from aced.charts import style
+from aced.charts.frame import USUAL_SIZE, Frame, Size
+from aced.charts.labels import note
+from aced.charts.style import INK, NEUTRAL
+from aced.decisions.capacity import Capacity
+from aced.forecast.winter import WinterPlan
+
+KIND_COLOURS = {"mild": "#00967A", "typical": "#2B86C5", "severe": "#D97A00"}
+PAST_COLOURS = ("#C2559A", "#7A6FD0", "#6E9A2E", "#A8694A", "#2A9DB0")
+MOST_PAST_SHOWN = 5
+_HOVER = "%{fullData.name}: %{y:,.0f}<extra></extra>"
+
+
+def winters_chart(
+    plans: Sequence[WinterPlan], series: str, capacities: Sequence[Capacity], size: Size = USUAL_SIZE
+) -> go.Figure:
+    """Each week's busiest day, a line a winter. They meet again in spring, so each is named at its peak."""
+    lines = [plan.busiest_by_week(series) for plan in plans]
+    low, high = min(line.min() for line in lines), max(line.max() for line in lines)
+    frame = Frame(plans[0].result, series, capacities, size, must_show=[low, high], ahead="Planning scenarios →")
+    further, names = cycle(PAST_COLOURS), []
+    for plan, line in zip(plans, lines, strict=True):
+        colour = KIND_COLOURS.get(plan.winter.kind) or next(further)
+        name = (
+            plan.winter.kind.capitalize()
+            if plan.winter.year is None
+            else plan.title.removeprefix("A winter ").capitalize()
+        )
+        dash = "solid" if plan.winter.year is None else "dash"
+        frame.traces.append(style.line(line, name, colour, dash, hovertemplate=_HOVER))
+        names.append((line, name, colour))
+    frame.notes += _named_at_peaks(names, frame.pixels(1), size.font - 1)
+    frame.add_counts(INK)
+    frame.add_capacities(plans[0].result)
+    return frame.figure()
+
+
+def past_winters_chart(history: History, height: int = 320) -> go.Figure:
+    table = winters_by_week(history).iloc[:, -MOST_PAST_SHOWN - 1 :]
+    *past, now = table.columns
+    top, traces, names = 1.15 * max(table.max().max(), 1), [], []
+    for year, colour in [*zip(reversed(past), cycle(PAST_COLOURS)), (now, INK)]:
+        name = "This winter" if year == now else winter_name(int(year), history)
+        traces.append(style.line(table[year], name, colour, width=4 if year == now else 1.8, hovertemplate=_HOVER))
+        if table[year].count():
+            names.append((table[year].dropna(), name, colour))
+    today = f"{history.daily.index[-1]:%Y-%m-%d}"
+    divider = {"type": "line", "x0": today, "x1": today, "yref": "paper", "y0": 0, "y1": 1}
+    return style.figure(
+        traces,
+        y_title="Admissions a week",
+        height=height,
+        legend=False,
+        xaxis={"tickformat": "%b", "hoverformat": "Week to %-d %b", "nticks": 12},
+        yaxis={"range": [0, top]},
+        shapes=[divider | {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}],
+        annotations=_named_at_peaks(names, (height - 50) / top, 13),
+    )
+
+
+def _named_at_peaks(lines: list[tuple[pd.Series, str, str]], pixels_each: float, font: int) -> list[dict[str, Any]]:
+    """Above each peak. One that would meet another goes to the side, left and right by turns."""
+    notes, placed, sides = [], list[tuple[pd.Timestamp, float]](), cycle(("left", "right"))
+    for line, name, colour in sorted(lines, key=lambda each: -each[0].max()):
+        day, height = pd.Timestamp(line.idxmax()), float(line.max())
+        meets = any(abs((day - at).days) < 40 and (y - height) * pixels_each < 1.5 * font for at, y in placed)
+        place: dict[str, Any] = {"xanchor": "center", "yanchor": "bottom", "yshift": 3}
+        if meets:
+            side = next(sides)
+            place = {"xanchor": side, "xshift": 22 if side == "left" else -22, "yanchor": "middle"}
+        notes.append(note(style.text(name), font, colour, bold=True) | {"x": f"{day}", "y": height} | place)
+        placed.append((day, height))
+    return notes

@@ -1,0 +1,1 @@
+"""The Winter plan page's own parts."""

@@ -1,0 +1,66 @@
+import pandas as pd
+import pytest
+
+from aced.admissions.winters import Winter
+from aced.decisions.capacity import beds_enough, highest
+from aced.errors import InputError
+from aced.files import bundled
+from aced.forecast.scenario import Change, Scenario
+from aced.forecast.winter import THREE_WINTERS, plan_winters
+from aced.project.plans import planned
+from aced.project.project_file import project_bytes, read_project
+from aced.reading.source import Source
+from aced.report.winter import caveat, winters_of
+
+LIKE = Winter(kind="like", year=2022)
+
+
+def test_a_worse_winter_needs_more_beds_and_the_band_stays_of_use_for_half_a_year(whole):
+    plans = plan_winters(whole.fitted.part("flu"), THREE_WINTERS)
+    peaks = [highest(plan.result, "hospital") for plan in plans]
+    assert len(plans[0].result.dates) == 182
+    assert peaks[0].median < peaks[1].median < peaks[2].median
+    assert all(peak.high < 2 * peak.low for peak in peaks)
+    assert all(peak.median < beds_enough(plan.result, "hospital", 0.9) for peak, plan in zip(peaks, plans, strict=True))
+
+
+def test_a_winter_like_a_past_one_fills_the_beds_as_that_one_did(whole):
+    flu = whole.fitted.part("flu")
+    then = flu.observed.loc["2023-12":"2024-04", "hospital"].rolling(7, center=True).mean()
+    same, later, larger = plan_winters(
+        flu, [Winter(kind="like", year=2023, **each) for each in ({}, {"shift_weeks": 3}, {"size": 2})]
+    )
+    assert same.result.of("hospital").mean(axis=1).max() == pytest.approx(then.max(), rel=0.25)
+    assert abs((same.peak_days("hospital")[0] - pd.DateOffset(years=1) - then.idxmax()).days) <= 14
+    assert 14 <= (later.peak_days("hospital")[0] - same.peak_days("hospital")[0]).days <= 35
+    spring = [plan.result.of("hospital")[56:84].mean() for plan in (same, larger)]
+    assert spring[1] / spring[0] == pytest.approx(2, rel=0.1)
+
+
+def test_a_what_if_applies_to_a_winter(whole):
+    halved = Scenario(name="half", changes=(Change(what="admissions", percent=-50),))
+    flu = whole.fitted.part("flu")
+    before, after = (plan_winters(flu, [LIKE], 12, *each)[0].result.of("hospital")[21:] for each in ((), (halved,)))
+    assert after.sum() / before.sum() == pytest.approx(0.5, abs=0.02)
+
+
+def test_a_saved_winter_is_kept_and_called_a_planning_scenario(whole):
+    again = read_project(Source("p.aced", project_bytes(whole.changed(winters=(LIKE,)))))
+    assert winters_of(again) == [*THREE_WINTERS, LIKE]
+    assert "planning scenarios" in caveat(plan_winters(whole.fitted, [LIKE], 8))
+
+
+def test_only_a_winter_goes_past_ninety_days(whole):
+    with pytest.raises(InputError, match="90 at most"):
+        planned(whole, days=91)
+
+
+def test_the_command_gives_each_winter_and_names_those_that_the_data_hold(aced, tmp_path):
+    command = ("winter", bundled("sample_data") / "synthetic_winter.aced", "--group", "flu", "--weeks", 12)
+    status, output, _ = aced(*command, "--like", "2022,+1,-20%", "--out", tmp_path / "winter.csv")
+    winters = pd.read_csv(tmp_path / "winter.csv")["winter"].unique().tolist()
+    assert (status, winters[-1]) == (0, "A winter like 2022/23, 1 week later and 20% smaller")
+    assert all(name in output for name in ("A mild winter", "A typical winter", "A severe winter"))
+    status, _, error = aced(*command, "--like", "2019")
+    assert status == 2
+    assert "They hold 2022/23 and 2023/24" in error
