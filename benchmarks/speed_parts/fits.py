@@ -1,8 +1,7 @@
-"""Fits: of one disease, as an update, and of a whole hospital."""
+"""Fits: of one disease, and of a whole hospital."""
 
 import tempfile
 from collections.abc import Iterator
-from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
@@ -10,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from aced.counts.counts import Counts
-from aced.inference.fitting import fit, fitting
 from aced.inference.posterior import GroupFit
 from aced.inference.workers import ONE_CORE
 from aced.model.inflow import Inflow
@@ -38,11 +36,6 @@ def rows(bench: Bench) -> Iterator[Row]:
     usual, alone = bench.fit_seconds(massachusetts, 3), bench.fit_seconds(massachusetts, 3, ONE_CORE)
     yield Row("A fit of Massachusetts", f"{usual:.1f} s; {alone:.1f} s on one core")
 
-    last_week = fit(massachusetts.until(LAST_DAYS["ma"] - timedelta(7)), None, bench.settings, TWO_CORES)
-    updating = seconds(
-        lambda: list(fitting(massachusetts, None, bench.settings, TWO_CORES, last_week)), bench.repeats(3)
-    )
-    yield Row("The same as an update of last week's", f"{updating:.1f} s")
     with tempfile.TemporaryDirectory() as folder:
         flags = ("--until", LAST_DAYS["ma"], "--particles", bench.settings.particles, "--jobs", CORES)
         usage = command("fit", bench.file("ma"), "--out", Path(folder) / "ma.aced", *flags)
