@@ -15,6 +15,7 @@ from aced.forecast.scenario import Change, Scenario
 from aced.model import flow
 from aced.model.inflow import Inflow
 from aced.model.parameters import Parameters
+from aced.project.checking import Checked, with_record
 from aced.project.examples import example_groups
 from aced.project.fitting import fit_project
 from aced.project.project import Project
@@ -32,7 +33,7 @@ OTHERS, OTHERS_IN_ICU, OTHERS_STAY = 1040, 72, 5.5
 VIRUSES = {
     "flu": (
         0.3,
-        (("2022-12-27", 38, 17), ("2024-01-20", 24, 24), ("2025-01-10", 52, 18)),
+        (("2022-12-27", 38, 17), ("2024-01-20", 24, 24), ("2025-01-12", 44, 23)),
         (0.86, 0.65, 0.6, 0.1, 0.1, 1.2, 1.5, 5, 5, 2, 3.2, 0.3, 0.4, 0.6, 0.6, 0.4, 0.5),
     ),
     "covid": (
@@ -102,6 +103,7 @@ def main() -> None:
     now = example_groups("winter")
     last_week = [counts.until(DATES[-8]) for counts in now]
     project = fit_project(fit_project(Project.start(*last_week)).with_counts(*now))
+    project = with_record(project, list(Checked(project).checking())[-1].record)
     save_project(replace(project, scenarios=SCENARIOS), FOLDER / "synthetic_winter.aced")
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -11,7 +12,7 @@ from aced.admissions.history import History
 from aced.admissions.past_winters import winter_name, winters_by_week
 from aced.charts import style
 from aced.charts.frame import USUAL_SIZE, Frame, Size
-from aced.charts.labels import note
+from aced.charts.labels import Label, note
 from aced.charts.style import INK, NEUTRAL
 from aced.decisions.capacity import Capacity
 from aced.forecast.winter import WinterPlan
@@ -25,11 +26,14 @@ _HOVER = "%{fullData.name}: %{y:,.0f}<extra></extra>"
 def winters_chart(
     plans: Sequence[WinterPlan], series: str, capacities: Sequence[Capacity], size: Size = USUAL_SIZE
 ) -> go.Figure:
-    """Each week's busiest day, a line a winter. They meet again in spring, so each is named at its peak."""
+    """Each week's busiest day, a line a winter. They meet again in spring, so each is named at its peak's height."""
     lines = [plan.busiest_by_week(series) for plan in plans]
     low, high = min(line.min() for line in lines), max(line.max() for line in lines)
-    frame = Frame(plans[0].result, series, capacities, size, must_show=[low, high], ahead="Planning scenarios →")
-    further, names = cycle(PAST_COLOURS), []
+    frame = Frame(plans[0].result, series, capacities, size, ahead="Planning scenarios →")
+    reach = [low, high, *frame.counts, *(each.beds for each in frame.own_capacities if each.beds < 2 * high)]
+    room = 0.12 * max(max(reach) - min(reach), 2)
+    frame.y_range = (np.floor(min(reach) - 2 * room) if min(reach) > max(reach) / 2 else 0, max(reach) + room)
+    further = cycle(PAST_COLOURS)
     for plan, line in zip(plans, lines, strict=True):
         colour = KIND_COLOURS.get(plan.winter.kind) or next(further)
         name = (
@@ -39,8 +43,7 @@ def winters_chart(
         )
         dash = "solid" if plan.winter.year is None else "dash"
         frame.traces.append(style.line(line, name, colour, dash, hovertemplate=_HOVER))
-        names.append((line, name, colour))
-    frame.notes += _named_at_peaks(names, frame.pixels(1), size.font - 1)
+        frame.labels.append(Label(name, line.max(), colour, bold=True))
     frame.add_counts(INK)
     frame.add_capacities(plans[0].result)
     return frame.figure()
@@ -53,8 +56,12 @@ def past_winters_chart(history: History, height: int = 320) -> go.Figure:
     for year, colour in [*zip(reversed(past), cycle(PAST_COLOURS)), (now, INK)]:
         name = "This winter" if year == now else winter_name(int(year), history)
         traces.append(style.line(table[year], name, colour, width=4 if year == now else 1.8, hovertemplate=_HOVER))
-        if table[year].count():
+        if table[year].count() and year != now:
             names.append((table[year].dropna(), name, colour))
+    latest = table[now].dropna()
+    at_its_end = (
+        {"xanchor": "left", "xshift": 6, "x": f"{latest.index[-1]}", "y": latest.iloc[-1]} if len(latest) else None
+    )
     today = f"{history.daily.index[-1]:%Y-%m-%d}"
     divider = {"type": "line", "x0": today, "x1": today, "yref": "paper", "y0": 0, "y1": 1}
     return style.figure(
@@ -62,10 +69,11 @@ def past_winters_chart(history: History, height: int = 320) -> go.Figure:
         y_title="Admissions a week",
         height=height,
         legend=False,
-        xaxis={"tickformat": "%b", "hoverformat": "Week to %-d %b", "nticks": 12},
+        xaxis={"tickformat": "%b", "hoverformat": "Week to %-d %b", "nticks": 0},
         yaxis={"range": [0, top]},
         shapes=[divider | {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}],
-        annotations=_named_at_peaks(names, (height - 50) / top, 13),
+        annotations=_named_at_peaks(names, (height - 50) / top, 13)
+        + ([note("This winter", bold=True) | at_its_end] if at_its_end else []),
     )
 
 

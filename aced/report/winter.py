@@ -53,7 +53,7 @@ def headline(plans: Sequence[WinterPlan], series: str, capacity: Capacity | None
 
 def tile(plan: WinterPlan, series: str, capacity: Capacity | None) -> Tile:
     ahead, unit = plan.result.days_ahead(), "ventilators" if series == "ventilator" else "beds"
-    peak = f"peak of {words.about(highest(ahead, series).median)}, {_when(plan, series)}"
+    peak = f"peak of about {words.about(highest(ahead, series).median)}, {_when(plan, series)}"
     if capacity is None:
         return Tile(plan.title, f"{words.about(beds_enough(ahead, series, CONFIDENCE))} {unit}", peak)
     more = beds_to_add(ahead, capacity, CONFIDENCE)
