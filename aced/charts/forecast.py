@@ -78,7 +78,12 @@ def mark_busiest_day(frame: Frame, result: Prediction, colour: str) -> None:
         return
     most = highest(result, frame.series)
     day = result.dates[int(np.median(result.of(frame.series).argmax(axis=0)))]
-    marker = {"symbol": "diamond", "size": frame.size.font - 3, "color": colour, "line": {"color": "#fff", "width": 1}}
+    marker = {
+        "symbol": "triangle-up",
+        "size": frame.size.font - 1,
+        "color": colour,
+        "line": {"color": "#fff", "width": 1},
+    }
     hover = f"Busiest day, whenever it comes: {about(most.median)} ({about(most.low)} to {about(most.high)})"
     point = style.dots(pd.Series([most.median], [day]), "Busiest day", colour, hovertemplate=f"{hover}<extra></extra>")
     frame.traces.append(point | {"marker": marker, "cliponaxis": False})

@@ -105,6 +105,8 @@ class Frame:
         for part, name in ((counts[is_past], "Counted"), (counts[~is_past], "What followed")):
             if len(part):
                 self.traces.append(figures(part, period, name, colour, hollow=name != "Counted"))
+        if not is_past.all():
+            self.labels.append(Label("◇ What followed", counts.iloc[-1]))
 
     def add_capacities(self, changed: Prediction | None = None) -> None:
         """With any beds that a scenario opens. A line is named where it begins, or at its end if that is crowded."""

@@ -11,13 +11,15 @@ from aced.charts.forecast import mark_busiest_day
 from aced.charts.frame import USUAL_SIZE, Frame, Size, continued
 from aced.charts.labels import Label
 from aced.charts.style import BAND_QUANTILES, COLOURS, LINE_STYLES, NEUTRAL
-from aced.decisions.capacity import Capacity, highest
+from aced.decisions.capacity import Capacity, assess, highest, most_pressing
 from aced.decisions.impact import Impact
 from aced.forecast.prediction import Prediction
 from aced.intervals import quantiles_of
+from aced.phrases import chance
 from aced.series import LABELS
 
 ROOM_FOR_A_CHANGE = 0.35
+LONGEST_NAME = 36
 _HOVER = "%{fullData.name}: %{y:,.0f}<extra></extra>"
 
 
@@ -53,25 +55,36 @@ def difference_chart(impact: Impact[Prediction], series: str, height: int = 280)
 
 
 def scenarios_chart(
-    forecasts: Sequence[Prediction], series: str, capacities: Sequence[Capacity], size: Size = USUAL_SIZE
+    forecasts: Sequence[Prediction],
+    series: str,
+    capacities: Sequence[Capacity],
+    size: Size = USUAL_SIZE,
+    letters: int = 20,
 ) -> go.Figure:
-    """Each scenario's middle estimate over the baseline's 90% range. The baseline comes first."""
+    """Each scenario's middle estimate, named with its risk, over the 90% range of the baseline, which comes first."""
     medians = [continued(result, series)[0.5] for result in forecasts]
     reach = [min(each.min() for each in medians), max(each.max() for each in medians)]
     frame = Frame(forecasts[0], series, capacities, size, must_show=reach)
     low, high = frame.quantiles[0.05], frame.quantiles[0.95]
     edges = style.band(low, high, "No change: 90% range", NEUTRAL, 0.13)
     frame.traces += [edge | {"hoverinfo": "skip", "hovertemplate": None} for edge in edges]
-    _add_baseline(frame)
+    risks = [assess(forecasts[0], capacity) for capacity in frame.own_capacities]
+
+    def risk_of(result: Prediction) -> str:
+        return f" ({chance(assess(result, most_pressing(risks).capacity).chance)} risk)" if risks else ""
+
+    _add_baseline(frame, risk_of(forecasts[0]))
     for result, median, (colour, _) in zip(forecasts[1:], medians[1:], cycle(LINE_STYLES)):
         frame.traces.append(style.line(median, style.text(result.scenario.name), colour, hovertemplate=_HOVER))
-        frame.labels.append(Label(result.scenario.name, median.iloc[-1], colour, bold=True))
+        name = result.scenario.name
+        short = name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
+        frame.labels.append(Label(short + risk_of(result), median.iloc[-1], colour, bold=True))
     frame.add_counts(NEUTRAL)
     frame.add_capacities()
-    return frame.figure(letters=20)
+    return frame.figure(letters)
 
 
-def _add_baseline(frame: Frame) -> None:
+def _add_baseline(frame: Frame, aside: str = "") -> None:
     median = frame.quantiles[0.5]
     frame.traces.append(style.line(median, "No change", NEUTRAL, "dash", 2, hovertemplate=_HOVER))
-    frame.labels.append(Label("No change", median.iloc[-1]))
+    frame.labels.append(Label(f"No change{aside}", median.iloc[-1]))

@@ -51,7 +51,7 @@ def weeks_table(
     kinds = [kind for kind in measured_beds(result.hospital) if kind != "ward"] or ["hospital"]
     rows = []
     for week in weekly_needs(result, capacities, resources, confidence):
-        row = {"Week": f"{words.short_day(week.first_day)} to {words.short_day(week.last_day)}"}
+        row = {"Week": words.days_between(week.first_day, week.last_day, short=True)}
         row |= {f"{LABELS[kind]} to have open": words.count(week.beds[kind]) for kind in kinds}
         row |= {"Nurses a shift": words.count(week.nurses), "Whole-time posts": words.count(week.posts)}
         for capacity, over in zip(capacities, week.over_capacity, strict=True):

@@ -13,8 +13,9 @@ from aced import __version__
 from aced.charts.forecast import forecast_chart
 from aced.charts.frame import Size
 from aced.charts.style import CONFIG
-from aced.decisions.capacity import assess
-from aced.decisions.impact import compare
+from aced.charts.what_if import scenarios_chart
+from aced.decisions.capacity import assess, beds_enough, beds_to_add
+from aced.decisions.impact import Impact, compare
 from aced.decisions.resources import SOURCES
 from aced.forecast.hospital import Hospital
 from aced.forecast.prediction import Prediction, forecast, forecast_all
@@ -24,7 +25,7 @@ from aced.inference.posterior import GroupFit
 from aced.inference.verdict import judge
 from aced.project.checking import Checked
 from aced.project.project import Project
-from aced.report import actions, outlook, what_if, words
+from aced.report import actions, outlook, since, tiles, what_if, words
 from aced.report.actions import CONFIDENCE
 from aced.report.stays import describe_prior
 from aced.report.stays import headline as stays_headline
@@ -33,6 +34,9 @@ from aced.report.what_if import now_or_later
 from aced.series import EVERYONE, LABELS, group_label
 
 MOST_FINDINGS = 6
+WEEKS_ON_FIRST_PAGE, SCENARIOS_ON_FIRST_PAGE = 4, 6
+FIRST_PAGE_ROOM = 580  # pixels of an A4 page, after what always stands on it
+FONTS = "Helvetica, Arial, sans-serif"  # of one width everywhere, so that the first page is too
 SYNTHETIC_NOTE = "These are synthetic data, and describe no real hospital."
 LIMITS = (
     "The forecast cannot foresee a turn in admissions, a new variant or a change of policy.",
@@ -59,51 +63,52 @@ def briefing(project: Project, *, script_file: str | None = None) -> str:
     series = outlook.lead_series(result, capacities)
     baseline, *others = forecast_all(hospital, project.outlook, project.scenarios)
     impacts = [compare(baseline, other, capacities) for other in others]
-    shown = dict.fromkeys([series, *({"admissions"} & set(hospital.series)), *outlook.measured_beds(hospital)])
-    # The first chart gives way to the tables, so that all stay on the first page.
-    heights = [min(max(440 - 22 * len(capacities) - 36 * len(impacts), 190), 320), *[185] * len(shown)]
+    rest = dict.fromkeys([*({"admissions"} & set(hospital.series)), *outlook.measured_beds(hospital)])
+    warnings = [*outlook.warnings(project), *outlook.chosen_admissions(result), *outlook.cautions(result)]
+    headline, to_do = tiles.plain_answer(result, capacities, series), _actions(project, result, series)
+    weeks = actions.weeks_table(result, [], project.resources, CONFIDENCE)
+    # The charts give way to the words, so that the first page holds them all.
+    room = FIRST_PAGE_ROOM - 17 * sum(len(text) // 105 + 1 for text in (" ".join(warnings), *to_do))
+    first_size, second_size = (
+        Size(max(room * 11 // 20, 170) if impacts else min(room, 380), 12),
+        Size(max(room * 9 // 20, 150), 11),
+    )
     page = templates().get_template("briefing.html")
     return page.render(
         provenance=outlook.provenance(hospital),
-        headline=outlook.headline(result, capacities),
-        growth=outlook.if_growth_continues(result, capacities),
-        warnings=([SYNTHETIC_NOTE] if hospital.synthetic else [])
-        + outlook.warnings(project)
-        + outlook.chosen_admissions(result)
-        + outlook.cautions(result),
-        has_capacity=bool(capacities),
-        first_table=outlook.capacity_table([assess(result, each) for each in capacities])
-        if capacities
-        else outlook.beds_table(result),
-        beds_table=outlook.beds_table(result),
+        headline=headline,
+        tiles=tiles.tiles_html(tiles.overview_tiles(project, result, series)),
+        warnings=warnings,
+        first_chart=_chart(forecast_chart(result, series, capacities, first_size), outlook.caption_for(result, series)),
+        actions=to_do,
+        first_weeks=weeks.head(WEEKS_ON_FIRST_PAGE),
+        weeks_note=actions.weeks_note(project.resources, CONFIDENCE),
+        scenarios_chart=_scenarios(project, impacts, series, second_size) if impacts else None,
+        in_full=[
+            outlook.headline(result, capacities),
+            *filter(None, [outlook.if_growth_continues(result, capacities), _since(project, result, series)]),
+        ],
+        capacity_table=outlook.capacity_table([assess(result, each) for each in capacities]) if capacities else None,
+        beds_table=outlook.beds_table(result) if outlook.measured_beds(hospital) else None,
         range_note=words.RANGE_NOTE,
         capacity_note=outlook.capacity_note(hospital) if capacities else "No capacity was given.",
-        remedy=_remedy(project, result),
         groups_table=outlook.groups_table(result, series) if len(result.groups) > 1 else None,
         put_off=outlook.describe_put_off(result),
         weeks_table=actions.weeks_table(result, capacities, project.resources, CONFIDENCE),
-        weeks_note=actions.weeks_note(project.resources, CONFIDENCE),
-        bills_table=actions.bills_table([baseline, *others], project.resources),
         money_note=f"{actions.MONEY_NOTE} {SOURCES}",
         charts=[
-            _chart(
-                forecast_chart(result, name, capacities, Size(height, 12)),
-                outlook.describe_series(result, name)
-                + (f" {outlook.describe_admissions(result)}" if name == series else ""),
-            )
-            for name, height in zip(shown, heights, strict=False)
+            _chart(forecast_chart(result, name, capacities, Size(210, 12)), outlook.describe_series(result, name))
+            for name in rest
+            if name != series
         ],
         scenario_table=what_if.side_by_side(impacts, series, project.resources) if impacts else None,
-        scenarios=[
-            (each.name, f"{what_if.describe_scenario(each, hospital.last_day)} {each.source}")
-            for each in project.scenarios
-        ],
-        cause_note=f"{what_if.describe_period(impacts[0])} {what_if.CAUSE_NOTE}" if impacts else "",
+        scenarios=[(each.name, what_if.describe_saved(each, hospital.last_day)) for each in project.scenarios],
+        period=what_if.describe_period(impacts[0]) if impacts else "",
         assumptions=[
             outlook.describe_admissions(result),
             *_of_each(hospital, lambda fit: [describe_prior(fit.prior), stays_headline(fit)]),
         ],
-        data=_of_each(hospital, _data),
+        data=[*([SYNTHETIC_NOTE] if hospital.synthetic else []), *_of_each(hospital, _data)],
         verdict=verdict_on(hospital),
         uncertainty=outlook.describe_uncertainty(sources_of_uncertainty(hospital, project.outlook, series)),
         track_record=_track_record(project),
@@ -118,7 +123,10 @@ def briefing(project: Project, *, script_file: str | None = None) -> str:
 def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:
     drawing = figure.to_dict()
     grid = {"gridcolor": "#e6e9ec", "zeroline": False, "title": {"standoff": 10}}
-    drawing["layout"] |= {"template": {"layout": {"yaxis": grid}}, "font": {"size": 11, "color": "#1d2329"}}
+    drawing["layout"] |= {
+        "template": {"layout": {"yaxis": grid}},
+        "font": {"size": 11, "color": "#1d2329", "family": FONTS},
+    }
     return {"json": to_json_plotly(drawing), "sentence": sentence, "height": figure.layout.height}
 
 
@@ -139,17 +147,31 @@ def _data(fit: GroupFit) -> list[str]:
     ]
 
 
-def _remedy(project: Project, result: Prediction) -> str | None:
-    """What it would take, for the most pressing capacity that is not passed yet."""
-    risks = [assess(result, capacity) for capacity in project.capacity]
-    if not risks:
-        return None
-    capacity = outlook.most_pressing([risk for risk in risks if not risk.already_above] or risks).capacity
-    beds = actions.describe_beds_to_add(result, capacity, project.resources, CONFIDENCE)
-    if not result.hospital.fits:
-        return beds
-    pair = now_or_later(result.hospital, result.outlook, capacity, CONFIDENCE, "admissions")
-    return f"{beds} {what_if.describe_remedy(pair, result.hospital, result.outlook, capacity, CONFIDENCE)}"
+def _actions(project: Project, result: Prediction, series: str) -> list[str]:
+    """The beds to add, and the cuts that would do as much."""
+    hospital, resources = result.hospital, project.resources
+    if (risk := tiles.risk_for(result, project.capacity, series)) is None:
+        return [outlook.describe_beds_enough(result, series, beds_enough(result, series, CONFIDENCE), CONFIDENCE)]
+    told = [actions.describe_beds_to_add(result, risk.capacity, resources, CONFIDENCE)]
+    if not beds_to_add(result, risk.capacity, CONFIDENCE):
+        return told
+    for lever, lacking in what_if.levers_of(hospital, resources).items():
+        if not lacking and lever in ("admissions", "planned", "discharge"):
+            now, later = now_or_later(hospital, result.outlook, risk.capacity, CONFIDENCE, lever, 1, 0, resources)
+            told.append(what_if.describe_instead(now, later, hospital))
+    return told
+
+
+def _scenarios(project: Project, impacts: list[Impact[Prediction]], series: str, size: Size) -> dict[str, Any]:
+    """The first few, each named with the risk that it leaves."""
+    shown = impacts[:SCENARIOS_ON_FIRST_PAGE]
+    forecasts = [shown[0].baseline, *(impact.scenario for impact in shown)]
+    chart = scenarios_chart(forecasts, series, project.capacity, size, letters=34)
+    return _chart(chart, f"{what_if.describe_best(impacts, series)} {what_if.CAUSE_NOTE}")
+
+
+def _since(project: Project, result: Prediction, series: str) -> str | None:
+    return since.story(result, project.earlier, series, tiles.risk_for(result, project.capacity, series))
 
 
 def _of_each(hospital: Hospital, tell: Callable[[GroupFit], list[str]]) -> list[str]:

@@ -2,8 +2,9 @@
 
 import io
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,15 +28,20 @@ from aced.report.outlook import (
     DEMAND_NOTE,
     capacity_note,
     cautions,
+    chosen_admissions,
     describe_admissions,
     has_deaths_outside,
     headline,
     measured_beds,
     provenance,
+    warnings,
 )
 from aced.report.stays import summary
-from aced.report.what_if import CAUSE_NOTE, describe_scenario, remedies
+from aced.report.summary_sheet import add_summary
+from aced.report.what_if import CAUSE_NOTE, describe_saved, remedies
 from aced.series import BEDS
+
+MODEL_ONLY = "Model only: not anchored to the latest counts, and the bands are too narrow."
 
 
 def forecast_table(forecasts: Sequence[Prediction], *, weekly: bool = False, group: str | None = None) -> pd.DataFrame:
@@ -193,13 +199,18 @@ def workbook(project: Project, *, model_only: bool = False) -> bytes:
     }
     if (record := Checked.on_show(project).record) is not None:
         sheets["Track record"] = summarise(record)
-    return xlsx_bytes({name: table for name, table in sheets.items() if len(table)})
+    notes = [*warnings(project), *chosen_admissions(ahead), *cautions(ahead), *([MODEL_ONLY] if model_only else [])]
+    opening = partial(add_summary, project=project, forecasts=forecasts, notes=notes)
+    return xlsx_bytes({name: table for name, table in sheets.items() if len(table)}, opening)
 
 
-def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+def xlsx_bytes(sheets: Mapping[str, pd.DataFrame], opening: Callable[[Any], None] | None = None) -> bytes:
+    """`opening` adds a first sheet of its own to XlsxWriter's book."""
     buffer = io.BytesIO()
     options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
     with pd.ExcelWriter(buffer, "xlsxwriter", datetime_format="yyyy-mm-dd", engine_kwargs={"options": options}) as book:
+        if opening:
+            opening(book.book)
         for name, table in sheets.items():
             sheet = book.book.add_worksheet(name)
             # Otherwise text in braces is still taken for an array formula.
@@ -221,7 +232,7 @@ def _about(project: Project, model_only: bool) -> pd.DataFrame:
     ahead = forecast(hospital, project.outlook, model_only=model_only)
     notes = cautions(ahead)
     if model_only:
-        notes.append("Model only: not anchored to the latest counts, and the bands are too narrow.")
+        notes.append(MODEL_ONLY)
     if has_deaths_outside(hospital):
         notes.append(words.DEATHS_NOTE)
     assumed = [name for name in hospital.series if not hospital.measures(name)]
@@ -230,7 +241,7 @@ def _about(project: Project, model_only: bool) -> pd.DataFrame:
         ("Headline", headline(ahead, project.capacity)),
         ("Admissions", describe_admissions(ahead)),
         ("Fit", verdict_on(hospital).headline),
-        *((each.name, describe_scenario(each, hospital.last_day)) for each in project.scenarios),
+        *((each.name, describe_saved(each, hospital.last_day)) for each in project.scenarios),
         *(("Caution", note) for note in notes),
         *(("Not in the data", f"{name} rests mostly on assumptions.") for name in assumed),
         ("Quantiles", "q0.05 is the value that 5% of outcomes do not exceed; q0.5 is the middle estimate."),

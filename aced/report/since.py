@@ -29,6 +29,14 @@ def title(result: Prediction, earlier: EarlierForecast) -> str:
     return "Since last week" if 6 <= days <= 8 else f"Since {words.short_day(earlier.last_day)}"
 
 
+def story(result: Prediction, earlier: EarlierForecast | None, series: str, risk: Risk | None) -> str | None:
+    if earlier is None:
+        return None
+    move = move_of(result, earlier, risk) if risk else None
+    told = [each for each in (against_the_forecast(result, earlier, series), move.story if move else None) if each]
+    return f"{title(result, earlier)}. {' '.join(told)}" if told else None
+
+
 def against_the_forecast(result: Prediction, earlier: EarlierForecast, series: str) -> str | None:
     if (found := _count_and_range(result, earlier, series)) is None:
         return None
@@ -45,12 +53,12 @@ def move_of(result: Prediction, earlier: EarlierForecast, risk: Risk) -> Move | 
         return None
     before, then = found
     rose, until = risk.chance > before, pd.Timestamp(earlier.until)
-    story = (
+    told = (
         f"The chance was {words.chance(before)} by {words.day(until)}, and is now {words.chance(risk.chance)} by "
         f"{words.day(result.dates[-1])}."
     )
     if abs(risk.chance - before) < SMALL_MOVE:
-        return Move(before, risk.chance, "little has changed", story)
+        return Move(before, risk.chance, "little has changed", told)
     causes = []
     if result.outlook.admissions.kind != earlier.admissions:
         causes.append(("other admissions were chosen", "The choice of future admissions is not the same."))
@@ -64,7 +72,7 @@ def move_of(result: Prediction, earlier: EarlierForecast, risk: Risk) -> Move | 
         news = [later, *news] if risk.chance - same_days > same_days - before else [*news, later]
     causes += news
     reason = causes[0][0] if causes else "no one cause stands out"
-    return Move(before, risk.chance, reason, " ".join([story, *(sentence for _, sentence in causes if sentence)]))
+    return Move(before, risk.chance, reason, " ".join([told, *(sentence for _, sentence in causes if sentence)]))
 
 
 def _news(result: Prediction, earlier: EarlierForecast, series: str, rose: bool) -> list[tuple[str, str]]:

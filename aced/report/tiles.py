@@ -54,7 +54,7 @@ def tiles_html(tiles: Sequence[Tile]) -> str:
         )
         return (
             f'<div class="tile {status.word if status else ""}"><dt>{escape(tile.label)}{badge}</dt>'
-            f'<dd class="value{" long" if len(tile.value) > 15 else ""}">{escape(tile.value)}</dd>'
+            f'<dd class="value"><span style="--letters: {len(tile.value)}">{escape(tile.value)}</span></dd>'
             f'<dd class="detail">{escape(tile.detail)}</dd></div>'
         )
 

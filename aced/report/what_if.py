@@ -179,6 +179,8 @@ def levers_of(hospital: Hospital, resources: Resources) -> dict[Lever, str]:
 def lever_name(lever: Lever, hospital: Hospital) -> str:
     if lever in ("planned", "discharge") or not hospital.has_others:
         return LEVERS[lever]
+    if len(hospital.fits) > 1 and all(fit.counts.disease in ("flu", "covid", "rsv") for fit in hospital.fits):
+        return "virus admissions" if lever == "admissions" else f"{LEVERS[lever]} (viruses)"
     return f"{LEVERS[lever]} ({words.listed([group_label(fit.counts.group) for fit in hospital.fits])})"
 
 
@@ -229,6 +231,16 @@ def describe_remedy(
         f"Cutting {lever_name(lever, hospital)} by {now.percent}% from {_start(hospital, now)} keeps {goal} {until}. "
         f"Starting a week later, {delayed}."
     )
+
+
+def describe_instead(now: Remedy, later: Remedy, hospital: Hospital) -> str:
+    """After a sentence that says how many beds to add."""
+    name = lever_name(now.lever, hospital)
+    if now.percent is None:
+        return f"No cut in {name} is enough on its own."
+    delayed = "no cut is enough" if later.percent is None else f"it takes {later.percent}%"
+    delayed = "it takes the same" if later.percent == now.percent else delayed
+    return f"Or cut {name} by {now.percent}% from {_start(hospital, now)}. A week later, {delayed}."
 
 
 def remedy_table(pairs: Sequence[tuple[Remedy, Remedy]], hospital: Hospital, confidence: float) -> pd.DataFrame:

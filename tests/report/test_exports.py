@@ -32,17 +32,16 @@ def text_of(project):
 def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
     page = briefing(example)
     body = page[: page.index("<script>")]
-    parts = ["data to 6 January 2025", "to pass 120 beds", "If the present growth continues", "synthetic", ">Capacity<"]
+    parts = ["(synthetic data) · data to 6 January 2025", "ICU beds will", "of passing 120 beds", "data-figure"]
     parts += [
-        "What it would take",
+        ">What to do<",
+        "whole-time posts",
+        ">What if<",
         "data-figure",
+        'class="next-page"',
         "Recovery 25% shorter",
-        ">Assumptions<",
-        ">The data<",
-        "The fit is",
-        "past forecasts",
-        ">Limits<",
     ]
+    parts += [">Assumptions<", ">The data<", "The fit is", "ast forecasts", ">Limits<"]
     assert re.search(".*".join(map(re.escape, parts)), body, re.DOTALL)
     assert "plotly.js v" in page
     assert not re.search(r'(src|href)="(?!data:)', body)

@@ -49,17 +49,14 @@ def week_by_week(project: Project, result: Prediction) -> None:
 
 
 def workings(project: Project, result: Prediction, series: str) -> None:
-    capacities, earlier = project.capacity, project.earlier
+    capacities = project.capacity
     say(f"{outlook.describe_series(result, series)} {outlook.describe_admissions(result)}")
     if growth := outlook.if_growth_continues(result, capacities):
         say(growth)
     if put_off := outlook.describe_put_off(result):
         say(put_off)
-    if earlier is not None:
-        risk = tiles.risk_for(result, capacities, series)
-        move = since.move_of(result, earlier, risk) if risk else None
-        if told := [*filter(None, [since.against_the_forecast(result, earlier, series), move and move.story])]:
-            say(f"{since.title(result, earlier)}. {' '.join(told)}")
+    if news := since.story(result, project.earlier, series, tiles.risk_for(result, capacities, series)):
+        say(news)
     if capacities:
         risks = [assess(result, capacity) for capacity in capacities]
         show_table(outlook.capacity_table(risks), "The risk of passing each capacity")
