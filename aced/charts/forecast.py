@@ -12,7 +12,7 @@ from aced.charts.frame import USUAL_SIZE, Frame, Size
 from aced.charts.labels import Label
 from aced.charts.stack import add_layers
 from aced.charts.style import ALARM, COLOURS, INK, LINE_STYLES, Trace
-from aced.decisions.capacity import USUAL_NAME, Capacity, Risk, assess, highest, most_pressing
+from aced.decisions.capacity import USUAL_NAME, Capacity, Risk, assess, beds_on, highest, most_pressing
 from aced.forecast.prediction import Prediction
 from aced.phrases import about, chance
 from aced.series import CENSUS, LABELS
@@ -33,6 +33,7 @@ def forecast_chart(
     colour, quantiles = colour_of(result, series), frame.quantiles
     if is_stacked:
         add_layers(frame)
+        frame.labels.append(Label("All together", quantiles[0.5].iloc[-1], bold=True))
     else:
         frame.labels.append(Label("Middle estimate", quantiles[0.5].iloc[-1], colour, bold=True))
         frame.labels.append(Label("50% range", quantiles[0.75].iloc[-1]))
@@ -89,7 +90,8 @@ def mark_busiest_day(frame: Frame, result: Prediction, colour: str) -> None:
     frame.traces.append(point | {"marker": marker, "cliponaxis": False})
     side = "right" if day > result.dates[len(result.dates) // 3] else "left"
     place: dict[str, Any] = {"x": f"{day}", "xanchor": side, "y": most.median, "yanchor": "bottom", "yshift": 6}
-    for beds in (each.on_day(day) for each in frame.own_capacities):  # the words step over a line in their way
+    for beds in (beds_on(result, each)[result.dates == day][0] for each in frame.own_capacities):
+        # The words step over a line that is in their way.
         if 0 < frame.pixels(beds - most.median) < place["yshift"] + 1.2 * frame.size.font:
             place["yshift"] = frame.pixels(beds - most.median) + 2
     frame.notes.append(frame.note(f"Busiest day: {about(most.median)}", bold=True) | place)

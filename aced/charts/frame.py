@@ -165,6 +165,7 @@ class Frame:
             xaxis={"range": [f"{self.dates[0] - pd.Timedelta(hours=12)}", f"{self.dates[-1] + pd.Timedelta(hours=4)}"]}
             | {"tickfont": {"size": font - 1}, "nticks": 0},
             yaxis={"range": [bottom, top], "tickfont": {"size": font - 1}, "tickformat": ",~f", "nticks": 7}
+            | {"automargin": False, "title": None}
             | style.whole_ticks(top),
             shapes=[*self.shapes, divider | {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}],
             annotations=[

@@ -64,6 +64,8 @@ def estimate(interval: Interval) -> str:
 def change(interval: Interval) -> str:
     if interval.low == interval.high == 0:
         return "no change"
+    if signed(interval.low) == signed(interval.high):
+        return signed(interval.median)
     return f"{signed(interval.median)} ({signed(interval.low)} to {signed(interval.high)})"
 
 

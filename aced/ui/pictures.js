@@ -1,4 +1,5 @@
 // Saves a chart as a picture that stands alone: on white, with its sentence and its source.
+// Streamlit drops a script that holds anything like a tag, so the line break below is escaped.
 window.acedPictures ??= document.addEventListener("click", (event) => {
   const button = event.target.closest(".aced-pictures button");
   const chart = button?.closest('[class*="st-key-figure-"]').querySelector(".js-plotly-plot");
@@ -8,7 +9,7 @@ window.acedPictures ??= document.addEventListener("click", (event) => {
   const layout = structuredClone({ ...chart.layout, template: {} });
   const above = 22 * lines.length + 40;
   Object.assign(layout, {
-    title: { text: lines.join("<br>"), subtitle: { text: source }, font: { size: 16 }, x: 0.015, y: 0.965, yanchor: "top" },
+    title: { text: lines.join("\x3cbr>"), subtitle: { text: source }, font: { size: 16 }, x: 0.015, y: 0.965, yanchor: "top" },
     font: { ...layout.font, family: "Helvetica, Arial, sans-serif", color: "#1d2329" },
     margin: { ...layout.margin, t: (layout.margin?.t ?? 20) + above, l: (layout.margin?.l ?? 8) + 16, r: (layout.margin?.r ?? 12) + 16 },
     template: { layout: { yaxis: { gridcolor: "#e6e9ec", zeroline: false } } },
