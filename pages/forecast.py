@@ -27,7 +27,7 @@ opening = st.container(gap="xsmall")
 outlook_controls(whole)
 ahead = current_outlook(whole)
 
-with st.container(horizontal=True, vertical_alignment="center"):
+with st.container(horizontal=True, vertical_alignment="center", key="choices"):
     beds = st.container()
     model_only = model_only_control() if whole.fits else False
     project = choose_patients(current_project())

@@ -16,7 +16,7 @@ if hospital.synthetic:
     views.welcome()
 
 opening = st.container(gap="xsmall")
-with st.container(horizontal=True, vertical_alignment="center"):
+with st.container(horizontal=True, vertical_alignment="center", key="choices"):
     beds = st.container()
     project = choose_patients(project)
     result = forecast(project.fitted, ahead)

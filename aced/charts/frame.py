@@ -140,7 +140,7 @@ class Frame:
 
     @property
     def _margins(self) -> dict[str, int]:
-        return {"t": 2 * self.size.font, "b": 2 * self.size.font + 2}
+        return {"t": 2 * self.size.font, "b": 2 * self.size.font + 6}
 
     @property
     def _plot_height(self) -> int:
@@ -163,7 +163,7 @@ class Frame:
             font={"size": font},
             margin=self._margins | {"l": left, "r": right, "pad": 2},
             xaxis={"range": [f"{self.dates[0] - pd.Timedelta(hours=12)}", f"{self.dates[-1] + pd.Timedelta(hours=4)}"]}
-            | {"tickfont": {"size": font - 1}, "nticks": 0},
+            | {"tickfont": {"size": font - 1}, "nticks": 0, "ticks": "outside", "ticklen": 4, "tickcolor": NEUTRAL},
             yaxis={"range": [bottom, top], "tickfont": {"size": font - 1}, "tickformat": ",~f", "nticks": 7}
             | {"automargin": False, "title": None}
             | style.whole_ticks(top),

@@ -96,7 +96,9 @@ def likelihood(probability: float) -> str:
 
 def unbroken(cell: object) -> str:
     """For a table, where a line may break before a range in brackets but not inside it."""
-    return re.sub(r"\([−+\d][^()]{0,12} to [^()]{1,12}\)", lambda found: found[0].replace(" ", "\u00a0"), str(cell))
+    return re.sub(
+        r"\([^()]{0,4}\d[^()]{0,12} to [^()]{1,16}\)", lambda found: found[0].replace(" ", "\u00a0"), str(cell)
+    )
 
 
 def capitalised(text: str) -> str:

@@ -46,7 +46,11 @@ def begin_page(name: str) -> Project:
             if st.button("Leave", icon=":material/close_fullscreen:"):
                 go_to("overview")
             return project
-        if name in ("overview", "what_if") and hospital and st.button("Present", icon=":material/present_to_all:"):
+        if (
+            name in ("overview", "what_if")
+            and hospital
+            and st.button("Present", "present", icon=":material/present_to_all:")
+        ):
             go_to("present")
         export_menu()
     return project

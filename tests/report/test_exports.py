@@ -69,6 +69,15 @@ def test_names_stay_text_in_the_workbook(example):
     assert set(NAMES) <= {cell.value for cell in cells}
 
 
+def test_the_workbook_opens_on_a_rounded_summary_with_a_chart(whole):
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook(whole))).worksheets[0]
+    values = [cell.value for row in sheet.iter_rows() for cell in row if cell.value is not None]
+    assert sheet.title == "Summary"
+    assert {"Risk", "When", "To be 90% safe", "Nurses a shift", 1200} <= set(values)
+    assert not [value for value in values if isinstance(value, float)]
+    assert len(sheet._charts) == 1
+
+
 def test_formulas_are_defused_in_csv_and_numbers_are_not():
     table = pd.DataFrame({"=name": ["=1+1", " @x", "-a", "**x**"], "value": [-1, 2, 3, 4]})
     assert csv_bytes(table).decode() == "'=name,value\n'=1+1,-1\n' @x,2\n'-a,3\n**x**,4\n"

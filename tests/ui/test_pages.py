@@ -1,33 +1,42 @@
 from dataclasses import replace
 from datetime import date
 
+import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from aced.decisions.capacity import Capacity, Step
+from aced.decisions.resources import Resources
 from aced.files import bundled
 from aced.forecast.scenario import Change, Scenario
 from aced.inference.fitting import fit
 from aced.inference.settings import FitSettings
 from aced.model.prior import PRESETS
+from aced.project.fitting import fit_project
 from aced.project.project import Project
 from aced.project.store import Store, new_id
 from aced.reading.read import read_data
+from aced.report.briefing import briefing
+from aced.report.exports import workbook
 from aced.ui.capacity_controls import with_level
+from aced.ui.export_menu import is_this_machine
 from aced.ui.jobs import QUEUE
 from aced.ui.navigation import PAGES, page_file
 from aced.ui.what_if.views import VIEWS
 from aced.ui.work import open_work
 
 NEED_A_FIT = ("overview", "stays", "forecast", "what_if")
+FOLDS = ("weeks", "workings", "chance", "uncertainty", "details", "figures", "difference")
 
 
-def show(page, project):
+def show(page, project, folds=()):
     work_id = new_id()
     Store.of_user().save(work_id, project)
     app = AppTest.from_file(str(bundled("app.py")), default_timeout=120)
     app.query_params["work"] = work_id
     app.session_state["work_id"] = work_id
+    for name in folds:
+        app.session_state[f"fold-{name}"] = True
     return ran(app.switch_page(page_file(page)))
 
 
@@ -50,7 +59,7 @@ def project_of(app):
 
 
 def labelled(widgets, label):
-    return next(widget for widget in widgets if label in widget.label)
+    return next(widget for widget in widgets if label in widget.label.replace("\\", ""))
 
 
 @pytest.fixture(scope="module")
@@ -68,6 +77,117 @@ def test_every_page_opens_with_its_answer_and_names_site_and_last_day(request, p
     assert answer(app).endswith((".", "?"))
     assert not app.error
     assert any(project.counts.site in text.value and "6 January 2025" in text.value for text in app.markdown)
+
+
+@pytest.fixture(scope="module")
+def unusual(example, whole):
+    """Quick forecasts of every kind of data that the pages must cope with."""
+    table = example.fit.observed
+    weeks = table[["admissions", "hospital"]].iloc[-140:].resample("7D").agg({"admissions": "sum", "hospital": "mean"})
+    weekly = weeks.round().set_axis(weeks.index + pd.Timedelta(days=6)).rename_axis("week_ending").reset_index()
+    groups = {
+        "weekly": [read_data(weekly)],
+        "beds alone": [read_data(table[["hospital"]])],
+        "admissions alone": [read_data(table[["admissions"]])],
+        "ICU alone": [read_data(table[["icu"]])],
+        "all patients alone": [each.counts for each in whole.groups if each.counts.is_everyone],
+    }
+    settings = FitSettings(quick=True, populations=2, particles=30)
+    projects = {name: fit_project(Project.start(*each, settings=settings)) for name, each in groups.items()}
+    tight = {"weekly": ("hospital", 600), "beds alone": ("hospital", 600), "ICU alone": ("icu", 90)}
+    return projects | {
+        name: replace(projects[name], capacity=(Capacity(series=series, beds=beds),))
+        for name, (series, beds) in tight.items()
+    }
+
+
+@pytest.mark.parametrize("kind", ["weekly", "beds alone", "admissions alone", "ICU alone", "all patients alone"])
+def test_the_answers_cope_with_partial_data_with_every_fold_open(unusual, kind):
+    project = unusual[kind]
+    draft = (Change(what="admissions", percent=-20) if project.fitted.fits else Change(what="beds", beds=20),)
+    project = replace(project, draft=draft, scenarios=(Scenario(name="saved", changes=draft),))
+    shown = [show(page, project, folds=FOLDS) for page in ("overview", "forecast", "present")]
+    shown += [show("what_if", replace(project, view={"what-if": view}), folds=FOLDS) for view in VIEWS]
+    assert all(answer(app).endswith(".") and not app.error for app in shown)
+    assert 'class="aced-tiles"' in briefing(project, script_file="plotly.js")
+    assert workbook(project)
+
+
+def test_a_what_if_on_beds_alone_says_that_it_rests_on_assumed_stays(unusual, example):
+    draft = (Change(what="admissions", percent=-20),)
+    assert "rests on assumed stays" in text_of(show("what_if", replace(unusual["beds alone"], draft=draft)))
+    assert "rests on assumed stays" not in text_of(show("what_if", replace(example, draft=draft)))
+
+
+@pytest.mark.parametrize("group", ["all", "flu", "others"])
+@pytest.mark.parametrize("page", ["overview", "forecast"])
+def test_the_whole_hospital_and_each_group_have_their_answer(whole, page, group):
+    app = show(page, replace(whole, view={"patients": group}), folds=FOLDS)
+    assert not app.error
+    assert any(button.label == "Set capacity" for button in app.button) == (group == "all")
+
+
+def test_a_shut_fold_computes_nothing(example, monkeypatch):
+    asked = []
+    monkeypatch.setattr("aced.report.outlook.if_growth_continues", lambda *_: asked.append(True))
+    show("overview", example)
+    assert not asked
+    show("overview", example, folds=FOLDS)
+    assert asked
+
+
+def test_every_lever_of_a_whole_hospital_can_be_moved_saved_and_loaded(whole):
+    app = show(
+        "what_if", replace(whole, resources=Resources(), scenarios=(), draft=(Change(what="growth", percent=5),))
+    )
+    assert not any("Planned" in slider.label for slider in app.slider)
+    labelled(app.number_input, "percent of beds").set_value(15.0)
+    labelled(app.number_input, "Planned patients' mean stay").set_value(4.0)
+    ran(labelled(app.button, "Use these figures").click())
+    for label, size in (("Planned", -50), ("Other patients", -10), ("Virus admissions", -5)):
+        ran(labelled(app.slider, label).set_value(size))
+    ran(labelled(app.number_input, "Extra beds").set_value(5000))
+    ran(labelled(app.selectbox, "Group").set_value("flu"))
+    labelled(app.text_input, "Name of the scenario").set_value("All at once")
+    labelled(app.number_input, "Its own cost").set_value(9000.0)
+    ran(labelled(app.button, "Save scenario").click())
+
+    (saved,) = project_of(app).scenarios
+    sizes = [(change.what, change.group, change.percent or change.beds) for change in saved.changes]
+    assert sizes == [
+        ("admissions", "flu", -5),
+        ("growth", None, 5),
+        ("planned", None, -50),
+        ("stay", "others", -10),
+        ("beds", None, 5000),
+    ]
+    assert (saved.cost, saved.changes[2].share, saved.changes[2].stay_days) == (9000, 15, 4)
+    assert labelled(app.text_input, "Name of the scenario").value == ""
+    assert answer(show("what_if", replace(project_of(app), draft=saved.changes))) == answer(app)
+
+
+@pytest.mark.parametrize("keep", [True, False])
+def test_a_saved_scenario_keeps_its_start_or_says_that_it_moves(example, keep):
+    app = show("what_if", replace(example, scenarios=(), draft=(Change(what="admissions", percent=-20),)))
+    labelled(app.text_input, "Name of the scenario").set_value("Fewer")
+    labelled(app.checkbox, "Keep the start on 7 January").set_value(keep)
+    project = project_of(ran(labelled(app.button, "Save scenario").click()))
+    assert project.scenarios[0].changes[0].start == (date(2025, 1, 7) if keep else None)
+    assert ("moves on at each update" in text_of(show("what_if", replace(project, view={"what-if": VIEWS[2]})))) != keep
+
+
+@pytest.mark.parametrize(
+    ("link", "is_local"),
+    [
+        ("http://localhost:8501/?share=x", True),
+        ("http://127.0.0.1:8501/", True),
+        ("http://[::1]:8501/", True),
+        ("http://192.168.1.20:8501/", False),
+        ("https://beds.example.org/aced/", False),
+    ],
+)
+def test_a_link_is_known_to_open_on_this_machine_alone(link, is_local):
+    assert is_this_machine(link) == is_local
 
 
 def test_new_data_get_a_provisional_forecast_that_the_full_fit_replaces(example, monkeypatch):

@@ -93,18 +93,19 @@ def saved_list(hospital: Hospital, ahead: Outlook, most_compared: int) -> list[S
     unticked = [name for name in project.view.get("not-compared") or () if isinstance(name, str)]
     with listed:
         for number, scenario in enumerate(project.scenarios):
-            with st.container(horizontal=True, vertical_alignment="center", border=True):
-                with st.container(gap=None):
+            with st.container(border=True, gap=None):
+                with st.container(horizontal=True, vertical_alignment="center"):
                     key = widget_key(f"compare-{scenario.name}")
-                    ticked = st.checkbox(f"**{plain(scenario.name)}**", scenario.name not in unticked, key)
-                    note(describe_saved(scenario, hospital.last_day))
-                _cost_menu(scenario, project.resources)
-                download(
-                    "TOML", partial(scenario_toml, scenario), f"scenario {number + 1} {scenario.name}.toml", "tertiary"
-                )
-                st.button(
-                    "Remove", key=f"remove-scenario-{number}", type="tertiary", on_click=_remove, args=(scenario,)
-                )
+                    ticked = st.checkbox(
+                        f"**{plain(scenario.name)}**", scenario.name not in unticked, key, width="stretch"
+                    )
+                    _cost_menu(scenario, project.resources)
+                    file_name = f"scenario {number + 1} {scenario.name}.toml"
+                    download("TOML", partial(scenario_toml, scenario), file_name, "tertiary")
+                    st.button(
+                        "Remove", f"remove-scenario-{number}", type="tertiary", on_click=_remove, args=(scenario,)
+                    )
+                note(describe_saved(scenario, hospital.last_day))
             if ticked == (scenario.name in unticked):
                 unticked = sorted(set(unticked) ^ {scenario.name})
                 update(view=current_project().view | {"not-compared": unticked})
