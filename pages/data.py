@@ -5,8 +5,9 @@ from aced.ui.data.columns import column_form, column_notes
 from aced.ui.data.current import opened_files
 from aced.ui.data.dates import date_controls, windows_of
 from aced.ui.data.loading import loader, read_pending, show_trouble
-from aced.ui.data.newer import newer_file
+from aced.ui.data.newer import newer_file, newer_from_address
 from aced.ui.page import answer, begin_page, choose_group, say
+from aced.ui.records import show_records
 from aced.ui.state import widget_key
 
 project = begin_page("data")
@@ -27,8 +28,10 @@ if counts.synthetic:
 views.show_faults(windows)
 findings.show_doubts(remarks)
 
-with st.container(horizontal=True):
+buttons, below = st.container(horizontal=True), st.container()
+with buttons:
     views.next_step(project, windows)
+    newer_from_address(below)
     if not counts.synthetic:
         with st.popover("Add a newer file", icon=":material/update:", key=widget_key("data-add")):
             newer_file()
@@ -48,6 +51,10 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     shown = views.days_to_show(counts, windows)
 views.charts(counts, windows, shown)
 findings.show_the_rest(remarks)
+
+if counts.records:
+    with st.expander("What the patient records measure"):
+        show_records(counts.records)
 
 st.subheader("Change something", anchor=False)
 with st.expander(choosing.calendar_summary(counts)):

@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from aced.addresses.offered import ALLOWED, allowed_on_dashboard
 from aced.counts.counts import Counts
@@ -43,10 +44,10 @@ def address_form() -> list[Source]:
     return []
 
 
-def fetch_newer_button(counts: Counts) -> list[Source]:
+def fetch_newer_button(counts: Counts, errors: DeltaGenerator) -> list[Source]:
     """For data that came from an address. What was fetched on this run of the page, if anything."""
     if counts.addresses and st.button("Fetch newer data", icon=":material/cloud_sync:"):
-        with showing_errors():
+        with errors, showing_errors():
             return _fetch(counts.addresses)
     return []
 

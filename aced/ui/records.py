@@ -1,5 +1,7 @@
 """What patient records measured, and taking it as the assumptions. For the Data, Stays and Assumptions pages."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from aced.counts.measured import MeasuredStays
@@ -25,13 +27,16 @@ def show_records(measured: MeasuredStays) -> None:
         show_table(records_table(measured), "What the patient records measure")
 
 
-def show_stays_only(only: StaysOnlyError) -> None:
+def show_stays_only(only: StaysOnlyError, dismiss: Callable[[], None]) -> None:
     """In place of an error, for records that measure stays and give no counts."""
     answer("These records measure stays, but cannot be forecast from. The earlier data are kept.")
     note(str(only))
     show_records(only.measured)
-    if only.measured.stays and use_records_button(only.measured):
-        go_to("assumptions")
+    with st.container(horizontal=True):
+        if use_records_button(only.measured):
+            dismiss()
+            go_to("assumptions")
+        st.button("Dismiss", on_click=dismiss)
 
 
 def offer_own_records(project: Project) -> None:

@@ -33,6 +33,7 @@ class Work:
     is_saved: bool = False  # a visitor who only looks leaves nothing on disk
     save_error: str = ""
     stamp: str = ""  # new at each change that a tab makes, so that other tabs can tell that they are behind
+    _records: Sequence[Source] = ()  # in memory only, to pick another site from: no patient's row is ever stored
     _unsaved_uploads: Sequence[Source] | None = None
     _lock: threading.RLock = field(default_factory=threading.RLock)
 
@@ -46,7 +47,7 @@ class Work:
         with self._lock:
             if uploads is not None:
                 from_records = any(group.counts.records for group in self.project.groups)
-                self._unsaved_uploads = () if from_records else uploads  # no patient's row is ever stored
+                self._records, self._unsaved_uploads = (uploads, ()) if from_records else ((), uploads)
             try:
                 Store.of_user().save(self.id, self.project)
                 if self._unsaved_uploads is not None:
@@ -56,7 +57,7 @@ class Work:
                 self.save_error = str(error)
 
     def uploads(self) -> tuple[Source, ...]:
-        unsaved = self._unsaved_uploads
+        unsaved = self._records or self._unsaved_uploads
         return Store.of_user().uploads(self.id) if unsaved is None else tuple(unsaved)
 
     def cancel_jobs(self) -> None:

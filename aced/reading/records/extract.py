@@ -166,7 +166,7 @@ def _about(stays: Stays, now: float) -> list[Finding]:
     table = stays.table
     not_ended = f", {(table['end'] > now).sum():,} of them not ended" if stays.has_ends else ", with no ends"
     done = "Only daily counts and summaries are kept of them, and no patient's row."
-    findings = [finding(f"These are patient records: {plural(len(table), 'stay')}{not_ended}", done)]
+    findings = [finding(f"These are patient records: {plural(len(table), 'stay')} in all{not_ended}", done)]
     if same_day := int((np.floor(table["start"]) == np.floor(table["end"])).sum()):
         done = "They count as admissions and as leaving, but are in no midnight's count of beds."
         findings.append(finding(f"{plural(same_day, 'stay')} began and ended on the same day", done))

@@ -12,12 +12,15 @@ from aced.project.project_file import read_project
 from aced.reading.questions import AmbiguityError, LacksSeriesError
 from aced.reading.read import OpenData, open_data
 from aced.reading.real_examples import REAL_EXAMPLES, fetch_example, read_example
+from aced.reading.records.extract import StaysOnlyError
 from aced.reading.source import Source
 from aced.reading.template import template_workbook
 from aced.ui import state
+from aced.ui.addresses import address_form
 from aced.ui.data.current import keep_opened
 from aced.ui.navigation import plain
 from aced.ui.page import answer, note, say, show_error, showing_errors
+from aced.ui.records import show_stays_only
 
 _PENDING = "data-pending"
 _MOST_RADIO_OPTIONS = 7
@@ -71,6 +74,9 @@ def show_trouble(pending: Pending) -> None:
     if isinstance(trouble, AmbiguityError):
         _ask(pending, trouble)
         return
+    if isinstance(trouble, StaysOnlyError) and trouble.measured.stays:
+        show_stays_only(trouble, _dismiss)
+        return
     answer("These data could not be used. The earlier data are kept.")
     show_error(str(trouble))
     with st.container(horizontal=True):
@@ -114,7 +120,7 @@ def uploaded(key: str) -> list[Source]:
 
 
 def loader() -> None:
-    upload, paste, examples = st.tabs(["Upload files", "Paste a table", "Examples"])
+    upload, paste, address, examples = st.tabs(["Upload files", "Paste a table", "CDC or an address", "Examples"])
     with upload:
         key = state.widget_key("data-files", "data-files")
         st.file_uploader(
@@ -124,7 +130,10 @@ def loader() -> None:
             on_change=lambda: offer(uploaded(key)),
         )
         with st.container(horizontal=True, vertical_alignment="center"):
-            note("Admissions or patients in bed will do, and both are best. Files stay on the machine that runs ACED.")
+            note(
+                "Admissions or patients in bed will do, and both are best. So will patient records, of which only "
+                "counts and summaries are kept. Files stay on the machine that runs ACED."
+            )
             st.download_button(
                 "Template to fill in",
                 template_workbook,
@@ -141,6 +150,10 @@ def loader() -> None:
         )
         if st.form_submit_button("Read this table", type="primary"):
             offer([Source("Pasted table", text.encode("utf-8", errors="replace"))])
+            st.rerun()
+    with address:
+        if sources := address_form():
+            offer(sources)
             st.rerun()
     with examples:
         _examples()

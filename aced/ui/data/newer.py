@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from aced.reading.source import Source
 from aced.reading.update import NotTheSameSite, Update, read_newer
 from aced.report import words
 from aced.series import LABELS, group_label
 from aced.ui import state
+from aced.ui.addresses import fetch_newer_button
 from aced.ui.data.current import WIDGETS, every_group, forget_opened
 from aced.ui.data.loading import uploaded
 from aced.ui.data.views import fit_and_show
@@ -32,7 +34,17 @@ def newer_file() -> None:
             offer_update(sources)
 
 
-def offer_update(sources: Sequence[Source]) -> None:
+def newer_from_address(below: DeltaGenerator) -> None:
+    """One press, unless there is a doubt or nothing new, which is said `below`."""
+    key = state.widget_key("data-fetched", WIDGETS)
+    if just_fetched := fetch_newer_button(every_group()[0], below):
+        st.session_state[key] = just_fetched
+    if key in st.session_state:
+        with below, showing_errors():
+            offer_update(st.session_state[key], at_once=bool(just_fetched))
+
+
+def offer_update(sources: Sequence[Source], at_once: bool = False) -> None:
     """Say what these files change, with a button that takes them."""
     try:
         updates = [read_newer(counts, sources) for counts in every_group()]
@@ -46,7 +58,7 @@ def offer_update(sources: Sequence[Source]) -> None:
         say(text if len(texts) == 1 else f"{group_label(group)}: {text}")
     _revisions(updates)
     is_news = any(update.new_days or update.revisions for update in updates)
-    if is_news and st.button("Use it and fit again", type="primary", icon=":material/play_arrow:"):
+    if is_news and (at_once or st.button("Use it and fit again", type="primary", icon=":material/play_arrow:")):
         project = state.current_project()
         groups = project.with_counts(*(update.counts for update in updates)).groups
         state.update(groups=groups, settings=project.settings.model_copy(update={"until": None}))

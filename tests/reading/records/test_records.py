@@ -180,7 +180,7 @@ def test_nothing_of_a_patient_reaches_a_project_the_saved_work_or_a_message(hosp
         texts += aced("check", tmp_path / "extract.csv")[1:]
     assert "patient records" in "".join(texts)
     assert "zq" not in "".join([*texts, caplog.text]).replace(str(tmp_path), "").lower()
-    assert work.uploads() == ()
+    assert Store.of_user().uploads(work.id) == ()
 
 
 def test_a_row_that_stands_for_many_patients_is_refused(hospital):
