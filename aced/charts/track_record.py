@@ -32,7 +32,9 @@ def fans_chart(record: TrackRecord, series: str, admissions: str = "unknown", da
         latest = counts.loc[origin - pd.Timedelta(days=6 if is_weekly else 0) : origin].dropna().iloc[-1:]
         if (series in CENSUS or is_weekly) and len(latest):
             fan = pd.concat([pd.DataFrame(latest.iloc[0], latest.index, fan.columns), fan])
-        fan = fan.set_axis(fan.index - pd.Timedelta(days=period // 2))  # a week's mean stands at mid-week
+        fan = fan.set_axis(
+            pd.DatetimeIndex(fan.index) - pd.Timedelta(days=period // 2)
+        )  # a week's mean stands at mid-week
         parts = [
             *style.band(fan[0.025], fan[0.975], "95% band", colour, 0.17, legendrank=1095),
             *style.band(fan[0.25], fan[0.75], "50% band", colour, 0.28, legendrank=1050),

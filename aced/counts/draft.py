@@ -29,7 +29,7 @@ class Draft:
         self.counts[series], self.by_hand[series] = values, np.zeros(len(values), bool)
 
     def has_data(self) -> np.ndarray:
-        return ~np.isnan(np.reshape(list(self.counts.values()), (-1, len(self)))).all(axis=0)
+        return np.count_nonzero(~np.isnan(np.reshape(list(self.counts.values()), (-1, len(self)))), axis=0) > 0
 
     def admitted(self) -> np.ndarray:
         return self.counts.get("admissions", np.full(len(self), np.nan))

@@ -156,7 +156,8 @@ def _apply_edits(draft: Draft, reading: Reading) -> None:
 
 def _suppressed(draft: Draft, findings: tuple[Finding, ...], running_totals: set[str]) -> dict[str, np.ndarray]:
     """Estimates of cells that were hidden for being small. The days around them are larger, so they are no guide."""
-    ordinals, estimates = draft.first_day + np.arange(len(draft)), {}
+    ordinals = draft.first_day + np.arange(len(draft))
+    estimates: dict[str, np.ndarray] = {}
     for finding in findings:
         series = finding.series or ""
         if not finding.from_file or series not in draft.counts or series in running_totals:

@@ -27,7 +27,7 @@ class Reports:
     @cached_property
     def per_day(self) -> pd.DataFrame:
         """Each figure as the mean of the days that it covers."""
-        flows = [series for series in self.values if series not in CENSUS]
+        flows = [series for series in self.values.columns if series not in CENSUS]
         return self.values.assign(**{series: self.values[series] / self.spans[series].clip(1) for series in flows})
 
     @cached_property

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from aced.counts.counts import Counts, stored_table, tidy_csv
 from aced.errors import InputError, validating
@@ -35,7 +35,9 @@ class About(BaseModel):
     site: str
     synthetic: bool = False
     groups: tuple[str, ...] = ("",)  # several for a whole hospital
-    periods: dict[str, Literal[7]] = {}  # the series that are forecast and scored as weeks' means
+    periods: dict[
+        str, Annotated[int, Field(ge=1, le=7)]
+    ] = {}  # the series that are forecast and scored as weeks' means
     data_digest: str
     prior: Prior
     other_priors: tuple[Prior, ...] = ()

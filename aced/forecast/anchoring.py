@@ -98,7 +98,8 @@ def _as_single_days(
 
     The model is averaged over a week, and what it misses of that week is put down to the middle day.
     """
-    counts, lengths = {}, {}
+    counts: dict[str, np.ndarray] = {}
+    lengths: dict[str, np.ndarray] = {}
     for name in (name for name in PARTS if name in observed):
         figures, days = observed[name].to_numpy(float)[:, None], spans[name].to_numpy()
         counts[name] = figures

@@ -3,7 +3,6 @@
 import io
 from collections.abc import Mapping
 from datetime import date
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -18,6 +17,7 @@ from aced.inference.settings import FitSettings
 from aced.inference.window import Window
 from aced.model.parameters import PARAMETER_NAMES, Parameters
 from aced.model.prior import Prior
+from aced.series import CENSUS
 
 MOST_DRAWS = 64_000
 
@@ -27,7 +27,7 @@ class _Stored(BaseModel):
     settings: FitSettings
     start: date
     end: date
-    implied_from: Literal["", "hospital", "ward", "icu", "icu_off_vent", "ventilator"] = ""
+    implied_from: str = ""
 
 
 @once_per_fit
@@ -82,6 +82,8 @@ def _window(files: Mapping[str, bytes], stored: _Stored) -> Window:
     inside = window.start in table.index and window.end in table.index and window.start < window.end
     if not inside or not spans.index.equals(table.index) or table.loc[window.start :, "admissions"].isna().any():
         raise ValueError("its dates are not those of its data")
+    if seen.implied_from not in ("", *CENSUS):
+        raise ValueError("its admissions come from no census")
     if not window.spans.iloc[-1].any() or not seen.spans["admissions"].any():
         raise ValueError("it does not end on a count")
     return window

@@ -21,9 +21,9 @@ def test_a_record_is_made_kept_and_set_beside_another_forecast(browser, tmp_path
     with Server(tmp_path / "work", tmp_path / "start.aced") as server, Dashboard(browser, server.url) as dashboard:
         dashboard.open("track_record")
         dashboard.press("Check past forecasts")
-        expect(dashboard.answer).to_contain_text("Over 3 past forecasts, ICU beds two weeks ahead")
+        expect(dashboard.answer).to_contain_text("forecasts of ICU beds two weeks ahead were usually within")
         dashboard.open(dashboard.page.url)
-        expect(dashboard.answer).to_contain_text("Over 3 past forecasts")
+        expect(dashboard.main).to_contain_text("Over 3 past forecasts")
         assert "What happened" in set(pd.read_csv(dashboard.download("CSV").path())["what"])
 
         dashboard.main.get_by_text("Tell ACED the admissions that followed").click()

@@ -19,7 +19,7 @@ GROUP = "prior"
 PRESET_NOTES = {
     "broad": "Wide ranges that let the counts speak. For a disease without a preset, and COVID-19 before 2022.",
     "flu": "Influenza: about 6 days in hospital, from US counts of 2024/25. Wide enough for other countries.",
-    "covid": "COVID-19 since 2022: about 7 days in hospital, from US counts of 2024/25, and as wide.",
+    "covid": "COVID-19 since 2022: about 6 days in hospital, from US counts of 2024/25, and as wide.",
     "rsv": "RSV: about 6 days in hospital, from US counts of 2024/25, and as wide.",
     "ordinary": "Ordinary patients, such as planned or emergency ones: shorter stays, and few in ICU. A judgement.",
     "cdc-2020": "The narrow ranges of the published study, from US COVID-19 patients in 2020.",
