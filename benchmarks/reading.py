@@ -1,4 +1,5 @@
-"""Time and memory to read synthetic many-site CSV files of 2 and 20 MB, and to take every site from them.
+"""Time and memory to read synthetic many-site CSV files of 2 and 20 MB, to take every site from them, and
+to read a synthetic file of the size and shape of the CDC's national one.
 
 Run: python benchmarks/reading.py [--megabytes 2 20]
 """
@@ -13,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from aced.counts.choices import Reading
+from aced.reading.publishers import publishers
 from aced.reading.read import open_data, read_data
 from aced.reading.source import Source
 
@@ -30,6 +32,20 @@ def write_file(path: Path, sites: int) -> None:
     shares = {"admissions": 1, "hospital": 7, "icu": 1.2, "ventilator": 0.4, "deaths": 0.1, "discharges": 0.9}
     table = pd.DataFrame({series: rng.poisson(share * level) for series, share in shares.items()}, index)
     table.sample(frac=1, random_state=0).to_csv(path, encoding="utf-8", date_format="%d/%m/%Y")
+
+
+def write_national_file(path: Path) -> tuple[int, int]:
+    """67 jurisdictions by six years, with the CDC's counts among 317 columns."""
+    cdc = next(publisher for publisher in publishers() if "rsv" in publisher.groups)
+    weeks = pd.date_range(end="2025-07-26", periods=313, freq="7D")
+    sites = list(dict.fromkeys([*cdc.sites.names, *cdc.sites.totals]))
+    index = pd.MultiIndex.from_product([weeks, sites], names=["Week Ending Date", "Geographic aggregation"])
+    named = {header.partition(" | ")[0] for columns in cdc.groups.values() for header, _ in columns.values()}
+    headers = [*sorted(named), *(f"Percent of something {number}" for number in range(315 - len(named)))]
+    rng = np.random.default_rng(0)
+    columns = {h: rng.random(len(index)).round(2) if "Percent" in h else rng.poisson(500, len(index)) for h in headers}
+    pd.DataFrame(columns, index).to_csv(path, encoding="utf-8")
+    return len(index), len(headers) + 2
 
 
 def main() -> None:
@@ -55,6 +71,13 @@ def main() -> None:
             tracemalloc.stop()
             size = path.stat().st_size / 1e6
             print(f"{size:6.1f} {sites * DAYS:10,} {sites:7,} {first:18.2f} {peak / 1e6:9.0f} {each * 1000:28.1f}")
+        rows, columns = write_national_file(path)
+        start = time.process_time()
+        groups = open_data(path).groups("MA")
+        seconds, size = time.process_time() - start, path.stat().st_size / 1e6
+        print(
+            f"National file, {size:.0f} MB, {rows:,} rows, {columns} columns, {len(groups)} groups: {seconds:.1f} CPU s"
+        )
 
 
 if __name__ == "__main__":

@@ -41,13 +41,9 @@ with buttons:
 with st.container(horizontal=True, vertical_alignment="bottom"):
     if opened and len(opened.sites) > 1:
         choosing.site_control(opened)
-    date_controls(project, windows)
-if opened and len(opened.offered) > 1:
-    choosing.groups_control(opened)
-
-with st.container(horizontal=True, vertical_alignment="bottom"):
     choose_group(project, with_everyone=True)
     choosing.disease_control(counts)
+    date_controls(project, windows)
     shown = views.days_to_show(counts, windows)
 views.charts(counts, windows, shown)
 findings.show_the_rest(remarks)
@@ -57,6 +53,9 @@ if counts.records:
         show_records(counts.records)
 
 st.subheader("Change something", anchor=False)
+if opened and len(opened.offered) > 1:
+    with st.expander(choosing.groups_summary(opened)):
+        choosing.groups_control(opened)
 with st.expander(choosing.calendar_summary(counts)):
     choosing.calendar_form(opened)
 with st.expander("Mark the last days as incomplete, or leave out a stretch"):

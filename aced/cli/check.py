@@ -86,6 +86,7 @@ def _findings(counts: "Counts") -> list[str]:
     from aced.inference.fitting import window_of
     from aced.inference.settings import FitSettings
     from aced.phrases import quote
+    from aced.reading.meaning.remarks import what_is_assumed
     from aced.reading.questions import flag
 
     likely = [flag("column", f"{note.could_be}={note.header}") for note in counts.notes if note.could_be]
@@ -93,6 +94,8 @@ def _findings(counts: "Counts") -> list[str]:
     for finding in counts.findings:
         cure = " or ".join(likely) if finding.kind == "likely_column" else _FLAGS.get(finding.kind)
         lines.append(f"  {'!' if finding.serious else '-'} {finding.text}" + (f" ({cure})" if cure else ""))
+    if assumed := what_is_assumed(counts):
+        lines.append(f"  - {assumed}")
     if guessed := [note.header for note in counts.notes if note.guess]:
         lines.append(f"  - The meaning of {quote(guessed)} was guessed. Check it above; --column overrules it.")
     if not counts.is_everyone:

@@ -95,6 +95,20 @@ def test_a_column_of_ages_is_added_up_unless_its_groups_are_asked_for(parts, gro
     assert old.original.equals(parts[2])
 
 
+def test_adults_and_children_in_headers_are_offered(parts, as_csv):
+    opened = open_data(as_csv(parts[0].add_prefix("adult ").join(parts[1].add_prefix("paediatric "))))
+    adults, children = opened.reread(Reading(groups=("adults", "children"))).groups()
+    assert adults.original.equals(parts[0])
+    assert children.original.equals(parts[1])
+
+
+def test_a_mistyped_group_is_named_and_loses_nothing(parts, grouped):
+    source = grouped("influenza", "maternity")
+    _, counts = read_groups(Source("a.csv", source.content.replace(b"maternity,2020-12-01", b"matrenity,2020-12-01")))
+    assert counts.original.equals(parts[1])
+    assert any('"matrenity"' in finding.text for finding in counts.findings)
+
+
 def test_headers_may_name_the_groups_and_the_beds_open_are_everyones(parts, as_csv):
     everyone = parts[3][["hospital"]].assign(beds_open=2000.0, **{"% of hospitals reporting": 95})
     table = pd.concat([parts[0].add_prefix("flu_"), parts[1].add_prefix("covid_"), everyone], axis=1)

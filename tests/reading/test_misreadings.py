@@ -54,6 +54,14 @@ def test_check_names_a_likely_column_of_beds_and_its_guesses(aced, clean, tmp_pa
     assert "Nothing unusual" not in said
 
 
+def test_check_says_what_is_assumed_and_what_cannot_be_fitted(aced, clean, tmp_path):
+    clean[["hospital"]].to_csv(tmp_path / "beds.csv")
+    assert "no admissions" in aced("check", tmp_path / "beds.csv")[1]
+    status, said, errors = aced("check", tmp_path / "beds.csv", "--leave-out", "hospital:2020-11-06..2021-01-09")
+    assert status or "cannot be fitted" in said
+    assert "14" in said + errors
+
+
 def test_a_table_of_icu_alone_starts_in_icu(clean, as_csv):
     table = clean[["admissions", "hospital"]].set_axis(["Ingresos UCI", "Pacientes en UCI"], axis=1)
     read = read_data(as_csv(table)).original

@@ -112,6 +112,11 @@ def test_weekly_means_are_understood_by_name(weeks, as_csv):
     same(figures(read_data(as_csv(named))), weeks.assign(hospital=table["hospital"]))
 
 
+def test_weekly_hospitalisations_alone_are_asked_about(weeks, as_csv):
+    with pytest.raises(InputError, match="may count admissions, or patients in bed"):
+        read_data(as_csv(weeks[["admissions"]].set_axis(["Hospitalizations"], axis=1)))
+
+
 def test_the_users_word_wins_over_a_weekly_label(clean, weeks, as_csv):
     daily, says_daily = clean[["admissions", "hospital"]], Reading(weekly={"admissions": False})
     label = {"admissions": "Weekly admissions"}

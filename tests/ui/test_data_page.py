@@ -154,7 +154,7 @@ def test_the_disease_picks_the_assumptions(page, clean, as_csv):
 def test_an_upload_asks_whose_deaths_they_are_and_shows_its_guesses(page, clean, as_csv):
     upload(page, as_csv(clean.rename(columns={"icu": "icu_xq"})))
     assert "2 things are worth a look" in page.header[0].value
-    labelled(page.button, "No, elsewhere too").click().run()
+    labelled(page.button, "No, all deaths").click().run()
     labelled(page.button, "That is right").click().run()
     counts = work(page).project.counts
     assert counts.reading.deaths_outside_hospital

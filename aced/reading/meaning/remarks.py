@@ -3,6 +3,7 @@
 import calendar
 
 from aced.counts.choices import Reading
+from aced.counts.counts import Counts
 from aced.counts.findings import ColumnNote, Finding
 from aced.phrases import listed, quote
 from aced.reading.cells.zones import ZONE_CURE
@@ -12,10 +13,19 @@ from aced.reading.meaning.measures import IndexedTable, Measure
 from aced.reading.meaning.periods import Reported
 from aced.reading.meaning.sites import Selection
 from aced.reading.spelling import words
+from aced.series import CENSUS
 
 
 def remark(kind: str, found: str, done: str, serious: bool = False, series: str | None = None) -> Finding:
     return Finding(kind=kind, series=series, found=found, done=done, serious=serious, from_file=True)
+
+
+def what_is_assumed(counts: Counts) -> str:
+    """In place of a series that the data lack; empty if they have admissions and beds."""
+    has_beds, has_admissions = any(series in counts.table for series in CENSUS), "admissions" in counts.table
+    if has_beds and not has_admissions and not counts.is_everyone:
+        return "There are no admissions. Beds can be forecast, but admissions and stays rest on assumptions."
+    return "" if has_beds else "There are no patients in bed. Every figure about beds rests on assumed stays."
 
 
 def key_notes(used: list[IndexedTable], selection: Selection, group: Group) -> list[ColumnNote]:

@@ -12,6 +12,7 @@ from aced.reading.cells.grid import Grid
 from aced.reading.rows.table import Table
 from aced.reading.spelling import key, plain, words
 
+NUMBERED_WEEKS = {"iso": "an ISO week, Monday to Sunday", "cdc": "a CDC week, Sunday to Saturday"}
 _WEEK = r"week|wk|woche|semaine|semana|settimana|uge|vecka|uke|tydzien|tyden|teden|viikko|недел|週|周"
 _BEGINNING = re.compile(r"begin|start|commenc|from|debut|inici|inizi|anfang|vanaf|^wc$|^wcdate$|^wb$|weekof|semainedu")
 _ENDING = re.compile(r"end|fin|bis|until|weekto|^we$|^wedate$")
@@ -71,9 +72,8 @@ def with_weeks_as_dates(grid: Grid, reading: Reading) -> tuple[Grid, str]:
     """The grid with week numbers or ranges written as dates, and what they were; nothing if it has none."""
     top = " ".join(words(text) for row in range(min(len(grid.cells), _HEADER_ROWS)) for text in grid.row(row)[:30])
     numbering = reading.week_numbers or ("cdc" if _CDC.search(top) else "iso")
-    what = "a CDC week, Sunday to Saturday" if numbering == "cdc" else "an ISO week, Monday to Sunday"
     if changed := _marked_weeks(grid, numbering) or _week_columns(grid, numbering):
-        return changed, what
+        return changed, NUMBERED_WEEKS[numbering]
     ends = {code: end for code, text in enumerate(grid.texts) if 12 < len(text) < 50 and (end := _range_end(text))}
     return (_rewritten(grid, ends), "a week, from its first day to its last") if len(ends) > 1 else (grid, "")
 

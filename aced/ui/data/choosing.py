@@ -13,6 +13,7 @@ from aced.counts.counts import Counts
 from aced.reading.meaning.assemble import season_of
 from aced.reading.meaning.sites import ALL
 from aced.reading.read import OpenData
+from aced.reading.rows.weeks import NUMBERED_WEEKS
 from aced.series import CENSUS, DISEASE_LABELS, EVERYONE, Disease
 from aced.ui import state
 from aced.ui.data.current import WIDGETS, adopt, adopt_one, every_group, read_again, shared_reading
@@ -51,15 +52,21 @@ def site_control(opened: OpenData) -> None:
         key,
         on_change=choose,
         placeholder="Choose, or type to search",
+        width=290,
         select_all=False,
     )
+
+
+def groups_summary(opened: OpenData) -> str:
+    more = len(opened.offered.keys() - {counts.group or counts.disease for counts in every_group()})
+    return "Groups of patients" + (f": these files have {more} more" if more else "")
 
 
 def groups_control(opened: OpenData) -> None:
     had = {counts.group or counts.disease: counts for counts in every_group()}
     now = [name for name in had if name in opened.offered]
     chosen = st.multiselect(
-        "Groups of patients",
+        "Groups to forecast",
         list(opened.offered),
         now,
         opened.offered.__getitem__,
@@ -100,7 +107,7 @@ def set_disease(counts: Counts, disease: Disease) -> None:
 def calendar_summary(counts: Counts) -> str:
     weeks = [] if counts.week_ends_on is None else [f"weeks end on {calendar.day_name[counts.week_ends_on]}"]
     winter = "no winter season" if counts.season == "none" else f"{counts.season}ern winter"
-    holidays = f"public holidays of {counts.country}" if counts.country else "no country chosen"
+    holidays = f"{counts.country} public holidays" if counts.country else "no country chosen"
     return "Calendar: " + ", ".join([*weeks, winter, holidays])
 
 
@@ -140,7 +147,7 @@ def _week_controls(counts: Counts) -> dict[str, Any]:
     days |= {day: f"The count on {day.title()}" for day in get_args(CensusDay) if day != "mean"}
     chosen = {}
     with st.container(horizontal=True):
-        if "ISO week" in about_dates or "CDC week" in about_dates:
+        if any(numbered in about_dates for numbered in NUMBERED_WEEKS.values()):
             chosen["week_numbers"] = _box("Weeks are numbered by", _WEEK_NUMBERS, reading.week_numbers)
         else:
             chosen["dates"] = _box("A week's date is", _DATES, reading.dates if reading.dates in _DATES else None)

@@ -13,6 +13,7 @@ from aced.phrases import quote
 from aced.reading.questions import AmbiguityError
 from aced.reading.read import OpenData
 from aced.reading.tidy import unused_by
+from aced.reading.vocabulary import understand
 from aced.series import CENSUS, COLUMNS, LABELS, SERIES
 from aced.ui import state
 from aced.ui.data.current import WIDGETS, edit, every_group, read_again
@@ -62,7 +63,7 @@ def column_form(counts: Counts, opened: OpenData | None) -> None:
     reading, notes = counts.reading, {note.series: note for note in counts.notes}
     with st.form(state.widget_key("data-columns", WIDGETS), border=False):
         changes: dict[str, Any] = {
-            name: dict(getattr(reading, name)) for name in ("columns", "cumulative", "previous_day")
+            name: dict(getattr(reading, name)) for name in ("columns", "cumulative", "previous_day", "weekly")
         }
         left_out, headers = set(reading.left_out_series), []
         for series in (series for series in COLUMNS if series in SERIES or series in notes):
@@ -76,6 +77,15 @@ def column_form(counts: Counts, opened: OpenData | None) -> None:
                             changes[name][series] = not was
                         elif known and header != known.header:
                             changes[name].pop(series, None)
+                if (
+                    known
+                    and series not in CENSUS
+                    and not counts.is_weekly
+                    and "weekly" in understand(known.header).ideas
+                ):
+                    was = reading.weekly.get(series, True)
+                    if st.checkbox("A total of seven days", was, state.widget_key(f"data-7-{series}", WIDGETS)) != was:
+                        changes["weekly"][series] = not was
             headers.append(header)
             if header is None and known:
                 left_out.add(series)

@@ -14,6 +14,7 @@ from aced.counts.findings import Finding
 from aced.inference.window import FEWEST_DAYS
 from aced.phrases import listed, quote
 from aced.reading.meaning.choice import COUNTS
+from aced.reading.meaning.remarks import what_is_assumed
 from aced.reading.read import OpenData
 from aced.reading.vocabulary import understand
 from aced.series import group_label
@@ -25,6 +26,7 @@ from aced.ui.navigation import plain
 from aced.ui.page import note, showing_errors
 
 _IN_SIGHT = 4
+_STEADY_REPORTING = 0.05
 _DEATHS_ANSWERED = "deaths-answered"
 Cures = dict[str, Callable[[], None]]  # by the label of their button
 
@@ -61,6 +63,11 @@ def remarks(windows: Windows, opened: OpenData | None) -> list[Remark]:
                 not finding.days or any(start <= day <= end for day in finding.days),
             )
         )
+    for counts in groups:
+        if assumed := what_is_assumed(counts):
+            about = f"{group_label(counts.group)} · " if len(groups) > 1 else ""
+            found.append(Remark(":material/info: Noted.", about + assumed, {}))
+    found += _about_reporting(groups)
     return sorted(found, key=lambda remark: (not remark.is_doubt, not remark.bears_on_fit))
 
 
@@ -88,8 +95,9 @@ def show_the_rest(found: list[Remark]) -> None:
 
 
 def _show(remark: Remark, key: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"{remark.mark} {plain(remark.text)}", width="stretch")
+    text, buttons = st.columns([7, 1 + len(remark.cures)], vertical_alignment="center")
+    text.markdown(f"{remark.mark} {plain(remark.text)}")
+    with buttons.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         pressed = [cure for label, cure in remark.cures.items() if st.button(label, f"data-cure-{key}-{label}")]
     with showing_errors():
         for cure in pressed:
@@ -114,9 +122,21 @@ def _about_deaths(groups: list[Counts], opened: OpenData | None) -> list[Remark]
         state.update(view=view | {_DEATHS_ANSWERED: True})
         _edit_each(unsure if outside else [], lambda _: {"deaths_outside_hospital": True})
 
-    cures: Cures = {"Yes, in hospital": partial(answer, False), "No, elsewhere too": partial(answer, True)}
+    cures: Cures = {"Yes, in hospital": partial(answer, False), "No, all deaths": partial(answer, True)}
     text = "Are the deaths only those of patients in hospital? Until you say, ACED takes it that they are."
     return [Remark(":material/help: **A question.**", text, cures, is_doubt=True)]
+
+
+def _about_reporting(groups: list[Counts]) -> list[Remark]:
+    """It explains the dips in the charts."""
+    shares = [counts.open_beds["reporting"].dropna() for counts in groups if "reporting" in counts.open_beds]
+    if not shares or shares[-1].max() - shares[-1].min() < _STEADY_REPORTING:
+        return []
+    text = (
+        f"Between {shares[-1].min():.0%} and {shares[-1].max():.0%} of hospitals reported each time. "
+        "The charts above show the counts as reported, so a dip may only mean that fewer did."
+    )
+    return [Remark(":material/info: Noted.", text, {})]
 
 
 def _guesses(counts: Counts, opened: OpenData | None) -> list[Remark]:

@@ -89,7 +89,7 @@ def charts(counts: Counts, windows: Windows, shown: slice) -> None:
         shown = slice(None)
     for (name, series), column in zip(kinds.items(), st.columns(max(len(kinds), 1)), strict=False):
         sentence = _latest_beds(counts, series) if name == "beds" else _latest_flow(counts, series[0])
-        sentence += " The days to fit are shaded." if fitted and name == next(reversed(kinds)) else ""
+        sentence += " Shaded: days to fit." if fitted and name == next(iter(kinds)) else ""
         with column:
             figure = counts_chart(counts, series, fitted, shown)
             show_chart(figure, sentence, f"counts-{name}", known[series].dropna(how="all").reset_index())
