@@ -19,6 +19,7 @@ _FLAGS = {  # that answer a kind of finding
     "weeks": "--dates week-beginning, --census-day wednesday",
     "time_zone": "--time-zone Europe/London",
     "groups_overlap": "--group",
+    "all_patients": "--disease all",
     "late": "--incomplete-days N",
 }
 

@@ -217,8 +217,8 @@ def _all_patients(draft: Draft, counts: "Counts") -> None:
         signs.append(usual >= 300 and _follows_the_week(beds))
     if any(signs):
         found = "These look like all of a hospital's patients, and not those with one disease"
-        done = "They were read as an epidemic, whose forecast will be far too wide. If so, choose all patients "
-        draft.findings.append(Finding(kind="all_patients", found=found, done=f"{done}(--disease all).", serious=True))
+        done = "They were read as an epidemic, whose forecast will be far too wide. If so, choose all patients."
+        draft.findings.append(Finding(kind="all_patients", found=found, done=done, serious=True))
 
 
 def _follows_the_week(beds: np.ndarray) -> bool:

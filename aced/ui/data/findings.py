@@ -57,7 +57,7 @@ def remarks(windows: Windows, opened: OpenData | None) -> list[Remark]:
         found.append(
             Remark(
                 ":material/warning: **Worth a look.**" if is_doubt else mark,
-                about + finding.text.replace(" (--disease all)", ""),
+                about + finding.text,
                 _cures(finding, owners, windows, opened),
                 is_doubt,
                 not finding.days or any(start <= day <= end for day in finding.days),
@@ -174,11 +174,12 @@ def _cures(finding: Finding, owners: list[Counts], windows: Windows, opened: Ope
 
     if kind == "late" and counts.reading.incomplete_days:
         return editing("Use them after all", lambda _: {"incomplete_days": None})
+    if kind in ("late", "frozen") and finding.days and finding.days[-1] > end - timedelta(7):
+        return editing("They are complete", lambda _: {"incomplete_days": 0})
     if kind in counts.reading.as_given:
         return editing("Mend them", lambda each: {"as_given": [k for k in each.reading.as_given if k != kind]})
     if kind in get_args(OptionalMend):
-        label = "They are complete" if kind == "late" else "Keep as given"
-        return editing(label, lambda each: {"as_given": [*each.reading.as_given, kind]})
+        return editing("Keep as given", lambda each: {"as_given": [*each.reading.as_given, kind]})
     if kind in ("spike", "last_day_low"):
         blanks = [{"day": day, "series": finding.series} for day in finding.days]
         return editing("Leave out", lambda each: {"corrections": [*each.reading.corrections, *blanks]})
