@@ -47,6 +47,14 @@ def test_the_site_and_any_sum_with_it_are_refused_with_the_row(rows, sites):
         data.counts(*sites)
 
 
+def test_a_bad_date_in_the_group_of_all_patients_is_not_taken_for_a_total():
+    def spoil(table):
+        table["group"], table.iloc[40, 0] = "all", "2024-13-45"
+
+    with pytest.raises(InputError, match="row 42"):
+        opened("date", "D", spoil).counts("South")
+
+
 def test_a_bad_date_of_no_site_stops_the_file():
     with pytest.raises(InputError, match="row 42: has counts but no date"):
         opened("date", "D", with_cells(40, "", [0, 1]))

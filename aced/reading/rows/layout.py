@@ -207,13 +207,14 @@ def _dated_rows(
     if last > 0 and blank[:last].mean() > 0.4:  # merged cells: the date stands once, on the first of its rows
         days = days[np.maximum.accumulate(np.where(blank, 0, np.arange(len(days))))]
     totals, undated, headers = [], [], [key(name) for name in names]
+    usual = {grid.texts[code] for code in np.unique(grid.cells[rows[days > 0][:2000] - 1]).tolist()}
     for position in np.flatnonzero(days == 0).tolist():
         cells, text = grid.row(rows[position] - 1), dates.text(position)
         if not any(is_number(cell) for cell in cells if cell != text):
             continue
-        summary = any(
-            says_total(cell) or _SUMMARY.search(words(cell)) for cell in cells if cell and not is_number(cell)
-        )
+        # Beside a mistyped date, a word that the dated rows have too, such as the group "all", marks no total.
+        labels = (cell for cell in cells if cell and not (cell in usual and re.search(r"\d", text)))
+        summary = any(says_total(cell) or _SUMMARY.search(words(cell)) for cell in labels if not is_number(cell))
         footer = position > last >= 0 and not re.search(r"\d", text) and not is_missing(text or "blank")
         if not summary and not footer and not re.match(r"#|(week|wk) ?\d+$", text, re.IGNORECASE):
             cause = f"{quote([text])} cannot be read as a date" if text else "has counts but no date"
