@@ -33,14 +33,14 @@ def groups_to_fit(project: Project) -> tuple[dict[Group, Counts], dict[str, str]
 
     One such group does not stop the rest, where there is any rest.
     """
-    until, to_fit, left_out = project.settings.until, {}, {}
+    until, to_fit, ends, left_out = project.settings.until, {}, {}, {}
     everyone = next((group.counts.until(until) for group in project.groups if group.counts.is_everyone), None)
     if everyone is not None:
         _require_beds(everyone)
     for group in (group for group in project.groups if not group.counts.is_everyone):
         try:
             counts = at_usual_reporting(group.counts, everyone) if everyone else group.counts
-            window_of(counts, project.settings)
+            ends[group] = window_of(counts, project.settings).end
             to_fit[group] = counts
         except InputError as error:
             if len(project.groups) == 1:
@@ -49,7 +49,6 @@ def groups_to_fit(project: Project) -> tuple[dict[Group, Counts], dict[str, str]
     if not to_fit and everyone is None:
         raise InputError(f"No group can be fitted. {next(iter(left_out.values()))}")
 
-    ends = {group: window_of(counts, project.settings).end for group, counts in to_fit.items()}
     last_day = max([*ends.values(), *([everyone.last_day] if everyone else [])])
     for group, end in ends.items():
         if last_day - end > pd.Timedelta(days=MOST_DAYS_BEHIND):

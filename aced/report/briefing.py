@@ -106,7 +106,7 @@ def briefing(project: Project, *, script_file: str | None = None) -> str:
         period=what_if.describe_period(impacts[0]) if impacts else "",
         assumptions=[
             outlook.describe_admissions(result),
-            *_of_each(hospital, lambda fit: [describe_prior(fit.prior), stays_headline(fit)]),
+            *_of_each(hospital, _stays),
         ],
         data=[*([SYNTHETIC_NOTE] if hospital.synthetic else []), *_of_each(hospital, _data)],
         verdict=verdict_on(hospital),
@@ -128,6 +128,11 @@ def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:
         "font": {"size": 11, "color": "#1d2329", "family": FONTS},
     }
     return {"json": to_json_plotly(drawing), "sentence": sentence, "height": figure.layout.height}
+
+
+def _stays(fit: GroupFit) -> list[str]:
+    """A quick forecast learns none, and finding that out would take a quarter of its time in a batch."""
+    return [describe_prior(fit.prior), *([] if fit.settings.quick else [stays_headline(fit)])]
 
 
 def _data(fit: GroupFit) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from aced.admissions.choice import FutureAdmissions
 from aced.admissions.trend import default_ceiling, is_rising, weekly_growth
 from aced.counts.counts import Counts
 from aced.decisions.capacity import USUAL_NAME, Capacity, Risk, assess, highest, peak_date
@@ -13,6 +14,7 @@ from aced.forecast.hospital import Hospital
 from aced.forecast.prediction import DEFAULT_DAYS_AHEAD, Prediction, choice_for, forecast
 from aced.forecast.verdict import verdict_on
 from aced.inference.basis import QUICK
+from aced.inference.posterior import GroupFit, once_per_fit
 from aced.intervals import Interval
 from aced.project.project import Project
 from aced.report import words
@@ -190,9 +192,7 @@ def describe_admissions(result: Prediction) -> str:
     """What the forecast takes for granted about future admissions."""
     hospital, said = result.hospital, defaultdict(list)
     for fit in hospital.fits:
-        said[choice_for(hospital, fit, result.outlook).model.describe(fit.history)].append(
-            group_label(fit.counts.group)
-        )
+        said[_described(fit, choice_for(hospital, fit, result.outlook))].append(group_label(fit.counts.group))
     if len(result.groups) == 1 and said:
         return next(iter(said))
     sentences = [f"{words.listed(groups)}: {sentence[0].lower()}{sentence[1:]}" for sentence, groups in said.items()]
@@ -200,6 +200,12 @@ def describe_admissions(result: Prediction) -> str:
         giving_way = ", and give way in part to the viruses" if result.put_off is not None else ""
         sentences.append(f"Other patients stay near their recent level, with weekdays and holidays{giving_way}.")
     return " ".join(sentences)
+
+
+@once_per_fit
+def _described(fit: GroupFit, choice: FutureAdmissions) -> str:
+    """A learned model finds its reasons by forecasting a dozen times."""
+    return choice.model.describe(fit.history)
 
 
 def describe_put_off(result: Prediction) -> str | None:
