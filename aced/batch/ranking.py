@@ -10,7 +10,7 @@ import pandas as pd
 
 from aced import __version__
 from aced.batch.folder import SITES
-from aced.batch.standing import RISE_PATIENTS, RISE_SHARE, Standing
+from aced.batch.standing import LEAST_CHANCE, RISE_PATIENTS, RISE_SHARE, Standing
 from aced.batch.task import BRIEFING
 from aced.reading.meaning.sites import Site
 from aced.report import words
@@ -97,17 +97,21 @@ def headline(ranking: Ranking) -> str:
         return f"{f'{number:,}' if number else 'no' if more else 'none'}{more} {'are' if number > 1 else 'is'}"
 
     sites = words.plural(len(ranked), "site")
+    if ranking.with_capacity and ranking.without_capacity:
+        sites += " with a capacity"
+    capacity = "it" if ranking.without_capacity else "capacity"
+    if top.percent not in (None, 100) and all(standing.percent == top.percent for _, standing in ranked):
+        capacity = f"{top.percent:g}% of the beds open"
     if not ranking.with_capacity:
-        counted = f"Of {sites}, {are(likely)} more likely than not to see {RISE} by {until}."
+        counted = f"Of {sites}, {are(likely)} likely to see {RISE} by {until}."
     elif above:
         others = are(likely, " more" if likely else " other")
-        counted = f"Of {sites} with a capacity, {are(above)} already above it, and {others} more likely than not to "
-        counted += f"pass it by {until}."
+        counted = f"Of {sites}, {are(above)} already above {capacity}, and {others} likely to follow by {until}."
     else:
-        counted = f"Of {sites} with a capacity, {are(likely)} more likely than not to pass it by {until}."
-    if top.already_above or len(ranked) == 1 or top.chance < 0.01:
+        counted = f"Of {sites}, {are(likely)} likely to pass {capacity} by {until}."
+    if top.already_above or len(ranked) == 1 or top.chance < LEAST_CHANCE:
         return counted
-    return f"{counted} The highest chance is at {first.site.label} ({words.chance(top.chance)})."
+    return f"{counted} The highest chance is at {first.site.label}: {words.chance(top.chance)}."
 
 
 def index_page(ranking: Ranking, notes: Sequence[str], tables: Sequence[str] = ()) -> str:

@@ -20,6 +20,7 @@ from aced.series import LABELS, group_label
 # A site without a capacity is ranked by its chance of a rise like this. The floor keeps one or two patients from
 # putting the smallest sites first.
 RISE_SHARE, RISE_PATIENTS = 0.25, 5
+LEAST_CHANCE = 0.01  # a smaller one is a few draws' luck, so such sites go by how full they get
 
 
 class Standing(BaseModel):
@@ -30,6 +31,7 @@ class Standing(BaseModel):
     has_capacity: bool
     series: str
     beds: int
+    percent: float | None  # of the beds open, if that is what `beds` is
     already_above: bool
     chance: float
     highest_chance: float  # at any of its levels
@@ -47,8 +49,7 @@ class Standing(BaseModel):
 
     @property
     def urgency(self) -> tuple[bool, float, float]:
-        """Chances under 1% are a few draws' luck, so such sites go by how full they get."""
-        return self.already_above, self.chance if self.chance >= 0.01 else 0, self.fullest
+        return self.already_above, self.chance if self.chance >= LEAST_CHANCE else 0, self.fullest
 
 
 def standing_of(project: Project) -> Standing:
@@ -65,6 +66,7 @@ def standing_of(project: Project) -> Standing:
         has_capacity=bool(project.capacity),
         series=series,
         beds=beds,
+        percent=risk.capacity.percent,
         already_above=risk.already_above,
         chance=risk.chance,
         highest_chance=highest_chance(risks),

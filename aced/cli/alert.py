@@ -21,6 +21,6 @@ def alert_if_above(percent: int, chances: Mapping[str, float]) -> None:
 
     if not chances:  # silence would be taken for safety
         raise InputError("--alert-above: there is no capacity to pass. Give one, or data that hold the beds open.")
-    if above := [f"{site} ({words.chance(chance)})" for site, chance in chances.items() if chance > percent / 100]:
-        print(f"Alert: the chance of passing capacity is above {percent}% at {', '.join(above)}.", file=sys.stderr)
+    if above := [f"{site}: {words.chance(chance)}" for site, chance in chances.items() if chance > percent / 100]:
+        print(f"Alert: the chance of passing capacity is above {percent}% at {'; '.join(above)}.", file=sys.stderr)
         raise typer.Exit(RISK_PASSED)

@@ -20,6 +20,7 @@ PAGES = {
     "overview": Entry("Overview", "home", "Decide"),
     "what_if": Entry("What if", "alt_route", "Decide"),
     "winter": Entry("Winter plan", "ac_unit", "Decide"),
+    "sites": Entry("Sites", "domain", "Decide"),
     "forecast": Entry("Forecast", "trending_up", "Understand"),
     "stays": Entry("Stays and outcomes", "bed", "Understand"),
     "track_record": Entry("Track record", "fact_check", "Understand"),

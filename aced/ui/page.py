@@ -41,7 +41,8 @@ def begin_page(name: str) -> Project:
     hospital = None if name in ("data", "assumptions", "fit") else project.hospital
     with st.container(horizontal=True, vertical_alignment="center", key="masthead", gap="small"):
         st.title(PAGES[name].title, anchor=False, width="content")
-        st.markdown(plain(outlook.provenance(hospital or project.counts)), width="stretch")
+        about = outlook.provenance(hospital or project.counts)
+        st.markdown(plain(f"Open now: {about}" if name == "sites" else about), width="stretch")
         if name == "present":
             if st.button("Leave", icon=":material/close_fullscreen:"):
                 go_to("overview")
