@@ -86,7 +86,7 @@ def test_uploaded_records_become_counts_and_are_not_stored(page):
     stays = as_stays(taken_on(moves([12] * 60), 60))
     content = stays.assign(hospital=["North", "South"] * (len(stays) // 2) + ["North"] * (len(stays) % 2)).to_csv()
     labelled(page.file_uploader, "Counts as you").upload("stays.csv", content.encode()).run()
-    labelled(page.selectbox, "Site").set_value(0).run()
+    labelled(page.selectbox, "Site").set_value(1).run()
     counts = work(page).project.counts
     assert counts.records.patients == content.count(counts.site)
     assert Store.of_user().uploads(work(page).id) == ()

@@ -38,13 +38,14 @@ _ADMITTED = r"\badm|aufnahme|ingres|opname|ricover|entree|entrada|internac|indla
 _LEFT = r"\bdis(ch|\b)|\bdc\b|separat|entlass|\balta\b|egreso|ontslag|dimiss|sortie|salida|saida|udskriv|utskriv|wypis"
 _BEGAN = r"\b(in|from|entry|entered|on)\b|start|begin|arriv|intime|debut|\bintubat"
 _ENDED = r"\b(out|to|until|exit|left|off|fin|ende?|ended)\b|enddat|stop|depart|outtime|extubat"
+_STAY_WORDS, _MOVE_WORDS = (_ADMITTED, _LEFT), (_BEGAN, _ENDED)
 _NOT_THE_STAY = r"\b(ed|er|a e|dob)\b|birth|expect|estimat|planned|ready|onset|sympt|test|week|period|report|extract"
 _NUMBER = r"( ?(id|no|nr|num|number|key|ref|code|identifier))"
 _STAY = r"(hospital )?(stay|encounter|enc|spell|visit|hospitali[sz]ation|hadm|episode|case|fall|sejour)"
 _WHO = r"patient|pat|pt|subject|person|client|nhs|medical record"
 _NAMES = {  # for each role, the surest first
-    "stay": (rf"{_STAY}{_NUMBER}?|admission ?id|(pat enc )?csn( id)?",),
-    "patient": (rf"({_WHO}){_NUMBER}|mrn|patient( name)?", r"id"),
+    "stay": (rf"{_STAY}{_NUMBER}?|admission ?id|(pat enc )?csn( id)?", rf".* {_STAY}{_NUMBER}"),
+    "patient": (rf"({_WHO}){_NUMBER}|mrn|patient( name)?", rf".*\b({_WHO}){_NUMBER}|.*\bmrn|id"),
     "days": (r"(hospital )?(los|length of stay|verweildauer)( in)?( days| nights)?",),
     "place": (
         r"(location|ward|unit|bed|care) (category|class|level)|level of care",
@@ -106,19 +107,18 @@ def find_records(grid: Grid, chosen: Mapping[str, str]) -> Sheet | None:
     filled = np.flatnonzero(grid.cells.any(axis=1))
     for number, row in enumerate(filled[: min(_HEADER_ROWS, len(filled) - 1)].tolist()):
         headers = grid.row(row)
-        if any(map(is_moment, headers)):
-            break
         sheet, names = Sheet(grid, headers, filled[number + 1 :], {}), [words(header) for header in headers]
-        if sum(map(bool, names)) < 2:
+        if sum(map(bool, names)) < 2 or any(map(is_moment, headers)):
             continue
         is_chosen = key(chosen.get("start", "\0")) in map(key, headers)
         is_personal = any(re.fullmatch(_OF_A_PERSON, name) for name in names)
-        sheet.roles.update(_times(sheet, names))
+        sheet.roles.update(_times(sheet, names, _STAY_WORDS, _MOVE_WORDS))
         if not (is_chosen or is_personal or "start" in sheet.roles):
             continue
         sheet.roles.update(_named(names, taken=set(sheet.roles.values())))
         is_sure = is_chosen or is_personal or _are_stays(sheet, names)
         if is_sure:
+            sheet.roles.update(_own_times_of_moves(sheet, names))
             for role, header in chosen.items():
                 sheet.roles.pop(role, None)
                 sheet.roles.update({role: sheet.position(header)} if header else {})
@@ -127,9 +127,17 @@ def find_records(grid: Grid, chosen: Mapping[str, str]) -> Sheet | None:
     return None
 
 
-def _times(sheet: Sheet, names: list[str]) -> dict[str, int]:
+def _own_times_of_moves(sheet: Sheet, names: list[str]) -> dict[str, int]:
+    """A row for a move may repeat its stay's admission and discharge, beside times of its own."""
+    own = {role: position for role, position in _times(sheet, names, _MOVE_WORDS).items() if role in ("start", "end")}
+    ids = [sheet.texts(role)[0] for role in ("stay", "patient") if role in sheet.roles]
+    repeats = bool(ids) and len(ids[0]) < 0.9 * len(sheet.rows)
+    return own if repeats and "place" in sheet.roles and len(own) == 2 else {}
+
+
+def _times(sheet: Sheet, names: list[str], *wordings: tuple[str, str]) -> dict[str, int]:
     roles: dict[str, int] = {}
-    for began, ended in ((_ADMITTED, _LEFT), (_BEGAN, _ENDED)):
+    for began, ended in wordings:
         for position, name in enumerate(names):
             edge = "end" if re.search(ended, name) else "start" if re.search(began, name) else None
             if edge and not re.search(_NOT_THE_STAY, name) and position not in roles.values():
@@ -148,7 +156,9 @@ def _holds_times(sheet: Sheet, position: int, may_be_empty: bool) -> bool:
     given = [text for text in texts if not is_missing(text)]
     if not any(re.search(r"\D", text) or len(text) == 8 for text in given):
         # Serial numbers of days could as well be counts, or the numbers of stays.
-        says_so = re.search(r"dat|time|\bdt", words(sheet.headers[position]))
+        says_so = re.search(
+            r"dat|time|\bdt" if given else r"dat|time|\bdt|^discharged$", words(sheet.headers[position])
+        )
         return (
             bool(says_so)
             and (all(map(is_moment, given)) or all(map(_is_serial, given)))
@@ -176,7 +186,7 @@ def _are_stays(sheet: Sheet, names: list[str]) -> bool:
     roles = sheet.roles
     is_admission = bool(re.search(_ADMITTED, names[roles["start"]]))
     if "end" not in roles:
-        return is_admission and "days" in roles
+        return is_admission and "days" in roles and bool(roles.keys() & {"stay", "patient", "outcome", "age"})
     if is_admission and re.search(_LEFT, names[roles["end"]]):
         return True
     sample = sheet.rows[:: len(sheet.rows) // _SAMPLE + 1]

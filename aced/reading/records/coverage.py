@@ -107,7 +107,7 @@ def _last_day(stays: Stays, now: float) -> int:
     """Discharges may be followed, or planned, for a while after the last admission."""
     start = stays.table["start"].to_numpy()
     latest = int(start[start <= now].max(initial=start.min()))
-    would_have_come = (start > latest - 28).sum() / 28 * (int(now) - latest)
+    would_have_come = (start > latest - 7).sum() / 7 * (int(now) - latest)
     last = latest if would_have_come > 5 else int(now)
     is_cut_short = last == int(now) and (start % 1 > 0).mean() > 0.5 and now % 1 < LATEST_HOUR / 24
     return last - bool(is_cut_short)

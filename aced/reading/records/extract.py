@@ -164,7 +164,8 @@ def _sites(names: pd.Series) -> pd.Series:
 
 def _about(stays: Stays, now: float) -> list[Finding]:
     table = stays.table
-    not_ended = f", {(table['end'] > now).sum():,} of them not ended" if stays.has_ends else ", with no ends"
+    still_in = (table["end"] > now).sum()
+    not_ended = ", with no ends" if not stays.has_ends else f", {still_in:,} of them not ended" if still_in else ""
     done = "Only daily counts and summaries are kept of them, and no patient's row."
     findings = [finding(f"These are patient records: {plural(len(table), 'stay')} in all{not_ended}", done)]
     if same_day := int((np.floor(table["start"]) == np.floor(table["end"])).sum()):

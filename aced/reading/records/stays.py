@@ -19,6 +19,8 @@ from aced.reading.records.times import moments
 
 UNITS = ("hospital", "icu", "ventilator")  # each lies within the one before
 LONGEST_STAY = 1000
+SAME_STAY_DAYS, LONGEST_LEAVE = 0.5, 7  # the longest gap within a stay, if it has no number and if it has one
+FEWEST_MOVES = 0.02  # of the rows
 MOST_UNUSABLE = 0.2  # of the rows
 _STILL_IN = re.compile(r"\D*$|(\d\d?\W\w+\W)?(9999|2999|4000|1899|1900|0000)")  # words, or a database's "no date"
 
@@ -78,12 +80,16 @@ def _rows(sheet: Sheet, reading: Reading, findings: list[Finding]) -> pd.DataFra
     roles, rows = sheet.roles, _times(sheet, reading)
     for role in ("site", "diagnosis", "age"):
         rows[role] = _meanings(sheet, role, lambda text: None if is_missing(text) else text) if role in roles else None
-    rows["who"] = np.arange(len(rows))
-    if named := next((role for role in ("stay", "patient") if role in roles), None):
-        is_given = ~_meanings(sheet, named, is_missing, bool)
-        known = rows.assign(code=sheet.texts(named)[1]).groupby(["site", "code"], dropna=False).ngroup()
-        rows["who"] = np.where(is_given, len(rows) + known, rows["who"])
-    are_moves = "place" in roles and rows["who"].duplicated().any()
+    numbers = {role: _numbers(rows, sheet, role) for role in ("stay", "patient") if role in roles}
+    linking = next((role for role, who in numbers.items() if "place" in roles and _follow_on(rows, who)), None)
+    rows["who"] = numbers[linking] if linking else next(iter(numbers.values()), np.arange(len(rows)))
+    are_moves = linking is not None
+    if linking == "patient":
+        roles.pop("stay", None)  # it numbers the moves
+    if "place" in roles and not numbers:
+        found = f"The records name a ward in {sheet.header('place')}, and no stay or patient"
+        done = 'Each row was taken for a whole stay. If rows are moves, add a column "stay id" that links them.'
+        findings.append(finding(found, done, serious=True))
     # With a row a stay, the place is only the first or the last, and an admission through the ED is still one.
     rows["stage"] = _meanings(sheet, "place", cells.stage_of, int) if are_moves else cells.WARD
     if not are_moves:
@@ -99,6 +105,19 @@ def _rows(sheet: Sheet, reading: Reading, findings: list[Finding]) -> pd.DataFra
     if "outcome" in roles:
         _add_outcomes(rows, sheet, findings)
     return rows
+
+
+def _numbers(rows: pd.DataFrame, sheet: Sheet, role: str) -> np.ndarray:
+    """The same for the rows of one stay or patient at one site. A row that names none stands alone."""
+    known = rows.assign(code=sheet.texts(role)[1]).groupby(["site", "code"], dropna=False).ngroup()
+    return np.where(_meanings(sheet, role, is_missing, bool), np.arange(len(rows)), len(rows) + known)
+
+
+def _follow_on(rows: pd.DataFrame, who: np.ndarray) -> bool:
+    """Whether rows are moves: many begin as another of the same person ends. Readmissions come later."""
+    rows = rows[["start", "end"]].assign(who=who).drop_duplicates().sort_values(["who", "start", "end"])
+    before = rows.groupby("who")["end"].shift()
+    return bool((rows["start"] - before <= SAME_STAY_DAYS).mean() > FEWEST_MOVES)
 
 
 def _times(sheet: Sheet, reading: Reading) -> pd.DataFrame:
@@ -171,7 +190,7 @@ def _numbered_by_stay(rows: pd.DataFrame, by_stay: bool, are_moves: bool) -> pd.
     if are_moves:
         rows = rows.assign(end=rows["end"].mask(np.isinf(rows["end"]) & following.notna(), following))
     gap = rows["start"] - rows.groupby("who")["end"].cummax().groupby(rows["who"]).shift()
-    is_new = gap.isna() | (gap > (7 if by_stay else 0.5))
+    is_new = gap.isna() | (gap > (LONGEST_LEAVE if by_stay else SAME_STAY_DAYS))
     return rows.assign(stay=is_new.cumsum())
 
 

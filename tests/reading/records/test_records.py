@@ -133,6 +133,8 @@ def test_counts_with_a_first_and_a_last_day_are_not_records():
         {"start_date": weeks, "end_date": weeks + pd.Timedelta(days=6), "admissions": 70, "hospital": 50}
     )
     assert stays_in(read_grids(table)) is None
+    daily = table.drop(columns="end_date").rename(columns={"start_date": "admission_date"}).assign(los=5.5)
+    assert stays_in(read_grids(daily)) is None
 
 
 def test_groups_come_from_diagnoses_and_ages_and_sites_are_kept_apart(hospital):
@@ -211,3 +213,29 @@ def test_times_in_utc_fall_on_the_hospitals_own_days(hospital):
     in_utc = rows.assign(**{edge: rows[edge].dt.tz_localize(**zone).dt.tz_convert("UTC") for edge in ("In", "Out")})
     assert read_data(in_utc, Reading(time_zone="America/Denver")).original.equals(read_data(rows).original)
     assert any("in UTC" in finding.text for finding in read_data(in_utc).findings)
+
+
+@pytest.mark.parametrize(
+    "reshape",
+    [
+        lambda rows: rows.rename(columns={"Encounter ID": "Hospital Provider Spell Number", "In": "Ward Start Date"}),
+        lambda rows: rows.rename(columns={"Encounter ID": "patient_id"}).assign(episode_id=range(len(rows))),
+        lambda rows: as_stays(rows)[["admitted", "discharged"]].merge(rows, on="Encounter ID"),
+    ],
+    ids=["another name for the stay", "a number for each move", "the stay's own dates on each move"],
+)
+def test_moves_are_never_taken_for_stays(hospital, reshape):
+    rows = taken_on(hospital, 60)
+    titled = Source("extract.csv", b"Extract run,2025-04-06\n\n" + csv(reshape(rows)).content)
+    assert read_data(titled).original.equals(read_data(csv(rows)).original)
+
+
+def test_rows_that_could_be_moves_but_cannot_be_linked_are_doubted(hospital):
+    findings = read_data(csv(taken_on(hospital, 60).drop(columns="Encounter ID"))).findings
+    assert any(finding.serious and "If rows are moves" in finding.text for finding in findings)
+
+
+def test_a_list_of_those_now_in_bed_gives_no_counts(hospital):
+    stays = as_stays(taken_on(hospital, 60)).reset_index()
+    with pytest.raises(InputError, match="only 0 days"):
+        read_data(csv(stays[stays["discharged"].isna()]))
