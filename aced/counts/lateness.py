@@ -31,7 +31,8 @@ def allow_for_lateness(told: Draft, counts: "Counts") -> None:
     elif "late" not in told.as_given:
         _frozen(told)
         _as_learned(told, counts.completeness)
-        if not counts.is_everyone:  # whose counts are scaled throughout, in `reporting`
+        is_scaled = counts.is_everyone or any(finding.kind == "reporting" for finding in counts.findings)
+        if not is_scaled:  # throughout, by `at_usual_reporting`
             _fewer_hospitals(told, counts)
         if not any(finding.kind == "late" for finding in told.findings):
             _late_census(told, HOLIDAY_FALL if counts.disease == "all" else unexplained.LEAST_FALL)

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, wait
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 from joblib import delayed
@@ -67,6 +67,9 @@ def backtesting(
     origins = choose_origins(counts, settings, forecasts)
     in_use, line = counts.until(settings.until), _Line()
     beside = tuple((each.until(settings.until), own) for each, own in others)
+    if in_use.is_everyone:
+        beside = tuple((_at_one_reporting(each, in_use), own) for each, own in beside)
+        in_use = _at_one_reporting(in_use, in_use)
     outcomes: dict[pd.Timestamp, Outcome] = {}
     finished: Future[None] = Future()
 
@@ -100,6 +103,7 @@ def backtesting(
         site=counts.site,
         synthetic=counts.synthetic,
         groups=(counts.group, *(each.group for each, _ in others)),
+        rescaled=any(finding.kind == "reporting" for finding in in_use.findings),
         periods=periods_of(in_use.reports),
         data_digest=digest(counts, others),
         other_priors=tuple(own for _, own in others),
@@ -128,6 +132,12 @@ def backtest(
     return record
 
 
+def _at_one_reporting(counts: Counts, everyone: Counts) -> Counts:
+    """A week in which fewer hospitals reported is no miss, so every date is scaled to the same hospitals, once."""
+    scaled = at_usual_reporting(counts, everyone)
+    return counts if scaled is counts else replace(scaled, open_beds=pd.DataFrame())
+
+
 def _in_like_modes(forecasts: pd.DataFrame) -> pd.DataFrame:
     """The two modes are set side by side, so "given" is kept only if every date has it."""
     given = forecasts["admissions"] == "given"
@@ -146,7 +156,6 @@ def _from_origin(
             try:
                 known = whole.as_published(origin) if number else first
                 if known is not everyone:
-                    known = at_usual_reporting(known, everyone) if everyone else known
                     fits.append(_fitted(known, own, settings, origin, line, (number, len(groups))))
                     given += [known] if number else []
             except InputError:  # as in a fit, its patients then count among the others

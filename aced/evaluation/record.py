@@ -38,6 +38,7 @@ class About(BaseModel):
     periods: dict[
         str, Annotated[int, Field(ge=1, le=7)]
     ] = {}  # the series that are forecast and scored as weeks' means
+    rescaled: bool = False  # whether the counts were scaled for the hospitals that reported
     data_digest: str
     prior: Prior
     other_priors: tuple[Prior, ...] = ()

@@ -166,6 +166,7 @@ def describe_making(record: TrackRecord) -> str:
         f"Each {'quick ' if about.settings.quick else ''}forecast for {about.site}{notes and f' ({notes})'} was made "
         f"afresh on a day from {words.full_day(first)} to {words.full_day(last)}, knowing nothing published later, and "
         f"runs up to 4 weeks.{' Weekly figures are checked as weeks.' if about.periods else ''}"
+        f"{' All counts are scaled to the hospitals that lately reported.' if about.rescaled else ''}"
     )
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from aced.charts.track_record import fans_chart, methods_chart
+from aced.counts.reporting import at_usual_reporting
 from aced.evaluation import baselines
 from aced.evaluation.backtest import _from_origin, _Line, backtest
 from aced.evaluation.record import TrackRecord
@@ -98,3 +99,17 @@ def test_the_whole_and_each_group_have_records_of_their_own(with_everyone):
 
     changed = project.with_counts(replace(groups[0], original=TABLE * 2).checked(), *groups[1:])
     assert (Checked(changed).outdated_by(), Checked(changed, "rsv").outdated_by()) == (("data",), ())
+
+
+def test_a_day_on_which_fewer_hospitals_reported_is_no_miss_and_is_scaled_only_once():
+    true = ward(np.full(112, 300.0))[["hospital", "icu"]]
+    share = pd.Series(np.where(np.arange(112) % 9 == 3, 0.7, 1), true.index)
+    beds = pd.DataFrame({"beds_open": 2000 * share, "reporting": share})
+    everyone = counted(true.mul(share, axis=0).round(), group="all", disease="all", open_beds=beds)
+    record = checked(everyone)
+    assert record.counts["hospital"].to_numpy() == pytest.approx(true["hospital"].to_numpy(), abs=1)
+    assert "scaled" in told.describe_making(record)
+
+    flu = counted(TABLE.mul(share, axis=0).round(), group="flu", disease="flu", open_beds=beds[["reporting"]])
+    scaled = at_usual_reporting(flu, everyone).reports.with_estimates().values
+    assert (share.iloc[-1], scaled["hospital"].iloc[-1]) == (0.7, pytest.approx(TABLE["hospital"].iloc[-1], abs=1))
