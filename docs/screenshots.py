@@ -19,5 +19,5 @@ with (
     dashboard.open()
     dashboard.screenshot(IMAGES / "overview.png")
     dashboard.go("What if")
-    dashboard.slide("Admissions", "PageDown", 2)
+    dashboard.slide("Virus admissions", "PageDown")
     dashboard.screenshot(IMAGES / "what_if.png")

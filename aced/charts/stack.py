@@ -36,7 +36,7 @@ def _course(result: Prediction, series: str, group: str | None, dates: pd.Dateti
     """Through the counts, or as modelled where there are none, and on into the middle estimate."""
     part, before = result.hospital.part(group), result.dates[0] - pd.Timedelta(days=1)
     past = part.observed.reindex(columns=[series]).loc[:before, series].dropna()
-    past = past.set_axis(past.index - pd.Timedelta(days=part.period_of(series) // 2)) if len(past) else past
+    past = past.shift(-(part.period_of(series) // 2), freq="D") if len(past) else past
     if not (past.index >= dates[0]).any():
         modelled = forecast(part, result.outlook, since=min(max(dates[0], part.first_day), result.dates[0]))
         past = modelled.quantiles(series, [0.5]).loc[:before, 0.5]

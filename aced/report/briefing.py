@@ -14,6 +14,7 @@ from aced.charts.forecast import forecast_chart
 from aced.charts.frame import Size
 from aced.charts.style import CONFIG
 from aced.charts.what_if import scenarios_chart
+from aced.charts.winter import winters_chart
 from aced.decisions.capacity import assess, beds_enough, beds_to_add
 from aced.decisions.impact import Impact, compare
 from aced.decisions.resources import SOURCES
@@ -21,11 +22,12 @@ from aced.forecast.hospital import Hospital
 from aced.forecast.prediction import Prediction, forecast, forecast_all
 from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.forecast.verdict import verdict_on
+from aced.forecast.winter import plan_winters
 from aced.inference.posterior import GroupFit
 from aced.inference.verdict import judge
 from aced.project.checking import Checked
 from aced.project.project import Project
-from aced.report import actions, outlook, since, tiles, what_if, words
+from aced.report import actions, outlook, since, tiles, what_if, winter, words
 from aced.report.actions import CONFIDENCE
 from aced.report.stays import describe_prior
 from aced.report.stays import headline as stays_headline
@@ -104,6 +106,7 @@ def briefing(project: Project, *, script_file: str | None = None) -> str:
         scenario_table=what_if.side_by_side(impacts, series, project.resources) if impacts else None,
         scenarios=[(each.name, what_if.describe_saved(each, hospital.last_day)) for each in project.scenarios],
         period=what_if.describe_period(impacts[0]) if impacts else "",
+        winter=_winter(project, series) if script_file is None and winter.has_a_season(hospital) else None,
         assumptions=[
             outlook.describe_admissions(result),
             *_of_each(hospital, _stays),
@@ -173,6 +176,17 @@ def _scenarios(project: Project, impacts: list[Impact[Prediction]], series: str,
     forecasts = [shown[0].baseline, *(impact.scenario for impact in shown)]
     chart = scenarios_chart(forecasts, series, project.capacity, size, letters=34)
     return _chart(chart, f"{what_if.describe_best(impacts, series)} {what_if.CAUSE_NOTE}")
+
+
+def _winter(project: Project, series: str) -> dict[str, Any]:
+    plans = plan_winters(project.fitted, winter.winters_of(project))
+    chart = winters_chart(plans, series, project.capacity, Size(260, 12))
+    return {
+        "headline": winter.headline(plans, series, winter.main_capacity(project.capacity, series)),
+        "chart": _chart(chart, "Each line is the busiest day of each week."),
+        "table": winter.winters_table(plans, series, project),
+        "caveat": winter.caveat(plans),
+    }
 
 
 def _since(project: Project, result: Prediction, series: str) -> str | None:

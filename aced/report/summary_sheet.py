@@ -62,7 +62,7 @@ class _Page:
     def table(self, table: pd.DataFrame, headline_row: bool = False) -> None:
         head, plain = self._style(bold=True, bottom=1), self._style()
         number, day = self._style(num_format="#,##0"), self._style(num_format="ddd d mmm")
-        for place, cells in enumerate([table.columns, *table.itertuples(index=False)]):
+        for place, cells in enumerate([tuple(table.columns), *table.itertuples(index=False)]):
             style = (
                 head if not place else self._style(bold=True, font_size=14) if headline_row and place == 1 else plain
             )

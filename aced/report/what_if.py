@@ -65,8 +65,8 @@ def describe_scenario(scenario: Scenario, last_fitted: pd.Timestamp) -> str:
 
 def describe_saved(scenario: Scenario, last_fitted: pd.Timestamp) -> str:
     """With what a reader of a later week must know about its dates."""
-    moves = any(change.start is None for change in scenario.changes)
-    return " ".join(filter(None, [describe_scenario(scenario, last_fitted), moves and MOVING_START, scenario.source]))
+    moves = MOVING_START if any(change.start is None for change in scenario.changes) else ""
+    return " ".join(filter(None, [describe_scenario(scenario, last_fitted), moves, scenario.source]))
 
 
 def describe_impact(impact: Impact[Prediction], series: str) -> str:

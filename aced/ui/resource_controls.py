@@ -25,7 +25,7 @@ def resources_button() -> None:
 
 @st.dialog("Nurses and costs", width="medium")
 def _resources_dialog() -> None:
-    saved, fields = current_project().resources, {}
+    saved, fields = current_project().resources, dict[str, Any]()
     with st.form("resources", border=False):
         for row in _ROWS:
             with st.container(horizontal=True, vertical_alignment="bottom"):

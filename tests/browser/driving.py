@@ -117,6 +117,12 @@ class Dashboard:
             self.page.get_by_role("button", name=name).first.click()
         return started.value
 
+    def export(self, name):
+        self.press("Export")
+        file = self.download(name)
+        self.page.keyboard.press("Escape")
+        return file
+
     def settle(self):
         """Wait until the script has run and the charts are drawn."""
         for _ in range(2):

@@ -45,16 +45,34 @@ def test_every_page_is_accessible_uncrowded_and_local(browser, server, width, da
     assert not any(faults.values()), "\n".join(f"{page}: {fault}" for page in PAGES for fault in faults[page])
 
 
-def test_the_briefing_is_accessible_and_uncrowded(dashboard, example, tmp_path):
-    (tmp_path / "briefing.html").write_text(briefing(example), encoding="utf-8")
+def test_the_briefing_is_accessible_and_uncrowded(dashboard, whole, tmp_path):
+    (tmp_path / "briefing.html").write_text(briefing(whole), encoding="utf-8")
     dashboard.page.goto((tmp_path / "briefing.html").as_uri())
     expect(dashboard.page.locator(".js-plotly-plot").last).to_be_visible()
     assert serious_findings(dashboard.page) + dashboard.page.evaluate(CROWDED_LABELS) == []
 
 
+def test_on_a_phone_the_chart_stays_in_view_while_a_slider_moves(browser, server):
+    with Dashboard(browser, server.url, 390, 844) as dashboard:
+        dashboard.open("what_if")
+        dashboard.main.get_by_role("button", name="Reset").scroll_into_view_if_needed()
+        dashboard.main.evaluate("main => main.scrollBy(0, 60)")
+        dashboard.slide("Extra beds", "PageUp")
+        expect(dashboard.main.locator(".js-plotly-plot")).to_be_in_viewport(ratio=0.95)
+        expect(dashboard.main.locator(".tile").first).to_contain_text("→")
+
+
+@pytest.mark.parametrize("page", ["overview", "present"])
+def test_the_answer_and_its_chart_are_whole_on_a_projector(dashboard, page):
+    dashboard.open(page)
+    for part in (dashboard.answer, *dashboard.main.locator(".tile, .js-plotly-plot, [role=slider]").all()):
+        expect(part).to_be_in_viewport(ratio=0.99)
+    expect(dashboard.page.get_by_test_id("stSidebar")).to_be_visible(visible=page == "overview")
+
+
 def test_a_what_if_can_be_reached_and_tried_by_keyboard_alone(dashboard):
     def tab_to(target):
-        for _ in range(40):
+        for _ in range(60):
             dashboard.page.keyboard.press("Tab")
             if target.evaluate("element => element === document.activeElement"):
                 return
@@ -63,8 +81,8 @@ def test_a_what_if_can_be_reached_and_tried_by_keyboard_alone(dashboard):
     dashboard.open()
     tab_to(dashboard.page.get_by_test_id("stSidebar").get_by_role("link", name="What if"))
     dashboard.page.keyboard.press("Enter")
-    expect(dashboard.answer).to_contain_text("Move a slider")
+    dashboard.main.get_by_role("heading", level=1, name="What if").wait_for()
     dashboard.settle()
-    tab_to(dashboard.page.get_by_role("slider", name="Admissions"))
+    tab_to(dashboard.page.get_by_role("slider", name="Virus admissions"))
     dashboard.page.keyboard.press("PageDown")
-    expect(dashboard.answer).to_contain_text("would reach")
+    expect(dashboard.answer).to_contain_text("With this change")

@@ -12,6 +12,8 @@ from aced.ui.navigation import PAGES
 from tests.browser.driving import Dashboard, Server
 from tests.hostile import NAMES, named
 
+REGION = bundled("sample_data") / "synthetic_region.aced"
+
 
 def set_capacity(dashboard, beds, name=""):
     dashboard.press("Set capacity")
@@ -35,8 +37,9 @@ def test_upload_fit_forecast_and_move_a_slider(dashboard):
     dashboard.press("Use your own data")
     dashboard.main.locator("input[type=file]").first.set_input_files(bundled("sample_data") / "synthetic_hospital.csv")
     expect(dashboard.main).to_contain_text("synthetic_hospital · data to")
+    dashboard.go("Overview")
+    expect(dashboard.answer).to_contain_text("patients in hospital by 3 February")
     dashboard.go("Fit")
-    dashboard.main.get_by_role("button", name="Fit").first.click()
     expect(dashboard.answer).to_contain_text("The fit is good")
     dashboard.go("Forecast")
     expect(dashboard.answer).to_contain_text("patients in hospital on 3 February")
@@ -44,10 +47,18 @@ def test_upload_fit_forecast_and_move_a_slider(dashboard):
     medians = "chart => chart.data.filter(line => /change/.test(line.name)).map(line => line.y.at(-1))"
     (before,) = dashboard.main.locator(".js-plotly-plot").first.evaluate(medians)
     dashboard.slide("Admissions", "Home")
-    expect(dashboard.answer).to_contain_text("would reach")
+    expect(dashboard.answer).to_contain_text("With this change")
     dashboard.settle()
     changed, baseline = dashboard.main.locator(".js-plotly-plot").first.evaluate(medians)
     assert changed < baseline == before
+    expect(dashboard.page.get_by_role("spinbutton", name="Admissions")).to_have_value("-100")
+
+
+def test_a_chart_is_saved_as_a_picture_with_its_headline(dashboard):
+    dashboard.open()
+    assert dashboard.download("PNG").path().read_bytes().startswith(b"\x89PNG")
+    drawing = dashboard.download("SVG").path().read_text(encoding="utf-8")
+    assert all(words in drawing for words in (dashboard.answer.inner_text(), "synthetic", "Influenza"))
 
 
 def test_a_fit_goes_on_under_other_pages_and_can_be_cancelled(dashboard):
@@ -64,10 +75,10 @@ def test_a_fit_goes_on_under_other_pages_and_can_be_cancelled(dashboard):
 
 
 def test_capacity_and_scenarios_outlive_a_reload_and_a_restart(browser, tmp_path):
-    with Server(tmp_path) as server, Dashboard(browser, server.url) as dashboard:
+    with Server(tmp_path, REGION) as server, Dashboard(browser, server.url) as dashboard:
         dashboard.open()
-        set_capacity(dashboard, 600, "winter")
-        expect(dashboard.answer).to_contain_text("600 beds (“winter”)")
+        set_capacity(dashboard, 500, "winter")
+        expect(dashboard.main).to_contain_text("500 beds (“winter”)")
         dashboard.go("What if")
         dashboard.slide("Recovery time", "PageDown")
         dashboard.press("Save")
@@ -79,15 +90,15 @@ def test_capacity_and_scenarios_outlive_a_reload_and_a_restart(browser, tmp_path
         expect(dashboard.answer).to_have_text(said)
 
         server.__exit__()
-        with Server(tmp_path, port=server.port):
+        with Server(tmp_path, REGION, port=server.port):
             dashboard.open(address)
             expect(dashboard.answer).to_have_text(said)
             dashboard.open()
-            expect(dashboard.answer).not_to_contain_text("winter")
+            expect(dashboard.main).not_to_contain_text("“winter”")
             dashboard.page.get_by_test_id("stSidebar").get_by_role("button", name="Example region").click()
-            expect(dashboard.answer).to_contain_text("600 beds (“winter”)")
-            page = dashboard.download("Download briefing").path().read_text(encoding="utf-8")
-    assert "600 beds (“winter”)" in page
+            expect(dashboard.main).to_contain_text("500 beds (“winter”)")
+            page = dashboard.export("Briefing").path().read_text(encoding="utf-8")
+    assert "500 beds (“winter”)" in page
     assert "Quicker home" in page
 
 
@@ -95,14 +106,15 @@ def test_a_share_link_gives_a_private_copy_and_deleting_removes_the_work(dashboa
     dashboard.open()
     set_capacity(dashboard, 610, "owner")
     owner = re.search("work=([0-9a-f]{32})", dashboard.page.url)[1]
-    dashboard.press("Project")
-    dashboard.press("Share")
+    dashboard.press("Export")
+    dashboard.press("Share a link")
+    expect(dashboard.page.get_by_role("dialog")).to_contain_text("Only this machine can open this link")
     link = dashboard.page.get_by_role("dialog").locator("code").inner_text()
     with Dashboard(browser, server.url) as guest:
         guest.open()
         expect(guest.main).not_to_contain_text("owner")
         guest.open(link)
-        expect(guest.answer).to_contain_text("owner")
+        expect(guest.main).to_contain_text("owner")
         assert owner not in link + guest.page.url
         set_capacity(guest, 100, "guest")
     dashboard.open(dashboard.page.url)
@@ -110,7 +122,7 @@ def test_a_share_link_gives_a_private_copy_and_deleting_removes_the_work(dashboa
     dashboard.press("Project")
     dashboard.page.get_by_text("Delete this work").click()
     dashboard.press("Delete for good")
-    expect(dashboard.answer).not_to_contain_text("owner")
+    expect(dashboard.main).not_to_contain_text("owner")
     assert not list(server.data_folder.rglob(f"{owner}*"))
 
 
@@ -132,7 +144,7 @@ def test_a_bad_project_is_refused_and_names_in_a_good_one_stay_text(dashboard, e
     dashboard.press("Project")
     open_project(dashboard, "cut.aced", content[:5000])
     expect(dashboard.page.get_by_role("alert")).to_contain_text("cut short")
-    expect(dashboard.main).to_contain_text("Example region")
+    expect(dashboard.main).to_contain_text("Example hospital group")
     open_project(dashboard, "whole.aced", content)
     expect(dashboard.main).to_contain_text(NAMES[0])
     dashboard.go("What if")
@@ -140,7 +152,8 @@ def test_a_bad_project_is_refused_and_names_in_a_good_one_stay_text(dashboard, e
     dashboard.settle()
     cells = [text.replace("\u2060", "").strip() for text in dashboard.main.locator("td:first-child").all_inner_texts()]
     assert cells[1:] == NAMES
-    assert set(NAMES) <= set(dashboard.main.locator(".legendtext").all_text_contents())
+    labels = "".join(dashboard.main.locator(".annotation-text").all_text_contents()).replace(" ", "")
+    assert all(name.replace(" ", "")[:25] in labels for name in NAMES)
     assert dashboard.download("CSV").suggested_filename == "script-alert-1-script-scenarios-icu.csv"
 
 
@@ -149,16 +162,20 @@ def test_a_cold_link_opens_its_page(browser, tmp_path, page):
     with Server(tmp_path) as server, Dashboard(browser, server.url) as dashboard:
         dashboard.open(page)
         expect(dashboard.main.get_by_role("heading", level=1)).to_have_text(PAGES[page].title)
-        expect(dashboard.page.get_by_test_id("stSidebar").get_by_role("link")).to_have_count(len(PAGES))
+        links = dashboard.page.get_by_test_id("stSidebar").get_by_role("link", include_hidden=True)
+        expect(links).to_have_count(sum(entry.section is not None for entry in PAGES.values()))
         expect(dashboard.page.get_by_role("dialog")).to_have_count(0)
 
 
-def test_the_briefing_draws_offline_and_its_answers_fit_the_first_page(dashboard, example, tmp_path):
-    six = replace(example, scenarios=tuple(ready_scenarios().values())[:6])
-    (tmp_path / "briefing.html").write_text(briefing(six), encoding="utf-8")
+@pytest.mark.parametrize("project", ["example", "whole"])
+def test_the_briefing_draws_offline_and_its_answers_fit_the_first_page(dashboard, request, project, tmp_path):
+    six = [each for each in ready_scenarios().values() if all(change.group is None for change in each.changes)]
+    six = [each for each in six if all(change.what != "planned" for change in each.changes)][:6]
+    page = briefing(replace(request.getfixturevalue(project), scenarios=tuple(six)))
+    (tmp_path / "briefing.html").write_text(page, encoding="utf-8")
     dashboard.context.set_offline(True)
     dashboard.page.goto((tmp_path / "briefing.html").as_uri())
-    expect(dashboard.page.locator(".js-plotly-plot")).to_have_count(5)
+    expect(dashboard.page.locator(".js-plotly-plot")).to_have_count(page.count('class="chart"'))
     dashboard.page.emulate_media(media="print")
     dashboard.page.set_viewport_size({"width": 680, "height": 1000})
     printable_pixels = (297 - 2 * 13) / 25.4 * 96

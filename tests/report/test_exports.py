@@ -48,6 +48,12 @@ def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
     assert "today" not in body.lower()
 
 
+def test_the_briefing_of_a_whole_hospital_plans_the_winter_after_its_first_page(whole):
+    first_page, _, rest = briefing(replace(whole, capacity=(), scenarios=())).partition('class="next-page"')
+    assert "care put off" in first_page
+    assert re.search("The rest of the winter.*severe.*data-figure.*>Assumptions<", rest, re.DOTALL | re.IGNORECASE)
+
+
 def test_the_briefing_says_when_its_fit_is_out_of_date(example):
     assert "before the assumptions changed" in text_of(example.changed(prior=PRESETS["cdc-2020"]))
     assert "before the assumptions changed" not in text_of(example)

@@ -19,7 +19,7 @@ from aced.reading.read import read_data
 from aced.report.briefing import briefing
 from aced.report.exports import workbook
 from aced.ui.capacity_controls import with_level
-from aced.ui.export_menu import is_this_machine
+from aced.ui.export_menu import is_this_machine, qr_code
 from aced.ui.jobs import QUEUE
 from aced.ui.navigation import PAGES, page_file
 from aced.ui.what_if.views import VIEWS
@@ -188,6 +188,13 @@ def test_a_saved_scenario_keeps_its_start_or_says_that_it_moves(example, keep):
 )
 def test_a_link_is_known_to_open_on_this_machine_alone(link, is_local):
     assert is_this_machine(link) == is_local
+
+
+def test_a_link_that_others_can_open_comes_with_a_qr_code(example, monkeypatch):
+    monkeypatch.setattr("aced.ui.export_menu._home", lambda: "https://beds.example.org/")
+    app = ran(labelled(show("overview", example).button, "Share a link").click())
+    assert not app.warning
+    assert any(qr_code(app.code[0].value) in each.proto.body for each in app.get("html"))
 
 
 def test_new_data_get_a_provisional_forecast_that_the_full_fit_replaces(example, monkeypatch):

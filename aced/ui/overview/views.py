@@ -4,9 +4,12 @@ import streamlit as st
 
 from aced.decisions.capacity import assess
 from aced.forecast.prediction import Prediction
+from aced.forecast.verdict import verdict_on
+from aced.project.checking import Checked
 from aced.project.project import Project
 from aced.report import actions, outlook, since, tiles, words
 from aced.report.actions import CONFIDENCE
+from aced.report.track_record import describe_verdict
 from aced.series import LABELS
 from aced.ui.navigation import go_to, link
 from aced.ui.page import choose, note, say, show_table
@@ -64,6 +67,9 @@ def workings(project: Project, result: Prediction, series: str) -> None:
     if len(result.groups) > 1:
         show_table(outlook.groups_table(result, series), "Each group of patients")
     note(words.RANGE_NOTE)
+    verdict, record = verdict_on(result.hospital), Checked.on_show(project).record
+    past = describe_verdict(record) if record else "Past forecasts have not been checked for this site."
+    say(f"{verdict.headline} {past}" if verdict.grade == "good" else past)  # any other verdict stands at the top
     with st.container(horizontal=True):
         link("forecast", "Choose future admissions")
         link("track_record", "How good were past forecasts?")

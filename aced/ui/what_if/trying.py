@@ -32,7 +32,8 @@ def try_a_change(hospital: Hospital, ahead: Outlook, presenting: bool = False) -
             ready_menu(hospital)
     impact = None
     with results, st.container(key="outcome", gap="xsmall"), showing_errors():
-        impact = compare(*forecast_all(hospital, ahead, [scenario]), project.capacity)
+        baseline, changed = forecast_all(hospital, ahead, [scenario])
+        impact = compare(baseline, changed, project.capacity)
         headline = tiles.what_if_answer(impact, project.capacity, series)
         with opening:
             answer(headline)
