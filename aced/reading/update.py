@@ -1,7 +1,7 @@
 """Next week's file: read as the last one was, and compared with it."""
 
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -47,10 +47,14 @@ class Update:
     @property
     def text(self) -> str:
         def count(days: tuple[date, ...], what: str) -> str:
+            ends_on, unit = self.counts.week_ends_on, "day"
+            if ends_on is not None and self.counts.is_weekly:
+                days = tuple(sorted({day + timedelta((ends_on - day.weekday()) % 7) for day in days}))
+                unit = "week"
             if not days:
-                return f"no {what} days"
+                return f"no {what} {unit}s"
             named = name_days(days).removeprefix(f"{len(days):,} days ")
-            return f"{plural(len(days), f'{what} day')} ({named})"
+            return f"{plural(len(days), f'{what} {unit}')} ({'ending ' if unit == 'week' else ''}{named})"
 
         sentence = f"The newer file has {count(self.new_days, 'new')} and {count(self.revised_days, 'revised')}."
         lost = ", ".join(LABELS[series] for series in self.lost_series)

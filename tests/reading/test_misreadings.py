@@ -15,6 +15,7 @@ from aced.reading.cells.forms import read_grids
 from aced.reading.questions import AmbiguityError
 from aced.reading.read import open_data, read_data
 from aced.reading.source import Source
+from aced.reading.update import read_newer
 
 ALL = Reading(sites=("all",))
 
@@ -99,7 +100,9 @@ def test_rows_for_each_kind_of_bed_become_series(clean, as_csv, names):
     flows = (clean["admissions"] - 2 * few, few, few)
     rows = {kind: pd.DataFrame({occupied: n, admitted: m}) for kind, n, m in zip(kinds, beds, flows, strict=True)}
     expected = clean.assign(ward=ward)[["admissions", "ward", "icu", "ventilator"]]
-    assert_frame_equal(read_data(as_csv(pd.concat(rows, names=[header]))).original, expected)
+    source = as_csv(pd.concat(rows, names=[header]))
+    assert_frame_equal(read_data(source).original, expected)
+    assert read_newer(read_data(source), source).lost_series == ()
 
 
 def test_where_adds_several_values_but_never_versions_of_one_count(aced, clean, ward_counts, as_csv, tmp_path):

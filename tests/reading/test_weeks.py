@@ -10,6 +10,7 @@ from aced.reading.read import open_data, read_data, read_groups
 from aced.reading.rows.weeks import last_day_of_week
 from aced.reading.source import Source
 from aced.reading.tidy import tidy_file
+from aced.reading.update import read_newer
 
 
 @pytest.fixture
@@ -152,6 +153,11 @@ def test_as_reported_has_a_row_for_each_week_and_nothing_filled_in(aced, weeks, 
     same(pd.read_csv(tmp_path / "out.csv", index_col="week_ending", parse_dates=True).astype(float), weeks)
     aced("check", tmp_path / "in.csv", "--out", tmp_path / "daily.csv")
     assert len(pd.read_csv(tmp_path / "daily.csv")["date"]) > 70
+
+
+def test_a_newer_file_is_told_in_weeks(weeks, as_csv):
+    update = read_newer(read_data(as_csv(weeks.iloc[:-1]), Reading(census_day="wednesday")), as_csv(weeks))
+    assert update.text == "The newer file has 1 new week (ending 16 Feb 2025) and no revised weeks."
 
 
 def test_other_sites_admissions_come_by_week_without_the_total(ward_counts, as_csv):

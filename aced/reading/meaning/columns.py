@@ -29,7 +29,8 @@ def choose_columns(
     measures = list(group.measures)
     chosen = named_columns(COLUMNS, group, every, tallies, publisher)
     if not group.columns:
-        chosen |= {s: c for s, c in by_kind_of_bed(unchosen(measures, chosen)).items() if s not in chosen}
+        taken = [choice.measures for choice in chosen.values()]
+        chosen |= {s: c for s, c in by_kind_of_bed(measures).items() if s not in chosen and c.measures not in taken}
     _take_exact_names(measures, chosen, tallies)
     doubts = {} if group.columns else guess_columns(measures, chosen, tallies, admissions_only)
     if not group.columns:

@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from aced.phrases import listed
 from aced.reading.source import Source
 from aced.reading.update import NotTheSameSite, Update, read_newer
 from aced.report import words
@@ -53,9 +54,10 @@ def offer_update(sources: Sequence[Source], at_once: bool = False) -> None:
         if not st.checkbox("It is the same site", key=state.widget_key(f"data-same-{hash(tuple(sources))}", WIDGETS)):
             return
         updates = [read_newer(counts, sources, same_site=True) for counts in every_group()]
-    texts = {update.text: update.counts.group for update in updates}
-    for text, group in texts.items():
-        say(text if len(texts) == 1 else f"{group_label(group)}: {text}")
+    texts = dict.fromkeys(update.text for update in updates)
+    for text in texts:
+        groups = listed([group_label(update.counts.group) for update in updates if update.text == text])
+        say(text if len(texts) == 1 else f"{groups}: {text}")
     _revisions(updates)
     is_news = any(update.new_days or update.revisions for update in updates)
     if is_news and (at_once or st.button("Use it and fit again", type="primary", icon=":material/play_arrow:")):
