@@ -1,5 +1,6 @@
 """Every site's standing from its quick forecast, with a sketch of it, and no files: what the Sites page shows."""
 
+import gc
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -60,6 +61,7 @@ class Glances:
         with workers.parallel() as parallel:
             for start in range(0, len(left), workers.cores):  # a few at a time, so that stopping abandons none
                 parallel(delayed(self._look_at)(site) for site in left[start : start + workers.cores])
+                gc.collect()  # as in `work_on`
                 yield GlanceProgress(len(self.found) / len(sites))
 
     def ranking(self, full_at: int) -> Ranking:

@@ -1,5 +1,6 @@
 """The work on one site. It touches no file, so it can run on any machine."""
 
+import gc
 import hashlib
 from dataclasses import dataclass, replace
 
@@ -72,6 +73,8 @@ def work_on(task: Task) -> tuple[Site, Made | str]:
         return task.site, _make(task)
     except Exception as error:  # whatever it is, the other sites go on
         return task.site, describe_failure(error)
+    finally:
+        gc.collect()  # a hospital and its parts refer to each other, and their paths would pile up by 30 MB a site
 
 
 def _make(task: Task) -> Made:

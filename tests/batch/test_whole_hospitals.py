@@ -70,8 +70,10 @@ def test_a_glance_can_stop_and_go_on_and_ranks_as_the_batch_does(first_run):
     assert [standing.already_above for _, standing in glances.ranking(85).current] == [True, True, False]
 
 
-def test_a_site_is_read_once_and_let_go_when_it_is_done(first_run, tmp_path, monkeypatch):
+def test_a_site_is_read_once_and_let_go_when_it_is_done(first_run, tmp_path, monkeypatch, request):
     read, project = [], Plan.project
+    gc.disable()  # left to itself, it comes too seldom
+    request.addfinalizer(gc.enable)
 
     def watched(*arguments):
         made = project(*arguments)
@@ -81,5 +83,4 @@ def test_a_site_is_read_once_and_let_go_when_it_is_done(first_run, tmp_path, mon
     monkeypatch.setattr(Plan, "project", watched)
     steps = run.running_batch(open_data(first_run / "weeks.csv"), QUICK, tmp_path, ONE_CORE)
     assert [len(read) for step in steps if step.entry] == [1, 2, 3]
-    gc.collect()
     assert [counts() for counts in read] == [None] * 3
