@@ -7,7 +7,7 @@ from aced.reading.read import read_data
 
 def test_check_prints_the_flag_that_settles_a_question_and_then_writes_the_table(aced, clean, tmp_path):
     data, out = tmp_path / "two.csv", tmp_path / "tidy.csv"
-    pd.concat({"Flu": clean, "RSV": 2 * clean}, names=["disease"]).to_csv(data)
+    pd.concat({"Public": clean, "Private": 2 * clean}, names=["type"]).to_csv(data)
     out.write_text("earlier", encoding="utf-8")
     status, _, said = aced("check", data, "--out", out)
     assert (status, out.read_text(encoding="utf-8")) == (2, "earlier")

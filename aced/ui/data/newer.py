@@ -56,8 +56,8 @@ def offer_update(sources: Sequence[Source], at_once: bool = False) -> None:
         updates = [read_newer(counts, sources, same_site=True) for counts in every_group()]
     texts = dict.fromkeys(update.text for update in updates)
     for text in texts:
-        groups = listed([group_label(update.counts.group) for update in updates if update.text == text])
-        say(text if len(texts) == 1 else f"{groups}: {text}")
+        names = listed([group_label(update.counts.group) for update in updates if update.text == text])
+        say(text if len(texts) == 1 else f"{names}: {text}")
     _revisions(updates)
     is_news = any(update.new_days or update.revisions for update in updates)
     if is_news and (at_once or st.button("Use it and fit again", type="primary", icon=":material/play_arrow:")):
