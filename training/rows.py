@@ -44,8 +44,9 @@ def row_chances(about: pd.DataFrame, near_peak: float, settings: Settings) -> np
     """How often each row is drawn. It never depends on what came next, which would bias the quantiles."""
     weight = np.exp(near_peak * np.minimum(about.level - about.usual_peak, 0))
     weight *= np.sqrt(np.minimum(np.exp(about.usual_peak) / 30, 1))  # a few patients a week tell little
-    real_covid = (about.disease == "covid") & (about.source == "admissions")
-    weight *= np.where(real_covid, 0.6 * np.where(about.date < PANDEMIC_ENDS, settings.pandemic_weight, 1), 1)
+    is_real = about.source == "admissions"
+    weight *= np.where(is_real & (about.disease == "covid"), settings.covid_weight, 1)
+    weight *= np.where(is_real & (about.date < PANDEMIC_ENDS), settings.pandemic_weight, 1)
     shares = {
         "admissions": 1 - settings.illness - settings.simulated,
         "illness": settings.illness,
@@ -61,8 +62,8 @@ def inputs_of(rows: Rows, picked: np.ndarray, settings: Settings, rng: np.random
     def kept(chance_of_blank: float) -> np.ndarray:
         return rng.random(len(picked)) >= chance_of_blank
 
-    about = rows.about[["disease", "date", "lateness"]].iloc[picked]
-    day, disease = about.date.dt.day_of_year.to_numpy(), about.disease.to_numpy(str)
+    about, (codes, names) = rows.about[["date", "lateness"]].iloc[picked], rows.about.disease.factorize()
+    day, disease = about.date.dt.day_of_year.to_numpy(), np.array(names, str)[codes[picked]]
     blocks = {name: block[picked] for name, block in rows.blocks.items()} | {
         "calendar": features.calendar_block(day + rng.normal(0, settings.calendar_shift, len(day))),
         "holidays": features.holidays_block(day),

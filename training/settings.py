@@ -6,14 +6,15 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Settings:
     seed: int = 0
-    copies: int = 30  # of each disease's counts, each thinned or bent in its own way
-    simulated_files: int = 60  # for each kind of simulated wave
+    copies: int = 20  # of each disease's counts, each thinned or bent in its own way
+    simulated_files: int = 45  # for each kind of simulated wave
     sites_a_week: int = 12  # rows kept of one week of one file, so that years with few sites count as much
     # Shares of the rows
     bent: float = 0.6
     illness: float = 0.35  # influenza-like illness
     simulated: float = 0.28
-    pandemic_weight: float = 0.5
+    covid_weight: float = 0.6  # it has rows all year round
+    pandemic_weight: float = 0.4  # COVID-19's waves were then unlike today's, and influenza had almost none
     near_peak: float = 0.6  # a row weighs (level / usual peak) to this power: beds matter most near a peak
     far_near_peak: float = 0.3  # but a winter is planned from the autumn
     # How often a block of features is blanked, so that one network serves whatever a user has
@@ -26,7 +27,7 @@ class Settings:
     calendar_shift: float = 10  # days, a standard deviation: the date must not overrule an early or a late wave
     # The networks are small and stopped early, since there are few seasons and they soon learn them by heart
     near_networks: int = 8
-    far_networks: int = 6
+    far_networks: int = 5
     width: int = 64
     steps: int = 1200
     batch: int = 256

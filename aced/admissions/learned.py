@@ -12,7 +12,9 @@ from aced.admissions.history import History
 from aced.admissions.network import FAR_WEEKS
 from aced.admissions.reasons import explain, reasons_for
 from aced.admissions.trend import OFFSET, Trend, default_ceiling, estimate_trend
-from aced.admissions.weekly import Weeks, expected_weeks
+from aced.admissions.weekly import Weeks, expected_weeks, own_weeks
+
+LEAST_RISE = 0.15  # in logs, from each fortnight to the next
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,9 @@ class Learned:
     widening: float = 1.05  # a season that the networks never saw strays farther than those that they did
     lateness: float = 0.06  # the share of the newest weekly count that is taken to be still unreported
     trend_shares: tuple[float, float] = (0.06, 0.02)  # of the paths: the present growth fades, and it continues
-    trend_shares_without_calendar: tuple[float, float] = (0.35, 0.13)
+    trend_shares_without_calendar: tuple[float, float] = (0.38, 0.1)
+    surge_share: float = 0.12  # without a calendar, where a rise has lasted eight weeks: it goes on at its mean rate
+    surge_spread: float = 0.22  # of that rate, in logs
     trend_weeks: int = 6  # after them a trend's path moves as a learned one does, and draws nearer to it
     trend_memory: float = 0.85  # a week
     # Daily counts and the census show the present better than whole weeks do. The difference between the two:
@@ -66,9 +70,20 @@ class Learned:
                 counts = model.along(trend, history, 7 * self.trend_weeks, len(mixed), rng)
                 first = to_level(counts.reshape(-1, 7, len(mixed)).sum(axis=1))
                 levels[:, mixed] = self._handed_over(first, levels[:, mixed])
+        if not history.has_calendar and (growth := _lasting_rise(history)):
+            mixed = np.flatnonzero(kinds == 2)[: round(self.surge_share * draws)]
+            growths = growth * rng.lognormal(0, self.surge_spread, len(mixed))
+            first = weeks.today + np.outer(np.arange(0.5, self.trend_weeks), growths)
+            levels[:, mixed] = self._handed_over(first, levels[:, mixed])
         return np.minimum(levels, to_level(np.array(7 * (self.ceiling or default_ceiling(history)))))
 
     def _handed_over(self, first: np.ndarray, learned: np.ndarray) -> np.ndarray:
         """A trend knows no seasons, and would in the end run from nobody to the ceiling."""
         kept = self.trend_memory ** np.arange(1, len(learned) - len(first) + 1)[:, None]
         return np.vstack([first, learned[len(first) :] + kept * (first[-1] - learned[len(first) - 1])])
+
+
+def _lasting_rise(history: History) -> float:
+    """The weekly growth in logs over eight weeks, if they rose throughout, and else 0."""
+    rises = np.diff(to_level(own_weeks(history, 8).reshape(4, 2).sum(axis=1)))
+    return float(rises.mean() / 2) if (rises > LEAST_RISE).all() else 0

@@ -21,6 +21,10 @@ from aced.phrases import listed, plural
 from aced.stored import Stored
 
 SEVERITIES = {"mild": 0.1, "typical": 0.5, "severe": 0.9}  # the share of the forecast's paths that peak lower
+YEAR_TO_YEAR = 0.65  # the spread of a site's highest week about its past ones, in logs
+UNSEEN_SEVERITY = 0.15  # stretches the upper half: a few winters cannot have shown the worst
+PAST_WEIGHT = 0.7
+SOON = 3  # weeks
 DRAWS = 3000
 NEIGHBOURS = 0.07  # paths within this share of a severity give it its shape
 JOINING = 0.65  # what is left each week of the gap between today and a past winter
@@ -111,7 +115,7 @@ class Winter(Stored):
 
 def highest_week(history: History) -> Interval:
     """Admissions in the busiest of the next 26 weeks."""
-    return Interval.of(to_counts(_ahead(history).levels.max(axis=0)).round())
+    return Interval.of(to_counts(_ahead(history).heights).round())
 
 
 def following(history: History) -> Winter | None:
@@ -125,6 +129,7 @@ class _Ahead:
     trend: Trend
     today: float
     levels: np.ndarray  # (week, draw)
+    heights: np.ndarray  # quantiles of the highest week's level, one for each draw, in rising order
 
 
 _AHEAD: WeakKeyDictionary[History, _Ahead] = WeakKeyDictionary()  # a page asks for several winters, again and again
@@ -134,10 +139,25 @@ def _ahead(history: History) -> _Ahead:
     if history not in _AHEAD:
         model, trend = Learned(), estimate_trend(history)
         weeks = model.weeks(history, trend)
-        _AHEAD[history] = _Ahead(
-            trend, weeks.today, model.levels(history, trend, weeks, DRAWS, np.random.default_rng(0))
-        )
+        levels = model.levels(history, trend, weeks, DRAWS, np.random.default_rng(0))
+        _AHEAD[history] = _Ahead(trend, weeks.today, levels, _heights(history, levels))
     return _AHEAD[history]
+
+
+def _heights(history: History, levels: np.ndarray) -> np.ndarray:
+    """While the wave is still to come, the paths peak too low: a late start need not mean a small winter.
+
+    Influenza and RSV come back at about the same size, so their heights are raised towards the site's past ones.
+    """
+    heights = np.sort(levels.max(axis=0))
+    heights += UNSEEN_SEVERITY * np.maximum(heights - np.median(heights), 0)
+    past = [np.fmax.reduce(totals_of(history, year, _WEEKS)) for year in past_years(history)[-3:]]
+    if history.disease == "covid" or not history.has_calendar or np.isnan(past).all():
+        return heights
+    scores = np.sort(np.random.default_rng(0).standard_normal(len(heights)))
+    as_before = to_level(np.nanmean(past)) + YEAR_TO_YEAR * scores
+    still_to_come = np.mean(levels.argmax(axis=0) >= SOON)
+    return heights + PAST_WEIGHT * still_to_come * np.maximum(as_before - heights, 0)
 
 
 def _of_severity(ahead: _Ahead, share: float) -> tuple[np.ndarray, np.ndarray]:
@@ -146,7 +166,9 @@ def _of_severity(ahead: _Ahead, share: float) -> tuple[np.ndarray, np.ndarray]:
     A plain mean of waves that peak in different weeks would be lower and longer than any of them.
     """
     heights = ahead.levels.max(axis=0)
-    low, height, high = np.quantile(heights, (share - NEIGHBOURS, share, share + NEIGHBOURS))
+    height = float(np.quantile(ahead.heights, share))
+    rank = np.mean(heights < height)
+    low, high = np.quantile(heights, np.clip([rank - NEIGHBOURS, rank + NEIGHBOURS], 0, 1))
     paths = _smoothed(ahead.levels[:, (heights >= low) & (heights <= high)])
     peaks = paths.argmax(axis=0)
     usual = int(np.quantile(peaks, 0.5, method="nearest")) + 1

@@ -73,6 +73,6 @@ def _along_a_curve(figures: np.ndarray, days: np.ndarray, lengths: np.ndarray) -
         summed = np.r_[0, curve.cumsum()]
         shortfall = figures / (summed[days + 1] - summed[starts])
         points = points * shortfall
-    for start, day, factor in zip(starts, days, shortfall, strict=True):
-        curve[start : day + 1] = whole(curve[start : day + 1] * factor)
-    return whole(curve)
+    every = np.arange(len(curve))
+    figure = np.searchsorted(days, every)
+    return whole(curve * np.where(every >= starts[figure], shortfall[figure], 1))

@@ -61,8 +61,10 @@ def centred(per_day: pd.DataFrame, spans: pd.DataFrame) -> pd.DataFrame:
 def over_spans(daily: np.ndarray, spans: np.ndarray) -> np.ndarray:
     """Days, on the first axis, as they would have been reported: each the mean of the `spans` days up to it."""
     means = np.array(daily, float)
-    for day in np.flatnonzero(spans > 1).tolist():
-        means[day] = daily[max(day + 1 - int(spans[day]), 0) : day + 1].mean(axis=0)
+    lengths = np.minimum(spans, np.arange(1, len(spans) + 1)).astype(int)
+    for length in np.unique(lengths[lengths > 1]).tolist():
+        days = np.flatnonzero(lengths == length)
+        means[days] = daily[days[:, None] - np.arange(length)].mean(axis=1)
     return means
 
 

@@ -44,7 +44,7 @@ def planned(
         outlook = outlook.with_admissions(kind="table", table=table)
         reach = (table.last_date - project.fitted.last_day.date()).days
         if days is None and table.period_days == 7 and reach > 0:  # a hub's weeks end on a Saturday, whatever the data
-            outlook = outlook.changed(days=min(outlook.days, reach))
+            outlook = outlook.model_copy(update={"days": min(outlook.days, reach)})
     chosen = project.scenarios
     if scenario is not None:
         chosen = tuple(
