@@ -64,7 +64,8 @@ def check(
     if further := [name for name in opened.offered if name not in (each.group or each.disease for each in groups)]:
         print(f"Further groups, for --group: {quote(further, 20)}.")
     if out:
-        write_atomically(out, tidy_file(groups, as_reported))
+        written = [opened.counts()] if opened.has_only_ages and not as_reported else groups
+        write_atomically(out, tidy_file(written, as_reported))
         print(f"Wrote {out}.")
     elif as_reported:
         _print(["", *tidy_file(groups, as_reported).decode("utf-8").splitlines()])

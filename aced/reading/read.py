@@ -13,7 +13,7 @@ from aced.counts.counts import Counts
 from aced.errors import InputError
 from aced.reading.cells.forms import read_grids
 from aced.reading.meaning.assemble import Contents, assemble
-from aced.reading.meaning.groups import Group, choose_groups, offered_groups, which_group
+from aced.reading.meaning.groups import Group, ages_together, choose_groups, offered_groups, which_group
 from aced.reading.meaning.keys import require_named_columns
 from aced.reading.meaning.measures import index_table, list_measures
 from aced.reading.meaning.remarks import about_overlap, remark
@@ -75,6 +75,11 @@ class OpenData:
         names = (name for table in self._tables for name in table.headers)
         return tuple(dict.fromkeys(filter(None, names)))
 
+    @property
+    def has_only_ages(self) -> bool:
+        """Whether the groups are ages, which are added up where one table is wanted."""
+        return ages_together(self._chosen, self.reading) is not None
+
     def name(self, *sites: str) -> str:
         """What these sites' counts are called."""
         selection = self._contents.sites.select(sites or self.reading.sites)
@@ -124,6 +129,8 @@ class OpenData:
         selection, chosen = self._contents.sites.select(sites or self.reading.sites), self._chosen
         if len(chosen) == 1:
             return self._assembled(chosen[0], selection, sites, admissions_only)
+        if together := ages_together(chosen, self.reading):
+            return self._assembled(together, selection, sites, admissions_only)
         for group in chosen:  # before there were groups, the rows of everyone were read if they had admissions
             if group.name == EVERYONE and group.rows:
                 with suppress(InputError):

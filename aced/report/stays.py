@@ -62,6 +62,7 @@ def summary(fit: GroupFit) -> dict[str, Any]:
     checks = [{key: getattr(check, key) for key in ("name", "grade", "text", "advice")} for check in verdict.checks]
     return {
         "site": fit.counts.site,
+        "group": fit.counts.group,
         "synthetic": fit.counts.synthetic,
         "first_day": f"{fit.window.start:%Y-%m-%d}",
         "last_day": f"{fit.window.end:%Y-%m-%d}",

@@ -71,6 +71,19 @@ def choose_groups(offered: list[Group], reading: Reading, place: str) -> list[Gr
     return chosen
 
 
+def ages_together(chosen: list[Group], reading: Reading) -> Group | None:
+    """Rows of several ages as one group, if nothing else tells them apart and none was asked for."""
+    if (
+        reading.groups
+        or len(chosen) < 2
+        or not all(g.rows and g.patients.ages and not g.patients.virus for g in chosen)
+    ):
+        return None
+    columns = dict.fromkeys(column for group in chosen for column in group.rows)
+    rows = {column: tuple(code for group in chosen for code in group.rows.get(column, ())) for column in columns}
+    return replace(chosen[0], name="", patients=Patients(), measures=_every_measure(chosen), rows=rows)
+
+
 def disease_of(group: Group, offered: list[Group], reading: Reading) -> Disease:
     if group.name == EVERYONE:
         return "all"
