@@ -166,7 +166,7 @@ def _of_severity(ahead: _Ahead, share: float) -> tuple[np.ndarray, np.ndarray]:
     A plain mean of waves that peak in different weeks would be lower and longer than any of them.
     """
     heights = ahead.levels.max(axis=0)
-    height = float(np.quantile(ahead.heights, share))
+    height = float(np.quantile(ahead.heights, share, method="inverted_cdf"))
     rank = np.mean(heights < height)
     low, high = np.quantile(heights, np.clip([rank - NEIGHBOURS, rank + NEIGHBOURS], 0, 1))
     paths = _smoothed(ahead.levels[:, (heights >= low) & (heights <= high)])
