@@ -69,6 +69,9 @@ def _figures(standing: Standing, sketch: Sketch) -> str:
 def _of_what(standing: Standing) -> str:
     if not standing.has_capacity:
         return f"of over {words.count(standing.beds)} {words.COUNTED[standing.series]}"
+    if standing.percent not in (None, 100):  # that many beds are not all there are
+        share = f"{standing.percent:g}% of {words.BED_NAMES[standing.series]}"
+        return share if standing.already_above else f"of passing {share}"
     beds = f"{words.count(standing.beds)} {words.BED_NAMES[standing.series]}"
     if standing.already_above and standing.latest is not None:
         return f"{words.count(standing.latest)} patients for {beds}"
