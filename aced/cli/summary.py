@@ -37,5 +37,5 @@ def summary(
     print(f"\nAre stays changing? {measured.describe_trends(fit)}")
     if trends := stay_trends(fit):
         print_table(measured.trends_table(fit))
-    if "icu" in trends:
+    if "icu" in trends and measured.trend_unit(fit, trends["icu"]) == "share":
         print(measured.share_note(fit))

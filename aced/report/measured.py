@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from aced.counts.measured import FEWEST_PATIENTS, MeasuredStays
-from aced.inference.learning import estimates
+from aced.inference.learning import entry_shares, estimates
 from aced.inference.posterior import GroupFit
 from aced.inference.stay_changes import StayTrend, stay_trends
 from aced.intervals import RANGE_COLUMNS, Interval
@@ -15,7 +15,7 @@ from aced.phrases import amount, day, plural
 
 TOO_SHORT = "To tell whether stays are changing takes about six weeks of both admissions and patients in bed."
 _UNSEEN = "A change that is small beside these ranges could pass unseen."
-TREND_TITLES = {"hospital": "Bed-days per admission", "icu": "Reach ICU, of 100 admitted"}
+TREND_TITLES = {"days": "Bed-days per admission", "share": "Reach ICU"}
 _TREND_SUBJECTS = {"hospital": "bed-days per admission", "icu": "ICU days per admission"}
 
 
@@ -89,18 +89,23 @@ def share_note(fit: GroupFit) -> str:
     )
 
 
+def trend_unit(fit: GroupFit, trend: StayTrend) -> str:
+    """Where everyone is admitted to ICU, there is no share to speak of."""
+    return "share" if trend.series == "icu" and entry_shares(fit.window)[0] > 0 else "days"
+
+
 def trend_figures(fit: GroupFit, trend: StayTrend) -> list[Interval]:
-    """For each period, in the unit of its TREND_TITLES: days, or a share from 0 to 1."""
-    if trend.series != "icu":
+    """For each period, in its `trend_unit`: days, or a share from 0 to 1."""
+    if trend_unit(fit, trend) == "days":
         return [period.days for period in trend.periods]
     return [Interval(*(min(edge / icu_stay(fit), 1) for edge in period.days)) for period in trend.periods]
 
 
 def trends_table(fit: GroupFit) -> pd.DataFrame:
     rows = [
-        (TREND_TITLES[series].partition(",")[0], f"{day(period.first)} to {day(period.last)}", with_range(figure, unit))
-        for series, trend in stay_trends(fit).items()
-        for unit in ["share" if series == "icu" else "days"]
+        (TREND_TITLES[unit], f"{day(period.first)} to {day(period.last)}", with_range(figure, unit))
+        for trend in stay_trends(fit).values()
+        for unit in [trend_unit(fit, trend)]
         for period, figure in zip(trend.periods, trend_figures(fit, trend), strict=True)
     ]
     return pd.DataFrame(rows, columns=["Figure", "Window", "Estimate (range)"])
@@ -108,12 +113,13 @@ def trends_table(fit: GroupFit) -> pd.DataFrame:
 
 def trends_as_values(fit: GroupFit) -> dict[str, Any]:
     def windows(trend: StayTrend) -> list[dict[str, Any]]:
+        is_share = trend_unit(fit, trend) == "share"
         return [
             {
                 "first_day": f"{period.first:%Y-%m-%d}",
                 "last_day": f"{period.last:%Y-%m-%d}",
                 "days_per_admission": dict(zip(RANGE_COLUMNS, period.days, strict=True)),
-                **({"icu_share": dict(zip(RANGE_COLUMNS, figure, strict=True))} if trend.series == "icu" else {}),
+                **({"icu_share": dict(zip(RANGE_COLUMNS, figure, strict=True))} if is_share else {}),
             }
             for period, figure in zip(trend.periods, trend_figures(fit, trend), strict=True)
         ]
@@ -134,7 +140,7 @@ def _change(trend: StayTrend) -> str:
     latest = trend.periods[-1]
     if latest.days.low > before.days.high or latest.days.high < before.days.low:
         after = latest
-    was, now = (f"{period.days.median:.{1 if period.days.median >= 2 else 2}f}" for period in (before, after))
+    was, now = (f"{period.days.median:.{1 if before.days.median >= 1 else 2}f}" for period in (before, after))
     verb = "rose" if after.days.median > before.days.median else "fell"
     weeks = ((before.last - before.first).days + 1) // 7
     return (

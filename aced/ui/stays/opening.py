@@ -76,14 +76,14 @@ def show_changes(fit: GroupFit) -> None:
     trends = stay_trends(fit)
     for (series, trend), column in zip(trends.items(), st.columns(2, gap="medium"), strict=False):
         windows = [(period.first, period.last) for period in trend.periods]
-        figures, unit = measured.trend_figures(fit, trend), "share" if series == "icu" else "days"
+        figures, unit = measured.trend_figures(fit, trend), measured.trend_unit(fit, trend)
         table = pd.DataFrame(windows, columns=["first_day", "last_day"]).join(pd.DataFrame(figures))
         sentence = "Each window, with its 90% range. A rising or falling wave is allowed for."
         with column:
             verdict = "changed" if trend.is_changing else "no change shows"
-            st.markdown(f"**{measured.TREND_TITLES[series]}**: {verdict}")
+            st.markdown(f"**{measured.TREND_TITLES[unit]}**: {verdict}")
             chart = learned.over_windows(windows, figures, series, unit)
-            show_chart(chart, measured.share_note(fit) if series == "icu" else sentence, f"windows-{series}", table)
+            show_chart(chart, measured.share_note(fit) if unit == "share" else sentence, f"windows-{series}", table)
 
 
 def _source(estimate: Estimate) -> str:
