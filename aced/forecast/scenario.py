@@ -18,6 +18,7 @@ BASELINE = "baseline"
 LARGEST_ADMISSIONS_FACTOR = 10_000  # of all changes together; far more would overflow the counts
 MOST_CHANGES = 2000  # in a scenario that is read or run; a stored project may hold more, and still opens
 What = Literal["admissions", "stay", "deterioration", "growth", "planned", "beds"]
+MOST_STAY_CHANGES = 300  # in one that is run: each lengthens the table of stays that the next works on
 Stage = Literal["ward", "icu_off_vent", "ventilator"]
 Patients = Literal["recovering", "declining", "all"]
 ALL_STAGES: tuple[Stage, ...] = ("ward", "icu_off_vent", "ventilator")
@@ -141,6 +142,11 @@ class Schedule:
 
 def schedule(scenario: Scenario, dates: pd.DatetimeIndex, last_fitted: pd.Timestamp) -> Schedule:
     require_few_changes(f'Scenario "{scenario.name}"', len(scenario.changes))
+    if (of_stay := sum(change.what == "stay" for change in scenario.changes)) > MOST_STAY_CHANGES:
+        raise InputError(
+            f'Scenario "{scenario.name}": has {of_stay:,} changes of stay, and the limit is {MOST_STAY_CHANGES}. '
+            "Merge or remove some."
+        )
     admissions, deterioration, stays = np.ones(len(dates)), np.ones((len(dates), len(STAGES))), []
     for change in scenario.changes:
         strength, size = change.strength(dates, last_fitted), (change.percent or 0) / 100

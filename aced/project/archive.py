@@ -14,9 +14,9 @@ MOST_MEMBERS = 500
 # Parsed text takes memory by the value, and not by the byte. The largest members that ACED writes are 300 years of
 # daily counts (110,000 lines, with findings that name the days), and a track record of 52 forecasts.
 MOST_TEXT_MEGABYTES = 40
-MOST_VALUES = {".json": 1_500_000, ".csv": 5_000_000}
+MOST_VALUES = {".json": 1_000_000, ".csv": 5_000_000}
 MOST_VALUES_IN_ALL = 25_000_000
-MOST_LINES, MOST_COLUMNS = 500_000, 20_000
+MOST_LINES, MOST_COLUMNS = 250_000, 20_000
 _LINE_ENDS = [end.encode("utf-8") for end in "\n\r\v\f\x1c\x1d\x1e\x85\u2028\u2029"]  # as str.splitlines has them
 
 
@@ -39,12 +39,17 @@ def unpack(content: bytes, name: str) -> dict[str, bytes]:
         if kind := next((kind for kind in MOST_VALUES if member.endswith(kind)), None):
             if len(text) > MOST_TEXT_MEGABYTES * 1_000_000:
                 raise _too_much(name, f"{quote([member])} is larger than the limit of {MOST_TEXT_MEGABYTES} MB")
-            values = _cells(text) if kind == ".csv" else sum(map(text.count, (b",", b"[", b"{", b":")))
+            values = _cells(text) if kind == ".csv" else _json_values(text)
             if values > MOST_VALUES[kind]:
                 raise _too_much(name, f"{quote([member])} has more values than the limit of {MOST_VALUES[kind]:,}")
             if (in_all := in_all + values) > MOST_VALUES_IN_ALL:
                 raise _too_much(name, f"it has more values than the limit of {MOST_VALUES_IN_ALL:,}")
     return members
+
+
+def _json_values(text: bytes) -> int:
+    """An object counts for more, since each of its fields can be found missing."""
+    return sum(map(text.count, (b",", b"[", b":"))) + 3 * text.count(b"{")
 
 
 def _cells(text: bytes) -> float:

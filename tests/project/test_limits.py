@@ -66,6 +66,8 @@ def test_a_stored_scenario_past_the_limit_opens_whole_and_is_refused_only_when_r
     assert read_project(Source("p.aced", project_bytes(replace(example, scenarios=(long,))))).scenarios == (long,)
     with pytest.raises(InputError, match=r'Scenario "long".*limit is 2,000'):
         schedule(long, np.array([]), None)
+    with pytest.raises(InputError, match="changes of stay, and the limit is 300"):
+        schedule(Scenario(name="long", changes=long.changes[:MOST_CHANGES]), np.array([]), None)
 
 
 def test_toml_pasted_from_a_web_page_is_read_and_its_texts_are_left_alone():

@@ -111,6 +111,7 @@ def _about_deaths(groups: list[Counts], opened: OpenData | None) -> list[Remark]
         counts
         for counts in groups
         for each in counts.notes
+        if not counts.records  # which say who died in hospital
         if each.series == "deaths" and "deaths" in counts.table and not counts.reading.deaths_outside_hospital
         if not understand(each.header).ideas & {"hospital", "hospitalised", "icu"}
         if not any(finding.kind == "deaths_outside" and finding.serious for finding in counts.findings)
