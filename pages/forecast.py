@@ -41,7 +41,8 @@ shown = forecast(hospital, ahead, model_only=True, since=hospital.first_day) if 
 with opening:
     headline = ("Model only, not for planning: " if model_only else "") + outlook.describe_series(shown, series)
     answer(headline)
-    say(outlook.describe_admissions(anchored))
+    main_reason, *other_reasons = outlook.admissions_by_group(anchored)
+    say(main_reason)
     if cautions := outlook.cautions(anchored):
         note(" ".join(cautions))
 
@@ -54,6 +55,8 @@ if "admissions" in hospital.series:
     st.subheader("Admissions", anchor=False)
     sentence = outlook.describe_series(anchored, "admissions")
     show_chart(forecast_chart(anchored, "admissions"), sentence, "forecast-admissions")
+for reason in other_reasons:
+    say(reason)
 
 if not hospital.shown:
     st.subheader("Capacity", anchor=False)

@@ -23,7 +23,6 @@ _SYMBOLS = {
     "deaths": "square",
     "discharges": "triangle-up",
 }
-_HALF_A_DAY = 43_200_000  # as a date axis counts, in milliseconds
 _MARKS = {
     "changed": ("Mended: the file's count", style.NEUTRAL, "circle-open"),
     "doubtful": ("Worth a look", style.ALARM, "diamond-open"),
@@ -44,7 +43,8 @@ def figures(
     series, spans = values.name, np.broadcast_to(spans, len(values))
     if not (spans > 1).any():
         return style.dots(values, name, colour, hollow, **more)
-    middles = values.index - pd.to_timedelta(spans // 2, "D")
+    ends = pd.DatetimeIndex(values.index)
+    middles = ends - pd.to_timedelta(spans // 2, "D")
     stories = [
         f"{mean:,.0f}, the mean" if series in CENSUS else f"{mean:,.1f} a day, or {mean * span:,.0f} in all"
         for mean, span in zip(values, spans, strict=True)
@@ -53,10 +53,18 @@ def figures(
         f"{story}, over the {span} days to {name_day(day)}" if span > 1 else f"{mean:,.0f}"
         for story, span, day, mean in zip(stories, spans, values.index, values, strict=True)
     ]
-    reach = ((spans - 1) * _HALF_A_DAY).tolist()
-    bars = {"type": "data", "array": reach, "width": 0, "thickness": 2, "color": colour}
     trace = style.dots(values.round(1).set_axis(middles), name, colour, hollow, **more)
-    return trace | {"error_x": bars, "text": texts, "hovertemplate": "%{text}"}
+    # Plotly draws no error bars along dates, so each bar is a piece of line: first day, middle, last day, and a gap.
+    firsts, lasts = (days.strftime("%Y-%m-%d") for days in (ends - pd.to_timedelta(spans - 1, "D"), ends))
+    return trace | {
+        "x": [day for days in zip(firsts, trace["x"], lasts, lasts, strict=True) for day in days],
+        "y": [y for mean in trace["y"] for y in (mean, mean, mean, None)],
+        "text": np.repeat(texts, 4).tolist(),
+        "mode": "lines+markers",
+        "line": {"color": colour, "width": 2},
+        "marker": trace["marker"] | {"opacity": [0, 1, 0, 0] * len(values)},
+        "hovertemplate": "%{text}",
+    }
 
 
 def counts_chart(

@@ -86,7 +86,7 @@ class Frame:
         top = max(top, needed + 0.12 * (needed - bottom), lines + self.spare * (lines - bottom))
         top = max(top + 0.06 * (top - bottom), 2)
         if self.must_show and min(self.must_show) < bottom:
-            bottom = _round_down(0.9 * min(self.must_show), top - bottom)
+            bottom = round_down(0.9 * min(self.must_show), top - bottom)
         return bottom, max([top, *(1.05 * each for each in self.must_show if each > top)])
 
     def _bottom(self, lowest: float, top: float) -> float:
@@ -97,7 +97,7 @@ class Frame:
         others = np.median(self.result.of(self.series, OTHERS), axis=1).min()
         lowest = min(lowest, others)
         bottom = lowest - max(0.15 * (top - lowest), 0.1 * self.spare * lowest)
-        return _round_down(bottom, top - bottom) if bottom > 0.45 * top else 0
+        return round_down(bottom, top - bottom) if bottom > 0.45 * top else 0
 
     def add_counts(self, colour: str) -> None:
         counts, period = self.counts, self.result.hospital.period_of(self.series)
@@ -186,6 +186,6 @@ def continued(result: Prediction, series: str) -> pd.DataFrame:
     return pd.concat([pd.DataFrame(count, pd.DatetimeIndex([before]), quantiles.columns), quantiles])
 
 
-def _round_down(value: float, span: float) -> float:
+def round_down(value: float, span: float) -> float:
     step = 10 ** math.floor(math.log10(max(span / 2, 1)))
     return max(value // step * step, 0)

@@ -34,7 +34,7 @@ def at_line_ends(
         for label, lines, middle in zip(ordered, texts, spread_out(wanted, heights, pixels), strict=True)
     ]
     longest = max((len(line) for lines in texts for line in lines), default=0)
-    return annotations, round(max(longest, 10) * size * LETTER_WIDTH) + 8
+    return annotations, round(max(longest, 10 if labels else 0) * size * LETTER_WIDTH) + 8
 
 
 def spread_out(wanted: Sequence[float], heights: Sequence[float], room: float) -> list[float]:

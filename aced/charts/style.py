@@ -26,7 +26,7 @@ COLOURS = {
 }
 NEUTRAL = "#8A8A8A"
 ALARM = "#D6453D"
-INK = "#64748B"  # for a total of groups
+INK = "#718299"  # for a total of groups
 GROUP_COLOURS = {"flu": "#D97A00", "covid": "#7A6FD0", "rsv": "#00967A", OTHERS: "#7C93AB"}
 FURTHER_COLOURS = ("#2B86C5", "#C2559A", "#6E9A2E", "#B8860B", "#A8694A", "#2A9DB0")
 BAND_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -118,7 +118,7 @@ def fan(quantiles: pd.DataFrame, colour: str, name: str = "Middle estimate", fai
     """The 90 and 50% ranges and the median, with one tooltip, from a column for each of BAND_QUANTILES."""
     traces = []
     for percent, low, high, opacity in ((90, 0.05, 0.95, 0.16), (50, 0.25, 0.75, 0.24)):
-        edges = band(quantiles[low], quantiles[high], f"{percent}% range", colour, opacity * (0.7 if faint else 1))
+        edges = band(quantiles[low], quantiles[high], f"{percent}% range", colour, 0.16 if faint else opacity)
         traces += [edge | {"hoverinfo": "skip", "hovertemplate": None, "legendrank": 1000 + percent} for edge in edges]
     rows = (
         "%{fullData.name}: <b>%{y:,.0f}</b><br>50% range: %{customdata[1]:,.0f} to %{customdata[2]:,.0f}"
@@ -149,7 +149,7 @@ def numbers(chart: go.Figure) -> pd.DataFrame:
         )
         for trace in traces
     ]
-    return pd.concat(tables, ignore_index=True)
+    return pd.concat(tables, ignore_index=True).dropna(subset="value")
 
 
 def _hover(edge: str) -> Trace:

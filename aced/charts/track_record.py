@@ -16,6 +16,7 @@ from aced.evaluation.summary import summarise
 from aced.series import CENSUS, LABELS, unit
 
 PAST_DAYS = 21
+MOST_DOTS = 200
 LONGEST_BAR = 4  # times the score of no change: a hopeless method should not flatten the close ones
 
 
@@ -44,7 +45,11 @@ def fans_chart(record: TrackRecord, series: str, admissions: str = "unknown", da
             said = f"{part.get('meta', 'Middle estimate')} (made {origin.day} {origin:%b %Y})"
             hover = {"meta": said, "hovertemplate": "%{x}<br>%{meta}: %{y}<extra></extra>"}
             traces.append(part | hover | ({"showlegend": False} if number else {}))
-    traces.append(_counted(counts, period, hovertemplate="%{x}<br>Counted: %{y}<extra></extra>"))
+    counted = _counted(counts, period, hovertemplate="%{x}<br>Counted: %{y}<extra></extra>")
+    if counts.count() > MOST_DOTS:  # so many would bury the forecasts
+        traces.insert(0, counted | {"mode": "lines", "line": {"color": NEUTRAL, "width": 1}})
+    else:
+        traces.append(counted)
     readable = max(counts.max(), *(fan[0.5].max() for fan in fans))
     return _counts_figure(traces, f"{LABELS[series]} ({unit(series)})", readable, counts.index, hovermode="closest")
 
@@ -144,8 +149,10 @@ def _counted(counts: pd.Series, period: int = 1, **more: Any) -> Trace:
 
 def _counts_figure(traces: list[Trace], y_title: str, readable: float, dates: pd.Index, **layout: Any) -> go.Figure:
     """A band's far tail may leave the chart, so that the counts stay readable."""
-    most = max(y for trace in traces for y in trace["y"] if y is not None)
+    heights = [y for trace in traces for y in trace["y"] if y is not None]
+    least, most = min(heights), max(heights)
     top = max(min(1.05 * most, 1.5 * readable), 1.1 * readable, 2)
+    bottom = 0.95 * least if least > top / 2 else -0.02 * top  # all patients never come near 0
     note = {"text": "band goes higher ↑", "showarrow": False, "font": {"size": 12}, "xref": "paper", "yref": "paper"}
     return style.figure(
         traces,
@@ -153,7 +160,7 @@ def _counts_figure(traces: list[Trace], y_title: str, readable: float, dates: pd
         height=380,
         margin={"t": 22},
         xaxis={"tickformat": "%b<br>%Y" if (dates[-1] - dates[0]).days > 200 else "%-d %b<br>%Y"},
-        yaxis={"range": [-0.02 * top, top]} | style.whole_ticks(top),
+        yaxis={"range": [bottom, top]} | style.whole_ticks(top),
         annotations=[note | {"x": 1, "y": 1, "xanchor": "right", "yanchor": "bottom"}] if most > top else [],
         **layout,
     )

@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from aced.admissions.history import History
 from aced.admissions.past_winters import winter_name, winters_by_week
 from aced.charts import style
-from aced.charts.frame import USUAL_SIZE, Frame, Size
-from aced.charts.labels import Label, note
+from aced.charts.frame import USUAL_SIZE, Frame, Size, round_down
+from aced.charts.labels import note
 from aced.charts.style import INK, NEUTRAL
 from aced.decisions.capacity import Capacity
 from aced.forecast.winter import WinterPlan
@@ -26,14 +25,14 @@ _HOVER = "%{fullData.name}: %{y:,.0f}<extra></extra>"
 def winters_chart(
     plans: Sequence[WinterPlan], series: str, capacities: Sequence[Capacity], size: Size = USUAL_SIZE
 ) -> go.Figure:
-    """Each week's busiest day, a line a winter. They meet again in spring, so each is named at its peak's height."""
+    """Each week's busiest day, a line a winter. They meet again in spring, so each is named at its peak."""
     lines = [plan.busiest_by_week(series) for plan in plans]
     low, high = min(line.min() for line in lines), max(line.max() for line in lines)
     frame = Frame(plans[0].result, series, capacities, size, ahead="Planning scenarios →")
     reach = [low, high, *frame.counts, *(each.beds for each in frame.own_capacities if each.beds < 2 * high)]
     room = 0.12 * max(max(reach) - min(reach), 2)
-    frame.y_range = (np.floor(min(reach) - 2 * room) if min(reach) > max(reach) / 2 else 0, max(reach) + room)
-    further = cycle(PAST_COLOURS)
+    frame.y_range = (round_down(min(reach) - room, 8 * room) if min(reach) > max(reach) / 2 else 0, max(reach) + room)
+    further, named = cycle(PAST_COLOURS), []
     for plan, line in zip(plans, lines, strict=True):
         colour = KIND_COLOURS.get(plan.winter.kind) or next(further)
         name = (
@@ -43,7 +42,8 @@ def winters_chart(
         )
         dash = "solid" if plan.winter.year is None else "dash"
         frame.traces.append(style.line(line, name, colour, dash, hovertemplate=_HOVER))
-        frame.labels.append(Label(name, line.max(), colour, bold=True))
+        named.append((line, name, colour))
+    frame.notes += _named_at_peaks(named, frame.pixels(1), size.font - 1)
     frame.add_counts(INK)
     frame.add_capacities(plans[0].result)
     return frame.figure()

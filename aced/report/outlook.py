@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from aced.admissions.choice import FutureAdmissions
-from aced.admissions.trend import default_ceiling, is_rising, weekly_growth
+from aced.admissions.trend import default_ceiling, is_rising
 from aced.counts.counts import Counts
 from aced.decisions.capacity import USUAL_NAME, Capacity, Risk, assess, highest, peak_date
 from aced.decisions.capacity import most_pressing as most_pressing
@@ -167,14 +167,14 @@ def if_growth_continues(result: Prediction, capacities: Sequence[Capacity]) -> s
     lead = result.hospital.lead
     if lead is None or lead.counts.disease == "all" or result.outlook.admissions.kind != "projected":
         return None
-    if not is_rising(history := lead.history):
+    if not is_rising(lead.history):
         return None
     whose = f"{group_label(lead.counts.group)} admissions" if len(result.groups) > 1 else "Admissions"
     continued = forecast(result.hospital, result.outlook.with_admissions(kind="continues"))
     series = lead_series(result, capacities)
     most = highest(continued, series)
     sentence = (
-        f"{whose} are rising by about {weekly_growth(history):.0%} a week. If the present growth continues, "
+        f"{whose} are rising. If the present growth continues, "
         f"{COUNTED[series]} reach about {about(most.median)} ({words.span(most)}) by {day(result.dates[-1])}"
     )
     risks = [
@@ -190,16 +190,21 @@ def if_growth_continues(result: Prediction, capacities: Sequence[Capacity]) -> s
 
 def describe_admissions(result: Prediction) -> str:
     """What the forecast takes for granted about future admissions."""
+    return " ".join(admissions_by_group(result))
+
+
+def admissions_by_group(result: Prediction) -> list[str]:
+    """The group with the most admissions first."""
     hospital, said = result.hospital, defaultdict(list)
-    for fit in hospital.fits:
+    for fit in sorted(hospital.fits, key=lambda fit: fit is not hospital.lead):
         said[_described(fit, choice_for(hospital, fit, result.outlook))].append(group_label(fit.counts.group))
     if len(result.groups) == 1 and said:
-        return next(iter(said))
+        return list(said)
     sentences = [f"{words.listed(groups)}: {sentence[0].lower()}{sentence[1:]}" for sentence, groups in said.items()]
     if hospital.has_others:
         giving_way = ", and give way in part to the viruses" if result.put_off is not None else ""
         sentences.append(f"Other patients stay near their recent level, with weekdays and holidays{giving_way}.")
-    return " ".join(sentences)
+    return sentences
 
 
 @once_per_fit
@@ -274,7 +279,7 @@ def beside_the_answer(project: Project, result: Prediction, series: str) -> list
 def caption_for(result: Prediction, series: str) -> str:
     """Under the forecast's chart."""
     if series not in CENSUS:
-        return describe_admissions(result)
+        return admissions_by_group(result)[0]
     if result.put_off is None or series not in ("hospital", "ward"):
         return BUSIEST_NOTE
     most = Interval.of(result.put_off.max(axis=0))

@@ -84,7 +84,7 @@ def test_the_stay_is_learned_from_weeks(way):
 
 def test_a_chart_draws_a_week_across_its_days():
     dots = fit_chart(fitted(by_week(TABLE)), "hospital").to_dict()["data"][-1]
-    assert (len(dots["x"]), dots["x"][-1], set(dots["error_x"]["array"])) == (16, "2025-03-05", {3 * 86_400_000})
+    assert (len(dots["x"]), dots["x"][-4:-1]) == (4 * 16, ["2025-03-02", "2025-03-05", "2025-03-08"])
 
 
 def test_a_model_of_admissions_sees_no_day_that_was_not_reported():

@@ -8,6 +8,7 @@ from streamlit.testing.v1 import AppTest
 from aced.decisions.capacity import Capacity, Step
 from aced.decisions.resources import Resources
 from aced.files import bundled
+from aced.forecast.prediction import forecast
 from aced.forecast.scenario import Change, Scenario
 from aced.inference.fitting import fit
 from aced.inference.settings import FitSettings
@@ -18,6 +19,7 @@ from aced.project.store import Store, new_id
 from aced.reading.read import read_data
 from aced.report.briefing import briefing
 from aced.report.exports import workbook
+from aced.report.hub import hub_table
 from aced.ui.capacity_controls import with_level
 from aced.ui.export_menu import is_this_machine, qr_code
 from aced.ui.jobs import QUEUE
@@ -111,6 +113,7 @@ def test_the_answers_cope_with_partial_data_with_every_fold_open(unusual, kind):
     assert all(answer(app).endswith(".") and not app.error for app in shown)
     assert 'class="aced-tiles"' in briefing(project, script_file="plotly.js")
     assert workbook(project)
+    assert len(hub_table(forecast(project.fitted)))
 
 
 def test_a_what_if_on_beds_alone_says_that_it_rests_on_assumed_stays(unusual, example):

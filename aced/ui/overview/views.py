@@ -11,7 +11,7 @@ from aced.report import actions, outlook, since, tiles, words
 from aced.report.actions import CONFIDENCE
 from aced.report.track_record import describe_verdict
 from aced.series import LABELS
-from aced.ui.navigation import go_to, link
+from aced.ui.navigation import go_to, link, plain
 from aced.ui.page import choose, note, say, show_table
 from aced.ui.resource_controls import resources_button
 
@@ -53,7 +53,8 @@ def week_by_week(project: Project, result: Prediction) -> None:
 
 def workings(project: Project, result: Prediction, series: str) -> None:
     capacities = project.capacity
-    say(f"{outlook.describe_series(result, series)} {outlook.describe_admissions(result)}")
+    say(outlook.describe_series(result, series))
+    st.markdown("\n".join(f"- {plain(sentence)}" for sentence in outlook.admissions_by_group(result)))
     if growth := outlook.if_growth_continues(result, capacities):
         say(growth)
     if put_off := outlook.describe_put_off(result):
