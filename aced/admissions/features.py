@@ -19,8 +19,8 @@ BLOCKS = ("recent", "seasons", "same_weeks", "sites", "calendar", "holidays", "d
 Blocks = dict[str, np.ndarray]  # each is (..., feature)
 
 
-def to_level(counts: np.ndarray) -> np.ndarray:
-    return np.log(counts + OFFSET)
+def to_level(counts: np.ndarray | float) -> np.ndarray:
+    return np.log(np.asarray(counts) + OFFSET)
 
 
 def to_counts(levels: np.ndarray) -> np.ndarray:
@@ -81,7 +81,7 @@ def same_weeks_block(counts: np.ndarray) -> np.ndarray:
 
     def levels(weeks_on: int) -> np.ndarray:
         middles = WEEKS_SEEN - 1 - 52 * np.arange(1, 4) + weeks_on
-        return to_level(_mean(counts[..., middles[:, None] + [-1, 0, 1]]))
+        return to_level(_mean(counts[..., np.add.outer(middles, np.arange(-1, 2))]))
 
     then, weights = levels(0), np.array([1, 0.7, 0.5])
     years = (~np.isnan(then)).sum(axis=-1)

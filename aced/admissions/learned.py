@@ -65,9 +65,10 @@ class Learned:
         levels = weeks.draw(draws, rng)
         fading, continuing = self.trend_shares if history.has_calendar else self.trend_shares_without_calendar
         kinds = rng.permutation(np.searchsorted([fading, fading + continuing], (np.arange(draws) + 0.5) / draws))
-        for kind, model in enumerate((replace(self.fading, ceiling=self.ceiling), Continuing(self.ceiling))):
+        trends = replace(self.fading, ceiling=self.ceiling).along, Continuing(self.ceiling).along
+        for kind, along in enumerate(trends):
             if len(mixed := np.flatnonzero(kinds == kind)):
-                counts = model.along(trend, history, 7 * self.trend_weeks, len(mixed), rng)
+                counts = along(trend, history, 7 * self.trend_weeks, len(mixed), rng)
                 first = to_level(counts.reshape(-1, 7, len(mixed)).sum(axis=1))
                 levels[:, mixed] = self._handed_over(first, levels[:, mixed])
         if not history.has_calendar and (growth := _lasting_rise(history)):
@@ -75,7 +76,7 @@ class Learned:
             growths = growth * rng.lognormal(0, self.surge_spread, len(mixed))
             first = weeks.today + np.outer(np.arange(0.5, self.trend_weeks), growths)
             levels[:, mixed] = self._handed_over(first, levels[:, mixed])
-        return np.minimum(levels, to_level(np.array(7 * (self.ceiling or default_ceiling(history)))))
+        return np.minimum(levels, to_level(7 * (self.ceiling or default_ceiling(history))))
 
     def _handed_over(self, first: np.ndarray, learned: np.ndarray) -> np.ndarray:
         """A trend knows no seasons, and would in the end run from nobody to the ceiling."""

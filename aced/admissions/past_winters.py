@@ -49,7 +49,7 @@ def winters_by_week(history: History) -> pd.DataFrame:
 
 
 def past_years(history: History) -> list[int]:
-    return list(winters_by_week(history).columns[:-1])
+    return [int(year) for year in winters_by_week(history).columns[:-1]]
 
 
 def totals_of(history: History, year: int, ahead: np.ndarray) -> np.ndarray:
@@ -78,7 +78,7 @@ def most_alike(history: History) -> Likeness | None:
             noise = np.mean(1 / (now + 2) + size / (size * then + 2))
             if misfit - noise <= LARGEST_MISFIT**2 and 1 / 5 <= size <= 5:
                 cost = np.sqrt(misfit) + SHIFT_COST * abs(shift) + SIZE_COST * abs(np.log(size))
-                found.append((cost, Likeness(int(year), shift, round(float(size), 2))))
+                found.append((cost, Likeness(year, shift, round(float(size), 2))))
     return min(found)[1] if found else None
 
 

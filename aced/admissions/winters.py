@@ -39,7 +39,7 @@ class Course:
 
     @property
     def peak(self) -> pd.Timestamp:
-        return pd.Timestamp(self.weeks.idxmax())
+        return self.weeks.index[int(self.weeks.argmax())]
 
     @property
     def is_still_rising(self) -> bool:
@@ -82,8 +82,8 @@ class Winter(Stored):
     def course(self, history: History) -> Course:
         levels, peaks = self._levels(history)
         dates = history.dates_ahead(7 * FAR_WEEKS)[6::7]
-        earliest, latest = np.quantile(peaks, (0.25, 0.75), method="nearest")
-        top = levels.argmax()
+        earliest, latest = map(int, np.quantile(peaks, (0.25, 0.75), method="nearest"))
+        top = int(levels.argmax())
         return Course(pd.Series(to_counts(levels), dates), dates[min(earliest, top)], dates[max(latest, top)])
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:

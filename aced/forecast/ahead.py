@@ -23,7 +23,7 @@ def admissions_ahead(fit: GroupFit, choice: FutureAdmissions, days: int) -> np.n
         # The inflow was smoothed, so its growth looks better known than it is.
         lasting = DOUBT_DAYS * -np.expm1(-np.arange(3, days + 3) / DOUBT_DAYS)
         ahead *= np.exp(lasting[:, None] * fit.rng("implied growth").normal(0, DOUBT_OF_IMPLIED_GROWTH, draws))
-    return ahead
+    return np.minimum(ahead, choice.ceiling) if choice.ceiling and fit.window.implied_from else ahead
 
 
 def days_given(fit: GroupFit, choice: FutureAdmissions) -> int:
