@@ -66,7 +66,7 @@ def briefing(project: Project, *, script_file: str | None = None) -> str:
     baseline, *others = forecast_all(hospital, project.outlook, project.scenarios)
     impacts = [compare(baseline, other, capacities) for other in others]
     rest = dict.fromkeys([*({"admissions"} & set(hospital.series)), *outlook.measured_beds(hospital)])
-    warnings = [*outlook.warnings(project), *outlook.chosen_admissions(result), *outlook.cautions(result)]
+    warnings = [*outlook.warnings(project), *outlook.beside_the_answer(project, result, series)]
     headline, to_do = tiles.plain_answer(result, capacities, series), _actions(project, result, series)
     weeks = actions.weeks_table(result, [], project.resources, CONFIDENCE)
     # The charts give way to the words, so that the first page holds them all.

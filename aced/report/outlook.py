@@ -25,7 +25,7 @@ from aced.series import BEDS, CENSUS, LABELS, group_label
 CAPACITY_NOTE = "Capacity means the beds open to patients with this disease, not all the beds there are."
 CHANCE_NOTE = "On real hospitals, chances of passing capacity were a little too sure: a low one is not safety."
 DEMAND_NOTE = "Beds count demand: the model turns nobody away at capacity."
-BUSIEST_NOTE = "The busiest day lies above the middle line, because it could come on any date."
+BUSIEST_NOTE = "The busiest day can lie above the middle line, because it could come on any date."
 SUBJECTS = {"hospital": "demand for beds", "ward": "the ward", "icu": "ICU", "ventilator": "ventilator use"}
 _WHAT_WOULD_NARROW = {
     "admissions": ("not knowing future admissions", "A trusted forecast of admissions would narrow it most."),
@@ -240,6 +240,8 @@ def warnings(project: Project) -> list[str]:
     if verdict.grade != "good" and not verdict.checks[0].name.endswith("/basis"):  # `cautions` tells those
         notes.append(verdict.headline)
     changed = [each for each in project.changed_since_fit() if each != "fit settings" or not project.is_provisional]
+    if project.is_provisional and verdict.headline != QUICK:
+        notes.append(QUICK)
     if changed:
         notes.append(f"This comes from a fit made before the {words.listed(changed)} changed.")
     return notes
@@ -268,11 +270,18 @@ def cautions(result: Prediction) -> list[str]:
     return notes
 
 
+def is_stale(result: Prediction, series: str) -> bool:
+    """Whether its counts stop over a week before the rest of the data."""
+    return series in result.latest and (result.origin - result.latest[series][0]).days > 7
+
+
 def beside_the_answer(project: Project, result: Prediction, series: str) -> list[str]:
     """What a page says next to its figures. One that is provisional has said so already."""
     notes = [*chosen_admissions(result), *cautions(result)]
     if not result.hospital.measures(series) and measured_beds(result.hospital):
         notes.append(_unmeasured(result.hospital, series).strip())
+    if is_stale(result, series) and not any(day(result.latest[series][0]) in note for note in notes):
+        notes.append(f"{LABELS[series]}: last counted on {day(result.latest[series][0])}, so this is less sure.")
     return [note for note in notes if not (project.is_provisional and note.endswith(QUICK))]
 
 

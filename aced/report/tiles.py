@@ -202,7 +202,7 @@ def _to_add(result: Prediction, capacity: Capacity, resources: Resources) -> Til
     beds, unit = beds_to_add(result, capacity, CONFIDENCE), _unit(capacity.series)
     if not beds:
         spare = int(capacity.on(result.dates).min()) - beds_enough(result, capacity.series, CONFIDENCE)
-        return Tile(SAFE, f"No more {unit}", f"{words.count(spare)} to spare on the busiest day" if spare > 0 else "")
+        return Tile(SAFE, f"No more {unit}", f"even {words.count(spare)} fewer would do" if spare > 0 else "")
     nurses = words.plural(resources.nurses_for(capacity.series, beds), "nurse")
     return Tile(SAFE, f"+{words.plural(beds, unit[:-1])}", f"and {nurses} a shift")
 
@@ -216,7 +216,7 @@ def _since(result: Prediction, earlier: EarlierForecast | None, series: str, ris
         return None
     (day, count), when = result.latest[series], outlook.when_counted(result.hospital, series)
     week_before = result.hospital.observed[series].get(day - pd.Timedelta(days=7))
-    if week_before is None or pd.isna(week_before):
+    if week_before is None or pd.isna(week_before) or outlook.is_stale(result, series):
         return Tile("Latest count", f"{words.count(count)} patients", when)
     return Tile("Since last week", f"{words.count(week_before)} → {words.count(count)}", f"patients {when}")
 

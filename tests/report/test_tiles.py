@@ -49,6 +49,16 @@ def test_the_words_and_the_status_follow_the_risk(example, quantile, said, statu
     assert tiles_of(replace(example, capacity=(capacity,)), "icu")["Risk"].status.word == status
 
 
+def test_a_count_that_stopped_weeks_ago_is_not_passed_off_as_this_weeks(example):
+    fresh = forecast(example.fit)
+    stale = replace(fresh, latest={"icu": (fresh.origin - timedelta(days=21), 60.0)})
+    for result, is_stale in ((fresh, False), (stale, True)):
+        assert (tiles.overview_tiles(example, result, "icu")[-1].label == "Latest count") == is_stale
+        assert (
+            "last counted on 16 December" in " ".join(outlook.beside_the_answer(example, result, "icu"))
+        ) == is_stale
+
+
 def test_a_date_comes_as_a_range_with_its_condition(example):
     headline = outlook.headline(forecast(example.fit), [Capacity(series="icu", beds=120)])
     assert re.search(r"if it does, the first day above is very likely \d+( \w+)? to \d+ \w+\.$", headline)
