@@ -11,7 +11,7 @@ from aced.charts.style import COLOURS, NEUTRAL, Trace
 from aced.evaluation.head_to_head import Pair
 from aced.evaluation.methods import METHODS
 from aced.evaluation.record import TrackRecord
-from aced.evaluation.scores import BANDS
+from aced.evaluation.scores import BANDS, RANGES
 from aced.evaluation.summary import summarise
 from aced.series import CENSUS, LABELS, unit
 
@@ -33,12 +33,10 @@ def fans_chart(record: TrackRecord, series: str, admissions: str = "unknown", da
         latest = counts.loc[origin - pd.Timedelta(days=6 if is_weekly else 0) : origin].dropna().iloc[-1:]
         if (series in CENSUS or is_weekly) and len(latest):
             fan = pd.concat([pd.DataFrame(latest.iloc[0], latest.index, fan.columns), fan])
-        fan = fan.set_axis(
-            pd.DatetimeIndex(fan.index) - pd.Timedelta(days=period // 2)
-        )  # a week's mean stands at mid-week
+        fan = fan.shift(-(period // 2), freq="D")  # a week's mean stands at mid-week
         parts = [
-            *style.band(fan[0.025], fan[0.975], "95% band", colour, 0.17, legendrank=1095),
-            *style.band(fan[0.25], fan[0.75], "50% band", colour, 0.28, legendrank=1050),
+            *style.band(fan[0.05], fan[0.95], "90% range", colour, 0.17, legendrank=1095),
+            *style.band(fan[0.25], fan[0.75], "50% range", colour, 0.28, legendrank=1050),
             style.line(fan[0.5], "What ACED said", colour, width=2, legendgroup="middle"),
         ]
         for part in parts:
@@ -71,13 +69,13 @@ def errors_chart(record: TrackRecord, series: str) -> go.Figure:
 
 
 def bands_chart(record: TrackRecord, series: str, admissions: str = "unknown") -> go.Figure:
-    scores, names = record.scores_of(series, admissions), [f"{band}% band" for band in BANDS]
-    shares = [scores[f"in_{band}"].mean() for band in BANDS]
+    scores, names = record.scores_of(series, admissions), [f"{band}% range" for band in RANGES]
+    shares = [scores[f"in_{band}"].mean() for band in RANGES]
     held = [100 if share == 1 else min(round(100 * share), 99) for share in shares]  # as the sentence rounds them
     promised = {"color": style.faded(NEUTRAL, 0.3), "line": {"color": NEUTRAL, "width": 1}}
     bars = {"type": "bar", "x": names, "texttemplate": "%{y:.0f}%", "textposition": "outside", "cliponaxis": False}
     traces = [
-        bars | {"name": "Should hold", "y": list(BANDS), "marker": promised},
+        bars | {"name": "Should hold", "y": list(RANGES), "marker": promised},
         bars | {"name": "Held", "y": held, "marker": {"color": COLOURS[series]}},
     ]
     up = {"range": [0, 110], "ticksuffix": "%", "dtick": 25}

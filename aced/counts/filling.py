@@ -46,7 +46,8 @@ def _report_missing(draft: Draft) -> None:
         if draft.weekly:  # the days of the first week that lie before the first row
             missing[: min(int(missing.argmin()), WEEK - 1)] = False
         missing[[day for day in np.flatnonzero(missing).tolist() if {(series, day), (None, day)} & explained]] = False
-        weekends = missing & weekend & (missing[weekend].mean() > 0.4 and missing[~weekend].mean() < 0.2)
+        is_habit = missing[weekend].sum() > 0.4 * weekend.sum() and missing[~weekend].sum() < 0.2 * (~weekend).sum()
+        weekends = missing & weekend & is_habit
         done = "The fit skips what is missing."
         draft.report("weekends", series, weekends, "No reports at weekends", done)
         draft.report("missing", series, missing & ~weekends, found, done)

@@ -15,7 +15,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from aced.counts.counts import Counts, stored_table, tidy_csv
 from aced.errors import InputError, validating
 from aced.evaluation.methods import KEYS, METHODS, MODES, QUANTILES, UNUSED
-from aced.evaluation.scores import BANDS, score_days
+from aced.evaluation.scores import BANDS, RANGES, score_days
 from aced.forecast.prediction import DEFAULT_DAYS_AHEAD
 from aced.inference.settings import FitSettings
 from aced.intervals import HUB_QUANTILES
@@ -83,7 +83,9 @@ class TrackRecord:
         """KEYS, the date and `score_days`' figures for each day with a count. Every method is there in each mode."""
         rows = self.forecasts
         figures = score_days(rows[QUANTILES].to_numpy(float), HUB_QUANTILES, self._observed).set_axis(rows.index)
-        figures.loc[rows["method"] == "median", [*(f"in_{band}" for band in BANDS), "above_95"]] = np.nan
+        figures.loc[
+            rows["method"] == "median", [*(f"in_{band}" for band in BANDS | RANGES), "above_90", "above_95"]
+        ] = np.nan
         scores = rows[KEYS].assign(date=self._dates).join(figures).dropna(subset="observed")
         modes = [scores[scores["admissions"].isin([mode, UNUSED])].assign(admissions=mode) for mode in self.modes]
         scores = pd.concat(modes, ignore_index=True)

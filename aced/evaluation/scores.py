@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 BANDS = {50: (0.25, 0.75), 80: (0.1, 0.9), 95: (0.025, 0.975)}
+RANGES = {50: BANDS[50], 90: (0.05, 0.95)}  # those of sentences and charts; tables of scores have BANDS
 LEAST_SCORE = 0.05  # added to both sides of a ratio, since an empty ICU can be forecast perfectly
 
 
@@ -30,11 +31,12 @@ def score_days(quantiles: np.ndarray, quantile_levels: Sequence[float], observed
         "error": np.abs(median - observed),
         "interval_score": interval_score(quantiles, quantile_levels, observed),
     }
-    for band, ends in BANDS.items():
+    for band, ends in (BANDS | RANGES).items():
         low, high = (at.get(quantile_level, missing) for quantile_level in ends)
         figures[f"in_{band}"] = share((low <= observed) & (observed <= high), low + high)
     figures["above_median"] = share(observed > median, median)
     figures["above_95"] = share(observed > top, top)
+    figures["above_90"] = share(observed > at.get(0.95, missing), at.get(0.95, missing))
     return pd.DataFrame(figures)
 
 

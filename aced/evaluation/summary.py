@@ -25,7 +25,7 @@ class Headline:
     days_ahead: int
     typical_error: float  # the median over forecasts, that many days ahead; of two in the middle, the larger
     typical_count: float
-    in_95: float  # over all days ahead
+    in_90: float  # over all days ahead
     usual_error: float  # that three forecasts in four kept within, that many days ahead
     usual_share: float  # the same, as a share of the count
 
@@ -75,7 +75,7 @@ def headline(record: TrackRecord, series: str, admissions: str = "unknown") -> H
         int(day),
         float(then["error"].quantile(0.5, "higher")),
         float(then["observed"].median()),
-        float(ours["in_95"].mean()),
+        float(ours["in_90"].mean()),
         float(then["error"].quantile(0.75, "higher")),
         float((then["error"] / then["observed"].clip(lower=1)).quantile(0.75, "higher")),
     )

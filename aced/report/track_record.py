@@ -6,7 +6,7 @@ import pandas as pd
 
 from aced.evaluation.methods import METHODS
 from aced.evaluation.record import TrackRecord
-from aced.evaluation.scores import BANDS
+from aced.evaluation.scores import RANGES
 from aced.evaluation.summary import HEADLINE_DAY, beaten_on_beds, better_methods, headline, headline_series, summarise
 from aced.phrases import amount
 from aced.report import words
@@ -27,7 +27,7 @@ FEW_FORECASTS = 5
 FEW_PATIENTS = 20  # a miss is then told in patients, and not as a share
 LEANING = 2 / 3  # of the days
 LEVEL = 0.03  # a smaller difference in score is within luck
-TOO_NARROW = 0.85  # a few overlapping forecasts often fall a little short of 95% by chance
+TOO_NARROW = 0.78  # a few overlapping forecasts often fall a little short of 90% by chance
 
 
 def describe_track_record(record: TrackRecord) -> str:
@@ -59,7 +59,7 @@ def describe_accuracy(record: TrackRecord, series: str | None = None) -> str:
     return (
         f"Over {words.plural(ours.forecasts, 'past forecast')}, {NAMES[ours.series]} {ahead(ours.days_ahead)} were "
         f"typically off by {words.about(ours.typical_error)} (with about {words.about(ours.typical_count)} in use), "
-        f"and the 95% band held on {percent(ours.in_95)} of days."
+        f"and the 90% range held on {percent(ours.in_90)} of days."
     )
 
 
@@ -67,8 +67,8 @@ def warnings(record: TrackRecord) -> list[str]:
     """What should lower the reader's trust, on any kind of bed."""
     beds = [headline(record, series) for series in record.series if series in BEDS]
     found = []
-    if narrow := [f"{NAMES[each.series]} ({percent(each.in_95)})" for each in beds if each.in_95 < TOO_NARROW]:
-        found.append(f"The band held too seldom for {words.listed(narrow)}, so allow for more than it shows.")
+    if narrow := [f"{NAMES[each.series]} ({percent(each.in_90)})" for each in beds if each.in_90 < TOO_NARROW]:
+        found.append(f"The range held too seldom for {words.listed(narrow)}, so allow for more than it shows.")
     if beaten := beaten_on_beds(record):
         by_method = {method: [NAMES[s] for s in beaten if beaten[s] == method] for method in beaten.values()}
         winners = "; ".join(f"{_quoted(method)} for {words.listed(names)}" for method, names in by_method.items())
@@ -84,11 +84,11 @@ def describe_fans(record: TrackRecord, series: str, admissions: str, days: int) 
     ours = record.scores_of(series, admissions).query("days_ahead <= @days")
     if ours.empty:
         return f"There is no count of {NAMES[series]} on these days to check the forecasts against."
-    above = ours["above_95"].mean()
-    below = max(0.0, 1 - ours["in_95"].mean() - above)
+    above = ours["above_90"].mean()
+    below = max(0.0, 1 - ours["in_90"].mean() - above)
     worst = ours.iloc[int(ours["error"].argmax())]
     span = {7: "the first week", 14: "the first two weeks"}.get(days, "all four weeks")
-    held = f"Over {span} of each forecast, the count was in the 95% band on {percent(ours['in_95'].mean())} of days"
+    held = f"Over {span} of each forecast, the count was in the 90% range on {percent(ours['in_90'].mean())} of days"
     outside = [f"{side} it on {percent(share)}" for side, share in (("above", above), ("below", below)) if share > 1e-9]
     if not worst["error"]:
         return f"{held}, and the middle estimate was exactly right."
@@ -123,9 +123,9 @@ def describe_errors(record: TrackRecord, series: str) -> str:
 
 def describe_bands(record: TrackRecord, series: str, admissions: str) -> str:
     ours = record.scores_of(series, admissions)
-    held = words.listed([percent(ours[f"in_{band}"].mean()) for band in BANDS])
-    said = f"For {NAMES[series]}, the 50%, 80% and 95% bands held the count on {held} of days."
-    if ours["in_95"].mean() < TOO_NARROW:
+    held = words.listed([percent(ours[f"in_{band}"].mean()) for band in RANGES])
+    said = f"For {NAMES[series]}, the 50% and 90% ranges held the count on {held} of days."
+    if ours["in_90"].mean() < TOO_NARROW:
         said += " They were too narrow."
     elif ours["in_50"].mean() > 0.75:
         said += " They were wider than they needed to be."
@@ -188,7 +188,7 @@ def overview_table(record: TrackRecord) -> pd.DataFrame:
                 "Typical count": words.about(ours.typical_count),
                 "Miss at two weeks": amount(ours.typical_error) + when,
                 "If told admissions": told,
-                "95% band held": percent(ours.in_95),
+                "90% range held": percent(ours.in_90),
                 "Best method": METHODS[next(iter(better), "aced")],
             }
         )

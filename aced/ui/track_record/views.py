@@ -102,13 +102,13 @@ def show_record(record: TrackRecord) -> str:
         st.subheader("Where the misses came from", anchor=False)
         show_chart(charts.errors_chart(record, series), told.describe_errors(record, series), f"misses-{series}")
     with bands:
-        st.subheader("Did the bands hold?", anchor=False)
+        st.subheader("Did the ranges hold?", anchor=False)
         sentence = prefix + told.describe_bands(record, series, mode)
         show_chart(charts.bands_chart(record, series, mode), sentence, f"bands-held-{series}")
 
     st.subheader("Would something simpler have done?", anchor=False)
     sentences = [told.describe_methods(record, series, mode), told.describe_what_the_fit_adds(record, series, mode)]
-    sentences += ["A bar counts both the miss and how well the band fitted; “no change” is 1."]
+    sentences += ["A bar counts both the miss and how well the range fitted; “no change” is 1."]
     place = st.container()
     every = remembered("track-every", False, lambda on, key: st.toggle("Show the weaker methods too", on, key))
     with place:
