@@ -11,6 +11,7 @@ import pandas as pd
 
 from aced.admissions.steady import WEEKDAYS
 from aced.counts import calendar
+from aced.decisions.resources import Resources
 from aced.forecast.scenario import Change, Scenario
 from aced.model import flow
 from aced.model.inflow import Inflow
@@ -104,7 +105,10 @@ def main() -> None:
     last_week = [counts.until(DATES[-8]) for counts in now]
     project = fit_project(fit_project(Project.start(*last_week)).with_counts(*now))
     project = with_record(project, list(Checked(project).checking())[-1].record)
-    save_project(replace(project, scenarios=SCENARIOS), FOLDER / "synthetic_winter.aced")
+    save_project(
+        replace(project, scenarios=SCENARIOS, resources=Resources(planned_share=12, planned_stay_days=4)),
+        FOLDER / "synthetic_winter.aced",
+    )
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from aced.batch.run import running_batch
 from aced.errors import InputError
 from aced.evaluation.backtest import backtest
 from aced.inference import cluster as backend
-from aced.inference.fitting import fit
+from aced.inference.fitting import fit, fitting
 from aced.inference.settings import FitSettings
 from aced.inference.workers import ONE_CORE, Workers
 from aced.project.examples import example_counts
@@ -63,6 +63,15 @@ def test_a_fit_gives_the_same_numbers(aced, client, tmp_path, counts):
     assert aced("fit", tmp_path / "counts.csv", *flags)[0] == 0
     expected = fit(read_data(tmp_path / "counts.csv"), None, TINY, ONE_CORE)
     np.testing.assert_array_equal(open_fitted(tmp_path / "fit.aced").fit.posterior.values, expected.posterior.values)
+
+
+def test_a_fit_outlives_a_worker(client, workers, counts):
+    counts = read_data(counts)
+    steps = fitting(counts, None, TINY, workers)
+    next(steps), next(steps)
+    kill_a_worker(client)
+    *_, last = steps
+    np.testing.assert_array_equal(last.fit.posterior.values, fit(counts, None, TINY, ONE_CORE).posterior.values)
 
 
 def test_a_back_test_gives_the_same_numbers(workers):

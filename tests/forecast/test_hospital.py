@@ -227,3 +227,8 @@ def test_the_whole_and_each_group_have_a_briefing_a_workbook_and_a_plan(site, gr
     assert ("1,100" in briefing(project, script_file="plotly.js")) == (group is None)
     assert workbook(project).startswith(b"PK")
     assert len(plan_figures(project, 0.9, 1, 0)["weeks"]) == 4
+
+
+def test_the_shipped_whole_hospital_has_a_good_fit_and_a_forecast_from_last_week(whole):
+    assert (verdict_on(whole.fitted).grade, whole.changed_since_fit()) == ("good", [])
+    assert whole.earlier is not None

@@ -83,7 +83,7 @@ def _tally(measure: Measure, tallies: Tallies) -> Tally:
     rows, how = tallies.own_rows(measure, rows)
     if not len(rows):
         return Tally(np.full(len(days), np.nan))
-    parts = combined(within.sites.codes[rows], *(column.codes[rows] for column in within.keys.breakdowns))
+    parts = combined(within.sites.codes[rows], *(column.codes[rows] for column in within.keys.parts))
     cells = parts * len(days) + table.days[rows] - days.start
     size = (int(parts.max()) + 1) * len(days)
     if size > 10**8:
