@@ -20,6 +20,7 @@ LEAST_FALL, LEAST_FALL_OF_BEDS_ALONE = 0.15, 0.25
 RISE_EXPECTED = 0.01  # a day, at most: a rise that levels off is a peak, and no sign of lateness
 # In standard deviations: under the trend, unexplained in the beds, their sum, and one sign that has no second.
 UNDER_TREND, UNEXPLAINED, BOTH_SIGNS, ONE_SIGN = 1.0, 1.8, 3.8, 4.0
+MOST_ABOVE_TREND = 1.3  # times the shortfall: beds also jump for other reasons
 STEEP_RISE = 0.6  # from this share of the beds, within a fortnight
 
 
@@ -56,7 +57,10 @@ def late_admissions(admitted: np.ndarray, beds: np.ndarray, left: np.ndarray | N
             if low > ONE_SIGN and short[-1] > 0.4 * expected[-1]:
                 found.append((low, np.full(days, np.nan)))
         elif low > UNDER_TREND and unexplained > UNEXPLAINED and low + unexplained > BOTH_SIGNS:
+            if balance.surprise(min(days, 2)) < UNEXPLAINED / 2:  # the newest days would be the latest
+                continue
             missing = ((short + balance.excess[-days:]) / 2).clip(0)
+            missing *= min(1, MOST_ABOVE_TREND * short.sum() / max(missing.sum(), 1))
             found.append((low + unexplained, np.rint(admitted[-days:] + missing)))
     if not found:
         return np.zeros(0)
