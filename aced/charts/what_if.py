@@ -11,7 +11,7 @@ from aced.charts.forecast import mark_busiest_day
 from aced.charts.frame import USUAL_SIZE, Frame, Size, continued
 from aced.charts.labels import Label
 from aced.charts.style import BAND_QUANTILES, COLOURS, LINE_STYLES, NEUTRAL
-from aced.decisions.capacity import Capacity, assess, highest, most_pressing
+from aced.decisions.capacity import Capacity, assess, beds_on, highest, most_pressing
 from aced.decisions.impact import Impact
 from aced.forecast.prediction import Prediction
 from aced.intervals import quantiles_of
@@ -71,12 +71,16 @@ def scenarios_chart(
     risks = [assess(forecasts[0], capacity) for capacity in frame.own_capacities]
 
     def risk_of(result: Prediction) -> str:
-        return f" ({chance(assess(result, most_pressing(risks).capacity).chance)} risk)" if risks else ""
+        return f" ({chance(assess(result, most_pressing(risks).capacity).chance)}\u00a0risk)" if risks else ""
 
     _add_baseline(frame, risk_of(forecasts[0]))
     for result, median, (colour, _) in zip(forecasts[1:], medians[1:], cycle(LINE_STYLES)):
         frame.traces.append(style.line(median, style.text(result.scenario.name), colour, hovertemplate=_HOVER))
         name = result.scenario.name
+        if risks and series in result.extra_beds:  # it moves the capacity, and perhaps not the patients
+            beds = pd.Series(beds_on(result, most_pressing(risks).capacity), result.dates)
+            steps = style.line(beds, style.text(f"{name}: capacity"), colour, "dot", 2, hovertemplate=_HOVER)
+            frame.traces.append(steps | {"line": steps["line"] | {"shape": "hv"}})
         short = name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
         frame.labels.append(Label(short + risk_of(result), median.iloc[-1], colour, bold=True))
     frame.add_counts(NEUTRAL)

@@ -43,7 +43,9 @@ def winters_chart(
         dash = "solid" if plan.winter.year is None else "dash"
         frame.traces.append(style.line(line, name, colour, dash, hovertemplate=_HOVER))
         named.append((line, name, colour))
-    frame.notes += _named_at_peaks(named, frame.pixels(1), size.font - 1)
+    for peak in _named_at_peaks(named, frame.pixels(1), size.font - 1):
+        is_crossed = any(0 < frame.pixels(each.beds - peak["y"]) < 1.5 * size.font for each in frame.own_capacities)
+        frame.notes.append(peak | {"yanchor": "top", "yshift": -6} if is_crossed else peak)
     frame.add_counts(INK)
     frame.add_capacities(plans[0].result)
     return frame.figure()

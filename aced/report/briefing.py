@@ -108,7 +108,7 @@ def briefing(project: Project, *, script_file: str | None = None) -> str:
         period=what_if.describe_period(impacts[0]) if impacts else "",
         winter=_winter(project, series) if script_file is None and winter.has_a_season(hospital) else None,
         assumptions=[
-            outlook.describe_admissions(result),
+            *outlook.admissions_by_group(result),
             *_of_each(hospital, _stays),
         ],
         data=[*([SYNTHETIC_NOTE] if hospital.synthetic else []), *_of_each(hospital, _data)],
