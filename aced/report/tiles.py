@@ -129,7 +129,7 @@ def what_if_tiles(impact: Impact[Prediction], series: str, resources: Resources)
             Tile(SAFE, both(*(f"+{words.count(each)}" if each else "0" for each in more)), added),
         ]
         if not is_changed:
-            tiles.append(busiest)
+            tiles[1:] = [_to_add(baseline, capacity, resources), busiest]
     if is_changed:
         tiles.append(_money(bill(baseline, changed, changed.scenario, resources).money, resources))
     return tiles
