@@ -103,7 +103,8 @@ def six_stays(
     other: np.ndarray | None = None,
 ) -> go.Figure:
     """A row a stage, and a column for those getting worse and those recovering. Arrays are (draw, state, days - 1)."""
-    traces, notes, layout = [], [], {}
+    traces: list[Trace] = []
+    notes, layout = [], {}
     for stage, title in enumerate(_STAGE_TITLES):
         for column, (state, course) in enumerate(
             ((DECLINING[stage], "getting worse"), (RECOVERING[stage], "recovering"))
