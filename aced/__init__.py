@@ -1,4 +1,4 @@
-"""Hospital bed forecasts and what-ifs, learned from daily counts.
+"""Hospital bed forecasts and what-ifs, learned from counts.
 
     forecast = aced.fit("counts.csv").forecast(days=28, capacity={"icu": 120})
     forecast.table(), forecast.figure("icu")

@@ -42,7 +42,7 @@ def commands() -> "typer.Typer":
     def start(
         context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False
     ) -> None:
-        """Hospital bed forecasts and what-ifs, learned from daily counts. With no command, open the dashboard."""
+        """Hospital bed forecasts and what-ifs, learned from counts. With no command, open the dashboard."""
         if version:
             print(f"ACED {__version__}")
             raise typer.Exit

@@ -1,5 +1,6 @@
 """Days on which hospitals empty: weekends, Christmas, and other public holidays."""
 
+from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
@@ -40,7 +41,7 @@ def other_holidays(dates: pd.DatetimeIndex, country: str) -> np.ndarray:
     return nearness
 
 
-def _by_days_from_christmas(dates: pd.DatetimeIndex, profile: dict[int, float]) -> np.ndarray:
+def _by_days_from_christmas(dates: pd.DatetimeIndex, profile: Mapping[int, float]) -> np.ndarray:
     before = dates.day_of_year - (359 + dates.is_leap_year)
     after = dates.day_of_year + 6
     return np.interp(np.where(dates.month > 6, before, after), list(profile), list(profile.values()))

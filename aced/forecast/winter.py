@@ -37,7 +37,8 @@ class WinterPlan:
         """The first and last day of the weeks in which half of such winters peak. A past winter has only its own."""
         own = choice_for(self.result.hospital, self.lead, self.result.outlook).winter or self.winter
         course, dates = own.course(self.lead.history), self.result.days_ahead().dates
-        peak, half = pd.Timestamp(self.busiest_by_week(series).idxmax()), pd.Timedelta(days=3)
+        weeks, half = self.busiest_by_week(series), pd.Timedelta(days=3)
+        peak = weeks.index[weeks.argmax()]
         early, late = (
             peak + (course.earliest_peak - course.peak) - half,
             peak + (course.latest_peak - course.peak) + half,

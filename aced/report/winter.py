@@ -41,8 +41,8 @@ def headline(plans: Sequence[WinterPlan], series: str, capacity: Capacity | None
     """`plans` begin with the mild, the typical and the severe."""
     beds = words.BED_NAMES[series].removeprefix("hospital ")
     if capacity is None:
-        mild, typical, severe = (words.about(beds_enough(plan.result, series, CONFIDENCE)) for plan in plans[:3])
-        return f"Plan for {typical} {beds} in a typical winter: {mild} in a mild one, and {severe} in a severe one."
+        low, middle, high = (words.about(beds_enough(plan.result, series, CONFIDENCE)) for plan in plans[:3])
+        return f"Plan for {middle} {beds} in a typical winter: {low} in a mild one, and {high} in a severe one."
     mild, typical, severe = (beds_to_add(plan.result.days_ahead(), capacity, CONFIDENCE) for plan in plans[:3])
     if not max(mild, typical, severe):
         return f"Today's {words.count(capacity.beds)} {beds} are enough even for a severe winter."
