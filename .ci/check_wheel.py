@@ -25,6 +25,8 @@ for name in ("app.py", "pages", "scenarios", "sample_data", ".streamlit/config.t
     assert bundled(name).exists() and bundled(name).is_relative_to(installed), name
 forecast = aced.load(bundled("sample_data") / "synthetic_region.aced").forecast(scenarios="winter-surge")
 forecast.save_briefing("briefing.html")
+whole = aced.fit(bundled("sample_data") / "synthetic_winter.csv", country="GB", quick=True)
+whole.forecast().save_briefing("whole.html")
 for page in PAGES:
     app = AppTest.from_file(str(bundled("app.py")), default_timeout=120).switch_page(page_file(page)).run()
     assert app.header and not app.exception, page

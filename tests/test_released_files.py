@@ -7,13 +7,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aced.admissions.winters import Winter
 from aced.decisions.capacity import Capacity, Step
+from aced.decisions.resources import Item, Resources
 from aced.forecast.prediction import forecast_all
 from aced.forecast.scenario import Change, Scenario
+from aced.model.outcomes import clinical_figures
 from aced.model.prior import PRESETS
+from aced.model.prior_density import sample_prior
+from aced.project.checking import Checked
 from aced.project.prior_file import read_prior
-from aced.project.project_file import read_project
+from aced.project.project_file import project_bytes, read_project
 from aced.project.scenario_file import read_scenario
+from aced.reading.source import Source
 from aced.report.briefing import briefing
 
 RELEASED = Path(__file__).parent / "released"
@@ -66,3 +72,59 @@ def test_a_project_of_format_1_opens_whole():
 
     assert (forecast_all(fit, project.outlook, project.scenarios)[0].of("admissions")[-10:] == 3).all()
     assert "Every key" in briefing(project, script_file="plotly.js")
+
+
+LEVERS = Scenario(
+    name="Every lever",
+    cost=50_000,
+    cost_per_day=250,
+    changes=(
+        Change(what="growth", group="flu", percent=15),
+        Change(what="beds", beds=12, series="icu", start_in_days=8),
+        Change(what="planned", percent=-30, share=12, stay_days=3.5),
+        Change(what="stay", group="others", days=-0.5, stay_days=6),
+    ),
+)
+
+
+def test_a_scenario_for_a_whole_hospital_opens_whole():
+    assert read_scenario(RELEASED / "scenario-1-whole-hospital.toml") == LEVERS
+
+
+def test_a_prior_of_quoted_stays_opens_with_the_stay_that_it_quotes():
+    draws = sample_prior(read_prior(RELEASED / "prior-1-quoted.toml"), 300, np.random.default_rng(0))
+    assert np.median(clinical_figures(draws)["hospital_stay_all_median"]) == pytest.approx(6, abs=1)
+
+
+def test_a_project_of_format_1_is_the_same_once_saved_anew():
+    old = read_project(RELEASED / "project-1.aced")
+    new = read_project(Source("new.aced", project_bytes(old)))
+    assert (new.counts, new.fit.counts, new.comparison.counts) == (old.counts, old.fit.counts, old.comparison.counts)
+    assert new.track_record.to_files() == old.track_record.to_files()
+    before, after = (forecast_all(each.fitted, each.outlook, each.scenarios)[1].values for each in (old, new))
+    assert (before == after).all()
+
+
+def test_a_project_of_format_2_opens_whole():
+    project = read_project(RELEASED / "project-2.aced")
+    hospital, fit = project.fitted, project.fit
+
+    assert (hospital.site, hospital.groups, project.changed_since_fit()) == ("Synthetic A", ("flu", "others"), [])
+    assert [counts.reported["admissions"].sum() for counts in (*hospital.given, fit.counts)] == [1830, 102_259, 1833]
+    assert (fit.counts.disease, fit.counts.country, fit.counts.peers.shape) == ("flu", "GB", (76, 3))
+    assert (fit.counts.periods, fit.counts.week_ends_on) == ({"admissions": 7, "hospital": 7, "icu": 7}, 5)
+    assert (fit.posterior.values.sum(), hospital.open_beds) == (
+        pytest.approx(738.560902),
+        {"hospital": 1200, "icu": 104},
+    )
+
+    assert project.capacity == (Capacity(series="hospital", name="92% full", beds=1104, percent=92),)
+    assert (project.scenarios, project.winters) == (
+        (LEVERS,),
+        (Winter(kind="like", year=2023, shift_weeks=2, size=1.5),),
+    )
+    oxygen = Item(name="oxygen", series="icu", per_patient_day=2)
+    assert project.resources == Resources(currency="$", ward_patients_per_nurse=6, items=(oxygen,))
+    assert (project.earlier.last_day, len(project.whole_record.forecasts)) == (date(2024, 12, 7), 290)
+    assert Checked(project).outdated_by() == ()
+    assert "Every lever" in briefing(project, script_file="plotly.js")

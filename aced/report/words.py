@@ -75,10 +75,10 @@ def adding_up(before: float, after: float, difference: Interval) -> tuple[str, s
     digits = -max(min(sizes), 0)
     first, second, low, high = (round(round(each), digits) for each in (before, after, difference.low, difference.high))
     gap = second - first
-    low, middle, high = (
+    least, middle, most = (
         f"{each:+,}".replace("-", "−") if each else "0" for each in (min(low, gap), gap, max(high, gap))
     )
-    said = ("no change" if not gap else middle) if low == high else f"{middle} ({low} to {high})"
+    said = ("no change" if not gap else middle) if least == most else f"{middle} ({least} to {most})"
     return f"{first:,}", f"{second:,}", said
 
 
