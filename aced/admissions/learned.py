@@ -23,8 +23,9 @@ class Learned:
 
     ceiling: float | None = None
     fading: Fading = field(default_factory=Fading)
-    widening: float = 1.05  # a season that the networks never saw strays farther than those that they did
+    widening: float = 1  # of the networks' quantiles about their median
     lateness: float = 0.06  # the share of the newest weekly count that is taken to be still unreported
+    lateness_beside_beds: float = 0.02  # a week that the beds show to be short was raised already
     trend_shares: tuple[float, float] = (0.06, 0.02)  # of the paths: the present growth fades, and it continues
     trend_shares_without_calendar: tuple[float, float] = (0.38, 0.1)
     surge_share: float = 0.12  # without a calendar, where a rise has lasted eight weeks: it goes on at its mean rate
@@ -40,7 +41,10 @@ class Learned:
         return explain(reasons_for(history, self.weeks(history, estimate_trend(history)), self.unreported(history)))
 
     def unreported(self, history: History) -> float:
-        return self.lateness if history.is_weekly and not history.is_completed else 0
+        if not history.is_weekly or history.is_completed:
+            return 0
+        has_beds = any(name in history.daily and history.daily[name].iloc[-7:].count() for name in ("hospital", "ward"))
+        return self.lateness_beside_beds if has_beds else self.lateness
 
     def weeks(self, history: History, trend: Trend) -> Weeks:
         weeks = expected_weeks(history, self.unreported(history), self.widening)
@@ -65,7 +69,8 @@ class Learned:
         levels = weeks.draw(draws, rng)
         fading, continuing = self.trend_shares if history.has_calendar else self.trend_shares_without_calendar
         kinds = rng.permutation(np.searchsorted([fading, fading + continuing], (np.arange(draws) + 0.5) / draws))
-        trends = replace(self.fading, ceiling=self.ceiling).along, Continuing(self.ceiling).along
+        ceiling = self.ceiling or default_ceiling(history)
+        trends = replace(self.fading, ceiling=ceiling).along, Continuing(ceiling).along
         for kind, along in enumerate(trends):
             if len(mixed := np.flatnonzero(kinds == kind)):
                 counts = along(trend, history, 7 * self.trend_weeks, len(mixed), rng)
@@ -76,7 +81,7 @@ class Learned:
             growths = growth * rng.lognormal(0, self.surge_spread, len(mixed))
             first = weeks.today + np.outer(np.arange(0.5, self.trend_weeks), growths)
             levels[:, mixed] = self._handed_over(first, levels[:, mixed])
-        return np.minimum(levels, to_level(7 * (self.ceiling or default_ceiling(history))))
+        return np.minimum(levels, to_level(7 * ceiling))
 
     def _handed_over(self, first: np.ndarray, learned: np.ndarray) -> np.ndarray:
         """A trend knows no seasons, and would in the end run from nobody to the ceiling."""

@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from aced.admissions import features
-from aced.admissions.features import RECENT_WEEKS, WEEKS_SEEN
+from aced.admissions.features import FEWEST_SITES, RECENT_WEEKS, WEEKS_SEEN
 from aced.admissions.history import History
 from aced.admissions.network import FAR_WEEKS, MEDIAN, SCORES, load_weights
 
 HALF_YEAR = 182
+LARGEST_JUMP = 0.75  # in logs, in a week, beyond what other sites did
+BELIEVED = np.array([0, 0, 0, 0, 0, 0, 0.15, 0.6, 1])  # how much of a doubted jump each quantile gets back
 FARTHEST_SCORE = 3  # a tail is carried on at its last slope, but no farther than this
 
 
@@ -59,11 +61,14 @@ class Weeks:
 def expected_weeks(history: History, lateness: float = 0, widening: float = 1, without: Collection[str] = ()) -> Weeks:
     """`without` names blocks of features to blank, which shows what each of them adds."""
     own = own_weeks(history)
+    doubted = _doubted_jump(history, own) if history.is_weekly else 0.0
+    own[-1] = features.to_counts(features.to_level(own[-1]) - doubted)
     blocks = blocks_of(history, own, lateness)
     inputs = features.as_inputs({name: block * (name not in without) for name, block in blocks.items()})
     changes = load_weights().quantiles(inputs[None])[0]
     medians, present = changes[:, [MEDIAN]], float(features.present_level(own))
-    return Weeks(present, present + medians + widening * (changes - medians))
+    tail = doubted * (BELIEVED if doubted > 0 else BELIEVED[::-1])
+    return Weeks(present, present + medians + widening * (changes - medians) + tail)
 
 
 def own_weeks(history: History, weeks: int = WEEKS_SEEN) -> np.ndarray:
@@ -94,6 +99,17 @@ def blocks_of(history: History, own: np.ndarray, lateness: float) -> features.Bl
         "disease": features.disease_block(np.array(disease)),
         "lateness": features.lateness_block(np.array(lateness)),
     }
+
+
+def _doubted_jump(history: History, own: np.ndarray) -> float:
+    """The part of the last week's change in level that is more likely a faulty report than real."""
+    earlier, change = np.diff(features.to_level(own[-3:]))
+    elsewhere = np.diff(features.to_level(_on_weeks(history.peers, history, 2)))
+    elsewhere = elsewhere[~np.isnan(elsewhere)]
+    surprise = change - (np.median(elsewhere) if len(elsewhere) >= FEWEST_SITES else np.nan_to_num(earlier) / 2)
+    largest = np.sqrt(LARGEST_JUMP**2 + 3**2 * 2 / (own[-2] + features.OFFSET))  # with three times Poisson noise
+    # The farther beyond belief, the less of it is kept.
+    return float(surprise - largest**2 / surprise) if abs(surprise) > largest else 0.0
 
 
 def _on_weeks(totals: pd.DataFrame, history: History, weeks: int) -> np.ndarray:

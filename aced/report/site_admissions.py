@@ -15,7 +15,7 @@ from aced.intervals import HUB_COLUMNS, HUB_QUANTILES, quantiles_of
 from aced.phrases import name_day, quote
 from aced.report.hub import locations_of, quantile_rows, reference_date, target_of
 
-DRAWS = 1500
+DRAWS = 1000
 MOST_DAYS_BEHIND = 42  # a site that stopped reporting earlier than this is not forecast
 
 

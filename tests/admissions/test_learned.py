@@ -120,3 +120,13 @@ def test_the_sentence_says_what_the_paths_do(three_winters, history_of_rates):
     said = int(sentence.partition("% lower")[0].split()[-1])
     drawn = 1 - np.median(by_week(paths(falling))[-1]) / falling.daily["admissions"].iloc[-7:].sum()
     assert said == pytest.approx(100 * drawn, abs=5)
+
+
+@pytest.mark.parametrize("factor", [7, 1 / 7])
+def test_a_last_week_beyond_belief_is_doubted_unless_other_sites_share_it(history_of_rates, factor):
+    history = history_of_rates([100] * 77 + [100 * factor] * 7, disease="covid", is_weekly=True)
+    peers = pd.DataFrame(np.outer([700, 700 * factor], np.ones(5)), history.daily.index[[-8, -1]])
+    alone, shared = (np.exp(expected_weeks(each).quantiles[0]) for each in (history, replace(history, peers=peers)))
+    assert 700 / 1.6 < alone[4] < 700 * 1.6
+    assert alone[0] < 700 * factor < alone[-1]
+    assert abs(np.log(shared[4] / 700)) > abs(np.log(alone[4] / 700)) + 0.5
