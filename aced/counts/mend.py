@@ -94,12 +94,15 @@ def _spread_weeks(draft: Draft, series: str) -> None:
     if series in CENSUS:
         return
     totals, draft.counts[series] = draft.counts[series], np.full(len(draft), np.nan)
-    earliest = 0
-    for day in np.flatnonzero(~np.isnan(totals)).tolist():
-        first, earliest = max(day + 1 - WEEK, earliest), day + 1
-        even = np.full(day + 1 - first, totals[day] / (day + 1 - first))
-        draft.counts[series][first : day + 1] = whole(even) if totals[day] % 1 == 0 and totals[day] >= 0 else even
-        draft.lumps.setdefault(series, []).append((first, day))
+    lasts = np.flatnonzero(~np.isnan(totals))
+    lengths = np.minimum(np.diff(lasts, prepend=-1), WEEK)
+    firsts, week = lasts + 1 - lengths, np.repeat(np.arange(len(lasts)), lengths)
+    place, total = np.arange(len(week)) - (lengths.cumsum() - lengths)[week], totals[lasts][week]
+    even = total / lengths[week]
+    rounded = np.floor((place + 1) * even + 0.5) - np.floor(place * even + 0.5)
+    draft.counts[series][firsts[week] + place] = np.where((total % 1 == 0) & (total >= 0), rounded, even)
+    if len(lasts):
+        draft.lumps.setdefault(series, []).extend(zip(firsts.tolist(), lasts.tolist(), strict=True))
 
 
 def _as_told(draft: Draft, periods: dict[str, int], suppressed: dict[str, np.ndarray]) -> Draft:
