@@ -4,7 +4,7 @@ from aced.charts.forecast import chance_chart, forecast_chart, uncertainty_chart
 from aced.decisions.capacity import assess
 from aced.forecast.prediction import forecast
 from aced.forecast.uncertainty import sources_of_uncertainty
-from aced.report import outlook, words
+from aced.report import outlook, tables, words
 from aced.series import PARTS
 from aced.ui.capacity_controls import capacity_button
 from aced.ui.outlook_controls import ceiling_control, current_outlook, model_only_control, outlook_controls
@@ -49,7 +49,7 @@ with opening:
 caption = outlook.describe_put_off(anchored) or "The 90% range should hold the real count on 9 days in 10."
 show_chart(forecast_chart(shown, series, capacities), headline, f"forecast-{series}", caption=caption)
 if len(anchored.groups) > 1:
-    show_table(outlook.groups_table(anchored, series), "Each group of patients")
+    show_table(tables.groups_table(anchored, series), "Each group of patients")
 
 if "admissions" in hospital.series:
     st.subheader("Admissions", anchor=False)
@@ -61,7 +61,7 @@ for reason in other_reasons:
 if not hospital.shown:
     st.subheader("Capacity", anchor=False)
     if risks := [assess(anchored, capacity) for capacity in capacities]:
-        show_table(outlook.capacity_table(risks), "The risk of passing each capacity")
+        show_table(tables.capacity_table(risks), "The risk of passing each capacity")
         aside = " These chances are not model only." if model_only else ""
         note(f"{words.RANGE_NOTE} {outlook.capacity_note(hospital)}{aside}")
     else:
@@ -78,5 +78,5 @@ if box := fold("Why the range is wide", "uncertainty"):
 
 if box := fold("Every kind of bed, and the ceiling on admissions", "details"):
     with box:
-        show_table(outlook.beds_table(anchored), "The forecast for each kind of bed")
+        show_table(tables.beds_table(anchored), "The forecast for each kind of bed")
         ceiling_control(whole)

@@ -13,7 +13,7 @@ from aced.forecast.verdict import verdict_on
 from aced.inference.grades import Grade
 from aced.intervals import Interval
 from aced.project.project import Project
-from aced.report import outlook, words
+from aced.report import outlook, tables, words
 from aced.report.actions import CONFIDENCE
 from aced.series import LABELS, group_label
 
@@ -75,7 +75,7 @@ def standing_of(project: Project) -> Standing:
         capacity_note=outlook.capacity_note(hospital),
         latest=latest[1] if latest else None,
         level_text=f"{LABELS[series]}: {outlook.capacity_name(risk.capacity)}",
-        first_date_text=outlook.first_date_text(risk),
+        first_date_text=tables.first_date_text(risk),
         expected_text=words.estimate(end),
         headline=outlook.headline(result, project.capacity),
         grade=verdict_on(hospital).grade,

@@ -29,7 +29,7 @@ def forecast(
 ) -> None:
     """Forecast every series. Without --out, a terminal gets a summary and a pipe gets the CSV."""
     from aced.forecast.prediction import forecast_all
-    from aced.report import exports, outlook
+    from aced.report import exports, outlook, tables
     from aced.report.hub import hub_table
 
     if hub not in (None, "daily", "weekly"):
@@ -57,7 +57,7 @@ def forecast(
     print(outlook.provenance(hospital))
     print(outlook.headline(ahead, project.capacity))
     print(outlook.if_growth_continues(ahead, project.capacity) or outlook.describe_admissions(ahead))
-    print_table(outlook.beds_table(ahead))
+    print_table(tables.beds_table(ahead))
     if len(ahead.groups) > 1:
-        print_table(outlook.groups_table(ahead, outlook.lead_series(ahead, project.capacity)))
+        print_table(tables.groups_table(ahead, outlook.lead_series(ahead, project.capacity)))
     print(f"Wrote {out}." if out else "Add --out FILE for every day, series and scenario.")

@@ -45,7 +45,7 @@ def _print_answers(project: "Project", confidence: float, start_in_days: int, ra
     from aced.decisions.impact import compare
     from aced.forecast.prediction import forecast, forecast_all
     from aced.forecast.uncertainty import sources_of_uncertainty
-    from aced.report import actions, outlook, what_if, words
+    from aced.report import actions, outlook, tables, what_if, words
 
     hospital, resources = project.fitted, project.resources
     result, capacities = forecast(hospital, project.outlook), project.capacity
@@ -62,12 +62,12 @@ def _print_answers(project: "Project", confidence: float, start_in_days: int, ra
     ]
     print(*filter(None, opening), *outlook.warnings(project), *outlook.cautions(result), sep="\n")
     print_table(
-        outlook.capacity_table([assess(result, each) for each in capacities])
+        tables.capacity_table([assess(result, each) for each in capacities])
         if capacities
-        else outlook.beds_table(result)
+        else tables.beds_table(result)
     )
     if len(result.groups) > 1:
-        print_table(outlook.groups_table(result, series))
+        print_table(tables.groups_table(result, series))
     print(words.RANGE_NOTE, outlook.capacity_note(hospital), "\n")
     for name in outlook.measured_beds(hospital):
         print(outlook.describe_beds_enough(result, name, beds_enough(result, name, confidence), confidence))

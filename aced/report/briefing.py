@@ -27,7 +27,7 @@ from aced.inference.posterior import GroupFit
 from aced.inference.verdict import judge
 from aced.project.checking import Checked
 from aced.project.project import Project
-from aced.report import actions, outlook, since, tiles, what_if, winter, words
+from aced.report import actions, outlook, since, tables, tiles, what_if, winter, words
 from aced.report.actions import CONFIDENCE
 from aced.report.stays import describe_prior
 from aced.report.stays import headline as stays_headline
@@ -90,11 +90,11 @@ def briefing(project: Project, *, script_file: str | None = None) -> str:
             outlook.headline(result, capacities),
             *filter(None, [outlook.if_growth_continues(result, capacities), _since(project, result, series)]),
         ],
-        capacity_table=outlook.capacity_table([assess(result, each) for each in capacities]) if capacities else None,
-        beds_table=outlook.beds_table(result) if outlook.measured_beds(hospital) else None,
+        capacity_table=tables.capacity_table([assess(result, each) for each in capacities]) if capacities else None,
+        beds_table=tables.beds_table(result) if outlook.measured_beds(hospital) else None,
         range_note=words.RANGE_NOTE,
         capacity_note=outlook.capacity_note(hospital) if capacities else "No capacity was given.",
-        groups_table=outlook.groups_table(result, series) if len(result.groups) > 1 else None,
+        groups_table=tables.groups_table(result, series) if len(result.groups) > 1 else None,
         put_off=outlook.describe_put_off(result),
         weeks_table=actions.weeks_table(result, capacities, project.resources, CONFIDENCE),
         money_note=f"{actions.MONEY_NOTE} {SOURCES}",

@@ -11,7 +11,7 @@ from aced.forecast.prediction import DEFAULT_OUTLOOK, Outlook, forecast
 from aced.forecast.scenario import Scenario
 from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.reading.supplied import read_admissions
-from aced.report import outlook, what_if, words
+from aced.report import outlook, tables, what_if, words
 from aced.report.what_if import now_or_later
 
 
@@ -48,7 +48,7 @@ def test_already_above_and_not_within_the_horizon_are_said(example):
     assert (low.already_above, same.already_above, high.first_date) == (True, False, None)
     assert "already above" in outlook.describe_risk(result, low)
     assert "very unlikely (under 1%)" in outlook.describe_risk(result, high)
-    assert outlook.capacity_table([high]).iloc[0, 2].startswith("not expected by")
+    assert tables.capacity_table([high]).iloc[0, 2].startswith("not expected by")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from aced.forecast.prediction import Prediction
 from aced.forecast.verdict import verdict_on
 from aced.project.checking import Checked
 from aced.project.project import Project
-from aced.report import actions, outlook, since, tiles, words
+from aced.report import actions, outlook, since, tables, tiles, words
 from aced.report.actions import CONFIDENCE
 from aced.report.track_record import describe_verdict
 from aced.series import LABELS
@@ -63,10 +63,10 @@ def workings(project: Project, result: Prediction, series: str) -> None:
         say(news)
     if capacities:
         risks = [assess(result, capacity) for capacity in capacities]
-        show_table(outlook.capacity_table(risks), "The risk of passing each capacity")
+        show_table(tables.capacity_table(risks), "The risk of passing each capacity")
         note(f"{outlook.capacity_note(result.hospital)} {outlook.DEMAND_NOTE} {outlook.CHANCE_NOTE}")
     if len(result.groups) > 1:
-        show_table(outlook.groups_table(result, series), "Each group of patients")
+        show_table(tables.groups_table(result, series), "Each group of patients")
     note(words.RANGE_NOTE)
     verdict, record = verdict_on(result.hospital), Checked.on_show(project).record
     past = describe_verdict(record) if record else "Past forecasts have not been checked for this site."
