@@ -13,32 +13,32 @@ RECENT_COUNTS = 8
 WORTH_SAYING = 0.03
 
 
-def share_reporting(counts: Counts, beds: str = "beds_open") -> pd.Series | None:
+def share_reporting(counts: Counts, beds: str = "beds_open", until: pd.Timestamp | None = None) -> pd.Series | None:
     """By date, the beds that reported as a share of those that lately do. None if reporting does not vary.
 
-    It varies if the beds open jump, and the patients jump with them.
+    It varies if the beds open jump, and the patients jump with them. Days after `until` bear on no earlier one.
     """
     column = next((name for name in (beds, "beds_open", "reporting") if name in counts.open_beds), None)
     census = next((name for name in ("hospital", "ward", "icu") if name in counts.original), None)
     if column is None or census is None:
         return None
     size = counts.open_beds.get("beds_open", counts.open_beds[column])
-    both = pd.concat([size, counts.original[census]], axis=1, join="inner")
+    both = pd.concat([size, counts.original[census]], axis=1, join="inner").loc[:until]
     beds_change, patients_change = np.diff(np.log(both[(both > 0).all(axis=1)].to_numpy()), axis=0).T
     jumps = np.abs(beds_change) > SUDDEN
     if not jumps.any() or beds_change[jumps] @ patients_change[jumps] < 0.6 * np.square(beds_change[jumps]).sum():
         return None
     reported = counts.open_beds[column][counts.open_beds[column] > 0]
-    return reported / usual_of(reported) if len(reported) else None
+    return reported / usual_of(reported.loc[:until]) if len(reported.loc[:until]) else None
 
 
 def usual_of(beds_open: pd.Series) -> float:
     return float(beds_open.dropna().iloc[-RECENT_COUNTS:].median())
 
 
-def at_usual_reporting(counts: Counts, everyone: Counts) -> Counts:
+def at_usual_reporting(counts: Counts, everyone: Counts, until: pd.Timestamp | None = None) -> Counts:
     """The counts as if the same hospitals had always reported, as far as `everyone`'s beds open show."""
-    shares = {name: share_reporting(everyone, name) for name in ("beds_open", "icu_beds_open")}
+    shares = {name: share_reporting(everyone, name, until) for name in ("beds_open", "icu_beds_open")}
     if (share := shares["beds_open"]) is None:
         return counts
     dates, scaled = counts.original.index, counts.original.copy()

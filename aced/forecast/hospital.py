@@ -123,6 +123,8 @@ class Hospital:
             tables = [fit.observed for fit in self.fits]
             return sum(tables[1:], tables[0]).dropna(axis=1, how="all")
         given = next(counts for counts in self.given if counts.is_everyone)
+        if given.last_day > self.last_day:
+            given = at_usual_reporting(given, given, self.everyone.last_day)
         held_out = given.reports.per_day[given.reported.index > self.last_day]
         table = with_implied_series(pd.concat([self.everyone.reports.per_day, held_out]))
         for fit in self.all_fits if self.shown == OTHERS else ():

@@ -61,9 +61,9 @@ def test_plan_gives_the_same_figures_in_words_and_in_json(aced):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("\n".join(",".join(line.split(",")[:1] + line.split(",")[2:]) for line in LINES).encode(), "admissions"),
+        ("\n".join(",".join(line.split(",")[:1] + line.split(",")[4:]) for line in LINES).encode(), "admi"),
         ("\n".join(LINES[:10]).encode(), "14"),
-        ("\n".join([LINES[0], *(f"{line[:10]},0,5,1,0" for line in LINES[1:])]).encode(), "admi"),
+        ("\n".join([LINES[0], *(f"{line[:10]},many,5,1,0" for line in LINES[1:])]).encode(), "admi"),
         (b"", "empty"),
         (bytes(range(256)) * 9, "bad.csv"),
     ],

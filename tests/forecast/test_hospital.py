@@ -232,3 +232,11 @@ def test_the_whole_and_each_group_have_a_briefing_a_workbook_and_a_plan(site, gr
 def test_the_shipped_whole_hospital_has_a_good_fit_and_a_forecast_from_last_week(whole):
     assert (verdict_on(whole.fitted).grade, whole.changed_since_fit()) == ("good", [])
     assert whole.earlier is not None
+
+
+def test_counts_that_were_held_out_are_shown_for_the_same_hospitals_as_the_forecast():
+    weeks = pd.date_range(end="2024-06-15", periods=30, freq="7D", name="week_ending")
+    share = np.where(np.isin(np.arange(30), [11, 27]), 0.75, 1)
+    table = pd.DataFrame({"group": "all", "hospital": 10_000 * share, "beds_open": 12_000 * share}, weeks).reset_index()
+    project = fit_project(Project.start(*read_groups(table), settings=FitSettings(until=weeks[25].date())))
+    assert set(project.fitted.observed["hospital"].dropna()) == {10_000}
