@@ -24,10 +24,12 @@ class Learned:
     ceiling: float | None = None
     fading: Fading = field(default_factory=Fading)
     widening: float = 1  # of the networks' quantiles about their median
+    widening_beside_beds: float = 0.88  # weekly beds add a misfit of their own, which holds some of the same noise
     lateness: float = 0.06  # the share of the newest weekly count that is taken to be still unreported
     lateness_beside_beds: float = 0.02  # a week that the beds show to be short was raised already
     trend_shares: tuple[float, float] = (0.06, 0.02)  # of the paths: the present growth fades, and it continues
     trend_shares_without_calendar: tuple[float, float] = (0.38, 0.1)
+    daily_trend_shares_without_calendar: tuple[float, float] = (0.65, 0.02)  # the trend is at its best on days
     surge_share: float = 0.12  # without a calendar, where a rise has lasted eight weeks: it goes on at its mean rate
     surge_spread: float = 0.22  # of that rate, in logs
     trend_weeks: int = 6  # after them a trend's path moves as a learned one does, and draws nearer to it
@@ -43,11 +45,11 @@ class Learned:
     def unreported(self, history: History) -> float:
         if not history.is_weekly or history.is_completed:
             return 0
-        has_beds = any(name in history.daily and history.daily[name].iloc[-7:].count() for name in ("hospital", "ward"))
-        return self.lateness_beside_beds if has_beds else self.lateness
+        return self.lateness_beside_beds if _has_beds(history) else self.lateness
 
     def weeks(self, history: History, trend: Trend) -> Weeks:
-        weeks = expected_weeks(history, self.unreported(history), self.widening)
+        widening = self.widening_beside_beds if history.is_weekly and _has_beds(history) else self.widening
+        weeks = expected_weeks(history, self.unreported(history), widening)
         if history.is_weekly:
             return weeks
         level = trend.mean[0] @ trend.weight + self.fading.census_to_level * self.fading.census_signal(history)
@@ -67,7 +69,7 @@ class Learned:
     def levels(self, history: History, trend: Trend, weeks: Weeks, draws: int, rng: np.random.Generator) -> np.ndarray:
         """(week, draw), for all the weeks that the networks reach."""
         levels = weeks.draw(draws, rng)
-        fading, continuing = self.trend_shares if history.has_calendar else self.trend_shares_without_calendar
+        fading, continuing = self._trend_shares(history)
         kinds = rng.permutation(np.searchsorted([fading, fading + continuing], (np.arange(draws) + 0.5) / draws))
         ceiling = self.ceiling or default_ceiling(history)
         trends = replace(self.fading, ceiling=ceiling).along, Continuing(ceiling).along
@@ -83,6 +85,11 @@ class Learned:
             levels[:, mixed] = self._handed_over(first, levels[:, mixed])
         return np.minimum(levels, to_level(7 * ceiling))
 
+    def _trend_shares(self, history: History) -> tuple[float, float]:
+        if history.has_calendar:
+            return self.trend_shares
+        return self.trend_shares_without_calendar if history.is_weekly else self.daily_trend_shares_without_calendar
+
     def _handed_over(self, first: np.ndarray, learned: np.ndarray) -> np.ndarray:
         """A trend knows no seasons, and would in the end run from nobody to the ceiling."""
         kept = self.trend_memory ** np.arange(1, len(learned) - len(first) + 1)[:, None]
@@ -93,3 +100,7 @@ def _lasting_rise(history: History) -> float:
     """The weekly growth in logs over eight weeks, if they rose throughout, and else 0."""
     rises = np.diff(to_level(own_weeks(history, 8).reshape(4, 2).sum(axis=1)))
     return float(rises.mean() / 2) if (rises > LEAST_RISE).all() else 0
+
+
+def _has_beds(history: History) -> bool:
+    return any(name in history.daily and history.daily[name].iloc[-7:].count() for name in ("hospital", "ward"))
