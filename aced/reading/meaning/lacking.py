@@ -32,6 +32,10 @@ def about_lacking_series(
     if "admissions" not in chosen and (admissions_only or not has_beds):
         raise _nothing_known(free, offered, tallies, admissions_only)
     series = "admissions" if has_beds else "hospital"
+    # A column that says what it is, and holds words, is a slip to mend and not a series that the site lacks.
+    for measure in (m for m in free if series not in left_out and m.meaning.exact and series in m.meaning.scores):
+        for finding in (finding for finding in tallies.of(measure).findings if finding.kind == "unreadable"):
+            raise InputError(f"{finding.found}. Column {quote([measure.header])} has no counts. Write plain numbers.")
     likely = [m for m in offered if series not in left_out and _suits(m, series, chosen, tallies)]
     if likely and (has_beds or not chosen.keys() & set(EXITS)):
         none = Option("None of these", f"--leave-out {series}", {"left_out_series": (*left_out, series)})
