@@ -83,7 +83,7 @@ def _named_at_peaks(lines: list[tuple[pd.Series, str, str]], pixels_each: float,
     """Above each peak. One that would meet another goes to the side, left and right by turns."""
     notes, placed, sides = [], list[tuple[pd.Timestamp, float]](), cycle(("left", "right"))
     for line, name, colour in sorted(lines, key=lambda each: -each[0].max()):
-        day, height = line.index[line.argmax()], float(line.max())
+        day, height = line.index[int(line.argmax())], float(line.max())
         meets = any(abs((day - at).days) < 40 and (y - height) * pixels_each < 1.5 * font for at, y in placed)
         place: dict[str, Any] = {"xanchor": "center", "yanchor": "bottom", "yshift": 3}
         if meets:

@@ -38,7 +38,7 @@ class WinterPlan:
         own = choice_for(self.result.hospital, self.lead, self.result.outlook).winter or self.winter
         course, dates = own.course(self.lead.history), self.result.days_ahead().dates
         weeks, half = self.busiest_by_week(series), pd.Timedelta(days=3)
-        peak = weeks.index[weeks.argmax()]
+        peak = weeks.index[int(weeks.argmax())]
         early, late = (
             peak + (course.earliest_peak - course.peak) - half,
             peak + (course.latest_peak - course.peak) + half,
