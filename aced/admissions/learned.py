@@ -29,7 +29,7 @@ class Learned:
     lateness_beside_beds: float = 0.02  # a week that the beds show to be short was raised already
     trend_shares: tuple[float, float] = (0.06, 0.02)  # of the paths: the present growth fades, and it continues
     trend_shares_without_calendar: tuple[float, float] = (0.38, 0.1)
-    daily_trend_shares_without_calendar: tuple[float, float] = (0.65, 0.02)  # the trend is at its best on days
+    daily_trend_shares_without_calendar: tuple[float, float] = (0.95, 0.05)  # the networks add nothing there
     surge_share: float = 0.12  # without a calendar, where a rise has lasted eight weeks: it goes on at its mean rate
     surge_spread: float = 0.22  # of that rate, in logs
     trend_weeks: int = 6  # after them a trend's path moves as a learned one does, and draws nearer to it
@@ -79,7 +79,7 @@ class Learned:
                 first = to_level(counts.reshape(-1, 7, len(mixed)).sum(axis=1))
                 levels[:, mixed] = self._handed_over(first, levels[:, mixed])
         if not history.has_calendar and (growth := _lasting_rise(history)):
-            mixed = np.flatnonzero(kinds == 2)[: round(self.surge_share * draws)]
+            mixed = np.flatnonzero(kinds == (2 if history.is_weekly else 0))[: round(self.surge_share * draws)]
             growths = growth * rng.lognormal(0, self.surge_spread, len(mixed))
             first = weeks.today + np.outer(np.arange(0.5, self.trend_weeks), growths)
             levels[:, mixed] = self._handed_over(first, levels[:, mixed])
