@@ -20,6 +20,8 @@ ENTRY_DAYS = 28
 MOST_DAYS_BEHIND = 28  # by which one group's counts may end before another's
 WINTER_ANCHORING = AnchorSettings(days_of_drift=28)  # six months of drift would drown the winters' differences
 STEADY_ANCHORING = AnchorSettings(drift_days=40, usual_drift_step=0.006)
+# Without a fit, assumed stays can be far out. The gap to the counts then opens fast, and neither fades nor wanders.
+UNFITTED_STEADY_ANCHORING = AnchorSettings(drift_days=200_000, days_of_drift=2)
 
 
 @once_per_fit  # above all for the baseline, which every move of a slider needs again
@@ -115,7 +117,8 @@ def anchors_of(fit: GroupFit, choice: FutureAdmissions | None = None) -> Anchors
 def _anchors(fit: GroupFit, is_steady: bool, is_winter: bool) -> Anchors:
     expected, window = _unchanged_past(fit, False).counts, fit.window
     # Ordinary patients come and stay much alike from month to month, which patients with a virus do not.
-    settings = STEADY_ANCHORING if is_steady else WINTER_ANCHORING if is_winter else USUAL_ANCHORING
+    steady = UNFITTED_STEADY_ANCHORING if fit.settings.quick else STEADY_ANCHORING
+    settings = steady if is_steady else WINTER_ANCHORING if is_winter else USUAL_ANCHORING
     days = MOST_DAYS_BEHIND + (7 * MOST_WEEKS_PLANNED if is_steady or is_winter else MOST_DAYS_AHEAD)
     return anchor(expected, window.table, days, fit.rng("anchors"), settings, spans=window.spans)
 
