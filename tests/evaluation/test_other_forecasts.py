@@ -70,7 +70,7 @@ def test_a_hub_s_dates_follow_from_its_horizons(past_fit):
         ahead = pd.to_datetime(table["target_end_date"]) - pd.to_datetime(table["reference_date"])
         assert (ahead.dt.days == days * table["horizon"]).all()
     assert set(pd.to_datetime(table["target_end_date"]).dt.day_name()) == {"Saturday"}
-    with pytest.raises(InputError, match="no whole week"):
+    with pytest.raises(InputError, match="does not reach a Saturday"):
         hub_table(forecast(past_fit, Outlook(days=6)), weekly=True)
 
 

@@ -26,7 +26,7 @@ def table(days=20, **columns):
     )
 
 
-@pytest.mark.parametrize("key", EXAMPLES)
+@pytest.mark.parametrize("key", [key for key in EXAMPLES if key != "winter"])  # those of one group
 def test_a_fit_recovers_bed_days_and_deaths_of_the_synthetic_examples(key):
     truth = json.loads((bundled("sample_data") / "truth.json").read_text(encoding="utf-8"))[key]["quantities"]
     found = summary(fit(example_counts(key), settings=FitSettings(populations=2)))["quantities"]

@@ -61,7 +61,8 @@ def test_what_was_not_counted_is_no_finding_and_counting_it_would_help(example):
 
 def test_direct_admissions_count_toward_the_share_in_icu(example):
     known = example.fit.window.known
-    window = replace(example.fit.window, known=known.assign(admissions_icu=known["admissions"] / 2))
+    seen = replace(example.fit.window.seen, table=known.assign(admissions_icu=known["admissions"] / 2))
+    window = replace(example.fit.window, seen=seen)
     assert entry_shares(window) == pytest.approx((0.5, 0.5, 0))
     usual, direct = (estimates(each)["icu_share"].mean for each in (example.fit, replace(example.fit, window=window)))
     assert direct == pytest.approx(0.5 + usual / 2)
