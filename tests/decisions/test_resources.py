@@ -85,7 +85,8 @@ def test_a_percent_needs_beds_open_in_the_data(whole, example):
 
 
 def test_a_lever_waits_for_what_the_data_lack(whole):
-    assert [lever for lever, lacking in levers_of(whole.fitted, whole.resources).items() if lacking] == ["planned"]
+    assert [lever for lever, lacking in levers_of(whole.fitted, Resources()).items() if lacking] == ["planned"]
+    assert not any(levers_of(whole.fitted, whole.resources).values())
     told = planned(whole, days=7, assume=["planned_share=15", "planned-stay-days=4"], item=["oxygen:icu=2.5"])
     levers = [now.lever for now, _ in remedies(told, Capacity(series="hospital", beds=5000), 0.9)]
     assert levers == ["admissions", "recovery", "stays", "planned", "discharge"]
