@@ -29,7 +29,7 @@ class Learned:
     lateness_beside_beds: float = 0.02  # a week that the beds show to be short was raised already
     trend_shares: tuple[float, float] = (0.06, 0.02)  # of the paths: the present growth fades, and it continues
     trend_shares_without_calendar: tuple[float, float] = (0.38, 0.1)
-    daily_trend_shares_without_calendar: tuple[float, float] = (0.95, 0.05)  # the networks add nothing there
+    daily_trend_shares_without_calendar: tuple[float, float] = (0.95, 0.05)  # networks end a first wave too soon
     surge_share: float = 0.12  # without a calendar, where a rise has lasted eight weeks: it goes on at its mean rate
     surge_spread: float = 0.22  # of that rate, in logs
     trend_weeks: int = 6  # after them a trend's path moves as a learned one does, and draws nearer to it
