@@ -2,13 +2,16 @@ PYTHON ?= python3
 DATA ?= ../shared/data
 BIN := .venv/bin
 
-.PHONY: run test lint bench rivals
+.PHONY: run test pins lint bench rivals
 
 run: .venv/.product
 	$(BIN)/aced
 
 test: .venv/.dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+
+pins: .venv/.dev
+	RENEW_PINS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 tests/pins
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
