@@ -1,4 +1,4 @@
-"""The public Python interface: a thin face over the functions that the pages and the commands call."""
+"""The public Python interface: a thin face over the workflow that the pages and the commands use."""
 
 import os
 from collections.abc import Collection, Mapping, Sequence
@@ -13,25 +13,24 @@ from aced.charts.forecast import forecast_chart
 from aced.charts.what_if import scenarios_chart
 from aced.counts.choices import Reading
 from aced.errors import InputError, given, validating
-from aced.evaluation.summary import summarise
 from aced.files import write_atomically
-from aced.forecast.prediction import Prediction, forecast, forecast_all
-from aced.forecast.scenario import BASELINE
-from aced.inference.learning import entry_shares
-from aced.inference.settings import FitSettings
-from aced.inference.workers import Workers
-from aced.model.outcomes import clinical_figures
-from aced.project.checking import Checked
-from aced.project.fitting import fit_project
-from aced.project.plans import ScenarioGiven, planned
-from aced.project.prior_file import with_prior
-from aced.project.project import Project
-from aced.project.project_file import open_fitted, save_project
-from aced.reading.read import read_data, read_groups
 from aced.reading.source import Data
-from aced.report import exports, outlook
+from aced.report import exports, notices, outlook
 from aced.report.briefing import briefing
-from aced.report.stays import parameter_draws, summary
+from aced.report.stays import summary
+from aced.workflow import (
+    BASELINE,
+    Answer,
+    FitSettings,
+    Project,
+    Workers,
+    fit_project,
+    open_fitted,
+    save_project,
+)
+from aced.workflow.asking import ScenarioGiven, ask
+from aced.workflow.backtest import backtest
+from aced.workflow.reading import prior_given, read_data, read_groups, with_prior
 
 FilePath = str | os.PathLike[str]
 
@@ -43,28 +42,17 @@ class Forecast:
         >>> forecast = fit.forecast(days=14, capacity={"icu": 120})
     """
 
-    def __init__(self, project: Project, model_only: bool) -> None:
-        self._project, self._model_only = project, model_only
-        self._ahead = forecast(project.fitted, project.outlook, model_only=model_only)
-        self._all = forecast_all(project.fitted, project.outlook, project.scenarios, model_only=model_only)
+    def __init__(self, answer: Answer) -> None:
+        self._answer = answer
+        answer.side_by_side()  # so that a scenario that cannot be run is refused here
 
     def __repr__(self) -> str:
-        project, ahead = self._project, self._ahead
-        return " ".join(
-            [
-                f"{outlook.provenance(project.fitted)}:",
-                outlook.headline(ahead, project.capacity),
-                *filter(None, [outlook.if_growth_continues(ahead, project.capacity)]),
-                *outlook.warnings(project),
-                *outlook.cautions(ahead),
-            ]
-        )
+        answer = self._answer
+        told = [outlook.headline(answer), outlook.if_growth_continues(answer), *notices.warnings(answer)]
+        return " ".join([f"{outlook.provenance(answer)}:", *filter(None, told), *notices.cautions(answer)])
 
-    def _of(self, group: str | None) -> list[Prediction]:
-        project = self._project
-        if group is None:
-            return self._all
-        return forecast_all(project.fitted.part(group), project.outlook, project.scenarios, model_only=self._model_only)
+    def _of(self, group: str | None) -> Answer:
+        return self._answer if group is None else self._answer.of(group)
 
     def table(self, *, weekly: bool = False, group: str | None = None) -> pd.DataFrame:
         """Every series, as `aced forecast` writes it.
@@ -95,10 +83,10 @@ class Forecast:
         Example:
             >>> busiest_day = fit.forecast().paths("icu").idxmax()
         """
-        by_name = {each.scenario.name: each for each in self._of(group)}
+        by_name = {each.scenario.name: each for each in self._of(group).side_by_side()}
         result = by_name[_one_of(scenario, by_name, "scenario")]
-        draws = result.of(_one_of(series, result.hospital.series, "series"))
-        return pd.DataFrame(draws, result.dates).rename_axis(columns="draw")
+        draws = result.course.of(_one_of(series, result.observed.series, "series"))
+        return pd.DataFrame(draws, result.course.dates).rename_axis(columns="draw")
 
     def capacity(self) -> pd.DataFrame:
         """The risk of passing each capacity.
@@ -109,7 +97,18 @@ class Forecast:
         Example:
             >>> chance = fit.forecast(capacity={"icu": 120}).capacity()["chance"]
         """
-        return exports.risk_table(self._all, self._project.capacity)
+        return exports.risk_table(self._answer)
+
+    def figures(self) -> pd.DataFrame:
+        """The main figures, as the pages and the briefing give them.
+
+        Returns:
+            A row for each scenario, kind of bed and figure, with its value and, for an estimate, its 90% range.
+
+        Example:
+            >>> busiest = fit.forecast().figures().query("figure == 'busiest_day'")
+        """
+        return exports.figures_table(self._answer)
 
     def figure(self, series: str | None = None) -> go.Figure:
         """Draw the bands of one series, or with scenarios their middle estimates side by side.
@@ -123,15 +122,10 @@ class Forecast:
         Example:
             >>> figure = fit.forecast().figure("icu")
         """
-        capacities = self._project.capacity
-        series = _one_of(series or outlook.lead_series(self._ahead, capacities), self._ahead.hospital.series, "series")
-        compared = len(self._all) > 1
-        chart = (
-            scenarios_chart(self._all, series, capacities)
-            if compared
-            else forecast_chart(self._ahead, series, capacities)
-        )
-        title = style.text(outlook.provenance(self._project.fitted))
+        answer = self._answer
+        series = _one_of(series or answer.lead_series, answer.observed.series, "series")
+        chart = (scenarios_chart if answer.scenarios else forecast_chart)(answer, series)
+        title = style.text(outlook.provenance(answer))
         return go.Figure(chart.to_dict()).update_layout(title=title, margin={"t": 50}, template="plotly_white")
 
     def save_briefing(self, path: FilePath) -> None:
@@ -143,7 +137,7 @@ class Forecast:
         Example:
             >>> fit.forecast().save_briefing("briefing.html")
         """
-        write_atomically(path, briefing(self._project))
+        write_atomically(path, briefing(self._answer.asking(model_only=False)))
 
 
 class Fit:
@@ -154,7 +148,7 @@ class Fit:
     """
 
     def __init__(self, project: Project) -> None:
-        self._project = project
+        self._project, self._saved = project, Answer.to(project)
 
     def __repr__(self) -> str:
         return repr(self._project.fitted)
@@ -171,7 +165,7 @@ class Fit:
         Example:
             >>> stay = fit.summary()["quantities"]["hospital_stay_all_mean"]["q0.5"]
         """
-        return summary(self._project.fitted.part(group).pathway)
+        return summary(self._saved.of(group).stays())
 
     def draws(self, *, group: str | None = None) -> pd.DataFrame:
         """The posterior itself.
@@ -185,18 +179,17 @@ class Fit:
         Example:
             >>> chance_of_long_stays = (fit.draws()["hospital_stay_all_mean"] > 8).mean()
         """
-        fit = self._project.fitted.part(group).pathway
-        figures = pd.DataFrame(clinical_figures(fit.posterior, entry_shares(fit.window)))
-        return figures.join(parameter_draws(fit.posterior)).rename_axis("draw")
+        stays = self._saved.of(group).stays()
+        return pd.DataFrame(stays.figures).join(stays.parameters()).rename_axis("draw")
 
     def forecast(
         self,
         days: int | None = None,
         *,
-        admissions: Data | None = None,
-        growth: str | float | None = None,
+        admissions: Data | Mapping[str, Data] | None = None,
+        growth: str | float | Mapping[str, str | float] | None = None,
         scenarios: Sequence[ScenarioGiven] | None = None,
-        capacity: Mapping[str, int | str] | None = None,
+        capacity: Mapping[str, float | str] | None = None,
         model_only: bool = False,
         group: str | None = None,
         assume: Mapping[str, float | str] | None = None,
@@ -205,12 +198,13 @@ class Fit:
 
         Args:
             days: How far ahead: 28 by default.
-            admissions: Future admissions, as a table or a forecast hub's file.
-            growth: In their place: "projected", "continues", "flat", "actual", or a weekly percent.
+            admissions: Future admissions, as a table or a forecast hub's file. Of several groups, {"flu": table}.
+            growth: In their place: "projected", "continues", "flat", "actual", or a weekly percent. It is of every
+                wave, or by group as {"flu": 15}.
             scenarios: Each is a file, a ready scenario's name, or a dict with a file's keys.
             capacity: Beds by series, such as {"icu": 120, "icu:surge": 150, "hospital": "92%"}.
             model_only: The simulation alone, not anchored to the latest counts.
-            group: One group alone, as a table of admissions needs where there are several.
+            group: One group alone.
             assume: Nurses' ratios and costs for the briefing, such as {"currency": "$"}.
 
         Returns:
@@ -219,17 +213,17 @@ class Fit:
         Example:
             >>> forecast = fit.forecast(28, scenarios=["winter-surge"], capacity={"icu": 120})
         """
-        project = planned(
-            self._project,
-            days=days,
+        answer = ask(
+            self._saved,
             group=group,
-            assume=[f"{name}={value}" for name, value in (assume or {}).items()],
-            admissions=admissions,
-            growth=None if growth is None else str(growth),
-            scenario=[scenarios] if isinstance(scenarios, str | os.PathLike | Mapping) else scenarios,
-            capacity=None if capacity is None else [f"{name}={beds}" for name, beds in capacity.items()],
+            days=days,
+            growth=_by_group(growth),
+            admissions=_by_group(admissions),
+            scenarios=[scenarios] if isinstance(scenarios, str | os.PathLike | Mapping) else scenarios,
+            capacity=None if capacity is None else list(capacity.items()),
+            assume=assume,
         )
-        return Forecast(project, model_only)
+        return Forecast(answer.asking(model_only=model_only))
 
     def backtest(self, *, jobs: int | None = None, group: str | None = None) -> pd.DataFrame:
         """Fit again at past dates, and score those forecasts and simple methods' against what happened.
@@ -244,8 +238,7 @@ class Fit:
         Example:
             >>> scores = fit.backtest()  # doctest: +SKIP
         """
-        *_, last = Checked.on_show(self._project.showing(group)).checking(Workers(jobs))
-        return summarise(last.record).copy()
+        return backtest(self._saved.of(group).checked, Workers(jobs)).summary().copy()
 
     def save(self, path: FilePath) -> None:
         """Write the project, for `aced.load`, the commands and the dashboard.
@@ -299,6 +292,7 @@ def fit(
     disease: str | None = None,
     season: str | None = None,
     country: str | None = None,
+    roles: Mapping[str, str] | None = None,
 ) -> Fit:
     """Learn stays and outcomes from a DataFrame, a file or several files of counts. It takes a few seconds.
 
@@ -317,6 +311,7 @@ def fit(
         disease: What a table of one group counts: "flu", "covid", "rsv", "all" or "other".
         season: Whose calendar applies: "north", "south" or "none".
         country: Whose public holidays apply, such as "US".
+        roles: By group, "wave", "steady" or "total": by default as the group's name, or else its counts, suggest.
 
     Returns:
         The fit, from which to forecast.
@@ -327,8 +322,8 @@ def fit(
     with validating("aced.fit"):
         settings = FitSettings.model_validate(given(until=until, window=window, method=method, seed=seed, quick=quick))
     about = given(disease=disease, season=season, country=country, deaths_outside_hospital=deaths_outside_hospital)
-    counts = read_groups(data, _reading(site, columns, groups, **about))
-    project = with_prior(Project.start(*counts, settings=settings), prior)
+    counts = read_groups(data, _reading(site, columns, groups, roles=dict(roles or {}), **about))
+    project = with_prior(Project.start(*counts, settings=settings), prior_given(prior))
     return Fit(fit_project(project, Workers(jobs)))
 
 
@@ -345,6 +340,10 @@ def load(path: FilePath) -> Fit:
         >>> fit = aced.load("sample_data/synthetic_region.aced")
     """
     return Fit(open_fitted(path))
+
+
+def _by_group(given: Any) -> dict[str | None, Any]:
+    return dict(given) if isinstance(given, Mapping) else {} if given is None else {None: given}
 
 
 def _one_of(name: str, known: Collection[str], kind: str) -> str:

@@ -15,6 +15,13 @@ EVENTUAL_DEATHS = "eventual_deaths"  # of each day's admissions, those who will 
 TRACKS = ("admissions", *OUTPUTS, EVENTUAL_DEATHS)
 
 
+def series_of(values: np.ndarray, series: str) -> np.ndarray:
+    """From an array with the TRACKS on its first axis."""
+    if series in TRACKS:
+        return values[TRACKS.index(series)]
+    return sum_of_outputs(values[TRACKS.index(OUTPUTS[0]) :], series)
+
+
 @dataclass(frozen=True, eq=False)
 class Paths:
     """Wherever an array has several of the axes (group, series, day, draw), they come in that order."""
@@ -29,8 +36,7 @@ class Paths:
 
     def of(self, series: str, group: str | None = None) -> np.ndarray:
         """(day, draw), of one group or of all together."""
-        values = self._total if group is None else self.values[self.groups.index(group)]
-        return values[TRACKS.index(series)] if series in TRACKS else sum_of_outputs(values[1:], series)
+        return series_of(self._total if group is None else self.values[self.groups.index(group)], series)
 
     @cached_property
     def _total(self) -> np.ndarray:
@@ -50,6 +56,8 @@ class Paths:
 
     def days_ahead(self) -> Self:
         """Without the past days that a scenario starting before the origin brings with it."""
+        if self.dates[0] > self.origin:
+            return self
         ahead = slice(int((self.dates <= self.origin).sum()), None)
         return replace(
             self,

@@ -28,11 +28,13 @@ DIRECT_ADMISSIONS = ("admissions_icu", "admissions_ventilator")
 COLUMNS = SERIES + DIRECT_ADMISSIONS  # of a tidy table, beside its date
 OPEN_COLUMNS = ("beds_open", "icu_beds_open", "reporting")  # further columns, which count no patients
 
-# "all" is ordinary patients, who come steadily; "other" is any disease without a calendar of its own.
-Disease = Literal["flu", "covid", "rsv", "all", "other"]
+# A wave is a virus or the like. Steady patients come at much the same rate all year. The total includes both.
+Role = Literal["wave", "steady", "total"]
+Disease = Literal["flu", "covid", "rsv", "other"]  # the last has no calendar of its own
 Season = Literal["north", "south", "none"]
-EVERYONE = "all"  # the group that includes every other
-OTHERS = "others"  # everyone, less the named groups
+EVERYONE = "all"  # the usual name of the total, and what users type for all groups together
+OTHERS = "others"  # the total, less the named groups
+PLANNED = "planned"  # the group whose admissions can be put off
 
 LABELS = {
     "admissions": "Admissions",
@@ -48,6 +50,7 @@ LABELS = {
 }
 
 
+BED_NAMES = {"hospital": "hospital beds", "ward": "ward beds", "icu": "ICU beds", "ventilator": "ventilators"}
 GROUP_LABELS = {
     "flu": "Influenza",
     "covid": "COVID-19",
@@ -57,11 +60,15 @@ GROUP_LABELS = {
 }
 
 
+ROLE_LABELS: dict[Role, str] = {
+    "wave": "A disease that comes in waves",
+    "steady": "Steady, such as planned or medical",
+    "total": "All patients",
+}
 DISEASE_LABELS: dict[Disease, str] = {
     "flu": "Influenza",
     "covid": "COVID-19",
     "rsv": "RSV",
-    "all": "Patients of every kind",
     "other": "Another disease, or not known",
 }
 

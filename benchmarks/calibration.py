@@ -12,18 +12,15 @@ import pandas as pd
 
 from aced.counts.counts import Counts
 from aced.inference.fitting import fit
-from aced.inference.learning import estimates
-from aced.inference.posterior import GroupFit
-from aced.inference.settings import FitSettings
 from aced.inference.verdict import judge
-from aced.inference.workers import Workers
 from aced.model.inflow import LEAD_IN_DAYS, Inflow
 from aced.model.outcomes import clinical_figures
 from aced.model.prior import DEFAULT_PRIOR
 from aced.model.prior_density import sample_prior
 from aced.model.simulator import simulate
-from aced.reading.read import read_data
 from aced.series import sum_of_outputs
+from aced.workflow import FitSettings, GroupFit, Stays, Workers
+from aced.workflow.reading import read_data
 
 LEAST_COVERAGE = 0.8
 DAYS = LEAD_IN_DAYS + 62
@@ -53,7 +50,7 @@ def synthetic_site(number: int) -> tuple[Counts, dict[str, float]]:
 def against_truth(fitted: GroupFit, truth: dict[str, float]) -> pd.DataFrame:
     """A row a figure. `error` is the median's: relative for days, and in patients of 100 for shares."""
     rows = []
-    for name, estimate in estimates(fitted).items():
+    for name, estimate in Stays(fitted).estimates.items():
         low, median, high = estimate.interval
         error = 100 * abs(median - truth[name]) / (truth[name] if estimate.figure.unit == "days" else 1)
         rows.append((name, estimate.figure.unit, estimate.label, low <= truth[name] <= high, error))

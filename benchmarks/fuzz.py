@@ -25,11 +25,10 @@ from aced.errors import InputError
 from aced.files import bundled
 from aced.model.prior import PRESETS
 from aced.model.prior_density import sample_prior
-from aced.project.prior_file import prior_toml, read_prior
-from aced.project.project_file import project_bytes, read_project
-from aced.project.scenario_file import read_scenario, scenario_toml
-from aced.reading.read import read_groups
 from aced.reading.source import Source
+from aced.storage.prior_file import prior_toml, read_prior
+from aced.workflow import project_bytes, read_project, read_scenario, scenario_toml
+from aced.workflow.reading import read_groups
 from tests.records import as_stays, moves, taken_on
 
 RELEASED = Path(__file__).resolve().parents[1] / "tests" / "released"

@@ -12,7 +12,7 @@ from left_out import run_aced, start, trained_before, use
 from aced.admissions.winters import highest_week
 from aced.counts.choices import Reading
 from aced.inference.history import history_of
-from aced.reading.read import open_data
+from aced.workflow.reading import open_data
 
 WINTERS = (2023, 2024)
 LEAST_COVERAGE = 0.8  # in December, and of the highest week

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from aced.counts.checking import checked
 from aced.counts.counts import Counts
 from aced.series import COLUMNS
 
@@ -55,7 +56,7 @@ def made_late(
 
 
 def is_called_late(table: pd.DataFrame) -> bool:
-    findings, last_days = Counts("", table, table).checked().findings, set(table.index[-3:].date)  # type: ignore[attr-defined]
+    findings, last_days = checked(Counts("", table, table)).findings, set(table.index[-3:].date)  # type: ignore[attr-defined]
     return any(each.kind in ("late", "frozen", "last_day") and last_days & set(each.days) for each in findings)
 
 

@@ -12,9 +12,8 @@ import pandas as pd
 
 from aced.counts.counts import tidy_csv
 from aced.files import file_stem
-from aced.forecast.prediction import DEFAULT_DAYS_AHEAD
-from aced.inference.window import DEFAULT_DAYS
-from aced.reading.read import open_data
+from aced.workflow import DEFAULT_DAYS, DEFAULT_DAYS_AHEAD
+from aced.workflow.reading import open_data
 
 
 def main() -> None:

@@ -13,21 +13,29 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
+from aced.counts.checking import as_published
 from aced.counts.counts import Counts, tidy_csv
 from aced.counts.reports import Reports
-from aced.decisions.capacity import Capacity, assess
-from aced.evaluation.methods import METHODS, MODES, UNUSED, both_ways, forecasts_from
-from aced.evaluation.methods import QUANTILES as QUANTILE_COLUMNS
+from aced.decisions.capacity import assess
+from aced.evaluation.record import MODES, UNUSED
+from aced.evaluation.record import QUANTILES as QUANTILE_COLUMNS
 from aced.evaluation.scores import LEAST_SCORE, geometric_mean, score_days
-from aced.forecast.prediction import DEFAULT_DAYS_AHEAD
 from aced.inference.fitting import fit
-from aced.inference.posterior import GroupFit
-from aced.inference.settings import DEFAULT_SETTINGS
-from aced.inference.workers import ONE_CORE
 from aced.intervals import HUB_QUANTILES
 from aced.model.prior import DEFAULT_PRIOR
-from aced.reading.read import read_data
 from aced.series import LABELS
+from aced.workflow import (
+    DEFAULT_DAYS_AHEAD,
+    DEFAULT_SETTINGS,
+    METHODS,
+    ONE_CORE,
+    Answer,
+    Capacity,
+    GroupFit,
+    project_of,
+)
+from aced.workflow.past_forecasts import both_ways, forecasts_from
+from aced.workflow.reading import read_data
 
 DAYS = DEFAULT_DAYS_AHEAD
 SERIES = ("hospital", "icu", "ventilator")
@@ -68,7 +76,7 @@ def read_case(
     known = read_data(raw.loc[:origin].reset_index())
     if with_delays:
         delay = next((days for prefix, days in ADMISSIONS_DELAYS.items() if site.startswith(prefix)), 0)
-        known = replace(known, delays={"admissions": delay}).as_published(origin)
+        known = as_published(replace(known, delays={"admissions": delay}), origin)
     later = raw.loc[origin:, ["admissions"]].iloc[1 : DAYS + 1].interpolate(limit_direction="both").round()
     later = pd.concat([read_data(raw.loc[:origin].reset_index()).table[["admissions"]], later]).asfreq("D")
     return raw, known, replace(known, checked_reports=Reports.of_days(later))
@@ -85,7 +93,7 @@ def score_case(
     case = {"site": site, "origin": origin, "rising": admitted[-7:].mean() > RISING * admitted[-21:-14].mean()}
 
     scores = []
-    forecasts = forecasts_from(result, [later], origin, DAYS)
+    forecasts = forecasts_from(Answer.to(project_of(result)), [later], origin, DAYS)
     for (method, mode, series), rows in forecasts.groupby(["method", "admissions", "series"]):
         if series in (*SERIES, "admissions") and series in raw:
             days = score_days(rows[QUANTILE_COLUMNS].to_numpy(), HUB_QUANTILES, happened[series].to_numpy(float))
@@ -96,7 +104,7 @@ def score_case(
                 scores.append(case | {"method": method, "admissions": each, "series": series} | figures)
 
     chances = []
-    for mode, ours in both_ways(result, [later], DAYS + (origin - result.last_day).days).items():
+    for mode, ours in both_ways(Answer.to(project_of(result)), [later], DAYS + (origin - result.last_day).days).items():
         for series in raw.columns.intersection(SERIES):
             census = raw.loc[:origin, series].dropna().iloc[-1]
             for multiple in MULTIPLES:

@@ -17,19 +17,17 @@ import pandas as pd
 
 from aced.counts.choices import Reading
 from aced.counts.implied import with_implied_series
-from aced.forecast.prediction import Outlook, forecast
 from aced.inference.distance import smooth
-from aced.inference.fitting import default_prior, fit, window_of
+from aced.inference.fitting import default_prior, fit
 from aced.inference.paper.start import from_empty_beds, warmed_up_inflow
-from aced.inference.posterior import GroupFit
-from aced.inference.settings import ChainSettings, FitSettings
-from aced.inference.workers import Workers
+from aced.inference.settings import ChainSettings
 from aced.model.parameters import PARAMETER_NAMES, STATES, Parameters
 from aced.model.prior_density import sample_prior
 from aced.model.simulator import simulate
-from aced.project.authors_posterior import import_posterior
-from aced.reading.read import read_data
 from aced.series import OUTPUTS
+from aced.storage.authors_posterior import import_posterior
+from aced.workflow import Answer, FitSettings, GroupFit, Outlook, Workers, project_of, window_of
+from aced.workflow.reading import read_data
 
 SHORT = {"chains": 6, "burn_in_sweeps": 6_000, "sampling_sweeps": 2_000}
 PRIOR = default_prior("mcmc")
@@ -75,7 +73,10 @@ def quantities(parameters):
 
 def measure(result: GroupFit, table: pd.DataFrame):
     """The model-only forecast of the test month, against the counts in `table`."""
-    ahead, counts = forecast(result, TEST_MONTH, model_only=True), with_implied_series(table)
+    ahead, counts = (
+        Answer.to(project_of(result)).asking(outlook=TEST_MONTH, model_only=True).paths,
+        with_implied_series(table),
+    )
     figures = {
         "chains": len(set(result.population)),
         "quantities": np.quantile(quantities(result.posterior), [0.5, 0.05, 0.95], axis=0).T.tolist(),

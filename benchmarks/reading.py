@@ -15,8 +15,8 @@ import pandas as pd
 
 from aced.counts.choices import Reading
 from aced.reading.publishers import publishers
-from aced.reading.read import open_data, read_data
 from aced.reading.source import Source
+from aced.workflow.reading import open_data, read_data
 
 DAYS = 365
 BYTES_A_SITE = 17_000

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from aced.inference.fitting import fit
-from aced.inference.settings import FitSettings
 from aced.inference.stay_changes import stay_trends
 from aced.reading.cells.forms import read_grids
-from aced.reading.read import read_data
 from aced.reading.records.extract import stays_in
+from aced.workflow import FitSettings
+from aced.workflow.reading import read_data
 from tests.records import TRUTH, moves, taken_on
 
 EXTRACTS, HOSPITALS = 200, 30

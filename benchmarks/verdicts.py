@@ -15,19 +15,18 @@ import pandas as pd
 
 from aced.counts.counts import Counts
 from aced.inference.fitting import fit
-from aced.inference.grades import GRADES
-from aced.inference.settings import FitSettings
 from aced.inference.verdict import judge
-from aced.inference.workers import Workers
 from aced.model import flow
 from aced.model.inflow import LEAD_IN_DAYS, Inflow
 from aced.model.prior import DEFAULT_PRIOR
 from aced.model.prior_density import sample_prior
-from aced.reading.read import read_data
 from aced.series import sum_of_outputs
+from aced.workflow import FitSettings, Workers
+from aced.workflow.reading import read_data
 
 FITTED_DAYS = 62
 DAYS = LEAD_IN_DAYS + FITTED_DAYS
+GRADES = ("good", "fair", "poor")
 FAULTS = ("none", "census shuffled", "admissions from another site", "stays double halfway")
 DAILY_ADMISSIONS = (3, 20, 150)
 SMALL_FIT = FitSettings(populations=2, particles=100)

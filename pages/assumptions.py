@@ -3,8 +3,6 @@ import streamlit as st
 
 from aced.charts.stays import flow_chart, flow_table, preview_chart, stay_chart
 from aced.charts.style import COLOURS
-from aced.inference.fitting import default_prior, window_of
-from aced.inference.preview import preview
 from aced.model.clinical_prior import routes_of
 from aced.model.outcomes import STATE_LABELS
 from aced.model.parameters import STAGE_OF_STATE, STATES
@@ -14,15 +12,16 @@ from aced.series import STAGES
 from aced.ui.assumptions.controls import quartile_controls, share_controls, source_controls, stay_controls
 from aced.ui.assumptions.details import raw_controls
 from aced.ui.navigation import go_to, plain
-from aced.ui.page import answer, begin_page, choose_group, note, show_chart, showing_errors
+from aced.ui.page import begin_page, choose_group, headline, note, show_chart, showing_errors
 from aced.ui.progress import start_fit
 from aced.ui.records import use_records_button
 from aced.ui.state import current_project
+from aced.workflow import preview, window_of
 
 PREVIEW_DRAWS = 400
 
-if choose_group(begin_page("assumptions")).counts.is_everyone:
-    answer("All patients together are forecast from their own steady level, so no stays are assumed for them.")
+if choose_group(begin_page("assumptions")).counts.role == "total":
+    headline("All patients together are forecast from their own steady level, so no stays are assumed for them.")
     st.stop()
 opening = st.container()
 
@@ -46,7 +45,7 @@ for state, column in columns.items():
 project = current_project()
 draws = sample_prior(project.prior, PREVIEW_DRAWS, np.random.default_rng(0))
 with opening:
-    answer(stays.describe_prior(project.prior))
+    headline(stays.describe_prior(project.prior))
     with st.container(horizontal=True, vertical_alignment="center"):
         quartile_controls(project.prior)
         source_controls(project.prior)
@@ -57,7 +56,7 @@ with opening:
             with showing_errors():
                 start_fit()
                 go_to("fit")
-    is_usual = project.prior == default_prior(project.settings.method, project.counts)
+    is_usual = project.prior == project.usual_prior(project.counts)
     whose = "ACED's default, " if is_usual else ""
     note(
         f"In use: {whose}“{project.prior.name}”. A fit starts from these ranges and narrows them, so keep each wide "

@@ -6,7 +6,7 @@ from aced.ui.data.current import opened_files
 from aced.ui.data.dates import date_controls, windows_of
 from aced.ui.data.loading import loader, read_pending, show_trouble
 from aced.ui.data.newer import newer_file, newer_from_address
-from aced.ui.page import answer, begin_page, choose_group, say
+from aced.ui.page import begin_page, choose_group, headline, say
 from aced.ui.records import show_records
 from aced.ui.state import widget_key
 
@@ -21,10 +21,12 @@ if pending := read_pending():
 windows, opened = windows_of(project), opened_files()
 remarks = findings.remarks(windows, opened)
 if counts.synthetic:
-    answer("You are looking at a synthetic example. Give ACED your own counts to plan for your site.")
+    headline("You are looking at a synthetic example. Give ACED your own counts to plan for your site.")
     loader()
     st.subheader("The example's data", anchor=False)
-(say if counts.synthetic else answer)(views.opening_sentence(project, windows, sum(each.is_doubt for each in remarks)))
+(say if counts.synthetic else headline)(
+    views.opening_sentence(project, windows, sum(each.is_doubt for each in remarks))
+)
 views.show_faults(windows)
 findings.show_doubts(remarks)
 
@@ -42,7 +44,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     if opened and len(opened.sites) > 1:
         choosing.site_control(opened)
     choose_group(project, with_everyone=True)
-    choosing.disease_control(counts)
+    choosing.role_controls(counts)
     date_controls(project, windows)
     shown = views.days_to_show(counts, windows)
 views.charts(counts, windows, shown)

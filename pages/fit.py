@@ -1,19 +1,18 @@
 import streamlit as st
 
-from aced.inference.fitting import window_of
-from aced.inference.verdict import judge
-from aced.report import words
+from aced.report import notices, words
 from aced.series import LABELS
-from aced.ui.fit.views import settings_controls, show_checks, show_live, show_traces
+from aced.ui.fit import settings_controls, show_against_the_counts, show_checks, show_live, show_traces
 from aced.ui.navigation import link
-from aced.ui.page import answer, begin_page, choose_group, note, show_error, showing_errors
+from aced.ui.page import begin_page, choose_group, headline, note, show_error, showing_errors
 from aced.ui.progress import current_job, start_fit, watch
-from aced.ui.state import current_project
+from aced.ui.state import current_answer, current_project
+from aced.workflow import window_of
 
 choose_group(begin_page("fit"))
 job = current_job("fit")
 if job and job.is_active:
-    answer("Learning how long patients stay and how many get worse. You can use the other pages meanwhile.")
+    headline("Learning how long patients stay and how many get worse. You can use the other pages meanwhile.")
     watch(job, show_live)
     st.stop()
 
@@ -26,14 +25,14 @@ with st.expander("Details: method and settings"):
         show_traces(fit)
 
 with opening:
-    if fit is None:
-        answer("Press Fit to learn from these counts how long patients stay and how many get worse.")
+    if project.site_fit is None:
+        headline("Press Fit to learn from these counts how long patients stay and how many get worse.")
     elif changed:
-        answer(
+        headline(
             f"The {words.listed(changed)} have changed since the last fit. Fit again to bring the results up to date."
         )
     else:
-        answer(judge(fit).headline)
+        headline(notices.headline(current_answer().verdict))
     if job and job.state == "failed":
         show_error(job.error)
     elif job and job.state == "cancelled":
@@ -42,9 +41,9 @@ with opening:
     with showing_errors():
         window = window_of(project.counts, project.settings)
         with st.container(horizontal=True, vertical_alignment="center"):
-            due = fit is None or bool(changed)
+            due = project.site_fit is None or bool(changed)
             if st.button(
-                "Fit" if fit is None else "Fit again",
+                "Fit" if project.site_fit is None else "Fit again",
                 key="fit",
                 type="primary" if due else "secondary",
                 icon=":material/play_arrow:",
@@ -61,5 +60,11 @@ with opening:
             f"{words.full_day(window.start)} to {words.full_day(window.end)}, starting from the assumptions "
             f"“{project.prior.name}”." + (f" It took {job.seconds:.0f} seconds." if job and job.state == "done" else "")
         )
-    if fit is not None and not changed:
-        show_checks(fit, judge(fit).checks)
+    if project.site_fit and not changed:
+        answer = current_answer()
+        elsewhere = [group for group in answer.site.groups if not fit or group != fit.group]
+        show_checks(
+            check for check in answer.verdict.checks if check.group not in elsewhere or check.severity != "good"
+        )
+        if fit:
+            show_against_the_counts(answer.stays(fit))

@@ -11,18 +11,15 @@ import numpy as np
 import pandas as pd
 
 from aced.counts.counts import tidy_csv
-from aced.decisions.capacity import Capacity
-from aced.evaluation.backtest import backtest
 from aced.inference.fitting import fit
 from aced.model import flow
 from aced.model.inflow import Inflow
 from aced.model.outcomes import headline_figures
 from aced.model.parameters import PARAMETER_NAMES, Parameters
-from aced.project.examples import example_counts
-from aced.project.project import Project
-from aced.project.project_file import save_project
-from aced.project.scenario_file import ready_scenarios
 from aced.series import sum_of_outputs
+from aced.workflow import Capacity, Checked, project_of, ready_scenarios, save_project
+from aced.workflow.backtest import backtest
+from aced.workflow.examples import example_counts
 
 FOLDER = Path(__file__).parent
 LAST_DAY = "2025-01-06"
@@ -101,7 +98,7 @@ def main() -> None:
     truth = {"longest_stay": LONGEST_STAY} | {key: truth_of(site) for key, site in SITES.items()}
     (FOLDER / "truth.json").write_text(json.dumps(truth, indent=1) + "\n", encoding="utf-8")
 
-    project = Project.of(fit(example_counts("region")))
+    project = project_of(fit(example_counts("region")))
     ready = ready_scenarios()
     project = project.changed(
         capacity=(
@@ -111,7 +108,7 @@ def main() -> None:
             Capacity(series="ventilator", beds=90),
         ),
         scenarios=(ready["admissions-down-50"], ready["recovery-25-shorter"]),
-        track_record=backtest(project.counts, project.prior, project.settings),
+        track_record=backtest(Checked(project)),
     )
     save_project(project, FOLDER / "synthetic_region.aced")
 

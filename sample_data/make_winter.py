@@ -11,17 +11,15 @@ import pandas as pd
 
 from aced.admissions.steady import WEEKDAYS
 from aced.counts import calendar
-from aced.decisions.resources import Resources
-from aced.forecast.scenario import Change, Scenario
+from aced.counts.checking import up_to
+from aced.forecast.changes import Beds, Planned
 from aced.model import flow
 from aced.model.inflow import Inflow
 from aced.model.parameters import Parameters
-from aced.project.checking import Checked, with_record
-from aced.project.examples import example_groups
-from aced.project.fitting import fit_project
-from aced.project.project import Project
-from aced.project.project_file import save_project
 from aced.series import sum_of_outputs
+from aced.workflow import Checked, Project, Resources, Scenario, fit_project, save_project, with_record
+from aced.workflow.backtest import backtest
+from aced.workflow.examples import example_groups
 
 FOLDER = Path(__file__).parent
 DATES = pd.date_range("2022-06-01", "2024-12-14", name="date")
@@ -55,11 +53,11 @@ VIRUSES = {
     ),
 }
 SCENARIOS = (
-    Scenario(name="Open 40 beds before Christmas", changes=(Change(what="beds", beds=40, start_in_days=9),)),
+    Scenario(name="Open 40 beds before Christmas", changes=(Beds(beds=40, start_in_days=9),)),
     Scenario(
         name="Put off half of planned admissions",
         source="Illustrative",
-        changes=(Change(what="planned", percent=-50, share=12, stay_days=4, start_in_days=16),),
+        changes=(Planned(percent=-50, share=12, stay_days=4, start_in_days=16),),
     ),
 )
 
@@ -102,9 +100,9 @@ def main() -> None:
 
     # Last week's data go first, so that the Overview can say what changed since.
     now = example_groups("winter")
-    last_week = [counts.until(DATES[-8]) for counts in now]
+    last_week = [up_to(counts, DATES[-8]) for counts in now]
     project = fit_project(fit_project(Project.start(*last_week)).with_counts(*now))
-    project = with_record(project, list(Checked(project).checking())[-1].record)
+    project = with_record(project, backtest(Checked(project)))
     save_project(
         replace(project, scenarios=SCENARIOS, resources=Resources(planned_share=12, planned_stay_days=4)),
         FOLDER / "synthetic_winter.aced",

@@ -28,7 +28,7 @@ def pytest_runtest_makereport():
 @pytest.fixture(scope="session")
 def example():
     """The fitted synthetic region that ships with ACED."""
-    from aced.project.examples import example_project
+    from aced.workflow.examples import example_project
 
     return example_project("region")
 
@@ -36,7 +36,7 @@ def example():
 @pytest.fixture(scope="session")
 def whole():
     """The fitted synthetic whole hospital that the dashboard opens on."""
-    from aced.project.examples import example_project
+    from aced.workflow.examples import example_project
 
     return example_project()
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from aced.counts.checking import checked
 from aced.counts.counts import Counts
 from aced.inference.fitting import fit
-from aced.inference.settings import FitSettings
-from aced.inference.workers import ONE_CORE
 from aced.series import CENSUS
+from aced.workflow import ONE_CORE, FitSettings
 
 STAY = 6  # days, in the mean
 QUICK = FitSettings(quick=True, particles=75)
@@ -40,7 +40,7 @@ def rising(days=112, last=60, weekly=0.12):
 
 
 def counted(table, **fields):
-    return Counts("Synthetic", table, table, **fields).checked()
+    return checked(Counts("Synthetic", table, table, **fields))
 
 
 def by_week(table, weekly=None, census_on=None, **fields):

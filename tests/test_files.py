@@ -6,7 +6,7 @@ import pytest
 
 from aced.errors import InputError
 from aced.files import write_atomically
-from aced.project.archive import pack
+from aced.storage.archive import pack
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs links and permissions")
 

@@ -7,20 +7,27 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.admissions.winters import Winter
-from aced.decisions.capacity import Capacity, Step
-from aced.decisions.resources import Item, Resources
-from aced.forecast.prediction import forecast_all
-from aced.forecast.scenario import Change, Scenario
+from aced.decisions.resources import Item
 from aced.model.outcomes import clinical_figures
 from aced.model.prior import PRESETS
 from aced.model.prior_density import sample_prior
-from aced.project.checking import Checked
-from aced.project.prior_file import read_prior
-from aced.project.project_file import project_bytes, read_project
-from aced.project.scenario_file import read_scenario
 from aced.reading.source import Source
 from aced.report.briefing import briefing
+from aced.storage.prior_file import read_prior
+from aced.storage.record_files import record_to_files
+from aced.workflow import (
+    Answer,
+    Capacity,
+    Checked,
+    Resources,
+    Scenario,
+    Step,
+    Winter,
+    project_bytes,
+    read_project,
+    read_scenario,
+)
+from tests.asking import change, forecast_all
 
 RELEASED = Path(__file__).parent / "released"
 PRIOR = PRESETS["cdc-2020"].model_copy(update={"name": "Ours", "longest_stay": 30})
@@ -28,9 +35,9 @@ SCENARIO = Scenario(
     name="Every key",
     source="Illustrative",
     changes=(
-        Change(what="admissions", percent=-50, start=date(2024, 12, 20), ramp_days=30),
-        Change(what="stay", patients="recovering", stages=("ward",), days=-2, start_in_days=8),
-        Change(what="deterioration", stages=("ward", "ventilator"), percent=20),
+        change(what="admissions", percent=-50, start=date(2024, 12, 20), ramp_days=30),
+        change(what="stay", patients="recovering", stages=("ward",), days=-2, start_in_days=8),
+        change(what="deterioration", stages=("ward", "ventilator"), percent=20),
     ),
 )
 
@@ -71,7 +78,7 @@ def test_a_project_of_format_1_opens_whole():
     assert project.other_forecasts[0].series[0].quantiles == ((1, 2, 4),)
 
     assert (forecast_all(fit, project.outlook, project.scenarios)[0].of("admissions")[-10:] == 3).all()
-    assert "Every key" in briefing(project, script_file="plotly.js")
+    assert "Every key" in briefing(Answer.to(project), script_file="plotly.js")
 
 
 LEVERS = Scenario(
@@ -79,10 +86,10 @@ LEVERS = Scenario(
     cost=50_000,
     cost_per_day=250,
     changes=(
-        Change(what="growth", group="flu", percent=15),
-        Change(what="beds", beds=12, series="icu", start_in_days=8),
-        Change(what="planned", percent=-30, share=12, stay_days=3.5),
-        Change(what="stay", group="others", days=-0.5, stay_days=6),
+        change(what="growth", group="flu", percent=15),
+        change(what="beds", beds=12, series="icu", start_in_days=8),
+        change(what="planned", percent=-30, share=12, stay_days=3.5),
+        change(what="stay", group="others", days=-0.5, stay_days=6),
     ),
 )
 
@@ -100,8 +107,8 @@ def test_a_project_of_format_1_is_the_same_once_saved_anew():
     old = read_project(RELEASED / "project-1.aced")
     new = read_project(Source("new.aced", project_bytes(old)))
     assert (new.counts, new.fit.counts, new.comparison.counts) == (old.counts, old.fit.counts, old.comparison.counts)
-    assert new.track_record.to_files() == old.track_record.to_files()
-    before, after = (forecast_all(each.fitted, each.outlook, each.scenarios)[1].values for each in (old, new))
+    assert record_to_files(new.track_record) == record_to_files(old.track_record)
+    before, after = (forecast_all(each, each.outlook, each.scenarios)[1].values for each in (old, new))
     assert (before == after).all()
 
 
@@ -109,7 +116,7 @@ def test_a_project_of_format_2_opens_whole():
     project = read_project(RELEASED / "project-2.aced")
     hospital, fit = project.fitted, project.fit
 
-    assert (hospital.site, hospital.groups, project.changed_since_fit()) == ("Synthetic A", ("flu", "others"), [])
+    assert (hospital.name, hospital.groups, project.changed_since_fit()) == ("Synthetic A", ("flu", "others"), [])
     assert [counts.reported["admissions"].sum() for counts in (*hospital.given, fit.counts)] == [1830, 102_259, 1833]
     assert (fit.counts.disease, fit.counts.country, fit.counts.peers.shape) == ("flu", "GB", (76, 3))
     assert (fit.counts.periods, fit.counts.week_ends_on) == ({"admissions": 7, "hospital": 7, "icu": 7}, 5)
@@ -127,4 +134,4 @@ def test_a_project_of_format_2_opens_whole():
     assert project.resources == Resources(currency="$", ward_patients_per_nurse=6, items=(oxygen,))
     assert (project.earlier.last_day, len(project.whole_record.forecasts)) == (date(2024, 12, 7), 290)
     assert Checked(project).outdated_by() == ()
-    assert "Every lever" in briefing(project, script_file="plotly.js")
+    assert "Every lever" in briefing(Answer.to(project), script_file="plotly.js")

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Annotated, NamedTuple, Self
 
 import numpy as np
@@ -12,7 +13,8 @@ from pydantic import Field, model_validator
 from aced.admissions.growth import Continuing, Growing
 from aced.admissions.history import History, Model
 from aced.admissions.learned import Learned
-from aced.admissions.steady import Steady
+from aced.admissions.reasons import WEEKS_EXPLAINED
+from aced.admissions.steady import ARRIVALS
 from aced.admissions.supplied import Actual, AdmissionsTable
 from aced.admissions.winters import Winter
 from aced.stored import Stored
@@ -33,14 +35,14 @@ class Projected:
 
     ceiling: float | None = None
 
-    def describe(self, history: History) -> str:
-        return self._model(history).describe(history)
+    def describe(self, history: History, paths: np.ndarray) -> str:
+        return self._model(history).describe(history, paths)
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
         return self._model(history).paths(history, days, draws, rng)
 
     def _model(self, history: History) -> Model:
-        return Steady() if history.disease == "all" else Learned(self.ceiling)
+        return ARRIVALS if history.is_steady else Learned(self.ceiling)
 
 
 # The keys are stored in projects, and are the words of --growth.
@@ -98,15 +100,29 @@ def days_covered(history: History, choice: FutureAdmissions) -> int:
     return MOST_DAYS_AHEAD
 
 
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Paths of admissions, with the reason for those very paths."""
+
+    paths: np.ndarray  # (day, draw), for the days after the history's origin
+    _explain: Callable[[], str]
+
+    @cached_property
+    def reason(self) -> str:
+        """Only when asked, since a learned model finds its reasons by forecasting several times more."""
+        return self._explain()
+
+
 def future_admissions(
     history: History, choice: FutureAdmissions, days: int, draws: int, rng: np.random.Generator
-) -> np.ndarray:
-    """(day, draw) for the days after the history's origin. Admissions already reported for those days are kept."""
+) -> Projection:
+    """Admissions that are already reported for days after the origin are kept."""
     reported = history.daily.loc[history.origin :, "admissions"].to_numpy(float)[1 : days + 1]
-    known = np.repeat(reported[:, None], draws, axis=1)
-    if len(reported) == days:
-        return known
-    paths = choice.model.paths(history, days - len(reported), draws, rng)
+    model, to_draw = choice.model, days - len(reported)
+    if not (choice.is_given or history.is_steady):  # a wave's reason speaks of its fourth week
+        to_draw = max(to_draw, 7 * WEEKS_EXPLAINED)
+    drawn = model.paths(history, to_draw, draws, rng) if to_draw else np.empty((0, draws))
     if choice.ceiling and not choice.is_given:  # the models hold their trend under it, but not a day's noise
-        paths = np.minimum(paths, np.floor(choice.ceiling))
-    return np.vstack([known, paths])
+        drawn = np.minimum(drawn, np.floor(choice.ceiling))
+    known = np.repeat(reported[:, None], draws, axis=1)
+    return Projection(np.vstack([known, drawn])[:days], lambda: model.describe(history, drawn))

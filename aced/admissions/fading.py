@@ -37,7 +37,7 @@ class Fading:
     census_to_growth: float = 0.03
     largest_census_signal: float = 0.2
 
-    def describe(self, history: History) -> str:
+    def describe(self, history: History, paths: np.ndarray) -> str:
         return "Admissions are projected from recent weeks, with growth or decline fading. This cannot foresee a turn."
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:

@@ -7,7 +7,17 @@ import numpy as np
 import pandas as pd
 
 from aced.admissions.history import History
-from aced.admissions.trend import HIGHEST_LOG, LEAST_RATE, OFFSET, USUAL_TREND, Trend, default_ceiling, estimate_trend
+from aced.admissions.trend import (
+    HIGHEST_LOG,
+    LEAST_RATE,
+    OFFSET,
+    USUAL_TREND,
+    Trend,
+    default_ceiling,
+    estimate_trend,
+    growth_in_words,
+    weekly_growth,
+)
 from aced.phrases import day
 
 
@@ -15,8 +25,8 @@ from aced.phrases import day
 class Continuing:
     ceiling: float | None = None
 
-    def describe(self, history: History) -> str:
-        return "Admissions keep growing or falling at their present rate."
+    def describe(self, history: History, paths: np.ndarray) -> str:
+        return f"Admissions go on as they are at present: {growth_in_words(weekly_growth(history))}."
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
         return self.along(estimate_trend(history), history, days, draws, rng)
@@ -35,7 +45,7 @@ class Growing:
     turn: date | None = None
     weekly_percent_after_turn: float = 0
 
-    def describe(self, history: History) -> str:
+    def describe(self, history: History, paths: np.ndarray) -> str:
         if not self.weekly_percent and not self.turn:
             return "Admissions stay at their present level."
         turn = f" until {day(self.turn)}, and then to {_moving(self.weekly_percent_after_turn)}" if self.turn else ""

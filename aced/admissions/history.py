@@ -23,6 +23,7 @@ class History:
     weeks: pd.Series = field(default_factory=pd.Series)
     peers: pd.DataFrame = field(default_factory=pd.DataFrame)  # the same for the file's other sites, a column each
     disease: Disease = "other"
+    is_steady: bool = False  # ordinary patients, who do not come in waves
     season: Season = "north"
     country: str = ""
     is_completed: bool = False  # the newest counts were raised already, by what the site's updates have shown
@@ -35,7 +36,7 @@ class History:
 
     @property
     def has_calendar(self) -> bool:
-        return self.season != "none" and self.seasonal_disease not in ("other", "all")
+        return self.season != "none" and self.seasonal_disease != "other"
 
     def dates_ahead(self, days: int) -> pd.DatetimeIndex:
         return pd.date_range(self.daily.index[-1], periods=days + 1)[1:]
@@ -50,5 +51,5 @@ class Model(Protocol):
         A day's numbers do not depend on how many days are asked for.
         """
 
-    def describe(self, history: History) -> str:
-        """What it takes for granted, in a sentence."""
+    def describe(self, history: History, paths: np.ndarray) -> str:
+        """What these paths of its own take for granted, in a sentence."""

@@ -10,7 +10,7 @@ from aced.admissions.features import to_level
 from aced.admissions.growth import Continuing
 from aced.admissions.history import History
 from aced.admissions.network import FAR_WEEKS
-from aced.admissions.reasons import explain, reasons_for
+from aced.admissions.reasons import explain
 from aced.admissions.trend import OFFSET, Trend, default_ceiling, estimate_trend
 from aced.admissions.weekly import Weeks, expected_weeks, own_weeks
 
@@ -39,8 +39,8 @@ class Learned:
     last_days_to_growth: float = 0.7  # and later weeks further
     last_days_explain: float = 0.55  # this share of the first week's variance
 
-    def describe(self, history: History) -> str:
-        return explain(reasons_for(history, self.weeks(history, estimate_trend(history)), self.unreported(history)))
+    def describe(self, history: History, paths: np.ndarray) -> str:
+        return explain(history, paths, self.unreported(history), by_trend=sum(self._trend_shares(history)) > 0.5)
 
     def unreported(self, history: History) -> float:
         if not history.is_weekly or history.is_completed:

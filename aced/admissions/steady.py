@@ -40,12 +40,12 @@ class Steady:
     days_read: int = 3 * 365
     scatter: float = 0.07  # variance for each patient, which matters in a small unit
 
-    def describe(self, history: History) -> str:
+    def describe(self, history: History, paths: np.ndarray) -> str:
         return "Admissions stay near their recent level, with weekdays and holidays."
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
         counts, period = (history.weeks / 7, 7) if history.is_weekly else (history.daily["admissions"], 1)
-        return np.rint(ARRIVALS.draw(counts, period, history.dates_ahead(days), history.country, draws, rng))
+        return np.rint(self.draw(counts, period, history.dates_ahead(days), history.country, draws, rng))
 
     def draw(
         self,

@@ -50,7 +50,7 @@ class AdmissionsTable(Stored):
     def is_uncertain(self) -> bool:
         return len(self.levels) > 1
 
-    def describe(self, history: History) -> str:
+    def describe(self, history: History, paths: np.ndarray) -> str:
         return f"Admissions are taken from “{self.name}”."
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
@@ -86,7 +86,7 @@ class AdmissionsTable(Stored):
 
 @dataclass(frozen=True)
 class Actual:
-    def describe(self, history: History) -> str:
+    def describe(self, history: History, paths: np.ndarray) -> str:
         return "Admissions are those that really followed, which nobody knew at the time."
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:

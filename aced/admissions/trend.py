@@ -123,11 +123,12 @@ def default_ceiling(history: History) -> float:
 
 
 def weekly_growth(history: History) -> float:
-    """The present growth of admissions: 0.2 is +20% a week."""
+    """The present growth of admissions, wherever that is spoken of or carried on: 0.2 is +20% a week."""
     trend = estimate_trend(history)
     return float(np.expm1(7 * trend.mean[1] @ trend.weight))
 
 
-def is_rising(history: History) -> bool:
-    """Whether admissions are growing by enough to matter."""
-    return weekly_growth(history) > RISING
+def growth_in_words(growth: float) -> str:
+    if abs(growth) <= RISING:
+        return "about level"
+    return f"{'rising' if growth > 0 else 'falling'} by about {abs(growth):.0%} a week"

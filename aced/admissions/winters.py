@@ -71,7 +71,7 @@ class Winter(Stored):
         changes = [words for words, applies in ((shift, self.shift_weeks), (size, self.size != 1)) if applies]
         return f"A winter like {winter_name(self.year, history)}" + (f", {listed(changes)}" if changes else "")
 
-    def describe(self, history: History) -> str:
+    def describe(self, history: History, paths: np.ndarray) -> str:
         meaning = {
             "mild": ": 1 in 10 of the forecast's paths peak lower",
             "typical": ": half of the forecast's paths peak higher",

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import pandas as pd
 
 from aced.batch.names import site_finder
-from aced.decisions.capacity import USUAL_NAME, Capacity
 from aced.errors import InputError, validating
 from aced.phrases import quote
 from aced.reading.cells.numerals import is_missing, is_number
@@ -21,6 +20,7 @@ from aced.reading.plain import parse_dates, parse_numbers, read_table
 from aced.reading.spelling import words
 from aced.reading.vocabulary import understand
 from aced.series import BEDS, LABELS
+from aced.workflow import USUAL_NAME, Capacity
 
 _CAPACITY = re.compile(r"\b(capacit\w*|kapazit\w*|cap|limit|threshold|staffed|open)\b")
 _LEVEL_NAME = re.compile(r"\b(normal|usual|baseline|core|funded|licensed|surge|crisis|escalation|emergency|max\w*)\b")

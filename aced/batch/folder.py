@@ -11,13 +11,14 @@ from plotly.offline import get_plotlyjs
 from pydantic import BaseModel, ValidationError
 
 from aced.batch.standing import Standing
-from aced.batch.task import ENDINGS, FORECAST, GROUPS, RISK, SCRIPT_FILE, Fingerprint, Made, digest
+from aced.batch.task import ENDINGS, FORECAST, GROUPS, MAIN_FIGURES, RISK, SCRIPT_FILE, Fingerprint, Made, digest
 from aced.errors import InputError
 from aced.files import DRAFTS, replacing, write_atomically, writing_to
 
 INDEX, SITES = "index.html", "sites"
 RANKING_TABLE = "ranking.csv"
-JOINED = {"forecast.csv": FORECAST, "groups.csv": GROUPS, "risk.csv": RISK}  # with the ending of each site's part
+# Each with the ending of a site's part.
+JOINED = {"forecast.csv": FORECAST, "groups.csv": GROUPS, "risk.csv": RISK, "figures.csv": MAIN_FIGURES}
 TABLES = (*JOINED, RANKING_TABLE)
 _RECEIPT = ".json"
 

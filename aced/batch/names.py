@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 
 from aced.files import file_stem
 from aced.reading.meaning.sites import Site
-from aced.reading.read import OpenData
 from aced.reading.spelling import key
+from aced.workflow.reading import OpenData
 
 LONGEST_STEM = 48  # letters may take four bytes each, and a file's name 255 at most
 

@@ -14,9 +14,9 @@ from aced.batch.standing import LEAST_CHANCE, RISE_PATIENTS, RISE_SHARE, Standin
 from aced.batch.task import BRIEFING
 from aced.reading.meaning.sites import Site
 from aced.report import words
-from aced.report.actions import CONFIDENCE
 from aced.report.briefing import LIMITS, templates
 from aced.series import LABELS
+from aced.workflow import CONFIDENCE
 
 MOST_DAYS_BEHIND = 7  # a site whose data end earlier than this is not ranked with the others
 EVEN_CHANCE = 0.5

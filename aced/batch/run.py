@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Literal
 
 from joblib import delayed
@@ -14,20 +13,15 @@ from joblib import delayed
 from aced.batch.capacities import CapacityFile, read_capacities
 from aced.batch.folder import INDEX, JOINED, RANKING_TABLE, Folder
 from aced.batch.names import choose_sites, file_stems
-from aced.batch.plan import Plan
 from aced.batch.ranking import Entry, Ranking, index_page, rank, ranking_table
-from aced.batch.task import PROJECT, Task, describe_failure, fingerprint_of, work_on
+from aced.batch.task import PROJECT, Plan, Task, describe_failure, fingerprint_of, work_on
 from aced.errors import InputError
 from aced.files import read_bytes, write_atomically
-from aced.forecast.scenario import check_names
-from aced.inference.fitting import window_of
-from aced.inference.workers import ALL_CORES, Workers
 from aced.phrases import plural, quote
-from aced.project.fitting import groups_to_fit
-from aced.project.project import Project
 from aced.reading.meaning.sites import Site
-from aced.reading.read import OpenData
-from aced.report.exports import csv_bytes
+from aced.report.csv_file import csv_bytes
+from aced.workflow import ALL_CORES, Project, Workers, check_names, groups_to_fit, window_of
+from aced.workflow.reading import OpenData
 
 # Over a third of a site's work holds the GIL, so threads cannot fill three cores; but a process takes seconds to start.
 FEWEST_SITES_FOR_PROCESSES = 8
@@ -76,6 +70,10 @@ class _Batch:
 def running_batch(opened: OpenData, plan: Plan, out: Path, workers: Workers = ALL_CORES) -> Iterator[BatchProgress]:
     """An InputError means that the run as a whole cannot go on. A single site's trouble is in its entry."""
     check_names(plan.scenarios)
+    if unknown := dict(plan.outlook.by_group).keys() - opened.chosen:
+        raise InputError(
+            f"--growth: the data have no group {quote(sorted(unknown))}. They have {quote(opened.chosen, 12)}."
+        )
     sites, folder = choose_sites(opened), Folder(out)
     known = list(dict.fromkeys([*opened.sites, *sites]))
     capacities = read_capacities(plan.capacities, known) if plan.capacities else CapacityFile({})
@@ -144,7 +142,7 @@ def _check_scenarios(project: Project) -> None:
     for counts in groups_to_fit(project)[0].values() if project.scenarios else ():
         window = window_of(counts, project.settings)
         for scenario in project.scenarios:
-            scenario.first_day(SimpleNamespace(first_day=window.start, last_day=window.end))
+            scenario.first_day(window.start, window.end)
 
 
 def _publish(folder: Folder, entries: Sequence[Entry], notes: Sequence[str]) -> Ranking:

@@ -8,32 +8,20 @@ import plotly.graph_objects as go
 from aced.charts import style
 from aced.charts.data import counted
 from aced.charts.style import BAND_QUANTILES, COLOURS, LINE_STYLES
-from aced.inference.posterior import GroupFit, once_per_fit
 from aced.intervals import quantiles_of
-from aced.model import flow
 from aced.series import LABELS, sum_of_outputs, unit
+from aced.workflow import GroupFit, Stays
 
 DRAWS = 200
 MOST_TRACE_POINTS = 200
 
 
-@once_per_fit
-def _simulated(fit: GroupFit, draws: int) -> dict[str, pd.DataFrame]:
-    some = fit.posterior.take(slice(None, None, max(fit.posterior.draws // draws, 1)))
-    counts = flow.run(some, fit.inflow_of(some), fit.rng("shown")).counts[:, -len(fit.window.table) :]
-    return {
-        series: pd.DataFrame(
-            quantiles_of(sum_of_outputs(counts, series), BAND_QUANTILES), fit.window.dates, BAND_QUANTILES
-        )
-        for series in fit.window.series
-    }
-
-
-def fit_chart(fit: GroupFit, series: str, draws: int = DRAWS) -> go.Figure:
+def fit_chart(stays: Stays, series: str, draws: int = DRAWS) -> go.Figure:
     """The unanchored simulation over the fitted days. The axis follows the data, so a band can close in on them."""
-    counts = fit.window.table[series]
+    fit, counts = stays.fit, stays.fit.window.table[series]
+    quantiles = quantiles_of(sum_of_outputs(stays.simulated(draws), series), BAND_QUANTILES)
     traces = [
-        *style.fan(_simulated(fit, draws)[series], COLOURS[series]),
+        *style.fan(pd.DataFrame(quantiles, fit.window.dates, BAND_QUANTILES), COLOURS[series]),
         counted(fit.counts.reports, series, counts.dropna().index, "Counted", COLOURS[series]),
     ]
     top = max(1.5 * counts.max(), 3)

@@ -1,6 +1,5 @@
 """The forecast, its capacity and its uncertainty."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,12 +9,10 @@ import plotly.graph_objects as go
 from aced.charts import style
 from aced.charts.frame import USUAL_SIZE, Frame, Size
 from aced.charts.labels import Label
-from aced.charts.stack import add_layers
 from aced.charts.style import ALARM, COLOURS, INK, LINE_STYLES, Trace
-from aced.decisions.capacity import USUAL_NAME, Capacity, Risk, assess, beds_on, highest, most_pressing
-from aced.forecast.prediction import Prediction
 from aced.phrases import about, chance
-from aced.series import CENSUS, LABELS
+from aced.series import CENSUS, LABELS, OTHERS, group_label
+from aced.workflow import USUAL_NAME, Answer, Prediction
 
 SOURCE_NAMES = {
     "admissions": "Future admissions",
@@ -25,12 +22,10 @@ SOURCE_NAMES = {
 }
 
 
-def forecast_chart(
-    result: Prediction, series: str, capacities: Sequence[Capacity] = (), size: Size = USUAL_SIZE
-) -> go.Figure:
+def forecast_chart(answer: Answer, series: str, size: Size = USUAL_SIZE) -> go.Figure:
     """Bands that continue the counts, over the groups where there are several, with what the headline speaks of."""
-    frame, is_stacked = Frame(result, series, capacities, size), len(result.groups) > 1
-    colour, quantiles = colour_of(result, series), frame.quantiles
+    frame, is_stacked = Frame(answer, series, size), len(answer.groups) > 1
+    colour, quantiles = colour_of(answer, series), frame.quantiles
     if is_stacked:
         add_layers(frame)
         frame.labels.append(Label("All together", quantiles[0.5].iloc[-1], bold=True))
@@ -41,25 +36,21 @@ def forecast_chart(
     frame.label_range(quantiles[0.95])
     frame.add_counts(colour)
     frame.add_capacities()
-    mark_crossing(frame, result)
-    mark_busiest_day(frame, result, colour)
+    mark_crossing(frame)
+    mark_busiest_day(frame, answer, colour)
     return frame.figure()
 
 
-def colour_of(result: Prediction, series: str) -> str:
+def colour_of(answer: Answer, series: str) -> str:
     """The group's where one of several is on show, and none of theirs for their total."""
-    hospital = result.hospital
-    if hospital.shown:
-        return style.group_colours(hospital.whole.groups)[hospital.shown]
-    return INK if len(result.groups) > 1 else COLOURS[series]
+    if answer.group:
+        return style.group_colours(answer.site.groups)[answer.group]
+    return INK if len(answer.groups) > 1 else COLOURS[series]
 
 
-def mark_crossing(frame: Frame, result: Prediction) -> None:
+def mark_crossing(frame: Frame) -> None:
     """Shade the days that may be the first above the most pressing capacity."""
-    if not frame.own_capacities:
-        return
-    risk = most_pressing([assess(result, capacity) for capacity in frame.own_capacities])
-    if risk.first_days is None:
+    if (risk := frame.answer.risk(frame.series)) is None or risk.first_days is None:
         return
     (early, late), half = risk.first_days, pd.Timedelta(hours=12)
     days = {"x0": f"{early - half}", "x1": f"{late + half}", "y0": risk.capacity.on_day(early), "y1": frame.y_range[1]}
@@ -73,12 +64,12 @@ def mark_crossing(frame: Frame, result: Prediction) -> None:
     )
 
 
-def mark_busiest_day(frame: Frame, result: Prediction, colour: str) -> None:
+def mark_busiest_day(frame: Frame, answer: Answer, colour: str) -> None:
     """It lies above the middle line, since its date differs from course to course: so a risk can exceed the line."""
     if frame.series not in CENSUS:
         return
-    most = highest(result, frame.series)
-    day = result.dates[int(np.median(result.of(frame.series).argmax(axis=0)))]
+    most, paths = answer.busiest(frame.series), answer.paths
+    day = paths.dates[int(np.median(paths.of(frame.series).argmax(axis=0)))]
     marker = {
         "symbol": "triangle-up",
         "size": frame.size.font - 1,
@@ -88,18 +79,18 @@ def mark_busiest_day(frame: Frame, result: Prediction, colour: str) -> None:
     hover = f"Busiest day, whenever it comes: {about(most.median)} ({about(most.low)} to {about(most.high)})"
     point = style.dots(pd.Series([most.median], [day]), "Busiest day", colour, hovertemplate=f"{hover}<extra></extra>")
     frame.traces.append(point | {"marker": marker, "cliponaxis": False})
-    side = "right" if day > result.dates[len(result.dates) // 3] else "left"
+    side = "right" if day > paths.dates[len(paths.dates) // 3] else "left"
     place: dict[str, Any] = {"x": f"{day}", "xanchor": side, "y": most.median, "yanchor": "bottom", "yshift": 6}
-    for beds in (beds_on(result, each)[result.dates == day][0] for each in frame.own_capacities):
+    for beds in (answer.beds_on(each)[day] for each in frame.own_capacities):
         # The words step over a line that is in their way.
         if 0 < frame.pixels(beds - most.median) < place["yshift"] + 1.2 * frame.size.font:
             place["yshift"] = frame.pixels(beds - most.median) + 2
     frame.notes.append(frame.note(f"Busiest day: {about(most.median)}", bold=True) | place)
 
 
-def chance_chart(risks: Sequence[Risk], height: int = 300) -> go.Figure:
+def chance_chart(answer: Answer, height: int = 300) -> go.Figure:
     traces = []
-    for number, risk in enumerate(risks):
+    for number, risk in enumerate(answer.risks):
         name = f"{LABELS[risk.capacity.series]}: {risk.capacity.beds:,}"
         name += "" if risk.capacity.name == USUAL_NAME else f" ({style.text(risk.capacity.name)})"
         dash = LINE_STYLES[number % len(LINE_STYLES)][1]
@@ -119,3 +110,40 @@ def uncertainty_chart(shares: pd.DataFrame, height: int = 300) -> go.Figure:
     return style.figure(
         traces, y_title="Share of the uncertainty", height=height, barmode="stack", yaxis={"ticksuffix": "%"}
     )
+
+
+def add_layers(frame: Frame) -> None:
+    """The groups add up to the total: the viruses lie on other patients."""
+    colours, floor = style.group_colours(frame.answer.groups), frame.y_range[0]
+    below = 0.0
+    for group, patients in layers(frame.answer, frame.series, frame.dates).items():
+        name, colour = group_label(str(group)), colours[str(group)]
+        fill = style.faded(colour, 0.16 if group == OTHERS else 0.5)
+        layer = {"stackgroup": "groups", "fillcolor": fill, "hoverinfo": "skip"}
+        frame.traces.append(style.line(patients, style.text(name), colour, width=0, **layer))
+        above = below + patients.iloc[-1]
+        frame.labels.append(Label(name, (max(below, floor) + above) / 2, None if group == OTHERS else colour, True))
+        below = above
+
+
+def layers(answer: Prediction, series: str, dates: pd.DatetimeIndex) -> pd.DataFrame:
+    """A column a group, from the bottom up. Medians do not add up, so the lowest is the total less the rest."""
+    ahead = {group: np.median(answer.course.of(series, group), axis=1) for group in answer.groups}
+    lowest, *rest = sorted(ahead, key=lambda group: (group != OTHERS, -ahead[group].mean()))
+    table = pd.DataFrame({group: _line(answer.of(group), series, dates) for group in reversed(rest)})
+    total = _line(answer, series, dates)
+    return pd.concat([(total - table.sum(axis=1)).clip(lower=0).rename(lowest), table], axis=1)
+
+
+def _line(answer: Prediction, series: str, dates: pd.DatetimeIndex) -> pd.Series:
+    """Through the counts, or as modelled where there are none, and on into the middle estimate."""
+    course = answer.course
+    before = course.dates[0] - pd.Timedelta(days=1)
+    past = answer.observed.of(series).loc[:before].dropna()
+    past = past.shift(-(answer.observed.periods[series] // 2), freq="D") if len(past) else past
+    if not (past.index >= dates[0]).any():
+        modelled = answer.under(answer.scenario, since=min(max(dates[0], answer.site.first_day), course.dates[0]))
+        past = modelled.course.quantiles(series, [0.5]).loc[:before, 0.5]
+    known = pd.concat([past, pd.Series(np.median(course.of(series), axis=1), course.dates)])
+    days, known_days = ((pd.DatetimeIndex(index) - dates[0]).days for index in (dates, known.index))
+    return pd.Series(np.interp(days, known_days, known.to_numpy(float)), dates)

@@ -14,9 +14,8 @@ from aced.charts import style
 from aced.charts.data import figures
 from aced.charts.labels import Annotation, Label, at_line_ends, note
 from aced.charts.style import ALARM, BAND_QUANTILES, NEUTRAL, Trace
-from aced.decisions.capacity import USUAL_NAME, Capacity, beds_on, highest
-from aced.forecast.prediction import Prediction
 from aced.series import CENSUS, LABELS, OTHERS
+from aced.workflow import USUAL_NAME, Capacity, Prediction
 
 MOST_PAST_DAYS = 42
 TITLES = {
@@ -39,11 +38,10 @@ USUAL_SIZE = Size()
 
 @dataclass(eq=False)
 class Frame:
-    """Add traces, labels, notes and shapes, and then ask for the figure. The axis depends on `result` alone."""
+    """Add traces, labels, notes and shapes, and then ask for the figure. The axis depends on `answer` alone."""
 
-    result: Prediction
+    answer: Prediction
     series: str
-    capacities: Sequence[Capacity] = ()
     size: Size = USUAL_SIZE
     spare: float = 0  # room on the axis for what a change may bring, as a share of the highest line
     must_show: Sequence[float] = ()  # the axis gives way to these only where they would fall outside it
@@ -56,22 +54,24 @@ class Frame:
     @cached_property
     def dates(self) -> pd.DatetimeIndex:
         """The days ahead get half of the width or more."""
-        result = self.result
-        past = min(max((result.dates[-1] - result.origin).days, 7), MOST_PAST_DAYS) - 1
-        first = min(result.origin - pd.Timedelta(days=past), result.dates[0] - pd.Timedelta(days=3))
-        return pd.date_range(first, result.dates[-1])
+        answer = self.answer
+        past = min(max(answer.request.outlook.days, 7), MOST_PAST_DAYS) - 1
+        first = min(answer.last_day - pd.Timedelta(days=past), answer.course.dates[0] - pd.Timedelta(days=3))
+        return pd.date_range(first, answer.until)
 
     @cached_property
     def counts(self) -> pd.Series:
-        return self.result.hospital.observed.reindex(index=self.dates, columns=[self.series])[self.series].dropna()
+        return self.answer.observed.of(self.series).reindex(self.dates).dropna()
 
     @cached_property
     def own_capacities(self) -> list[Capacity]:
-        return sorted((each for each in self.capacities if each.series == self.series), key=lambda each: each.beds)
+        return sorted(
+            (each for each in self.answer.capacities if each.series == self.series), key=lambda each: each.beds
+        )
 
     @cached_property
     def quantiles(self) -> pd.DataFrame:
-        return continued(self.result, self.series)
+        return continued(self.answer, self.series)
 
     @cached_property
     def y_range(self) -> tuple[float, float]:
@@ -82,7 +82,7 @@ class Frame:
         needed = max([lines, *(min(each.max(), 4 * lines) for each in beds)])
         bottom = self._bottom(min(*shown, self.quantiles[0.05].min(), *(each.min() for each in beds)), needed)
         top = min(self.quantiles[0.95].max(), needed + 0.6 * (needed - bottom))
-        needed = max(needed, highest(self.result, self.series).median)
+        needed = max(needed, self.answer.busiest(self.series).median)
         top = max(top, needed + 0.12 * (needed - bottom), lines + self.spare * (lines - bottom))
         top = max(top + 0.06 * (top - bottom), 2)
         if self.must_show and min(self.must_show) < bottom:
@@ -91,17 +91,16 @@ class Frame:
 
     def _bottom(self, lowest: float, top: float) -> float:
         """From 0, unless that would press all that moves into a strip, as other patients do."""
-        hospital = self.result.hospital
-        if not hospital.has_others or self.series not in CENSUS:
+        if not self.answer.has_others or self.series not in CENSUS:
             return 0
-        others = np.median(self.result.of(self.series, OTHERS), axis=1).min()
+        others = np.median(self.answer.course.of(self.series, OTHERS), axis=1).min()
         lowest = min(lowest, others)
         bottom = lowest - max(0.15 * (top - lowest), 0.1 * self.spare * lowest)
         return round_down(bottom, top - bottom) if bottom > 0.45 * top else 0
 
     def add_counts(self, colour: str) -> None:
-        counts, period = self.counts, self.result.hospital.period_of(self.series)
-        is_past = counts.index <= self.result.origin
+        counts, period = self.counts, self.answer.observed.periods[self.series]
+        is_past = counts.index <= self.answer.last_day
         for part, name in ((counts[is_past], "Counted"), (counts[~is_past], "What followed")):
             if len(part):
                 self.traces.append(figures(part, period, name, colour, hollow=name != "Counted"))
@@ -114,7 +113,7 @@ class Frame:
         for capacity in self.own_capacities:
             beds = pd.Series(capacity.on(self.dates), self.dates)
             if changed is not None:
-                beds[changed.dates] = beds_on(changed, capacity)
+                beds[changed.course.dates] = changed.beds_on(capacity)
             name = "Capacity" if capacity.name == USUAL_NAME else capacity.name[:1].upper() + capacity.name[1:]
             first, last = beds.iloc[0], beds.iloc[-1]
             trace = style.line(beds, style.text(name), ALARM, width=2, hoverinfo="skip")
@@ -147,7 +146,7 @@ class Frame:
         return self.size.height - sum(self._margins.values())
 
     def figure(self, letters: int = 15) -> go.Figure:
-        (bottom, top), font, origin = self.y_range, self.size.font, f"{self.result.origin:%Y-%m-%d}"
+        (bottom, top), font, origin = self.y_range, self.size.font, f"{self.answer.last_day:%Y-%m-%d}"
         names, right = at_line_ends(self.labels, self.y_range, self._plot_height, font - 1, letters)
         title = TITLES.get(self.series, f"{LABELS[self.series]} a day")
         title += f" (axis starts at {bottom:,.0f})" if bottom else ""
@@ -177,11 +176,11 @@ class Frame:
         )
 
 
-def continued(result: Prediction, series: str) -> pd.DataFrame:
+def continued(answer: Prediction, series: str) -> pd.DataFrame:
     """The quantiles, starting from the census of the day before where there is one."""
-    quantiles, before = result.quantiles(series, BAND_QUANTILES), result.dates[0] - pd.Timedelta(days=1)
-    count = result.hospital.observed.get(series, pd.Series()).get(before)
-    if series not in CENSUS or count is None or pd.isna(count) or result.hospital.period_of(series) > 1:
+    quantiles, before = answer.course.quantiles(series, BAND_QUANTILES), answer.course.dates[0] - pd.Timedelta(days=1)
+    count = answer.observed.of(series).get(before)
+    if series not in CENSUS or count is None or pd.isna(count) or answer.observed.periods[series] > 1:
         return quantiles
     return pd.concat([pd.DataFrame(count, pd.DatetimeIndex([before]), quantiles.columns), quantiles])
 

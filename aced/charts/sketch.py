@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from aced.charts.style import ALARM, BAND_QUANTILES, NEUTRAL
-from aced.forecast.prediction import Prediction
 from aced.intervals import quantiles_of
+from aced.workflow import Answer
 
 WIDTH, HEIGHT = 280, 90
 COLOUR = "#5B84B1"  # one for all kinds of bed, since their green and amber would be read as the risk beside them
@@ -26,12 +26,11 @@ class Sketch(NamedTuple):
         return self.quantiles.shape[1]
 
 
-def sketch_of(result: Prediction, series: str) -> Sketch:
-    last_day = result.hospital.last_day
-    counts = result.hospital.observed.reindex(columns=[series])[series]
-    counts = counts.loc[last_day - pd.Timedelta(days=len(result.dates)) : last_day].dropna()
-    days = (pd.DatetimeIndex(counts.index) - last_day).days.to_numpy()
-    return Sketch(days, counts.to_numpy(float), quantiles_of(result.of(series), BAND_QUANTILES).T)
+def sketch_of(answer: Answer, series: str) -> Sketch:
+    first_day = answer.last_day - pd.Timedelta(days=answer.request.outlook.days)
+    counts = answer.observed.of(series).loc[first_day : answer.last_day].dropna()
+    days = (pd.DatetimeIndex(counts.index) - answer.last_day).days.to_numpy()
+    return Sketch(days, counts.to_numpy(float), quantiles_of(answer.paths.of(series), BAND_QUANTILES).T)
 
 
 def _depth(patients: np.ndarray | float, sketch: Sketch, capacity: int | None) -> np.ndarray:

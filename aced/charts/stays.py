@@ -8,11 +8,11 @@ import plotly.graph_objects as go
 
 from aced.charts import style
 from aced.charts.style import COLOURS, NEUTRAL, Trace
-from aced.inference.preview import Preview
 from aced.intervals import quantiles_of
 from aced.model.outcomes import Routes
 from aced.phrases import amount
 from aced.series import LABELS, unit
+from aced.workflow import Preview
 
 RECORDS = "#7A6FD0"
 SHARE_SHOWN = 0.97  # of the patients; the axis of days ends where this many have left

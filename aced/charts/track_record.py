@@ -8,12 +8,8 @@ import plotly.graph_objects as go
 from aced.charts import style
 from aced.charts.data import figures
 from aced.charts.style import COLOURS, NEUTRAL, Trace
-from aced.evaluation.head_to_head import Pair
-from aced.evaluation.methods import METHODS
-from aced.evaluation.record import TrackRecord
-from aced.evaluation.scores import BANDS, RANGES
-from aced.evaluation.summary import summarise
 from aced.series import CENSUS, LABELS, unit
+from aced.workflow import BANDS, METHODS, RANGES, Pair, TrackRecord
 
 PAST_DAYS = 21
 MOST_DOTS = 200
@@ -84,7 +80,7 @@ def bands_chart(record: TrackRecord, series: str, admissions: str = "unknown") -
 
 def methods_chart(record: TrackRecord, series: str, admissions: str = "unknown", every: bool = True) -> go.Figure:
     """Without `every`, the simple methods are only no change, the best of the rest, and any that beat ACED."""
-    rows = summarise(record).query("series == @series and admissions == @admissions")
+    rows = record.summary().query("series == @series and admissions == @admissions")
     scores = rows.set_index("method")["relative_score"].sort_values(ascending=False)
     if not every:
         kept = ["aced", "quick", "no_change", scores.drop(["aced", "quick", "no_change"], errors="ignore").idxmin()]

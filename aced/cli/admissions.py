@@ -8,7 +8,7 @@ import typer
 
 from aced.cli.reading import DataFiles, reads_data
 from aced.cli.terminal import check_output, flag
-from aced.errors import InputError, validating
+from aced.errors import InputError
 from aced.files import write_atomically
 
 if TYPE_CHECKING:
@@ -30,34 +30,32 @@ def admissions(
     out: Annotated[Path | None, flag("FILE", "A CSV file. Without it, the CSV is printed.")] = None,
 ) -> None:
     """Forecast the admissions of every site, without a fit."""
-    from aced.admissions.choice import FutureAdmissions
     from aced.phrases import name_day, plural
-    from aced.reading.read import open_data
     from aced.report.csv_file import csv_bytes
-    from aced.report.site_admissions import SiteForecasts
+    from aced.report.notices import sentences
+    from aced.workflow.reading import open_data
+    from aced.workflow.site_admissions import SiteForecasts
 
     if hub not in (None, "daily", "weekly"):
         raise InputError(f"--hub {hub}: give daily or weekly.")
     if out:
         check_output(out, *data)
-    with validating("--ceiling"):
-        choice = FutureAdmissions(ceiling=ceiling)
-    sites = SiteForecasts(open_data(data, reading).admissions_by_site(), choice, seed)
-    table = sites.submission(days, hub == "weekly") if hub else sites.table(days, weekly)
+    sites = SiteForecasts(open_data(data, reading), ceiling, seed)
+    table, about = sites.submission(days, hub == "weekly") if hub else (sites.table(days, weekly), ())
 
     notes = [f"Left out: {reason}" for _, reason in sorted(sites.left_out.items())]
     if len(notes) > MOST_NOTES:
         notes[MOST_NOTES:] = [f"Left out: {plural(len(notes) - MOST_NOTES, 'more site')}."]
-    first = next(iter(sites.histories.values()))
-    if first.disease == "other":
+    site, first = next(iter(sites.histories.items()))
+    if first.disease == "other" and not first.is_steady:
         notes.append("No disease is named, so no calendar is used. Name one with --disease.")
-    for note in notes:
+    for note in (*notes, *sentences(about)):
         print(f"Note: {note}", file=sys.stderr)
     if not out:
         print(csv_bytes(table).decode("utf-8"), end="")
         return
     write_atomically(out, csv_bytes(table))
     if len(sites.histories) == 1:
-        print(choice.model.describe(first))
+        print(sites.projection(site, days).reason)
     written = plural(table["location" if hub else "site"].nunique(), "site")
     print(f"Wrote {out}: {written}, from data up to {name_day(sites.last_day)}.")

@@ -41,7 +41,7 @@ def app(
             )
         os.environ[ALLOWED] = f"{os.environ.get(ALLOWED, '')} {each}"
     if project_file:
-        from aced.project.project_file import read_project
+        from aced.workflow import read_project
 
         read_project(project_file)
     serve(project_file, address, _free_port(address, port), open_browser=not no_browser)

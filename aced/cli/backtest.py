@@ -13,7 +13,6 @@ from aced.cli.fitting import (
     Seed,
     Until,
     WindowDays,
-    fit_project_with_progress,
     fit_with_progress,
     settings_from,
 )
@@ -26,9 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from aced.counts.choices import Reading
-    from aced.evaluation.other import OtherForecast
-    from aced.inference.workers import Workers
-    from aced.project.project import Project
+    from aced.workflow import OtherForecast, Project, Workers
 
 
 @reads_data
@@ -59,10 +56,9 @@ def backtest(
     scheduler: Scheduler = None,
 ) -> None:
     """Forecast from past dates, and check against what happened."""
-    from aced.inference.workers import Workers
-    from aced.project.prior_file import prior_for
-    from aced.project.project_file import save_project
-    from aced.report.exports import csv_bytes
+    from aced.report.csv_file import csv_bytes
+    from aced.workflow import Workers, save_project
+    from aced.workflow.reading import prior_given, with_prior
 
     if out:
         # A project may be written back to itself, since all that it held is kept.
@@ -75,17 +71,14 @@ def backtest(
     group = _group(project, reading) if _is_project(Path(data[0])) else None
     project = project.changed(focus=group) if group else project
     settings = settings_from(project.settings, until=until, window=window, seed=seed, particles=particles)
-    project = project.changed(settings=settings, prior=prior_for(settings.method, prior) if prior else project.prior)
+    project = with_prior(project.changed(settings=settings), prior_given(prior), group)
 
     if other:
         project, scores = _score_other(project, _read_other(other, other_where or [], other_until, project), workers)
     else:
         project, scores = _score_past(project, group, forecasts, workers)
     if out and _is_project(out):
-        save_project(
-            project if project.hospital else fit_project_with_progress(project, workers),
-            out,
-        )
+        save_project(project if project.site_fit else fit_with_progress(project, workers), out)
     elif out:
         write_atomically(out, csv_bytes(scores))
     if out:
@@ -98,9 +91,8 @@ def _is_project(path: Path) -> bool:
 
 def _open(data: list[Path], reading: "Reading") -> "Project":
     from aced.counts.choices import Reading
-    from aced.project.project import Project
-    from aced.project.project_file import read_project
-    from aced.reading.read import read_groups
+    from aced.workflow import Project, read_project
+    from aced.workflow.reading import read_groups
 
     if not any(map(_is_project, data)):
         return Project.start(*read_groups(data, reading))
@@ -113,7 +105,7 @@ def _open(data: list[Path], reading: "Reading") -> "Project":
 
 def _group(project: "Project", reading: "Reading") -> str | None:
     """The one of a project's groups that --group names; None for the whole."""
-    names = {each.counts.group.casefold(): each.counts.group for each in project.groups if not each.counts.is_everyone}
+    names = {each.counts.group.casefold(): each.counts.group for each in project.groups if each.counts.role != "total"}
     if not reading.groups or (wanted := reading.groups[0].casefold()) == "all":
         return None
     if wanted not in names:
@@ -126,19 +118,21 @@ def _group(project: "Project", reading: "Reading") -> str | None:
 def _score_past(
     project: "Project", group: str | None, forecasts: int, workers: "Workers"
 ) -> tuple["Project", "pd.DataFrame"]:
-    from aced.project.checking import Checked, with_record
     from aced.report import track_record as told
+    from aced.workflow import Checked, with_record
+    from aced.workflow.backtest import backtesting
 
-    steps = Checked(project, group).checking(workers, forecasts)
+    steps = backtesting(Checked(project, group), workers, forecasts)
     record = run_to_end(steps, f"Back-testing {project.counts.site}").record
     assert record is not None
     print(told.describe_making(record), told.describe_track_record(record), *told.describe_skipped(record), sep="\n")
     print_table(told.overview_table(record))
-    return with_record(project, record), told.score_table(record)
+    return with_record(project, record), record.summary("week_ahead").round(3)
 
 
 def _read_other(path: Path, where: list[str], until: datetime | None, project: "Project") -> "OtherForecast":
-    from aced.evaluation.other_file import read_other_forecast
+
+    from aced.workflow.backtest import read_other_forecast
 
     for choice in where:
         if "=" not in choice:
@@ -148,11 +142,11 @@ def _read_other(path: Path, where: list[str], until: datetime | None, project: "
 
 
 def _score_other(project: "Project", other: "OtherForecast", workers: "Workers") -> tuple["Project", "pd.DataFrame"]:
-    from aced.evaluation.head_to_head import head_to_head, settings_against
     from aced.report import other_forecast as told
+    from aced.workflow import Answer
+    from aced.workflow.backtest import against, project_against
 
-    settings = settings_against(other, project.counts, project.settings)
-    comparison = head_to_head(other, fit_with_progress(project.counts, project.prior, settings, workers))
+    comparison = against(other, Answer.to(fit_with_progress(project_against(other, project), workers)))
     print(told.describe_footing(comparison))
     for pair in comparison.pairs.values():
         print(f"- {told.describe_pair(comparison, pair)}")

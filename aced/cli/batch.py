@@ -8,7 +8,7 @@ import typer
 
 from aced.cli.alert import AlertAbove, alert_if_above
 from aced.cli.fitting import Particles, PriorName, Quick, Seed, Until, WindowDays, settings_from
-from aced.cli.planning import Days, Growth, Scenarios
+from aced.cli.planning import Days, Growth, Scenarios, by_group
 from aced.cli.reading import DataFiles, reads_data
 from aced.cli.terminal import Jobs, Scheduler, with_progress
 
@@ -51,24 +51,20 @@ def batch(
     failed and the rest were written, 2 if the run could not be made, and 3 for an alert.
     """
     from aced.batch.folder import INDEX, Folder
-    from aced.batch.plan import Plan
     from aced.batch.ranking import headline
     from aced.batch.run import running_batch
-    from aced.forecast.prediction import DEFAULT_OUTLOOK
-    from aced.inference.settings import DEFAULT_SETTINGS
-    from aced.inference.workers import Workers
-    from aced.project.plans import outlook_from
-    from aced.project.prior_file import prior_for
-    from aced.project.scenario_file import read_scenario
-    from aced.reading.read import open_data
+    from aced.batch.task import Plan
+    from aced.workflow import DEFAULT_OUTLOOK, DEFAULT_SETTINGS, Workers
+    from aced.workflow.asking import outlook_from, scenarios_from
+    from aced.workflow.reading import open_data, prior_given
 
     Folder(out).check(map(Path, data))
     settings = settings_from(DEFAULT_SETTINGS, until=until, window=window, seed=seed, particles=particles, quick=quick)
     plan = Plan(
-        prior_for(settings.method, prior) if prior else None,
+        prior_given(prior),
         settings,
-        outlook_from(DEFAULT_OUTLOOK, days, growth, None),
-        tuple(map(read_scenario, scenario or ())),
+        outlook_from(DEFAULT_OUTLOOK, days, by_group(growth)),
+        scenarios_from(scenario or ()),
         capacities,
         full_at,
         weekly,

@@ -19,7 +19,7 @@ _FLAGS = {  # that answer a kind of finding
     "weeks": "--dates week-beginning, --census-day wednesday",
     "time_zone": "--time-zone Europe/London",
     "groups_overlap": "--group",
-    "all_patients": "--disease all",
+    "all_patients": "--role total",
     "late": "--incomplete-days N",
 }
 
@@ -36,9 +36,9 @@ def check(
 ) -> None:
     """Say how the files were understood, and what was found in them."""
     from aced.phrases import quote
-    from aced.reading.read import open_data
     from aced.reading.records.extract import StaysOnlyError
     from aced.reading.tidy import tidy_file, unused_by
+    from aced.workflow.reading import open_data
 
     if out:
         check_output(out, *data)
@@ -77,7 +77,9 @@ def _about(counts: "Counts") -> list[str]:
 
     group = f"Group {quote([counts.group])}. " if counts.group else ""
     holidays = f" Public holidays: {counts.country}." if counts.country else ""
-    lines = [counts.summary, f"{group}Disease: {DISEASE_LABELS[counts.disease]} (--disease).{holidays}", "", "Columns"]
+    role = f"Role: {counts.role}{', judged by the counts' if counts.role_is_judged else ''} (--role)."
+    disease = f" Disease: {DISEASE_LABELS[counts.disease]} (--disease)." if counts.role == "wave" else ""
+    lines = [counts.summary, f"{group}{role}{disease}{holidays}", "", "Columns"]
     for note in counts.notes:
         why = f"A guess. {note.why}" if note.guess else note.why
         lines.append(f"  {note.series or '(none)':<13} {quote([note.header])}: {why}")
@@ -85,11 +87,10 @@ def _about(counts: "Counts") -> list[str]:
 
 
 def _findings(counts: "Counts") -> list[str]:
-    from aced.inference.fitting import window_of
-    from aced.inference.settings import FitSettings
     from aced.phrases import quote
     from aced.reading.meaning.remarks import what_is_assumed
     from aced.reading.questions import flag
+    from aced.workflow import FitSettings, window_of
 
     likely = [flag("column", f"{note.could_be}={note.header}") for note in counts.notes if note.could_be]
     lines = []
@@ -100,7 +101,7 @@ def _findings(counts: "Counts") -> list[str]:
         lines.append(f"  - {assumed}")
     if guessed := [note.header for note in counts.notes if note.guess]:
         lines.append(f"  - The meaning of {quote(guessed)} was guessed. Check it above; --column overrules it.")
-    if not counts.is_everyone:
+    if counts.role != "total":
         try:
             window_of(counts, FitSettings())
         except InputError as fault:

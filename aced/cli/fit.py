@@ -1,7 +1,6 @@
 """`aced fit`"""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
@@ -14,19 +13,17 @@ from aced.cli.fitting import (
     Seed,
     Until,
     WindowDays,
-    fit_project_with_progress,
+    fit_with_progress,
     print_verdict,
     settings_from,
 )
 from aced.cli.reading import DataFiles, reads_data
 from aced.cli.terminal import Jobs, Scheduler, check_output, flag, sharing
 from aced.errors import InputError, given
-from aced.files import read_bytes
 
 if TYPE_CHECKING:
     from aced.counts.choices import Reading
-    from aced.forecast.hospital import Hospital
-    from aced.inference.settings import FitSettings
+    from aced.workflow import FitSettings, SiteFit
 
 
 class PaperFlags(NamedTuple):
@@ -68,13 +65,9 @@ def fit(
     scheduler: Scheduler = None,
 ) -> None:
     """Learn stays and outcomes from counts, for every group in them."""
-    from aced.inference.workers import Workers
     from aced.model.clinical_prior import edited
-    from aced.project.authors_posterior import import_posterior
-    from aced.project.prior_file import with_prior
-    from aced.project.project import Project
-    from aced.project.project_file import save_project
-    from aced.reading.read import read_groups
+    from aced.workflow import Project, Workers, save_project
+    from aced.workflow.reading import prior_given, read_groups, with_posterior, with_prior
 
     check_output(out, *data, posterior)
     chain_flags = {name: flag for name, flag in paper._asdict().items() if flag is not None and flag is not False}
@@ -86,21 +79,13 @@ def fit(
         _refuse(for_fitting.keys() - {"first_day"}, "--posterior imports a finished fit. Leave it out")
         flags["method"] = "mcmc"
     settings = _settings(flags, chain_flags)
-    project = with_prior(Project.start(*read_groups(data, reading), settings=settings), prior)
+    project = with_prior(Project.start(*read_groups(data, reading), settings=settings), prior_given(prior))
     if changes := given(longest_stay=longest_stay, poisson=poisson or None):
-        project = replace(
-            project, groups=tuple(replace(each, prior=edited(each.prior, **changes)) for each in project.groups)
-        )
-    if posterior:
-        if len(project.groups) > 1:
-            raise InputError("--posterior imports the fit of one group. Choose it with --group.")
-        project = Project.of(
-            import_posterior(read_bytes(posterior), str(posterior), project.counts, project.prior, settings)
-        )
-    else:
-        project = fit_project_with_progress(project, Workers(jobs, scheduler))
+        project = project.with_priors(lambda group: edited(group.prior, **changes))
+    project = with_posterior(project, posterior) if posterior else fit_with_progress(project, Workers(jobs, scheduler))
     save_project(project, out)
     _tell(project.fitted, out, imported=posterior is not None)
+    print_verdict(project)
 
 
 def _refuse(flags: Iterable[str], cause_and_cure: str) -> None:
@@ -109,7 +94,8 @@ def _refuse(flags: Iterable[str], cause_and_cure: str) -> None:
 
 
 def _settings(flags: dict[str, Any], chain_flags: dict[str, Any]) -> "FitSettings":
-    from aced.inference.settings import DEFAULT_SETTINGS
+
+    from aced.workflow import DEFAULT_SETTINGS
 
     settings = settings_from(DEFAULT_SETTINGS, **flags)
     if settings.method != "mcmc":
@@ -130,16 +116,13 @@ def _weight(text: str) -> tuple[str, float]:
         raise InputError(f"--series-weight {text}: write it as SERIES=X, such as deaths=1.3.") from None
 
 
-def _tell(hospital: "Hospital", out: Path, *, imported: bool) -> None:
-    done = f"Imported {hospital.draws:,} draws for" if imported else "Fitted"
-    groups = f" ({', '.join(hospital.groups)})" if any(hospital.groups) else ""
-    print(
-        f"{done} {hospital.site}{groups}, {hospital.first_day:%Y-%m-%d} to {hospital.last_day:%Y-%m-%d}. Wrote {out}."
-    )
+def _tell(site: "SiteFit", out: Path, *, imported: bool) -> None:
+    done = f"Imported {site.draws:,} draws for" if imported else "Fitted"
+    groups = f" ({', '.join(site.groups)})" if any(site.groups) else ""
+    print(f"{done} {site.name}{groups}, {site.first_day:%Y-%m-%d} to {site.last_day:%Y-%m-%d}. Wrote {out}.")
     if imported:
         print("- The file names no site or dates. If it was fitted to other days, set them with --until and --window.")
-    for fit in hospital.fits:
+    for fit in site.fits:
         if (dropped := fit.trace["population"].nunique() - len(set(fit.population))) > 0:
             chains = fit.settings.mcmc.chains
             print(f"- Dropped {dropped} of {chains} chains for ending at a clearly higher tolerance than the best.")
-    print_verdict(hospital)

@@ -9,13 +9,9 @@ from aced.cli.terminal import run_to_end
 from aced.errors import given, validating
 
 if TYPE_CHECKING:
-    from aced.counts.counts import Counts
-    from aced.forecast.hospital import Hospital
-    from aced.inference.posterior import GroupFit
-    from aced.inference.settings import FitSettings
-    from aced.inference.workers import Workers
-    from aced.model.prior import Prior
-    from aced.project.project import Project
+    from aced.workflow import FitSettings, Project, Workers
+
+
 Until = Annotated[
     datetime | None, typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Use nothing after this day (2021-01-11).")
 ]
@@ -28,8 +24,6 @@ PriorName = Annotated[
 ]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="One seed gives one result.  [default: 1]")]
 Particles = Annotated[int | None, typer.Option(metavar="N", help="Draws in each of four populations.  [default: 250]")]
-
-
 Quick = Annotated[bool, typer.Option("--quick", help="Assumptions and anchoring, without learning the stays.")]
 
 
@@ -38,31 +32,29 @@ def settings_from(saved: "FitSettings", **flags: object) -> "FitSettings":
         return saved.model_validate(dict(saved) | given(**flags))
 
 
-def fit_with_progress(counts: "Counts", prior: "Prior", settings: "FitSettings", workers: "Workers") -> "GroupFit":
-    from aced.inference.fitting import fitting
+def fit_with_progress(project: "Project", workers: "Workers") -> "Project":
+    from aced.workflow import fitting_project, with_fit
 
-    return run_to_end(fitting(counts, prior, settings, workers), f"Fitting {counts.site}").fit
-
-
-def fit_project_with_progress(project: "Project", workers: "Workers") -> "Project":
-    from aced.project.fitting import finished, fitting_project
-
-    return finished(project, run_to_end(fitting_project(project, workers), f"Fitting {project.counts.site}"))
+    return with_fit(project, run_to_end(fitting_project(project, workers), f"Fitting {project.counts.site}").site_fit)
 
 
-def print_verdict(hospital: "Hospital") -> None:
+def print_verdict(project: "Project") -> None:
     """The findings that bear on the fit, then the verdict and its checks, which tell of the serious ones themselves."""
-    from aced.forecast.verdict import verdict_on
+    from aced.report import notices
     from aced.series import group_label
+    from aced.workflow import ASSUMED, Answer
 
-    verdict, is_one = verdict_on(hospital), len(hospital.groups) == 1
-    for fit in hospital.fits:
-        for finding in fit.findings:
-            if not any(finding.text in check.text for check in verdict.checks):
-                print(f"- {finding.text}" if is_one else f"- {group_label(fit.counts.group)}. {finding.text}")
-    print(verdict.headline)
-    for check in verdict.checks:
-        if check.text == verdict.headline:
-            print(f"- {check.advice}")
-        elif is_one or check.grade != "good":
-            print(f"- {check.text} {check.advice}".rstrip())
+    answer = Answer.to(project)
+    verdict, is_one = answer.verdict, len(answer.groups) == 1
+    for fit in answer.fits:
+        for finding in answer.stays(fit).further_findings:
+            print(f"- {finding.text}" if is_one else f"- {group_label(fit.group)}. {finding.text}")
+    for sentence in notices.sentences(each for each in answer.data_notices if each.code.startswith("judged_")):
+        print(f"- {sentence}")
+    print(notices.headline(verdict))
+    checks = [check for check in verdict.checks if is_one or check.severity != "good"]
+    if (worst := verdict.checks[0]).code in ASSUMED:  # the headline has told it
+        print(f"- {notices.worded(worst).advice}")
+        checks = [check for check in checks if check.code != worst.code]
+    for sentence in notices.sentences(checks, with_advice=True):
+        print(f"- {sentence}")

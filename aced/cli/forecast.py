@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from aced.cli.planning import Planning, plans
+from aced.cli.streams import unfiltered
 from aced.cli.terminal import ProjectFile, print_table
 from aced.errors import InputError
 from aced.files import write_atomically
@@ -28,36 +29,32 @@ def forecast(
     ] = None,
 ) -> None:
     """Forecast every series. Without --out, a terminal gets a summary and a pipe gets the CSV."""
-    from aced.forecast.prediction import forecast_all
-    from aced.report import exports, outlook, tables
-    from aced.report.hub import hub_table
+    from aced.report import exports, notices, outlook, tables
+    from aced.report.csv_file import csv_bytes
+    from aced.report.workbook import workbook, xlsx_bytes
+    from aced.workflow.hub import hub_table
 
     if hub not in (None, "daily", "weekly"):
         raise InputError(f"--hub {hub}: give daily or weekly.")
-    project = planning.open(project_file, out)
-    hospital = project.fitted
-    ahead = forecast_all(hospital, project.outlook, (), model_only=model_only)[0]
+    answer = planning.answer(project_file, out).asking(model_only=model_only)
+    notes = [*notices.warnings(answer), *notices.cautions(answer)]
     to_workbook = out is not None and out.suffix.lower() == ".xlsx"
     if hub:
-        table = hub_table(ahead, planning.location, weekly=hub == "weekly")
-        content = exports.xlsx_bytes({"Forecast": table}) if to_workbook else exports.csv_bytes(table)
-    elif to_workbook:
-        content = exports.workbook(project, model_only=model_only)
+        table, about = hub_table(answer, planning.location, weekly=hub == "weekly")
+        content = xlsx_bytes({"Forecast": table}) if to_workbook else csv_bytes(table)
+        notes += notices.sentences(about)
     else:
-        forecasts = forecast_all(hospital, project.outlook, project.scenarios, model_only=model_only)
-        content = exports.csv_bytes(exports.forecast_table(forecasts, weekly=weekly))
-
+        content = workbook(answer) if to_workbook else csv_bytes(exports.forecast_table(answer, weekly=weekly))
     if out:
         write_atomically(out, content)
-    for note in outlook.warnings(project) + outlook.cautions(ahead):
+    for note in notes:
         print(f"Note: {note}", file=sys.stderr)
-    if not out and not sys.stdout.isatty():
+    if not out and not unfiltered(sys.stdout).isatty():
         sys.stdout.buffer.write(content)
         return
-    print(outlook.provenance(hospital))
-    print(outlook.headline(ahead, project.capacity))
-    print(outlook.if_growth_continues(ahead, project.capacity) or outlook.describe_admissions(ahead))
-    print_table(tables.beds_table(ahead))
-    if len(ahead.groups) > 1:
-        print_table(tables.groups_table(ahead, outlook.lead_series(ahead, project.capacity)))
+    print(outlook.provenance(answer), outlook.headline(answer), sep="\n")
+    print(outlook.if_growth_continues(answer) or " ".join(outlook.describe_admissions(answer)))
+    print_table(tables.figures_table(answer))
+    if len(answer.groups) > 1:
+        print_table(tables.groups_table(answer, answer.lead_series))
     print(f"Wrote {out}." if out else "Add --out FILE for every day, series and scenario.")

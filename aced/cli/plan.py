@@ -1,6 +1,7 @@
 """`aced plan`"""
 
 import json
+import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,7 +11,7 @@ from aced.cli.planning import Planning, plans
 from aced.cli.terminal import ProjectFile, print_table
 
 if TYPE_CHECKING:
-    from aced.project.project import Project
+    from aced.workflow import Answer
 
 
 @plans
@@ -24,74 +25,61 @@ def plan(
     alert_above: AlertAbove = None,
 ) -> None:
     """Will we run out, when, and what would it take not to?"""
-    project = planning.open(project_file)
+    from aced.report.exports import plan_figures
+
+    answer = planning.answer(project_file).asking(confidence=confidence / 100)
     if as_json:
-        from aced.report.exports import plan_figures
-
-        print(json.dumps(plan_figures(project, confidence / 100, start_in_days, ramp_days), indent=1))
+        print(json.dumps(plan_figures(answer, start_in_days, ramp_days), indent=1))
     else:
-        _print_answers(project, confidence / 100, start_in_days, ramp_days)
+        _print_answers(answer, start_in_days, ramp_days)
     if alert_above is not None:
-        from aced.decisions.capacity import assess, highest_chance
-        from aced.forecast.prediction import forecast
-
-        result = forecast(project.fitted, project.outlook)
-        risks = [assess(result, capacity) for capacity in project.capacity]
-        alert_if_above(alert_above, {project.counts.site: highest_chance(risks)} if risks else {})
-
-
-def _print_answers(project: "Project", confidence: float, start_in_days: int, ramp_days: int) -> None:
-    from aced.decisions.capacity import assess, beds_enough
-    from aced.decisions.impact import compare
-    from aced.forecast.prediction import forecast, forecast_all
-    from aced.forecast.uncertainty import sources_of_uncertainty
-    from aced.report import actions, outlook, tables, what_if, words
-
-    hospital, resources = project.fitted, project.resources
-    result, capacities = forecast(hospital, project.outlook), project.capacity
-    baseline, *others = forecast_all(hospital, project.outlook, project.scenarios)
-    series = outlook.lead_series(result, capacities)
-    kinds = dict.fromkeys([*outlook.measured_beds(hospital), *(capacity.series for capacity in capacities)])
-    opening = [
-        outlook.provenance(hospital),
-        outlook.headline(result, capacities),
-        outlook.if_growth_continues(result, capacities),
-        outlook.describe_admissions(result),
-        outlook.describe_put_off(result),
-        outlook.describe_uncertainty(sources_of_uncertainty(hospital, project.outlook, series)),
-    ]
-    print(*filter(None, opening), *outlook.warnings(project), *outlook.cautions(result), sep="\n")
-    print_table(
-        tables.capacity_table([assess(result, each) for each in capacities])
-        if capacities
-        else tables.beds_table(result)
-    )
-    if len(result.groups) > 1:
-        print_table(tables.groups_table(result, series))
-    print(words.RANGE_NOTE, outlook.capacity_note(hospital), "\n")
-    for name in outlook.measured_beds(hospital):
-        print(outlook.describe_beds_enough(result, name, beds_enough(result, name, confidence), confidence))
-    print_table(actions.weeks_table(result, capacities, resources, confidence))
-    print(actions.weeks_note(resources, confidence))
-    for capacity in capacities:
-        print(
-            f"\n{outlook.capacity_title(capacity)}.",
-            actions.describe_beds_to_add(result, capacity, resources, confidence),
+        if unjudged := [each.series for each in answer.request.capacity if each not in answer.capacities]:
+            print(
+                f"No alert can be given for {', '.join(unjudged)}, where not all patients are counted.", file=sys.stderr
+            )
+        alert_if_above(
+            alert_above, {answer.site.name: max(risk.alarm for risk in answer.risks)} if answer.risks else {}
         )
-        if pairs := what_if.remedies(project, capacity, confidence, start_in_days, ramp_days):
-            print(what_if.describe_remedy(pairs[0], hospital, project.outlook, capacity, confidence))
-            print_table(what_if.remedy_table(pairs, hospital, confidence))
-    flags = {"planned": "planned_share=PERCENT --assume planned_stay_days", "discharge": "other_stay_days"}
-    for lever, lacking in what_if.levers_of(hospital, resources).items():
-        if lacking and capacities:
-            print(f"To try a cut in {what_if.LEVERS[lever]}, give {lacking} (--assume {flags[lever]}=DAYS).")
-    for other in others:
-        impact = compare(baseline, other, capacities)
-        print(f"\n{other.scenario.name}: {what_if.describe_scenario(other.scenario, hospital.last_day)}")
-        print(what_if.describe_impact(impact, series))
-        print_table(what_if.impact_table(impact, list(kinds)))
-    if others:
-        print_table(actions.bills_table([baseline, *others], resources))
-        print(actions.MONEY_NOTE)
-    if capacities or others:
+
+
+def _print_answers(answer: "Answer", start_in_days: int, ramp_days: int) -> None:
+    from aced.report import actions, notices, outlook, tables, what_if, words
+
+    answer.side_by_side()  # a scenario that cannot be run is refused before anything is printed
+    series, scenarios = answer.lead_series, answer.scenarios
+    opening = [
+        outlook.provenance(answer),
+        outlook.headline(answer),
+        outlook.if_growth_continues(answer),
+        " ".join(outlook.describe_admissions(answer)),
+        outlook.describe_put_off(answer),
+        outlook.describe_uncertainty(answer.uncertainty(series)),
+    ]
+    print(*filter(None, opening), *notices.warnings(answer), *notices.cautions(answer), sep="\n")
+    print_table(tables.figures_table(answer))
+    if answer.risks:
+        print_table(tables.capacity_table(answer))
+    if len(answer.groups) > 1:
+        print_table(tables.groups_table(answer, series))
+    print(words.RANGE_NOTE, outlook.capacity_note(answer), "\n")
+    for name in answer.counted_beds:
+        print(outlook.describe_beds_enough(answer, name))
+    print_table(actions.weeks_table(answer))
+    print(actions.weeks_note(answer))
+    for capacity in answer.capacities:
+        print(f"\n{outlook.capacity_title(capacity)}.", actions.describe_beds_to_add(answer, capacity))
+        if pairs := answer.remedies(capacity, start_in_days, ramp_days):
+            print(what_if.describe_remedy(answer, capacity, *pairs[0]))
+            print_table(what_if.remedy_table(answer, pairs))
+    for lever in filter(answer.lacks, answer.levers if answer.capacities else ()):
+        flags = " ".join(f"--assume {name}={'DAYS' if 'days' in name else 'PERCENT'}" for name in answer.levers[lever])
+        print(f"To try a cut in {what_if.LEVERS[lever]}, give {what_if.LACKING[lever]} ({flags}).")
+    for each in scenarios:
+        print(f"\n{each.scenario.name}: {what_if.describe_scenario(each.scenario, answer.last_day)}")
+        print(what_if.describe_impact(each, series))
+        print_table(what_if.impact_table(each, answer.kinds))
+    if scenarios:
+        print_table(actions.bills_table(scenarios))
+        print(what_if.describe_period(scenarios), actions.MONEY_NOTE)
+    if answer.capacities or scenarios:
         print(what_if.DIFFERENCE_NOTE, what_if.CAUSE_NOTE)

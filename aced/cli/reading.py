@@ -30,6 +30,9 @@ def reading_from(
     site: Sites = None,
     group: Annotated[_Texts, flag("NAME", "A group of patients to keep, such as flu or all. Repeat it.")] = None,
     disease: Annotated[str | None, flag("flu|covid|rsv|all|other", "What a table of one group counts.")] = None,
+    role: Annotated[
+        _Texts, flag("GROUP=wave|steady|total", "How a group's patients come.", "by its name or counts")
+    ] = None,
     season: Annotated[str | None, flag("north|south|none", "Whose calendar applies.")] = None,
     country: Annotated[str | None, flag("CODE", "Whose public holidays apply, such as US.")] = None,
     column: Columns = None,
@@ -61,12 +64,14 @@ def reading_from(
     for cell, count in _pairs("correct", correct, "SERIES:DATE=COUNT, such as icu:2021-01-05=42").items():
         series, _, day = cell.partition(":")
         corrections.append({"series": series, "day": day, "value": count or None})
+    roles = [text if "=" in text else f"={text}" for text in role or ()]  # the only group need not be named
     columns = _pairs("column", column, 'SERIES=HEADER, such as icu="ICU patients"')
     return Reading().changed(
         sites=site or (),
         columns={series.lower(): header for series, header in columns.items()},
         groups=group or (),
         disease=disease and disease.lower(),
+        roles={name: said.lower() for name, said in _pairs("role", roles, "GROUP=wave, steady or total").items()},
         season=season and season.lower(),
         country=country,
         where=_where(where),

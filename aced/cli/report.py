@@ -19,5 +19,5 @@ def report(
     """Write the briefing: one file that opens offline and prints on A4."""
     from aced.report.briefing import briefing
 
-    write_atomically(out, briefing(planning.open(project_file, out)))
+    write_atomically(out, briefing(planning.answer(project_file, out)))
     print(f"Wrote {out}.")

@@ -16,26 +16,26 @@ def summary(
     every: Annotated[bool, typer.Option("--all", help="List every figure, not only the main ones.")] = False,
 ) -> None:
     """Say how long patients stay and where they go, and which figures come from the data."""
-    from aced.inference.stay_changes import stay_trends
-    from aced.inference.verdict import judge
     from aced.model.outcomes import FIGURES
-    from aced.project.project_file import read_fitted
-    from aced.report import measured, stays
+    from aced.report import measured, notices
+    from aced.report import stays as told
+    from aced.workflow import Answer, open_fitted
 
-    _, fit = read_fitted(project_file, group)
+    answer = Answer.to(open_fitted(project_file)).of(group)
+    stays = answer.stays()
     if as_json:
-        print(json.dumps(stays.summary(fit), indent=2))
+        print(json.dumps(told.summary(stays), indent=2))
         return
-    print(stays.name_of(fit), judge(fit).headline, stays.headline(fit), sep="\n")
-    print_table(stays.figures_table(fit, FIGURES if every else stays.KEY_FIGURES))
-    print(stays.RANGE_NOTE, *stays.what_would_help(fit), sep="\n")
-    if caveat := stays.deaths_caveat(fit):
-        print(stays.DEATHS_MARK, caveat)
-    if (records := fit.counts.records) and records.stays:
-        print(f"\n{measured.describe_records(records)}")
-        print_table(measured.records_table(records))
-    print(f"\nAre stays changing? {measured.describe_trends(fit)}")
-    if trends := stay_trends(fit):
-        print_table(measured.trends_table(fit))
-    if "icu" in trends and measured.trend_unit(fit, trends["icu"]) == "share":
-        print(measured.share_note(fit))
+    print(told.name_of(stays), notices.headline(answer.verdict), told.headline(stays), sep="\n")
+    print_table(told.figures_table(stays, FIGURES if every else told.KEY_FIGURES))
+    print(told.RANGE_NOTE, *told.what_would_help(stays), sep="\n")
+    if caveat := told.deaths_caveat(stays):
+        print(told.DEATHS_MARK, caveat)
+    if stays.records and stays.records.stays:
+        print(f"\n{measured.describe_records(stays.records)}")
+        print_table(measured.records_table(stays.records))
+    print(f"\nAre stays changing? {measured.describe_trends(stays)}")
+    if stays.trends:
+        print_table(measured.trends_table(stays))
+    if "icu" in stays.trends and stays.trend_of("icu")[0] == "share":
+        print(measured.share_note(stays))

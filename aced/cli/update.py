@@ -1,12 +1,11 @@
 """`aced update`"""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from aced.cli.fitting import fit_project_with_progress, print_verdict
+from aced.cli.fitting import fit_with_progress, print_verdict
 from aced.cli.terminal import Jobs, ProjectFile, check_output
 from aced.errors import InputError
 
@@ -25,10 +24,9 @@ def update(
     jobs: Jobs = None,
 ) -> None:
     """Read newer files as the project's were read, and fit again. Capacity, priors and scenarios are kept."""
-    from aced.inference.workers import Workers
-    from aced.project.project_file import read_project, save_project
     from aced.reading.source import as_sources
-    from aced.reading.update import read_newer
+    from aced.workflow import Workers, read_project, save_project
+    from aced.workflow.reading import read_newer, with_updates
 
     out = out or project_file
     check_output(out, *data or ())
@@ -37,9 +35,7 @@ def update(
         raise InputError(f"{project_file}: its data did not come from an address. Name the newer files after it.")
     sources = as_sources(data or project.counts.addresses)
     updates = [read_newer(group.counts, sources, same_site) for group in project.groups]
-    settings = project.settings.model_copy(update={"until": None})
-    project = replace(project, settings=settings).with_counts(*(newer.counts for newer in updates))
-    project = fit_project_with_progress(project, Workers(jobs))
+    project = fit_with_progress(with_updates(project, updates), Workers(jobs))
     save_project(project, out)
     print(*dict.fromkeys(newer.text for newer in updates), f"Wrote {out}.")
-    print_verdict(project.fitted)
+    print_verdict(project)

@@ -12,7 +12,7 @@ from aced.errors import InputError, validating
 from aced.files import write_atomically
 
 if TYPE_CHECKING:
-    from aced.admissions.winters import Winter
+    from aced.workflow import Winter
 
 _LIKE = "Add a winter like the one that began in this year; so many weeks later, so much larger: 2023,+2,+20%."
 
@@ -29,39 +29,32 @@ def winter(
     """Plan beds for a mild, a typical and a severe winter, months ahead."""
     import pandas as pd
 
-    from aced.forecast.scenario import NO_CHANGE
-    from aced.forecast.winter import plan_winters
-    from aced.report import outlook, words
+    from aced.report import notices, outlook, words
     from aced.report import winter as told
-    from aced.report.basis import caveats
     from aced.report.csv_file import csv_bytes
     from aced.report.what_if import describe_scenario
 
     asked = list(map(_like, like or ()))
-    project = Planning(scenario=scenario, capacity=capacity, group=group).open(project_file, out)
-    hospital, winters = project.fitted, list(dict.fromkeys([*told.winters_of(project), *asked]))
-    kinds = list(dict.fromkeys([*(each.series for each in project.capacity), *outlook.measured_beds(hospital)])) or [
-        "hospital"
-    ]
-    figures, series = [], kinds[0]
-    for each in (NO_CHANGE, *(project.scenarios if scenario else ())):
-        plans = plan_winters(hospital, winters, weeks, each)
-        if each is NO_CHANGE:
-            print(outlook.provenance(hospital), *outlook.warnings(project), *caveats(hospital), sep="\n")
-            print(told.describe_following(plans[0].lead), told.describe_highest_week(plans[0].lead))
+    answer = Planning(scenario=scenario or [], capacity=capacity, group=group).answer(project_file, out)
+    answer, figures = answer.asking(winters=(*answer.request.winters, *asked)), []
+    for each in (answer, *answer.scenarios):
+        plan = each.winter(weeks)
+        figures.append(told.winter_figures(plan))
+        if each is answer:
+            print(outlook.provenance(answer), *notices.warnings(answer), sep="\n")
+            print(*notices.cautions(answer, of_the_data=True), told.describe_so_far(plan.lead), sep="\n")
         else:
-            print(f"{each.name}: {describe_scenario(each, hospital.last_day)}")
-        print(told.headline(plans, series, told.main_capacity(project.capacity, series)))
-        print_table(told.winters_table(plans, series, project))
-        figures.append(told.winter_figures(plans, kinds, project.capacity))
-    print(told.caveat(plans), words.RANGE_NOTE)
+            print(f"{each.scenario.name}: {describe_scenario(each.scenario, answer.last_day)}")
+        print(told.headline(plan, plan.kinds[0]))
+        print_table(told.winters_table(plan, plan.kinds[0]))
+    print(told.caveat(plan), words.RANGE_NOTE)
     if out:
         write_atomically(out, csv_bytes(pd.concat(figures)))
         print(f"Wrote {out}.")
 
 
 def _like(text: str) -> "Winter":
-    from aced.admissions.winters import Winter
+    from aced.workflow import Winter
 
     if not (match := re.fullmatch(r"(\d{4})(?:/\d\d)?(?:,([+-]?\d+)(?:,([+-]?\d+)%?)?)?", text.strip())):
         raise InputError(f"--like {text}: write it as 2023, or with weeks later and percent larger as 2023,+2,+20%.")

@@ -1,18 +1,14 @@
 """Things worth a look that are not certain enough to mend. Nothing here changes a count."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from aced.counts import evidence
+from aced.counts.counts import Counts
 from aced.counts.draft import USUAL_WINDOW_DAYS, Draft
 from aced.counts.findings import Finding
-from aced.counts.reports import WEEK
+from aced.counts.roles import judged_role
 from aced.series import CENSUS, EXITS, LABELS, SUMS
-
-if TYPE_CHECKING:
-    from aced.counts.counts import Counts
 
 _KEPT = "The counts were kept."
 # Deaths for each patient who left. With early COVID-19, eight US states reported a usual 0.10 to 0.16 in hospital.
@@ -37,7 +33,7 @@ _NESTED = (
 )
 
 
-def check(draft: Draft, counts: "Counts") -> None:
+def check(draft: Draft, counts: Counts) -> None:
     for series, values in draft.counts.items():
         _spikes(draft, series, values)
         if series in CENSUS:
@@ -60,9 +56,12 @@ def check(draft: Draft, counts: "Counts") -> None:
         _balance(draft)
         _totals(draft)
         if "deaths" in draft.counts and not counts.reading.deaths_outside_hospital:
-            _deaths(draft, counts.disease in ("flu", "rsv", "all"))
-    if counts.disease == "other" and not counts.group:
-        _all_patients(draft, counts)
+            _deaths(draft, counts.role != "wave" or counts.disease in ("flu", "rsv"))
+    is_unsaid = counts.role == "wave" and counts.disease == "other" and not (counts.group or counts.reading.roles)
+    if is_unsaid and judged_role(counts) == "total":  # as when later counts have shown it
+        found = "These look like all of a hospital's patients, and not those with one disease"
+        done = "They were read as an epidemic, whose forecast will be far too wide. If so, choose all patients."
+        draft.findings.append(Finding(kind="all_patients", found=found, done=done, serious=True))
 
 
 def _spikes(draft: Draft, series: str, values: np.ndarray) -> None:
@@ -198,32 +197,3 @@ def _deaths(draft: Draft, is_milder: bool) -> None:
         found = f"{share:.0%} as many as admissions, which is more than a hospital's own usually are"
         done = f"{_KEPT} If they include deaths outside hospital, mark the column so."
         draft.report("deaths_outside", "deaths", recent, found, done, serious=share > _IMPOSSIBLE_DEATHS)
-
-
-def _all_patients(draft: Draft, counts: "Counts") -> None:
-    """One disease comes in waves. A large census that holds level, and follows the working week, is everyone's."""
-    beds = draft.beds()
-    if beds is None or len(days := np.flatnonzero(~np.isnan(beds))) < 6 or days[-1] - days[0] < 27:
-        return
-    low, usual, high = np.quantile(beds[days], (0.15, 0.5, 0.85))
-    if usual < 100 or high - low > 0.2 * usual:
-        return
-    weekend = (draft.first_day + np.arange(len(draft)) - 1) % WEEK >= 5
-    admitted, beds_open = draft.admitted(), counts.open_beds.get("beds_open")
-    signs = [days[-1] - days[0] >= 180, beds_open is not None and usual > 0.6 * beds_open.median()]
-    if "admissions" in draft.counts:
-        signs.append(admitted[weekend].mean() < 0.8 * admitted[~weekend].mean())
-    elif "hospital" not in draft.weekly and "ward" not in draft.weekly:
-        signs.append(usual >= 300 and _follows_the_week(beds))
-    if any(signs):
-        found = "These look like all of a hospital's patients, and not those with one disease"
-        done = "They were read as an epidemic, whose forecast will be far too wide. If so, choose all patients."
-        draft.findings.append(Finding(kind="all_patients", found=found, done=done, serious=True))
-
-
-def _follows_the_week(beds: np.ndarray) -> bool:
-    """Whether the day's change in beds is much like that of a week before."""
-    steps = np.diff(beds)
-    now, then = steps[WEEK:], steps[:-WEEK]
-    both = ~np.isnan(now + then)
-    return bool(both.sum() >= 20 and now[both] @ then[both] > 0.4 * (now[both] @ now[both]) > 0)

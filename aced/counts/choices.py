@@ -8,7 +8,7 @@ from typing import Any, Literal
 from pydantic import Field, field_validator, model_validator
 
 from aced.errors import validating
-from aced.series import COLUMNS, OPEN_COLUMNS, Disease, Season
+from aced.series import COLUMNS, OPEN_COLUMNS, Disease, Role, Season
 from aced.stored import Stored
 
 DateOrder = Literal["day_first", "month_first"]
@@ -69,7 +69,8 @@ class Reading(Stored):
     incomplete_days: int | None = Field(default=None, ge=0, le=60)  # at the end; None lets ACED judge
     left_out_ranges: tuple[LeftOutRange, ...] = ()
     groups: tuple[str, ...] = ()
-    disease: Disease | None = None
+    disease: Disease | Literal["all"] | None = None  # "all" says that the patients do not come in waves
+    roles: dict[str, Role] = {}  # by group; the only group of a file need not be named
     season: Season | None = None
     country: str | None = None  # an ISO 3166 code; empty for none
     dates: Dates | None = None  # what the date of a weekly row is

@@ -1,16 +1,12 @@
 """Late and frozen figures: set aside, completed where there is ground for it, and told."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from aced.counts import unexplained
+from aced.counts.counts import Counts
 from aced.counts.draft import Draft
 from aced.counts.reports import WEEK, comes_weekly, over_spans
 from aced.series import CENSUS, DIRECT_ADMISSIONS, EXITS
-
-if TYPE_CHECKING:
-    from aced.counts.counts import Counts
 
 LEAST_COMPLETE = 0.4  # a figure that holds less than this says too little to be scaled up
 NEARLY_COMPLETE = 0.97
@@ -20,7 +16,7 @@ _LEFT_OUT = "The forecast starts from the days before, and covers these too."
 _IF_NOT = "If they are complete, say that 0 days are incomplete."
 
 
-def allow_for_lateness(told: Draft, counts: "Counts") -> None:
+def allow_for_lateness(told: Draft, counts: Counts) -> None:
     """`told` holds the figures as reported. The user's word on how many days are incomplete ends all guessing."""
     days = counts.reading.incomplete_days
     if days is not None:
@@ -31,12 +27,12 @@ def allow_for_lateness(told: Draft, counts: "Counts") -> None:
     elif "late" not in told.as_given:
         _frozen(told)
         _as_learned(told, counts.completeness)
-        is_scaled = counts.is_everyone or any(finding.kind == "reporting" for finding in counts.findings)
+        is_scaled = counts.role == "total" or any(finding.kind == "reporting" for finding in counts.findings)
         if not is_scaled:  # throughout, by `at_usual_reporting`
             _fewer_hospitals(told, counts)
         if not any(finding.kind == "late" for finding in told.findings):
-            _late_census(told, HOLIDAY_FALL if counts.disease == "all" else unexplained.LEAST_FALL)
-        if counts.disease != "all" and "admissions" in told.counts:
+            _late_census(told, HOLIDAY_FALL if counts.role != "wave" else unexplained.LEAST_FALL)
+        if counts.role == "wave" and "admissions" in told.counts:
             _late_admissions(told)
 
 
@@ -84,7 +80,7 @@ def _as_learned(told: Draft, completeness: dict[str, tuple[float, ...]]) -> None
         told.report("late", series, late, found, "The forecast allows for the rest.")
 
 
-def _fewer_hospitals(told: Draft, counts: "Counts") -> None:
+def _fewer_hospitals(told: Draft, counts: Counts) -> None:
     if "reporting" not in counts.open_beds or told.completed:
         return
     reporting = counts.open_beds["reporting"].dropna()

@@ -1,7 +1,6 @@
 """From the table as read to what was really counted: the user's edits, then the mends, then the checks."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ import pandas as pd
 from aced.counts import absent
 from aced.counts.checks import check
 from aced.counts.choices import Reading
+from aced.counts.counts import Counts
 from aced.counts.draft import Draft, whole
 from aced.counts.filling import fill_in
 from aced.counts.findings import Finding
@@ -18,14 +18,11 @@ from aced.counts.reports import WEEK, Reports, comes_weekly
 from aced.errors import InputError
 from aced.series import CENSUS, COLUMNS, EXITS, LABELS
 
-if TYPE_CHECKING:
-    from aced.counts.counts import Counts
-
 FEWEST_DAYS = 14
 FEWEST_SUPPRESSED = 5  # cells, from which to tell what they are under
 
 
-def mend(counts: "Counts") -> tuple[Reports, pd.DataFrame, list[Finding]]:
+def mend(counts: Counts) -> tuple[Reports, pd.DataFrame, list[Finding]]:
     """What was reported, the daily table that is derived from it, and what was found on the way."""
     reading, periods = counts.reading, dict(counts.periods)
     running_totals = {note.series for note in counts.notes if note.cumulative and note.series}
@@ -70,7 +67,7 @@ def mend(counts: "Counts") -> tuple[Reports, pd.DataFrame, list[Finding]]:
     return reports, _frame(draft, draft.counts, counted), [*told.findings, *findings]
 
 
-def _draft_of(counts: "Counts") -> Draft:
+def _draft_of(counts: Counts) -> Draft:
     """With room for the days of a first week."""
     original = counts.original
     values = dict(zip(original.columns, original.to_numpy(float).T, strict=True))

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from aced.counts.checking import checked
 from aced.counts.counts import Counts
 from aced.counts.findings import Finding
 
@@ -54,4 +55,4 @@ def at_usual_reporting(counts: Counts, everyone: Counts, until: pd.Timestamp | N
         changed=True,
         from_file=True,
     )
-    return replace(counts, original=scaled, findings=(*counts.findings, finding)).checked()
+    return checked(replace(counts, original=scaled, findings=(*counts.findings, finding)))

@@ -1,7 +1,7 @@
 """Whether, when and by how much a forecast passes the beds that there are. All of it comes from whole paths."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Annotated
@@ -60,16 +60,21 @@ class Risk:
         return float(self.chance_by.iloc[-1])
 
     @property
+    def urgency(self) -> tuple[bool, float, float]:
+        """The most pressing capacity is the likeliest to be passed; among near-certain ones, the soonest."""
+        return self.already_above, round(self.chance, 2), self.chance_by.mean()
+
+    @property
+    def alarm(self) -> float:
+        """What colours and alerts go by: a capacity that is passed already counts as certain to be."""
+        return 1.0 if self.already_above else self.chance
+
+    @property
     def first_days(self) -> tuple[pd.Timestamp, pd.Timestamp] | None:
         """The range of the first day above, where there is one worth telling."""
         if self.already_above or self.first_date is None or self.chance < LEAST_CHANCE_DATED:
             return None
         return self.first_date[0], self.first_date[2]
-
-
-def most_pressing(risks: Sequence[Risk]) -> Risk:
-    """The likeliest to be passed; among near-certain ones, the soonest."""
-    return max(risks, key=lambda risk: (risk.already_above, round(risk.chance, 2), risk.chance_by.mean()))
 
 
 def beds_on(paths: Paths, capacity: Capacity) -> np.ndarray:
@@ -103,6 +108,7 @@ def shortfall(paths: Paths, capacity: Capacity) -> np.ndarray:
 
 
 def assess(paths: Paths, capacity: Capacity) -> Risk:
+    """Days that are over carry no risk, so `paths` are of the days ahead."""
     short = shortfall(paths, capacity)
     above = short > 0
     passed = np.logical_or.accumulate(above)
@@ -116,21 +122,11 @@ def assess(paths: Paths, capacity: Capacity) -> Risk:
         capacity,
         pd.Series(passed.mean(axis=1), paths.dates),
         pd.Series(above.mean(axis=1), paths.dates),
-        latest is not None and latest[0] < paths.dates[0] and latest[1] > capacity.on_day(latest[0]),
+        latest is not None and latest[1] > capacity.on_day(latest[0]),
         first_date,
         Interval.of(above.sum(axis=0)),
         Interval.of(short.sum(axis=0)),
     )
-
-
-def highest_chance(risks: Sequence[Risk]) -> float:
-    """Of passing any one of these capacities. One that is passed already counts as certain."""
-    return max(1.0 if risk.already_above else risk.chance for risk in risks)
-
-
-def highest(paths: Paths, series: str) -> Interval:
-    """The most patients on any one day."""
-    return Interval.of(paths.of(series).max(axis=0))
 
 
 def beds_enough(paths: Paths, series: str, confidence: float) -> int:

@@ -1,17 +1,14 @@
 """A scenario against its baseline, compared draw by draw and then summed up."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
-from aced.decisions.capacity import Capacity, Risk, assess, shortfall
+from aced.decisions.capacity import Capacity, shortfall
 from aced.intervals import Interval
 from aced.paths import EVENTUAL_DEATHS, Paths
-from aced.series import BEDS
-
-Compared = TypeVar("Compared", bound=Paths)
 
 
 class Contrast(NamedTuple):
@@ -19,44 +16,31 @@ class Contrast(NamedTuple):
     scenario: Interval
     change: Interval  # scenario minus baseline
 
-    @classmethod
-    def of(cls, baseline: np.ndarray, scenario: np.ndarray) -> "Contrast":
-        return cls(Interval.of(baseline), Interval.of(scenario), Interval.of(scenario - baseline))
-
 
 @dataclass(frozen=True, eq=False)
-class CapacityContrast:
-    baseline: Risk
-    scenario: Risk
-    days_above: Contrast
+class Impact:
+    """Both run from the scenario's start. Totals count from there, and peaks are those of the days ahead."""
 
+    baseline: Paths
+    scenario: Paths
 
-@dataclass(frozen=True, eq=False)
-class Impact(Generic[Compared]):
-    baseline: Compared
-    scenario: Compared
-    highest: dict[str, Contrast]  # by kind of bed
-    bed_days: dict[str, Contrast]
-    deaths: Contrast  # that those admitted on these days will suffer, sooner or later
-    capacity: tuple[CapacityContrast, ...]
+    def highest(self, series: str) -> Contrast:
+        return self._contrast(lambda paths: paths.days_ahead().of(series).max(axis=0))
 
+    def days_above(self, capacity: Capacity) -> Contrast:
+        return self._contrast(lambda paths: (shortfall(paths.days_ahead(), capacity) > 0).sum(axis=0))
 
-def compare(baseline: Compared, scenario: Compared, capacities: Sequence[Capacity] = ()) -> Impact[Compared]:
-    """The two must cover the same days, as those of `forecast_all` do."""
-    both = (baseline, scenario)
-    paths = {series: [forecast.of(series) for forecast in both] for series in (*BEDS, EVENTUAL_DEATHS)}
-    return Impact(
-        baseline,
-        scenario,
-        {series: Contrast.of(*(each.max(axis=0) for each in paths[series])) for series in BEDS},
-        {series: Contrast.of(*(each.sum(axis=0) for each in paths[series])) for series in BEDS},
-        Contrast.of(*(each.sum(axis=0) for each in paths[EVENTUAL_DEATHS])),
-        tuple(
-            CapacityContrast(
-                assess(baseline, capacity),
-                assess(scenario, capacity),
-                Contrast.of(*((shortfall(forecast, capacity) > 0).sum(axis=0) for forecast in both)),
-            )
-            for capacity in capacities
-        ),
-    )
+    def bed_days(self, series: str) -> Contrast:
+        return self._contrast(lambda paths: paths.of(series).sum(axis=0))
+
+    def deaths(self) -> Contrast:
+        """That those admitted on these days will suffer, sooner or later."""
+        return self._contrast(lambda paths: paths.of(EVENTUAL_DEATHS).sum(axis=0))
+
+    def difference(self, series: str) -> np.ndarray:
+        """(day, draw)"""
+        return self.scenario.of(series) - self.baseline.of(series)
+
+    def _contrast(self, figure: Callable[[Paths], np.ndarray]) -> Contrast:
+        before, after = figure(self.baseline), figure(self.scenario)
+        return Contrast(Interval.of(before), Interval.of(after), Interval.of(after - before))

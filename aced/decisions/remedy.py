@@ -2,16 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from aced.decisions.capacity import Capacity, shortfall
-from aced.decisions.resources import USUAL_RESOURCES, Resources
-from aced.forecast.scenario import Change, Scenario
+from aced.forecast.changes import Admissions, Change, OtherStays, Planned, Stay
+from aced.forecast.scenario import Scenario
 from aced.paths import Paths
 from aced.series import OTHERS
 
 # The admissions, recoveries and all stays of the groups with a pathway; planned admissions; other patients' stays.
 Lever = Literal["admissions", "recovery", "stays", "planned", "discharge"]
+CUTS: dict[Lever, Change] = {
+    "admissions": Admissions(percent=0),
+    "recovery": Stay(percent=0, patients="recovering"),
+    "stays": Stay(percent=0),
+    "planned": Planned(percent=0),
+    "discharge": OtherStays(percent=0, group=OTHERS, stages=("ward",)),
+}
 LARGEST_CUT: dict[Lever, int] = {"admissions": 100, "recovery": 90, "stays": 90, "planned": 100, "discharge": 50}
 COARSE_STEP = 10
 
@@ -25,17 +32,10 @@ class Remedy:
     chance_within: float  # with that cut, or else at best
 
 
-def cut(
-    lever: Lever, percent: int, start_in_days: int = 1, ramp_days: int = 0, resources: Resources = USUAL_RESOURCES
-) -> Change:
-    fields: dict[Lever, dict[str, Any]] = {
-        "admissions": {"what": "admissions"},
-        "recovery": {"what": "stay", "patients": "recovering"},
-        "stays": {"what": "stay"},
-        "planned": {"what": "planned", "share": resources.planned_share, "stay_days": resources.planned_stay_days},
-        "discharge": {"what": "stay", "group": OTHERS, "stages": ("ward",), "stay_days": resources.other_stay_days},
-    }
-    return Change(percent=-percent, start_in_days=start_in_days, ramp_days=ramp_days, **fields[lever])
+def cut(lever: Lever, percent: int, start_in_days: int = 1, ramp_days: int = 0) -> Change:
+    return CUTS[lever].model_copy(
+        update={"percent": -float(percent), "start_in_days": start_in_days, "ramp_days": ramp_days}
+    )
 
 
 def smallest_cut(
@@ -45,13 +45,12 @@ def smallest_cut(
     lever: Lever,
     start_in_days: int = 1,
     ramp_days: int = 0,
-    resources: Resources = USUAL_RESOURCES,
 ) -> Remedy:
     """In whole percent: the answer keeps within the level on every day with this confidence, and one less does not."""
     chances: dict[int, float] = {}
 
     def is_enough(percent: int) -> bool:
-        scenario = Scenario(name="cut", changes=(cut(lever, percent, start_in_days, ramp_days, resources),))
+        scenario = Scenario(name="cut", changes=(cut(lever, percent, start_in_days, ramp_days),))
         within = ~shortfall(paths_if(scenario), capacity).any(axis=0)
         chances[percent] = float(within.mean())
         return chances[percent] >= confidence

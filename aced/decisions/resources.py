@@ -10,6 +10,8 @@ import pandas as pd
 from pydantic import Field
 
 from aced.decisions.capacity import Capacity, shortfall
+from aced.decisions.impact import Impact
+from aced.forecast.changes import Change, OfOthers, Planned
 from aced.forecast.scenario import Scenario
 from aced.intervals import Interval, quantiles_of
 from aced.paths import Paths
@@ -52,6 +54,15 @@ class Resources(Stored):
     other_stay_days: _Stay | None = Field(default=None, title="Other patients' mean stay, in days")
     items: Annotated[tuple[Item, ...], Field(max_length=30)] = ()
 
+    def completed(self, change: Change) -> Change:
+        """With the share and the stay that are given here, where the change has none of its own."""
+        if not isinstance(change, OfOthers):
+            return change
+        given = {"share": self.planned_share, "stay_days": self.planned_stay_days}
+        if not isinstance(change, Planned):
+            given = {"stay_days": self.other_stay_days}
+        return change.model_copy(update={name: getattr(change, name) or value for name, value in given.items()})
+
     def nurses(self, ward: np.ndarray, icu: np.ndarray) -> np.ndarray:
         """On each shift."""
         return ward / self.ward_patients_per_nurse + icu / self.icu_patients_per_nurse
@@ -83,7 +94,6 @@ class Week:
 
 def weekly_needs(paths: Paths, capacities: Sequence[Capacity], resources: Resources, confidence: float) -> list[Week]:
     """For each seven days ahead. The last week may be short."""
-    paths = paths.days_ahead()
     nurses = resources.nurses(paths.of("ward"), paths.of("icu"))
     short = [shortfall(paths, capacity) for capacity in capacities]
 
@@ -120,14 +130,14 @@ class Bill:
     items: dict[str, Interval]
 
 
-def bill(baseline: Paths, changed: Paths, scenario: Scenario, resources: Resources) -> Bill:
+def bill(impact: Impact, scenario: Scenario, resources: Resources) -> Bill:
     def more(series: str) -> np.ndarray:
-        return (changed.of(series) - baseline.of(series)).sum(axis=0)
+        return impact.difference(series).sum(axis=0)
 
     def cost(ward: np.ndarray, icu: np.ndarray) -> np.ndarray:
         return ward * resources.ward_bed_day_cost + icu * resources.icu_bed_day_cost
 
-    ward, icu = more("ward"), more("icu")
+    changed, ward, icu = impact.scenario, more("ward"), more("icu")
     new_ward, new_icu = (np.sum(changed.extra_beds.get(series, 0)) for series in ("ward", "icu"))
     start = min((change.first_day(changed.origin) for change in scenario.changes), default=changed.dates[0])
     own_cost = scenario.cost + scenario.cost_per_day * int((changed.dates >= start).sum()) + cost(new_ward, new_icu)

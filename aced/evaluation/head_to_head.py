@@ -5,16 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from aced.admissions.choice import MOST_DAYS_AHEAD
 from aced.counts.counts import Counts
 from aced.errors import InputError
-from aced.evaluation.happened import periods_of, what_happened
 from aced.evaluation.other import OtherForecast, OtherSeries
+from aced.evaluation.outcomes import periods_of, what_happened
 from aced.evaluation.scores import BANDS, score_days
-from aced.forecast.prediction import Outlook, Prediction, forecast
-from aced.inference.posterior import GroupFit
+from aced.inference.group_fit import GroupFit
 from aced.inference.settings import FitSettings
 from aced.intervals import quantiles_of
+from aced.paths import Paths
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +61,9 @@ def settings_against(other: OtherForecast, counts: Counts, settings: FitSettings
     return settings.model_copy(update={"until": other.until if other.until < last else None})
 
 
-def head_to_head(other: OtherForecast, fit: GroupFit) -> HeadToHead:
-    """`fit` is made with `settings_against`. Like the other, ACED does not know the admissions ahead."""
-    ours, counts = forecast(fit, Outlook(days=MOST_DAYS_AHEAD)), what_happened([fit.counts])
-    periods = periods_of(fit.counts.reports)
+def head_to_head(other: OtherForecast, fit: GroupFit, ours: Paths) -> HeadToHead:
+    """`ours` come from `fit`, made with `settings_against`. Like the other, ACED does not know the admissions ahead."""
+    counts, periods = what_happened([fit.counts]), periods_of(fit.counts.reports)
     pairs = [
         _pair(ours, theirs, counts, periods.get(theirs.series, 1))
         for theirs in other.series
@@ -76,13 +74,13 @@ def head_to_head(other: OtherForecast, fit: GroupFit) -> HeadToHead:
         raise InputError(
             f"{other.name} has nothing in common with ACED's forecast. It is of "
             f"{', '.join(each.series for each in other.series)} after {other.until}, and ACED's is of what "
-            f"{fit.counts.site} counts, for {MOST_DAYS_AHEAD} days after {fit.last_day:%Y-%m-%d}. "
+            f"{fit.counts.site} counts, for {len(ours.dates)} days after {fit.last_day:%Y-%m-%d}. "
             "Check that it is for the same place and time."
         )
     return HeadToHead(other, fit.last_day, shared)
 
 
-def _pair(ours: Prediction, theirs: OtherSeries, counts: pd.DataFrame, period: int) -> Pair:
+def _pair(ours: Paths, theirs: OtherSeries, counts: pd.DataFrame, period: int) -> Pair:
     totals = np.lib.stride_tricks.sliding_window_view(ours.of(theirs.series), theirs.days, axis=0).sum(axis=-1)
     table = theirs.table()
     our_table = pd.DataFrame(quantiles_of(totals, theirs.levels), ours.dates[theirs.days - 1 :], table.columns)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from aced.counts.checking import up_to
 from aced.counts.counts import Counts
 from aced.counts.implied import has_census
 from aced.counts.reports import WEEK
@@ -22,7 +23,7 @@ def choose_origins(counts: Counts, settings: FitSettings, forecasts: int = DEFAU
     """At most this many days with a bed count, spread evenly and at least a week apart."""
     if not FEWEST_FORECASTS <= forecasts <= MOST_FORECASTS:
         raise InputError(f"A track record takes {FEWEST_FORECASTS} to {MOST_FORECASTS} forecasts, not {forecasts}.")
-    known = counts.until(settings.until)  # days held out of the fit are held out of its track record too
+    known = up_to(counts, settings.until)  # days held out of the fit are held out of its track record too
     table, counted = known.reported, has_census(known.reported)
     if not counted.any():
         raise InputError(f"{counts.site}: beds are not counted, so no forecast of them can be checked. Add a count.")

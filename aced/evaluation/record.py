@@ -1,8 +1,6 @@
 """Past forecasts beside what happened. Only quantiles and counts are kept: every score follows from them."""
 
 import hashlib
-import io
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -12,18 +10,50 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field
 
-from aced.counts.counts import Counts, stored_table, tidy_csv
-from aced.errors import InputError, validating
-from aced.evaluation.methods import KEYS, METHODS, MODES, QUANTILES, UNUSED
-from aced.evaluation.scores import BANDS, RANGES, score_days
-from aced.forecast.prediction import DEFAULT_DAYS_AHEAD
+from aced.counts.counts import Counts, tidy_csv
+from aced.evaluation.scores import BANDS, LEAST_SCORE, RANGES, geometric_mean, score_days
 from aced.inference.settings import FitSettings
-from aced.intervals import HUB_QUANTILES
+from aced.intervals import HUB_COLUMNS, HUB_QUANTILES
+from aced.memo import kept
 from aced.model.prior import Prior
 from aced.series import BEDS, SERIES
 
-ABOUT, FORECASTS, COUNTS = MEMBERS = ("track_record.json", "track_record_forecasts.csv", "track_record_counts.csv")
+# These keys are stored in projects.
+METHODS = {
+    "aced": "ACED",
+    "quick": "ACED, quick",
+    "no_change": "No change",
+    "median": "The recent middle count",
+    "line": "A straight line",
+    "line_and_admissions": "A line with admissions",
+    "autoregressive": "Recent growth carried on",
+    "prior": "Assumptions alone",
+}
+MODES = ("unknown", "given")  # what a forecast knew of the admissions ahead
+UNUSED = "unused"  # the mode of a method that takes no notice of them
+KEYS = ["origin", "method", "admissions", "series", "days_ahead"]
+QUANTILES = list(HUB_COLUMNS)
 Others = tuple[tuple[Counts, Prior], ...]  # the further groups of a whole
+
+
+HEADLINE_DAY = 14
+HEADLINE_ORDER = ("icu", "hospital", "ward", "ventilator")
+LEAST_LEAD = 0.01  # a smaller one would be told as 0%
+_SHARES = [*(f"in_{band}" for band in BANDS), "above_median", "above_95"]
+
+
+@dataclass(frozen=True)
+class Headline:
+    """ACED's record for one series."""
+
+    series: str
+    forecasts: int
+    days_ahead: int
+    typical_error: float  # the median over forecasts, that many days ahead; of two in the middle, the larger
+    typical_count: float
+    in_90: float  # over all days ahead
+    usual_error: float  # that three forecasts in four kept within, that many days ahead
+    usual_share: float  # the same, as a share of the count
 
 
 class About(BaseModel):
@@ -108,6 +138,72 @@ class TrackRecord:
             for _, fan in rows[rows["admissions"].isin([admissions, UNUSED])].groupby("origin")
         ]
 
+    @kept
+    def summary(self, by: str | None = None) -> pd.DataFrame:
+        """A row for each series, mode and method, and for each "days_ahead", "week_ahead" or "origin" if asked.
+
+        `relative_score` is each forecast's interval score over that of no change, as a geometric mean.
+        The table is shared between callers, so copy it before changing it.
+        """
+        scores = self.scores.assign(week_ahead=(self.scores["days_ahead"] + 6) // 7)
+        for name, order in (("series", self.series), ("admissions", MODES), ("method", METHODS)):
+            scores[name] = pd.Categorical(scores[name], list(order))
+        keys = ["series", "admissions", "method", *([by] if by else [])]
+        summary = scores.groupby(keys, observed=True).agg(
+            forecasts=("origin", "nunique"),
+            days=("error", "size"),
+            typical_error=("error", "median"),
+            mean_error=("error", "mean"),
+            interval_score=("interval_score", "mean"),
+            **{name: (name, "mean") for name in _SHARES},
+        )
+        each = (
+            scores.groupby(list(dict.fromkeys([*keys, "origin"])), observed=True)["interval_score"].mean() + LEAST_SCORE
+        )
+        yardstick = each.xs("no_change", level="method").reindex(each.droplevel("method").index).to_numpy()
+        relative = (each / yardstick).groupby(keys, observed=True).agg(geometric_mean)
+        summary.insert(5, "relative_score", relative)
+        return summary.reset_index().astype(dict.fromkeys(keys[:3], str))
+
+    def headline_series(self) -> str:
+        """ICU if it can be, but not a series that was mostly empty or seldom forecast: its record would flatter."""
+        headlines = [self.headline(series) for series in HEADLINE_ORDER if series in self.series]
+        if len(self.about.groups) > 1 and "hospital" in self.series:
+            return "hospital"
+        ever_used = self.counts.max() > 0
+        return max(headlines, key=lambda each: (each.typical_count > 0, ever_used[each.series], each.forecasts)).series
+
+    def headline(self, series: str, admissions: str = "unknown") -> Headline:
+        ours = self.scores_of(series, admissions)
+        day = min(set(ours["days_ahead"]), key=lambda day: (abs(day - HEADLINE_DAY), -day))
+        then = ours[ours["days_ahead"] == day]
+        return Headline(
+            series,
+            ours["origin"].nunique(),
+            int(day),
+            float(then["error"].quantile(0.5, "higher")),
+            float(then["observed"].median()),
+            float(ours["in_90"].mean()),
+            float(then["error"].quantile(0.75, "higher")),
+            float((then["error"] / then["observed"].clip(lower=1)).quantile(0.75, "higher")),
+        )
+
+    def better_methods(self, admissions: str = "unknown") -> dict[str, dict[str, float]]:
+        """For each series, the simple methods that beat ACED, best first, with their score over ACED's."""
+        summary = self.summary()
+        better = {}
+        for series, rows in summary[summary["admissions"] == admissions].groupby("series", sort=False):
+            scores = rows.set_index("method")["relative_score"]
+            ratios = (scores.drop("quick", errors="ignore") / scores["aced"]).sort_values()
+            better[str(series)] = ratios[ratios <= 1 - LEAST_LEAD].to_dict()
+        return better
+
+    def beaten_on_beds(self) -> dict[str, str]:
+        """The best simple method, for each kind of bed where one beat ACED with admissions unknown."""
+        return {
+            series: next(iter(found)) for series, found in self.better_methods().items() if found and series in BEDS
+        }
+
     def outdated_by(self, counts: Counts, prior: Prior, settings: FitSettings, others: Others = ()) -> tuple[str, ...]:
         """Which of "data", "assumptions" and "settings" have changed since it was made."""
 
@@ -122,29 +218,6 @@ class TrackRecord:
         }
         return tuple(name for name, differs in changed.items() if differs)
 
-    def to_files(self) -> dict[str, bytes]:
-        forecasts = self.forecasts.to_csv(index=False, float_format="%.10g", lineterminator="\n")
-        return {
-            ABOUT: self.about.model_dump_json(indent=1).encode("utf-8"),
-            FORECASTS: forecasts.encode("utf-8"),
-            COUNTS: tidy_csv(self.counts),
-        }
-
-    @classmethod
-    def from_files(cls, files: Mapping[str, bytes]) -> "TrackRecord":
-        """Restore what `to_files` gave. Other members are ignored."""
-        for name in MEMBERS:
-            if name not in files:
-                raise _damaged(f"{name} is missing")
-        with validating(f"The project's {ABOUT} is damaged"):
-            about = About.model_validate_json(files[ABOUT])
-        record = cls(about, _stored_forecasts(files[FORECASTS]), stored_table(files, COUNTS))
-        if not set(record.counts) <= set(SERIES) or (record.counts < 0).any(axis=None):
-            raise _damaged(f"{COUNTS} is not a table of daily counts")
-        if not set(record.series) & set(BEDS):
-            raise _damaged("its forecasts and its bed counts have no day in common")
-        return record
-
     def __repr__(self) -> str:
         return f"<TrackRecord of {self.about.site!r}, {len(self.origins)} forecasts>"
 
@@ -153,42 +226,3 @@ def digest(counts: Counts, others: Others = ()) -> str:
     return hashlib.sha256(
         b"".join(tidy_csv(each.table) for each in (counts, *(each for each, _ in others)))
     ).hexdigest()
-
-
-def _damaged(cause: str) -> InputError:
-    return InputError(f"The project's track record is damaged: {cause}. Use another copy of the project.")
-
-
-def _stored_forecasts(content: bytes) -> pd.DataFrame:
-    damaged = _damaged(f"{FORECASTS} is not a whole table of forecasts")
-    try:
-        rows = pd.read_csv(io.BytesIO(content), dtype=dict.fromkeys(QUANTILES, float) | {"days_ahead": int})
-        rows = rows[KEYS + QUANTILES].assign(origin=_stored_dates(rows["origin"]))
-    except (ValueError, KeyError, TypeError, OverflowError):
-        raise damaged from None
-    quantiles = rows[QUANTILES].to_numpy()
-    # ACED has forecast each day that any method has, in every mode but for admissions, and so has the yardstick.
-    present = rows.groupby(["origin", "series", "days_ahead", "method"]).size().unstack()
-    present = present.reindex(columns=["aced", "no_change"])
-    one_mode = (present.index.get_level_values("series") == "admissions") | (rows["admissions"] != "given").all()
-    modes = np.where(one_mode, 1, len(MODES))
-    sound = (
-        np.isfinite(quantiles).all()
-        and (np.diff(quantiles, prepend=0) >= 0).all()
-        and rows["method"].isin(list(METHODS)).all()
-        and rows["admissions"].isin([*MODES, UNUSED]).all()
-        and rows["series"].isin(SERIES).all()
-        and rows["days_ahead"].between(1, DEFAULT_DAYS_AHEAD).all()
-        and not rows.duplicated(KEYS).any()
-        and ((present["aced"] == modes) & (present["no_change"] == 1)).all()
-    )
-    if rows.empty or not sound:
-        raise damaged
-    return rows
-
-
-def _stored_dates(texts: pd.Series) -> pd.DatetimeIndex:
-    dates = pd.DatetimeIndex(pd.to_datetime(texts, format="%Y-%m-%d")).as_unit("us")
-    if dates.hasnans:
-        raise ValueError("a date is missing")
-    return dates

@@ -1,1 +1,1 @@
-"""From a fit to the days ahead: admissions, beds, what-ifs and capacity."""
+"""From a site's fit to the paths of the days ahead, with and without a change."""

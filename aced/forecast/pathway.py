@@ -1,20 +1,22 @@
 """One group's paths: its future admissions, run through its fit and anchored to its counts."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
 from aced.admissions.choice import MOST_DAYS_AHEAD, MOST_WEEKS_PLANNED, FutureAdmissions
-from aced.forecast.ahead import admission_factors, admissions_ahead
 from aced.forecast.anchoring import Anchors, anchor
-from aced.forecast.growth import with_growth
+from aced.forecast.arrivals import Arrivals
+from aced.forecast.changes import Change, schedule_of
 from aced.forecast.misfit import USUAL_ANCHORING, AnchorSettings
-from aced.forecast.scenario import NO_CHANGE, Scenario, schedule
+from aced.inference.group_fit import GroupFit
 from aced.inference.learning import entry_shares
-from aced.inference.posterior import GroupFit, once_per_fit
 from aced.inference.window import admissions_by_stage
+from aced.memo import kept
 from aced.model import flow
 from aced.model.outcomes import routes
-from aced.series import EXITS
+from aced.series import EXITS, STAGES
 
 ENTRY_DAYS = 28
 MOST_DAYS_BEHIND = 28  # by which one group's counts may end before another's
@@ -22,133 +24,128 @@ WINTER_ANCHORING = AnchorSettings(days_of_drift=28)  # six months of drift would
 STEADY_ANCHORING = AnchorSettings(drift_days=40, usual_drift_step=0.006)
 # Without a fit, assumed stays can be far out. The gap to the counts then opens fast, and neither fades nor wanders.
 UNFITTED_STEADY_ANCHORING = AnchorSettings(drift_days=200_000, days_of_drift=2)
+IN_BED, LEAVING = slice(len(STAGES)), slice(len(STAGES), None)  # of the model's outputs
+Changes = tuple[Change, ...]  # with their starts as dates
 
 
-@once_per_fit  # above all for the baseline, which every move of a slider needs again
-def group_paths(
-    fit: GroupFit,
-    choice: FutureAdmissions,
-    scenario: Scenario,
-    first_day: pd.Timestamp,
-    last_day: pd.Timestamp,
-    model_only: bool = False,
-) -> np.ndarray:
-    """(series, day, draw) as in `Paths`, from any day of the window on. The scenario's changes have dates."""
-    start, days = min(first_day, fit.window.end), (last_day - fit.window.end).days
-    ahead = with_growth(fit, admissions_ahead(fit, choice, days), choice, scenario)
-    admissions, expected = run_model(fit, ahead, scenario, start, at_random=model_only)
-    deaths_to_come = admissions * _death_share(fit, scenario, pd.date_range(start, last_day))
-    counts, admissions = expected, np.rint(admissions)
-    if not model_only:
-        anchors = anchors_of(fit, choice)
-        counts = anchors.apply(expected, (start - fit.window.start).days)
-        counts[3:, -days:] = _exits_that_add_up(
-            fit, anchors.rounding, admissions[-days:], counts[:, -days - 1 :], expected[3:, -days:]
+class Pathway:
+    def __init__(self, fit: GroupFit) -> None:
+        self.fit, self.arrivals = fit, Arrivals(fit)
+
+    @kept  # above all for the baseline, which every move of a slider needs again
+    def paths(
+        self,
+        choice: FutureAdmissions,
+        changes: Changes,
+        first_day: pd.Timestamp,
+        last_day: pd.Timestamp,
+        model_only: bool,
+    ) -> np.ndarray:
+        """(series, day, draw) as in `Paths`, from any day of the window on."""
+        window = self.fit.window
+        start, days = min(first_day, window.end), (last_day - window.end).days
+        schedule = schedule_of(changes, pd.date_range(start, last_day))
+        ahead = self.arrivals.grown(choice, days, schedule.growths)
+        admissions, expected = self.run(ahead, changes, start, at_random=model_only)
+        deaths_to_come = admissions * self._death_share(schedule.deterioration)
+        counts, admissions = expected, np.rint(admissions)
+        if not model_only:
+            anchors = self.anchors(choice.kind == "winter" and self.fit.is_wave)
+            counts = anchors.apply(expected, (start - window.start).days)
+            after_window = slice(-days, None)
+            in_bed = counts[IN_BED].sum(axis=0)
+            gained = in_bed[after_window] - in_bed[-days - 1]
+            counts[LEAVING, after_window] = self._exits_that_add_up(
+                counts[LEAVING, after_window],
+                expected[LEAVING, after_window],
+                left=admissions[after_window].cumsum(axis=0) - gained,
+                rounding=anchors.rounding,
+            )
+        return np.concatenate([admissions[None], counts, deaths_to_come[None]])[:, (first_day - start).days :]
+
+    def run(
+        self, ahead: np.ndarray, changes: Changes, first_day: pd.Timestamp, *, at_random: bool = False
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Admissions and unanchored counts from `first_day` on, with `ahead` (day, draw) admitted after the window."""
+        fit, window = self.fit, self.fit.window
+        past = self._unchanged_past(at_random)
+        past_admissions = window.table[["admissions"]].to_numpy(float) * self.arrivals.factors
+        if any(change.first_day(window.end) <= window.end for change in changes):
+            past = self._run_past(changes, at_random)
+            past_admissions[1:] *= schedule_of(changes, window.dates[1:]).admissions[:, None]
+        schedule = schedule_of(changes, pd.date_range(window.end, periods=len(ahead) + 1)[1:])
+        admissions = ahead * schedule.admissions[:, None]
+        future = flow.run_on(
+            fit.posterior,
+            past.in_bed,
+            self._entry_shares[:, None, None] * admissions,
+            fit.rng("future") if at_random else None,
+            stay_changes=tuple(schedule.stays),
+            deterioration=schedule.deterioration,
+            to_continue=False,
         )
-    return np.concatenate([admissions[None], counts, deaths_to_come[None]])[:, (first_day - start).days :]
+        first = (first_day - window.start).days
+        earlier = past_admissions[first:] * np.ones(fit.posterior.draws)
+        return np.vstack([earlier, admissions]), np.concatenate([past.counts[:, first:], future.counts], axis=1)
 
+    @kept
+    def anchors(self, for_a_winter: bool) -> Anchors:
+        """Always drawn for the longest forecast, so that a day's numbers do not depend on how many were asked for."""
+        fit = self.fit
+        if not fit.is_wave:  # ordinary patients come and stay much alike from month to month
+            settings = UNFITTED_STEADY_ANCHORING if fit.settings.quick else STEADY_ANCHORING
+        else:
+            settings = WINTER_ANCHORING if for_a_winter else USUAL_ANCHORING
+        days = MOST_DAYS_BEHIND + (MOST_DAYS_AHEAD if settings is USUAL_ANCHORING else 7 * MOST_WEEKS_PLANNED)
+        expected = self._unchanged_past(False).counts
+        return anchor(expected, fit.window.table, days, fit.rng("anchors"), settings, spans=fit.window.spans)
 
-def _death_share(fit: GroupFit, scenario: Scenario, dates: pd.DatetimeIndex) -> np.ndarray:
-    """(day, draw): of those admitted on each day, the share who will die. No change of stay can move it."""
-    posterior, entry = fit.posterior, _recent_entry_shares(fit)
-    factors, of_day = np.unique(schedule(scenario, dates, fit.window.end).deterioration, axis=0, return_inverse=True)
-    recovery_chances = [1 - np.minimum((1 - posterior.recovery_chance) * each, 1) for each in factors]
-    shares = [routes(each, posterior.death_chance, tuple(entry)).die.sum(axis=0) for each in recovery_chances]
-    return np.array(shares)[of_day]
+    def _death_share(self, deterioration: np.ndarray) -> np.ndarray:
+        """(day, draw): of those admitted on each day, the share who will die. No change of stay can move it."""
+        posterior, entry = self.fit.posterior, tuple(self._entry_shares)
+        factors, of_day = np.unique(deterioration, axis=0, return_inverse=True)
+        recovery_chances = [1 - np.minimum((1 - posterior.recovery_chance) * each, 1) for each in factors]
+        shares = [routes(each, posterior.death_chance, entry).die.sum(axis=0) for each in recovery_chances]
+        return np.array(shares)[of_day]
 
+    def _exits_that_add_up(
+        self, exits: np.ndarray, expected: np.ndarray, left: np.ndarray, rounding: np.ndarray
+    ) -> np.ndarray:
+        """Deaths and discharges. One that the data do not count follows from `left`, all who have left by each day."""
+        deaths, discharges = exits
+        has_deaths, has_discharges = map(self.fit.window.measures, EXITS)
+        if not has_deaths:
+            expected_deaths, expected_exits = expected[0].cumsum(axis=0), expected.sum(axis=0).cumsum(axis=0)
+            deaths = _daily(np.floor(expected_deaths / np.maximum(expected_exits, 1e-9) * left + rounding))
+        return np.array([deaths, discharges if has_discharges else _daily(left - deaths.cumsum(axis=0))])
 
-def _exits_that_add_up(
-    fit: GroupFit, rounding: np.ndarray, admissions: np.ndarray, counts: np.ndarray, expected: np.ndarray
-) -> np.ndarray:
-    """Deaths and discharges. One that the data do not count follows from the admissions and the beds.
+    def _run_past(self, changes: Changes, at_random: bool) -> flow.Flow:
+        fit, schedule = self.fit, schedule_of(changes, self.fit.window.dates[1:])
+        inflow = fit.inflow_of(fit.posterior)
+        return flow.run(
+            fit.posterior,
+            inflow._replace(admissions=inflow.admissions * schedule.admissions[:, None]),
+            fit.rng("past") if at_random else None,
+            first=None if at_random else self._first_day,
+            stay_changes=tuple(schedule.stays),
+            deterioration=schedule.deterioration,
+        )
 
-    `counts` begin a day before the others.
-    """
-    deaths, discharges = counts[3:, 1:]
-    has_deaths, has_discharges = map(fit.window.measures, EXITS)
-    if has_deaths and has_discharges:
-        return counts[3:, 1:]
-    in_bed = counts[:3].sum(axis=0)
-    left = admissions.cumsum(axis=0) - (in_bed[1:] - in_bed[0])
-    if not has_deaths:
-        share = expected[0].cumsum(axis=0) / np.maximum(expected.sum(axis=0).cumsum(axis=0), 1e-9)
-        deaths = _daily(np.floor(share * left + rounding))
-    return np.array([deaths, discharges if has_discharges else _daily(left - deaths.cumsum(axis=0))])
+    @kept
+    def _unchanged_past(self, at_random: bool) -> flow.Flow:
+        return self._run_past((), at_random)
+
+    @cached_property
+    def _first_day(self) -> flow.Flow:
+        return flow.start(self.fit.posterior, self.fit.inflow)
+
+    @cached_property
+    def _entry_shares(self) -> np.ndarray:
+        """The shares admitted straight to each stage: as of late, or over the whole window if hardly anyone came."""
+        recent = admissions_by_stage(self.fit.window.table)[:, -ENTRY_DAYS:].sum(axis=1)
+        return recent / recent.sum() if recent.sum() >= ENTRY_DAYS else np.array(entry_shares(self.fit.window))
 
 
 def _daily(running_total: np.ndarray) -> np.ndarray:
     """A census that jumps would have patients come back, so the total is kept from falling."""
     return np.diff(np.maximum.accumulate(np.maximum(running_total, 0)), axis=0, prepend=0)
-
-
-def run_model(
-    fit: GroupFit, ahead: np.ndarray, scenario: Scenario, first_day: pd.Timestamp, *, at_random: bool = False
-) -> tuple[np.ndarray, np.ndarray]:
-    """Admissions and unanchored counts from `first_day` on, with `ahead` (day, draw) admitted after the window."""
-    window = fit.window
-    past = _unchanged_past(fit, at_random)
-    past_admissions = window.table[["admissions"]].to_numpy(float) * admission_factors(fit)
-    if any(change.first_day(window.end) <= window.end for change in scenario.changes):
-        past = _run_past(fit, scenario, at_random)
-        past_admissions[1:] *= schedule(scenario, window.dates[1:], window.end).admissions[:, None]
-
-    changes = schedule(scenario, pd.date_range(window.end, periods=len(ahead) + 1)[1:], window.end)
-    admissions = ahead * changes.admissions[:, None]
-    future = flow.run_on(
-        fit.posterior,
-        past.in_bed,
-        _recent_entry_shares(fit)[:, None, None] * admissions,
-        fit.rng("future") if at_random else None,
-        stay_changes=changes.stays,
-        deterioration=changes.deterioration,
-        to_continue=False,
-    )
-    first = (first_day - window.start).days
-    earlier = past_admissions[first:] * np.ones(fit.posterior.draws)
-    return np.vstack([earlier, admissions]), np.concatenate([past.counts[:, first:], future.counts], axis=1)
-
-
-def anchors_of(fit: GroupFit, choice: FutureAdmissions | None = None) -> Anchors:
-    """Always drawn for the longest forecast, so that a day's numbers do not depend on how many were asked for."""
-    return _anchors(fit, fit.counts.disease == "all", choice is not None and choice.kind == "winter")
-
-
-@once_per_fit
-def _anchors(fit: GroupFit, is_steady: bool, is_winter: bool) -> Anchors:
-    expected, window = _unchanged_past(fit, False).counts, fit.window
-    # Ordinary patients come and stay much alike from month to month, which patients with a virus do not.
-    steady = UNFITTED_STEADY_ANCHORING if fit.settings.quick else STEADY_ANCHORING
-    settings = steady if is_steady else WINTER_ANCHORING if is_winter else USUAL_ANCHORING
-    days = MOST_DAYS_BEHIND + (7 * MOST_WEEKS_PLANNED if is_steady or is_winter else MOST_DAYS_AHEAD)
-    return anchor(expected, window.table, days, fit.rng("anchors"), settings, spans=window.spans)
-
-
-def _run_past(fit: GroupFit, scenario: Scenario, at_random: bool) -> flow.Flow:
-    changes = schedule(scenario, fit.window.dates[1:], fit.window.end)
-    inflow = fit.inflow_of(fit.posterior)
-    return flow.run(
-        fit.posterior,
-        inflow._replace(admissions=inflow.admissions * changes.admissions[:, None]),
-        fit.rng("past") if at_random else None,
-        first=None if at_random else _first_day(fit),
-        stay_changes=changes.stays,
-        deterioration=changes.deterioration,
-    )
-
-
-@once_per_fit
-def _unchanged_past(fit: GroupFit, at_random: bool) -> flow.Flow:
-    return _run_past(fit, NO_CHANGE, at_random)
-
-
-@once_per_fit
-def _first_day(fit: GroupFit) -> flow.Flow:
-    return flow.start(fit.posterior, fit.inflow)
-
-
-@once_per_fit
-def _recent_entry_shares(fit: GroupFit) -> np.ndarray:
-    """The shares admitted straight to each stage: as of late, or over the whole window if hardly anyone came."""
-    entered = admissions_by_stage(fit.window.table)
-    recent = entered[:, -ENTRY_DAYS:].sum(axis=1)
-    return recent / recent.sum() if recent.sum() >= ENTRY_DAYS else np.array(entry_shares(fit.window))

@@ -3,58 +3,49 @@
 import numpy as np
 import pandas as pd
 
-from aced.admissions.choice import FutureAdmissions
-from aced.forecast.ahead import admissions_ahead
-from aced.forecast.hospital import Hospital
-from aced.forecast.others import GIVING_WAY
-from aced.forecast.pathway import anchors_of, run_model
-from aced.forecast.prediction import Outlook, choice_for, forecast, in_order_of_its_own
-from aced.forecast.scenario import NO_CHANGE
-from aced.inference.posterior import GroupFit, once_per_fit
+from aced.forecast.forecaster import Forecaster
+from aced.forecast.others import giving_way
+from aced.forecast.outlook import Outlook
+from aced.forecast.pathway import Pathway
 from aced.intervals import quantiles_of
-from aced.series import CENSUS, OTHERS, sum_of_outputs
+from aced.paths import Paths
+from aced.series import OTHERS, sum_of_outputs
 
 SOURCES = ("admissions", "parameters", "drift", "chance")  # keys of `aced plan --json`; the last is the scatter
 
 
-@once_per_fit
-def sources_of_uncertainty(fitted: Hospital | GroupFit, outlook: Outlook, series: str) -> pd.DataFrame:
-    """For each day ahead, each source's share of the variance; all 0 on a day with none."""
-    hospital = Hospital.of(fitted)
-    result = forecast(hospital, outlook)
-    effects = np.zeros((len(SOURCES), outlook.days, hospital.draws))
-    others = result.of(series, OTHERS) if hospital.has_others else 0
-    for fit in hospital.fits:
-        days = (result.dates[-1] - fit.window.end).days
-        own = _effects(fit, choice_for(hospital, fit, outlook), days, series)[:, -outlook.days :]
-        displaced = GIVING_WAY if hospital.has_others and series in CENSUS and fit.counts.disease != "all" else 0
-        effects += (1 - displaced) * in_order_of_its_own(hospital, fit, own)
-        others = others + displaced * result.of(series, fit.counts.group)
+def sources_of_uncertainty(forecaster: Forecaster, outlook: Outlook, paths: Paths, series: str) -> pd.DataFrame:
+    """For each day of `paths`, which have no change, each source's share of the variance; all 0 on a day with none."""
+    effects, has_others = np.zeros((len(SOURCES), outlook.days, forecaster.site.draws)), OTHERS in paths.groups
+    others = paths.of(series, OTHERS) if has_others else 0
+    for group in (group for group in paths.groups if group != OTHERS):
+        pathway = forecaster.pathways[group]
+        if has_others and not pathway.fit.is_wave:  # they follow the total's steady level
+            others = others + paths.of(series, group)
+            continue
+        own = _effects(pathway, forecaster.admissions(group, outlook).paths, series)[:, -outlook.days :]
+        displaced = giving_way(series) if has_others and pathway.fit.is_wave else 0
+        effects += (1 - displaced) * forecaster.in_own_order(group, own)
+        others = others + displaced * paths.of(series, group)
     effects[SOURCES.index("drift")] += others
     # The band ends at 95%, so the few wildest paths should not decide what it is put down to.
-    ends = quantiles_of(effects, [0.025, 0.975])
-    variances = effects.clip(ends[..., :1], ends[..., 1:]).var(axis=-1)
+    lowest, highest = np.split(quantiles_of(effects, [0.025, 0.975]), 2, axis=-1)
+    variances = effects.clip(lowest, highest).var(axis=-1)
     shares = variances / np.maximum(variances.sum(axis=0), 1e-12)
-    return pd.DataFrame(shares.T, result.dates, list(SOURCES))
+    return pd.DataFrame(shares.T, paths.dates, list(SOURCES))
 
 
-def _effects(fit: GroupFit, choice: FutureAdmissions, days: int, series: str) -> np.ndarray:
+def _effects(pathway: Pathway, admissions: np.ndarray, series: str) -> np.ndarray:
     """(source, day, draw)"""
-    first_day = fit.window.end + pd.Timedelta(days=1)
-    admissions = admissions_ahead(fit, choice, days)
+    window = pathway.fit.window
     typical = np.broadcast_to(quantiles_of(admissions, [0.5]), admissions.shape)
-    expected, expected_if_typical = (run_model(fit, each, NO_CHANGE, first_day)[1] for each in (admissions, typical))
+    _, expected = pathway.run(admissions, (), window.end + pd.Timedelta(days=1))
+    _, if_typical = pathway.run(typical, (), window.end + pd.Timedelta(days=1))
 
     def counts(expected: np.ndarray, drift: bool = False, scatter: bool = False) -> np.ndarray:
-        anchored = anchors_of(fit).apply(expected, len(fit.window.table), drift=drift, scatter=scatter)
+        anchored = pathway.anchors(False).apply(expected, len(window.table), drift=drift, scatter=scatter)
         return sum_of_outputs(anchored, series)
 
-    calm = counts(expected_if_typical)
-    return np.array(
-        [
-            counts(expected) - calm,
-            calm,
-            counts(expected_if_typical, drift=True) - calm,
-            counts(expected_if_typical, scatter=True) - calm,
-        ]
-    )
+    calm = counts(if_typical)
+    drift, scatter = counts(if_typical, drift=True) - calm, counts(if_typical, scatter=True) - calm
+    return np.array([counts(expected) - calm, calm, drift, scatter])

@@ -13,7 +13,7 @@ from joblib import ParallelBackendBase
 
 from aced import __version__
 from aced.errors import InputError
-from aced.inference.workers import only_while
+from aced.inference.stopping import only_while
 
 SECONDS_TO_CONNECT = 3
 SECONDS_FOR_A_WORKER = 4

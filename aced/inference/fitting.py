@@ -4,9 +4,10 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from aced.counts.checking import up_to
 from aced.counts.counts import Counts
+from aced.inference.group_fit import GroupFit
 from aced.inference.methods import METHODS, method_for
-from aced.inference.posterior import GroupFit
 from aced.inference.presets import preset_for
 from aced.inference.settings import DEFAULT_SETTINGS, FitSettings, MethodName
 from aced.inference.window import Window, choose_window
@@ -27,7 +28,7 @@ def default_prior(method: MethodName, counts: Counts | None = None) -> Prior:
 
 def window_of(counts: Counts, settings: FitSettings, prior: Prior | None = None) -> Window:
     prior = prior or default_prior(settings.method, counts)
-    return choose_window(counts.until(settings.until).reports, settings.window, prior)
+    return choose_window(up_to(counts, settings.until).reports, settings.window, prior)
 
 
 def fitting(

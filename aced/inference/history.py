@@ -8,7 +8,7 @@ import pandas as pd
 from aced.admissions.history import History
 from aced.counts.counts import Counts
 from aced.counts.reports import WEEK, centred, comes_weekly, covered
-from aced.inference.known import Known, known_from
+from aced.inference.model_input import ModelInput, input_from
 from aced.inference.presets import preset_for
 
 FEWEST_DAYS_OF_A_WEEK = 4  # the rest, such as a weekend without reports, is filled in from them
@@ -16,10 +16,10 @@ FEWEST_DAYS_OF_A_WEEK = 4  # the rest, such as a weekend without reports, is fil
 
 def history_of(counts: Counts) -> History:
     """Without a fit. It ends, and has its origin, on the last day with admissions."""
-    return history_from(known_from(counts.reports, preset_for(counts)), counts)
+    return history_from(input_from(counts.reports, preset_for(counts)), counts)
 
 
-def history_from(known: Known, counts: Counts, origin: pd.Timestamp | None = None) -> History:
+def history_from(known: ModelInput, counts: Counts, origin: pd.Timestamp | None = None) -> History:
     """`counts` says only what kind of patients these are, and what other sites had admitted by then."""
     spans = known.spans["admissions"].to_numpy()
     stop = int(np.flatnonzero(spans)[-1]) + 1
@@ -33,6 +33,8 @@ def history_from(known: Known, counts: Counts, origin: pd.Timestamp | None = Non
     weeks = admitted.rolling(WEEK).sum().where(is_whole).iloc[(stop - 1) % WEEK :: WEEK]
     last = daily.index[-1]
     history = History(daily, min(origin or last, last), is_weekly=comes_weekly(spans), weeks=weeks)
-    history = replace(history, is_completed=bool(counts.completeness.get("admissions")))
+    history = replace(
+        history, is_completed=bool(counts.completeness.get("admissions")), is_steady=counts.role != "wave"
+    )
     peers = counts.peers.loc[: known.table.index[-1]] if len(counts.peers) else counts.peers
     return replace(history, peers=peers, disease=counts.disease, season=counts.season, country=counts.country)

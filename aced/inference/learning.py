@@ -5,14 +5,14 @@ from typing import Literal
 
 import numpy as np
 
+from aced.inference.group_fit import GroupFit
 from aced.inference.implied_inflow import entry_of
-from aced.inference.posterior import GroupFit, once_per_fit
 from aced.inference.unsampled import AS_ASSUMED, WEIGHED
 from aced.inference.window import Window, admissions_by_stage
 from aced.intervals import Interval
 from aced.model import flow
-from aced.model.origins import ASSUMED_TEXT, Origin, origin
-from aced.model.outcomes import FIGURES, Entry, Figure, clinical_figures, still_in_bed, still_in_bed_figure, unit_stays
+from aced.model.origins import ASSUMED_TEXT, Origin
+from aced.model.outcomes import FIGURES, Entry, Figure
 from aced.model.parameters import Parameters
 from aced.model.prior_density import sample_prior
 from aced.series import sum_of_outputs
@@ -30,6 +30,7 @@ WORTHWHILE_GAIN = 0.25  # the share of a range that a further series must cut, t
 # Counts of beds fix only a share times its stay. What tells the two apart is the assumed form of the stays.
 _NEVER_LEARNED = (FIGURES["icu_share"], FIGURES["ventilator_share"])
 _PERIODS = 4
+FurtherSeries = dict[str, tuple[np.ndarray, np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -65,12 +66,10 @@ def entry_shares(window: Window) -> Entry:
     return ward, icu, ventilator
 
 
-@once_per_fit
 def prior_draws(fit: GroupFit) -> Parameters:
     return sample_prior(fit.prior, PRIOR_DRAWS, fit.rng("prior"))
 
 
-@once_per_fit
 def counts_over_window(fit: GroupFit, draws: int) -> tuple[np.ndarray, np.ndarray]:
     """Some draws' row numbers, and their unanchored counts over the window: (output, day, draw)."""
     rows = np.unique(np.linspace(0, fit.posterior.draws - 1, draws).astype(int))
@@ -78,31 +77,8 @@ def counts_over_window(fit: GroupFit, draws: int) -> tuple[np.ndarray, np.ndarra
     return rows, flow.run(some, fit.inflow_of(some)).counts
 
 
-@once_per_fit
-def estimates(fit: GroupFit) -> dict[str, Estimate]:
-    """Every one of FIGURES."""
-    entry = entry_shares(fit.window)
-    after, before = clinical_figures(fit.posterior, entry), clinical_figures(prior_draws(fit), entry)
-    return {
-        name: estimate(fit, figure, after[name], before[name], origin(fit.prior, name))
-        for name, figure in FIGURES.items()
-    }
-
-
-@once_per_fit
-def stays_in_units(fit: GroupFit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-    """For each unit, the chances (draw, days - 1) of each total stay: from the posterior, and from the prior."""
-    after, before = (unit_stays(each, entry_shares(fit.window)) for each in (fit.posterior, prior_draws(fit)))
-    return {unit: (after[unit, group], before[unit, group]) for unit, group in after if group == "all"}
-
-
-def still_in_bed_after(fit: GroupFit, unit: str, days: int) -> Estimate:
-    after, before = (still_in_bed(stays, days) for stays in stays_in_units(fit)[unit])
-    return estimate(fit, still_in_bed_figure(unit, days), after, before, origin(fit.prior, unit))
-
-
 def estimate(
-    fit: GroupFit, figure: Figure, posterior: np.ndarray, prior: np.ndarray, whose: Origin = "user"
+    fit: GroupFit, figure: Figure, posterior: np.ndarray, prior: np.ndarray, whose: Origin, further: FurtherSeries
 ) -> Estimate:
     after, before = _evened(posterior, figure), _evened(prior, figure)
     # Whole days hide up to a day of doubt, so a median that every draw agrees on is not known exactly.
@@ -126,7 +102,7 @@ def estimate(
         label = "learned"
     if fit.method is AS_ASSUMED or (fit.method is WEIGHED and figure.unit == "days"):
         label = "assumed"
-    would_help = None if label == "learned" else _most_helpful_series(fit, figure, after)
+    would_help = None if label == "learned" else _most_helpful_series(further, figure, after)
     return Estimate(figure, float(posterior.mean()), found, assumed, width, shift, label, would_help, whose, counted)
 
 
@@ -143,10 +119,10 @@ def _independent_draws(values: np.ndarray, population: np.ndarray) -> float:
     return float(np.clip(len(means) * values.var() / means.var(), 1, len(values)))
 
 
-def _most_helpful_series(fit: GroupFit, figure: Figure, values: np.ndarray) -> str | None:
+def _most_helpful_series(further: FurtherSeries, figure: Figure, values: np.ndarray) -> str | None:
     """The missing series that best predicts the figure across the draws: counting it would rule most of them out."""
     gains = {}
-    for series, (rows, basis) in _further_series(fit).items():
+    for series, (rows, basis) in further.items():
         centred = values[rows] - values[rows].mean()
         if centred.std() > 1e-9 and len(rows) > 5 * basis.shape[1]:
             left = 1 - np.square(centred @ basis).sum() / np.square(centred).sum()
@@ -155,13 +131,12 @@ def _most_helpful_series(fit: GroupFit, figure: Figure, values: np.ndarray) -> s
     return max(useful, key=lambda series: (series in figure.counted_by, gains[series]), default=None)
 
 
-@once_per_fit
-def _further_series(fit: GroupFit) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+def further_series(fit: GroupFit) -> FurtherSeries:
     """For each missing series, some draws and an orthonormal basis of the noisy counts that they would give."""
     bases, rng = {}, fit.rng("further series")
+    rows, counts = counts_over_window(fit, 400)
     for series in SERIES_TO_ADD:
         if not fit.window.measures(series):
-            rows, counts = counts_over_window(fit, 400)
             periods = np.array_split(sum_of_outputs(counts, series), _PERIODS)
             # A census is worth about one new count a week; deaths are new every day.
             events = np.array([period.sum(axis=0) for period in periods]).T / (1 if series == "deaths" else 7)

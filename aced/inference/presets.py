@@ -9,6 +9,8 @@ OMICRON = pd.Timestamp("2022-01-01")  # before it, COVID-19 kept patients far lo
 
 
 def preset_for(counts: Counts) -> Prior:
+    if counts.role != "wave":
+        return PRESETS["ordinary"]
     if counts.disease == "other" or (counts.disease == "covid" and counts.original.index[-1] < OMICRON):
         return DEFAULT_PRIOR
-    return PRESETS["ordinary" if counts.disease == "all" else counts.disease]
+    return PRESETS[counts.disease]

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from aced.inference.diagnostics import split_r_hat
-from aced.inference.grades import MAIN_FIGURES, Check, grade_of
 from aced.inference.settings import FitSettings
 from aced.inference.window import Window
 from aced.inference.workers import Workers
@@ -16,8 +15,18 @@ from aced.model.inflow import Inflow
 from aced.model.parameters import Parameters
 from aced.model.prior import Prior
 from aced.model.prior_density import PriorDensity
+from aced.notice import Notice, grade_of
 
 TRACE_COLUMNS = ("population", "simulations", "tolerance", "distance", "acceptance")
+# The figures that are checked, as they are named in a sentence.
+MAIN_FIGURES = {
+    "hospital_stay_all_mean": "{} days in hospital per admission",
+    "ward_days_per_admission": "{} ward days per admission",
+    "icu_days_per_admission": "{} ICU days per admission",
+    "icu_share": "{} of 100 patients reaching ICU",
+    "ventilator_share": "{} of 100 patients being ventilated",
+    "death_share": "{} of 100 patients dying",
+}
 R_HAT_LIMITS = (1.2, 1.6)
 Stage = tuple[float, Parameters, np.ndarray, pd.DataFrame]  # the share done, the draws, the run of each, the trace
 
@@ -37,7 +46,7 @@ class Method:
     run_name: str
     prior: Prior  # its default
     sample: Callable[[Window, Prior, FitSettings, Workers], Iterator[Stage]]
-    agreement: Callable[[Runs], Check] | None  # None where there is no sampler, and so no runs
+    agreement: Callable[[Runs], Notice] | None  # None where there is no sampler, and so no runs
     inflow: Callable[[Window, Prior, FitSettings], Inflow] = lambda window, *_: window.inflow()
     is_slow: bool = False  # its runs nearly freeze, so that their traces say more than R-hat does
 
@@ -72,11 +81,7 @@ def by_smc(window: Window, prior: Prior, settings: FitSettings, workers: Workers
     yield 1.0, posterior, population, trace
 
 
-def populations_agree(runs: Runs) -> Check:
+def populations_agree(runs: Runs) -> Notice:
     grade = grade_of(max(split_r_hat(runs.figures[name], runs.run_of_draw) for name in MAIN_FIGURES), R_HAT_LIMITS)
-    subject = f"The {len(np.unique(runs.run_of_draw))} independent runs of the fit"
-    if grade == "good":
-        return Check("agreement", grade, f"{subject} agree.")
-    text = f"{subject} {'disagree' if grade == 'poor' else 'differ somewhat'}, so the ranges may be too narrow."
-    advice = "Fit again with more draws in each population (under Details on the Fit page), or fit fewer days."
-    return Check("agreement", grade, text, advice, "its independent runs gave different answers")
+    code = {"good": "runs_agree", "fair": "runs_differ", "poor": "runs_disagree"}[grade]
+    return Notice(code, grade, values={"runs": len(np.unique(runs.run_of_draw))})

@@ -12,9 +12,10 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
+from aced.counts.checking import up_to
 from aced.counts.implied import with_implied_series
+from aced.inference.group_fit import GroupFit
 from aced.inference.learning import entry_shares
-from aced.inference.posterior import GroupFit, once_per_fit
 from aced.intervals import Interval
 from aced.model.outcomes import routes, unit_stays
 
@@ -45,10 +46,9 @@ class StayTrend:
         return self.p_value < SIGNIFICANCE
 
 
-@once_per_fit
 def stay_trends(fit: GroupFit) -> dict[str, StayTrend]:
     """For all beds and for ICU, where they and the admissions were counted for long enough."""
-    counts = fit.counts.until(fit.settings.until)
+    counts = up_to(fit.counts, fit.settings.until)
     if "admissions" not in counts.reported or not fit.window.measures("admissions"):
         return {}
     spans = counts.reports.spans

@@ -13,7 +13,7 @@ from aced.counts.implied import with_implied_series
 from aced.counts.reports import WEEK, Reports, centred, comes_weekly, covered
 from aced.errors import InputError
 from aced.inference.implied_inflow import inflow_factors
-from aced.inference.known import Known, known_from
+from aced.inference.model_input import ModelInput, input_from
 from aced.model.inflow import LEAD_IN_DAYS, Inflow
 from aced.model.parameters import Parameters
 from aced.model.prior import DEFAULT_PRIOR, Prior
@@ -31,7 +31,7 @@ _PREFERRED = ("ward", "icu", "ventilator", "hospital", "icu_off_vent", *EXITS)
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    seen: Known  # all that the fit may see: also the days before `start`, and those after `end`
+    seen: ModelInput  # all that the fit may see: also the days before `start`, and those after `end`
     start: pd.Timestamp
     end: pd.Timestamp
 
@@ -137,7 +137,7 @@ def choose_window(reports: Reports | pd.DataFrame, days: int | None = None, prio
     reports = reports if isinstance(reports, Reports) else Reports.of_days(reports)
     if not reports.values.filter(["admissions", *CENSUS]).notna().any(axis=None):
         raise InputError("There is no count of admissions or of patients in bed. Add one, such as all beds or ICU.")
-    seen = known_from(reports, prior)
+    seen = input_from(reports, prior)
     dates, spans = seen.table.index, seen.spans.filter(CENSUS).max(axis=1).fillna(0).to_numpy(int)
     admitted = seen.spans["admissions"].to_numpy()
     if not spans[np.flatnonzero(np.r_[True, seen.table["admissions"].isna()])[-1] :][-MOST_DAYS_WITHOUT_BEDS:].any():

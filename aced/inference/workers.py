@@ -4,10 +4,8 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError
+from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any
@@ -15,25 +13,7 @@ from typing import Any
 from joblib import Parallel, cpu_count
 
 from aced.errors import InputError
-
-_is_wanted: ContextVar[Callable[[], bool]] = ContextVar("is_wanted", default=lambda: True)
-
-
-@contextmanager
-def only_while(is_wanted: Callable[[], bool]) -> Iterator[None]:
-    """Within this, a fit raises CancelledError at its first round after `is_wanted` turns false."""
-    before = _is_wanted.set(is_wanted)
-    try:
-        yield
-    finally:
-        _is_wanted.reset(before)
-
-
-class _Stoppable(Parallel):
-    def __call__(self, tasks: Iterable[Any]) -> Any:
-        if not _is_wanted.get()():
-            raise CancelledError
-        return super().__call__(tasks)
+from aced.inference.stopping import Stoppable
 
 
 @dataclass(frozen=True)
@@ -50,7 +30,7 @@ class Workers:
     @contextmanager
     def parallel(self, **options: Any) -> Iterator[Parallel]:
         """`options` go to joblib's Parallel. The kernels release the GIL, so threads do, and they start at once."""
-        with self._backend() as backend, _Stoppable(self.cores, **({"batch_size": 1} | backend | options)) as parallel:
+        with self._backend() as backend, Stoppable(self.cores, **({"batch_size": 1} | backend | options)) as parallel:
             yield parallel
 
     def check(self) -> None:

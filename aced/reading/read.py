@@ -8,12 +8,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from aced.counts.checking import checked
 from aced.counts.choices import Reading
 from aced.counts.counts import Counts
 from aced.errors import InputError
 from aced.reading.cells.forms import read_grids
 from aced.reading.meaning.assemble import Contents, assemble
-from aced.reading.meaning.groups import Group, ages_together, choose_groups, offered_groups, which_group
+from aced.reading.meaning.groups import Group, ages_together, choose_groups, offered_groups, role_given, which_group
 from aced.reading.meaning.keys import require_named_columns
 from aced.reading.meaning.measures import index_table, list_measures
 from aced.reading.meaning.remarks import about_overlap, remark
@@ -98,7 +99,7 @@ class OpenData:
         usable, faults = [], {}
         for group in chosen:
             try:
-                usable.append(self._assembled(group, selection, sites).checked())
+                usable.append(checked(self._assembled(group, selection, sites)))
             except InputError as fault:
                 if self.reading.groups or isinstance(fault, AmbiguityError):
                     raise
@@ -115,7 +116,7 @@ class OpenData:
 
     def counts(self, *sites: str) -> Counts:
         """The same for one group. A bad site raises its own InputError."""
-        return self.unchecked(*sites).checked()
+        return checked(self.unchecked(*sites))
 
     def as_asked(self, *sites: str) -> Counts:
         """The same for a reading that was just typed, where a correction that meets no cell is a mistake.
@@ -145,7 +146,7 @@ class OpenData:
         found: dict[str, Counts | InputError] = {}
         for site in self.reading.sites or [site.key for site in self.sites] or [""]:
             try:
-                counts = self.unchecked(*filter(None, [site]), admissions_only=True).checked()
+                counts = checked(self.unchecked(*filter(None, [site]), admissions_only=True))
                 found[site or counts.site] = counts
             except InputError as fault:
                 if isinstance(fault, AmbiguityError) and not isinstance(fault, LacksSeriesError):
@@ -171,7 +172,9 @@ class OpenData:
         counts = assemble(self._contents, selection, group, self._offered, self.reading, admissions_only)
         own: dict[str, object] = {"sites": sites} if sites else {}
         if len(self._chosen) > 1:  # so that its own reading gives this group again, as it is
-            own |= {"groups": (group.name,), "disease": counts.disease if self.reading.disease else None}
+            said = self.reading.disease and ("all" if counts.role != "wave" else counts.disease)
+            roles = {group.name: counts.role} if role_given(group, self.reading) else {}
+            own |= {"groups": (group.name,), "disease": said, "roles": roles}
         if self._extract:
             picked = {table.sites: tuple(codes) for table, codes in selection.codes.items()} | dict(group.rows)
             rows = {column.name: [column.texts[code] for code in codes] for column, codes in picked.items()}

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
+from aced.counts.checking import checked
 from aced.counts.choices import Reading
 from aced.counts.completeness import learn_completeness
 from aced.counts.counts import Counts
@@ -122,7 +123,7 @@ def read_newer(counts: Counts, data: Data, same_site: bool = False) -> Update:
     )
     new_days = tuple(day.date() for day in merged.dropna(how="all").index if day > old.index[-1])
     lost = tuple(series for series in old.columns if series not in new)
-    return Update(updated.checked(), new_days, tuple(revisions), lost, not lost and new.index[0] <= old.index[0])
+    return Update(checked(updated), new_days, tuple(revisions), lost, not lost and new.index[0] <= old.index[0])
 
 
 def _require_same_site(old: pd.DataFrame, new: pd.DataFrame, site: str) -> None:

@@ -4,15 +4,12 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from aced.decisions.capacity import Capacity, beds_to_add
-from aced.decisions.resources import Bill, Resources, bill, weekly_needs
-from aced.forecast.prediction import Prediction
 from aced.intervals import Interval
 from aced.report import words
-from aced.report.outlook import capacity_name, capacity_title, measured_beds
+from aced.report.outlook import capacity_name, capacity_title
 from aced.series import LABELS
+from aced.workflow import Answer, Capacity, Resources
 
-CONFIDENCE = 0.9
 MONEY_NOTE = "Money is bed-days at their average cost, plus the measure's own cost. An emptied bed saves less."
 
 
@@ -33,28 +30,27 @@ def saved_or_spent(total: Interval, resources: Resources) -> str:
     return f"{middle} spent ({low} to {high})" if total.low >= 0 else f"between {low} saved and {high} spent"
 
 
-def describe_beds_to_add(result: Prediction, capacity: Capacity, resources: Resources, confidence: float) -> str:
-    beds, until = beds_to_add(result, capacity, confidence), words.day(result.dates[-1])
+def describe_beds_to_add(answer: Answer, capacity: Capacity) -> str:
+    beds, resources = answer.beds_to_add(capacity), answer.request.resources
+    safe = f"be {answer.request.confidence:.0%} safe to {words.day(answer.until)}"
     if not beds:
-        return f"With {capacity_name(capacity)}, none need be added to be {confidence:.0%} safe to {until}."
+        return f"With {capacity_name(capacity)}, none need be added to {safe}."
     nurses = resources.nurses_for(capacity.series, beds)
     return (
-        f"To be {confidence:.0%} safe to {until}, add {words.count(beds)} {words.BED_NAMES[capacity.series]}, with "
+        f"To {safe}, add {words.count(beds)} {words.BED_NAMES[capacity.series]}, with "
         f"{words.plural(nurses, 'nurse')} a shift ({words.plural(resources.posts(nurses), 'whole-time post')})."
     )
 
 
-def weeks_table(
-    result: Prediction, capacities: Sequence[Capacity], resources: Resources, confidence: float
-) -> pd.DataFrame:
+def weeks_table(answer: Answer) -> pd.DataFrame:
     """As text, a row a week."""
-    kinds = [kind for kind in measured_beds(result.hospital) if kind != "ward"] or ["hospital"]
+    kinds = [kind for kind in answer.counted_beds if kind != "ward"] or ["hospital"]
     rows = []
-    for week in weekly_needs(result, capacities, resources, confidence):
+    for week in answer.weeks:
         row = {"Week": words.days_between(week.first_day, week.last_day, short=True)}
         row |= {f"{LABELS[kind]} to have open": words.count(week.beds[kind]) for kind in kinds}
         row |= {"Nurses a shift": words.count(week.nurses), "Whole-time posts": words.count(week.posts)}
-        for capacity, over in zip(capacities, week.over_capacity, strict=True):
+        for capacity, over in zip(answer.capacities, week.over_capacity, strict=True):
             row[f"Patient-days over {capacity_title(capacity)}"] = words.estimate(over)
         if week.put_off is not None:
             row["Bed-days of care put off"] = words.estimate(week.put_off)
@@ -62,28 +58,24 @@ def weeks_table(
     return pd.DataFrame(rows)
 
 
-def weeks_note(resources: Resources, confidence: float) -> str:
+def weeks_note(answer: Answer) -> str:
+    resources, confidence = answer.request.resources, answer.request.confidence
     return (
         f"Beds and nurses are enough for that week's busiest day {confidence:.0%} of the time, at one nurse for "
         f"{resources.ward_patients_per_nurse:g} ward patients and for {resources.icu_patients_per_nurse:g} in ICU."
     )
 
 
-def bills_of(forecasts: Sequence[Prediction], resources: Resources) -> dict[str, Bill]:
-    """By name, each against the first."""
-    return {each.scenario.name: bill(forecasts[0], each, each.scenario, resources) for each in forecasts[1:]}
-
-
-def bills_table(forecasts: Sequence[Prediction], resources: Resources) -> pd.DataFrame:
+def bills_table(scenarios: Sequence[Answer]) -> pd.DataFrame:
     """As text, a row a scenario."""
     return pd.DataFrame(
         {
-            "Scenario": name,
-            "Bed-days": words.change(each.bed_days),
-            "Nurse shifts": words.change(each.nurse_shifts),
-            "Its own cost": money(each.own_cost, resources) if each.own_cost else "none given",
-            "Money in all": saved_or_spent(each.money, resources),
+            "Scenario": each.scenario.name,
+            "Bed-days": words.change(each.bill.bed_days),
+            "Nurse shifts": words.change(each.bill.nurse_shifts),
+            "Its own cost": money(each.bill.own_cost, each.request.resources) if each.bill.own_cost else "none given",
+            "Money in all": saved_or_spent(each.bill.money, each.request.resources),
         }
-        | {f"{item} used": words.change(used) for item, used in each.items.items()}
-        for name, each in bills_of(forecasts, resources).items()
+        | {f"{item} used": words.change(used) for item, used in each.bill.items.items()}
+        for each in scenarios
     )

@@ -5,13 +5,11 @@ from typing import Any
 import pandas as pd
 
 from aced.counts.measured import FEWEST_PATIENTS, MeasuredStays
-from aced.inference.learning import entry_shares, estimates
-from aced.inference.posterior import GroupFit
-from aced.inference.stay_changes import StayTrend, stay_trends
 from aced.intervals import RANGE_COLUMNS, Interval
 from aced.model.outcomes import FIGURES
 from aced.model.quoted_stays import QUOTABLE
 from aced.phrases import amount, day, plural
+from aced.workflow import Stays, StayTrend
 
 TOO_SHORT = "To tell whether stays are changing takes about six weeks of both admissions and patients in bed."
 _UNSEEN = "A change that is small beside these ranges could pass unseen."
@@ -60,8 +58,8 @@ def records_as_values(measured: MeasuredStays) -> dict[str, Any]:
     return {"patients": measured.patients, "not_ended": measured.not_ended, "quantities": figures}
 
 
-def describe_trends(fit: GroupFit) -> str:
-    trends = stay_trends(fit).values()
+def describe_trends(stays: Stays) -> str:
+    trends = stays.trends.values()
     if not trends:
         return TOO_SHORT
     if changing := [trend for trend in trends if trend.is_changing]:
@@ -76,57 +74,39 @@ def describe_trends(fit: GroupFit) -> str:
     return f"No change shows: since {since}, {subjects} have varied no more than chance explains. {_UNSEEN}"
 
 
-def icu_stay(fit: GroupFit) -> float:
-    """Counts fix only ICU's days per admission. That is a share of patients once their stay is given."""
-    measured = fit.counts.records.figures() if fit.counts.records else {}
-    return max(measured.get("icu_stay_all_mean", estimates(fit)["icu_stay_all_mean"].interval).median, 1)
-
-
-def share_note(fit: GroupFit) -> str:
+def share_note(stays: Stays) -> str:
     return (
-        f"The share is ICU's bed-days per admission, at {amount(icu_stay(fit), 'days')} days a stay throughout. "
+        f"The share is ICU's bed-days per admission, at {amount(stays.icu_stay, 'days')} days a stay throughout. "
         "Counts cannot tell more patients in ICU from longer stays there."
     )
 
 
-def trend_unit(fit: GroupFit, trend: StayTrend) -> str:
-    """Where everyone is admitted to ICU, there is no share to speak of."""
-    return "share" if trend.series == "icu" and entry_shares(fit.window)[0] > 0 else "days"
-
-
-def trend_figures(fit: GroupFit, trend: StayTrend) -> list[Interval]:
-    """For each period, in its `trend_unit`: days, or a share from 0 to 1."""
-    if trend_unit(fit, trend) == "days":
-        return [period.days for period in trend.periods]
-    return [Interval(*(min(edge / icu_stay(fit), 1) for edge in period.days)) for period in trend.periods]
-
-
-def trends_table(fit: GroupFit) -> pd.DataFrame:
+def trends_table(stays: Stays) -> pd.DataFrame:
     rows = [
         (TREND_TITLES[unit], f"{day(period.first)} to {day(period.last)}", with_range(figure, unit))
-        for trend in stay_trends(fit).values()
-        for unit in [trend_unit(fit, trend)]
-        for period, figure in zip(trend.periods, trend_figures(fit, trend), strict=True)
+        for trend in stays.trends.values()
+        for unit, figures in [stays.trend_of(trend.series)]
+        for period, figure in zip(trend.periods, figures, strict=True)
     ]
     return pd.DataFrame(rows, columns=["Figure", "Window", "Estimate (range)"])
 
 
-def trends_as_values(fit: GroupFit) -> dict[str, Any]:
+def trends_as_values(stays: Stays) -> dict[str, Any]:
     def windows(trend: StayTrend) -> list[dict[str, Any]]:
-        is_share = trend_unit(fit, trend) == "share"
+        unit, figures = stays.trend_of(trend.series)
         return [
             {
                 "first_day": f"{period.first:%Y-%m-%d}",
                 "last_day": f"{period.last:%Y-%m-%d}",
                 "days_per_admission": dict(zip(RANGE_COLUMNS, period.days, strict=True)),
-                **({"icu_share": dict(zip(RANGE_COLUMNS, figure, strict=True))} if is_share else {}),
+                **({"icu_share": dict(zip(RANGE_COLUMNS, figure, strict=True))} if unit == "share" else {}),
             }
-            for period, figure in zip(trend.periods, trend_figures(fit, trend), strict=True)
+            for period, figure in zip(trend.periods, figures, strict=True)
         ]
 
     return {
         series: {"is_changing": trend.is_changing, "p_value": trend.p_value, "windows": windows(trend)}
-        for series, trend in stay_trends(fit).items()
+        for series, trend in stays.trends.items()
     }
 
 

@@ -4,11 +4,11 @@ import math
 
 import pandas as pd
 
-from aced.evaluation.head_to_head import HeadToHead, Pair
 from aced.phrases import amount
 from aced.report import words
 from aced.report.track_record import NAMES, percent
 from aced.series import CENSUS
+from aced.workflow import HeadToHead, Pair
 
 
 def describe_footing(comparison: HeadToHead) -> str:

@@ -1,26 +1,14 @@
 """The forecast and its capacity in sentences."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 
 import pandas as pd
 
-from aced.admissions.choice import FutureAdmissions
-from aced.admissions.trend import default_ceiling, is_rising
 from aced.counts.counts import Counts
-from aced.decisions.capacity import USUAL_NAME, Capacity, Risk, assess, highest, peak_date
-from aced.decisions.capacity import most_pressing as most_pressing
-from aced.forecast.hospital import Hospital
-from aced.forecast.prediction import DEFAULT_DAYS_AHEAD, Prediction, choice_for, forecast
-from aced.forecast.verdict import verdict_on
-from aced.inference.basis import QUICK
-from aced.inference.posterior import GroupFit, once_per_fit
-from aced.intervals import Interval
-from aced.project.project import Project
-from aced.report import words
-from aced.report.basis import caveats
+from aced.report import notices, words
 from aced.report.words import BED_NAMES, COUNTED, about, day
-from aced.series import BEDS, CENSUS, LABELS, group_label
+from aced.series import CENSUS, LABELS, group_label
+from aced.workflow import USUAL_NAME, Answer, Capacity, Risk, growth_in_words
 
 CAPACITY_NOTE = "Capacity means the beds open to patients with this disease, not all the beds there are."
 CHANCE_NOTE = "On real hospitals, chances of passing capacity were a little too sure: a low one is not safety."
@@ -41,33 +29,32 @@ _WHAT_WOULD_NARROW = {
 }
 
 
-def provenance(source: Hospital | Counts) -> str:
+def provenance(source: Answer | Counts) -> str:
     """Which site and group, and which last day of data."""
-    groups = source.given if isinstance(source, Hospital) else (source,)
-    site = source.site + (" (synthetic data)" if source.synthetic else "")
+    groups = source.site.given if isinstance(source, Answer) else (source,)
+    site = groups[0].site + (" (synthetic data)" if any(counts.synthetic for counts in groups) else "")
     last = max(counts.original.index[-1] for counts in groups)
-    used = source.last_day if isinstance(source, Hospital) else last
-    if isinstance(source, Hospital) and source.shown:
-        site += f" · {group_label(source.shown)}"
-    if used >= last:
-        by_week = all(counts.week_ends_on == last.day_of_week for counts in groups)
-        return f"{site} · {'week ending' if by_week else 'data to'} {words.full_day(last)}"
-    return f"{site} · using data to {words.full_day(used)} (the file goes on to {words.full_day(last)})"
+    if isinstance(source, Answer):
+        site += f" · {group_label(source.group)}" if source.group else ""
+        if source.last_day < last:
+            return (
+                f"{site} · using data to {words.full_day(source.last_day)} (the file goes on to {words.full_day(last)})"
+            )
+    by_week = all(counts.week_ends_on == last.day_of_week for counts in groups)
+    return f"{site} · {'week ending' if by_week else 'data to'} {words.full_day(last)}"
 
 
-def capacity_note(hospital: Hospital) -> str:
-    if hospital.has_others and not hospital.shown:
+def capacity_note(answer: Answer) -> str:
+    if answer.has_others and not answer.group:
         return "Capacity means the beds open to all patients. All beds include ICU."
     return CAPACITY_NOTE
 
 
-def measured_beds(hospital: Hospital) -> list[str]:
-    return [series for series in BEDS if hospital.measures(series)]
-
-
-def when_counted(hospital: Hospital, series: str) -> str:
+def when_counted(answer: Answer, series: str) -> str:
     """Of the latest count, which may be a week's mean."""
-    return f"{'on' if hospital.period_of(series) == 1 else 'in the week to'} {day(hospital.latest[series][0])}"
+    return (
+        f"{'on' if answer.observed.periods[series] == 1 else 'in the week to'} {day(answer.observed.latest[series][0])}"
+    )
 
 
 def capacity_name(capacity: Capacity) -> str:
@@ -90,211 +77,6 @@ def capacity_title(capacity: Capacity) -> str:
     )
 
 
-def lead_series(result: Prediction, capacities: Sequence[Capacity]) -> str:
-    """The kind of bed that the headline is about."""
-    if capacities:
-        return most_pressing([assess(result, capacity) for capacity in capacities]).capacity.series
-    return next(iter(measured_beds(result.hospital)), "hospital")
-
-
-def headline(result: Prediction, capacities: Sequence[Capacity]) -> str:
-    if not capacities:
-        return describe_series(result, lead_series(result, capacities))
-    risks = [assess(result, capacity) for capacity in capacities]
-    first = most_pressing(risks)
-    ahead = [risk for risk in risks if not risk.already_above and risk.chance >= 0.1]
-    also = [most_pressing(ahead)] if first.already_above and ahead else []
-    return " ".join(describe_risk(result, risk) for risk in [first, *also])
-
-
-def describe_risk(result: Prediction, risk: Risk) -> str:
-    capacity, last = risk.capacity, day(result.dates[-1])
-    subject, latest = words.capitalised(SUBJECTS[capacity.series]), result.latest.get(capacity.series)
-    if risk.already_above and latest:
-        sentence = (
-            f"{subject} is already above {capacity_name(capacity)}, with {words.count(latest[1])} patients "
-            f"{when_counted(result.hospital, capacity.series)}, and is "
-            f"{words.likelihood(risk.chance_on.iloc[-1])} to be above that level on {last}."
-        )
-    else:
-        sentence = f"{subject} is {words.likelihood(risk.chance)} to pass {capacity_name(capacity)} by {last}"
-        if risk.first_days and risk.chance >= 0.1:
-            sentence += f"; if it does, the first day above is very likely {words.days_between(*risk.first_days)}"
-        sentence += "."
-    return sentence + _unmeasured(result.hospital, capacity.series)
-
-
-def describe_series(result: Prediction, series: str) -> str:
-    sentence = _describe_census(result, series) if series in CENSUS else _describe_daily(result, series)
-    if series == "deaths" and has_deaths_outside(result.hospital):
-        sentence += " These include deaths outside hospital."
-    return sentence + _unmeasured(result.hospital, series)
-
-
-def _describe_daily(result: Prediction, series: str) -> str:
-    """By the week, since a single day says more of its weekday than of the trend."""
-    last_week = result.of(series)[-7:]
-    total, period = Interval.of(last_week.sum(axis=0)), f"the {words.plural(len(last_week), 'day')}"
-    sentence = f"Expect about {about(total.median)} {series} in {period} to {day(result.dates[-1])}"
-    sentence += f" (very likely {words.span(total)})"
-    if series not in result.latest:
-        return sentence + "."
-    end = result.latest[series][0]
-    counted = counted_in(result.hospital, series, end, len(last_week))
-    return sentence + ("." if counted is None else f", against {words.count(counted)} in {period} to {day(end)}.")
-
-
-def counted_in(hospital: Hospital, series: str, end: pd.Timestamp, days: int = 7) -> float | None:
-    """A flow's total over the days up to `end`, if all of them were counted."""
-    per_day = hospital.observed[series].reindex(pd.date_range(end=end, periods=days))
-    if hospital.period_of(series) == days:
-        per_day = per_day.iloc[-1:]
-    return None if per_day.isna().any() else float(per_day.mean() * days)
-
-
-def _describe_census(result: Prediction, series: str) -> str:
-    end, latest = Interval.of(result.of(series)[-1]), result.latest.get(series)
-    sentence = f"Expect about {about(end.median)} {COUNTED[series]} on {day(result.dates[-1])}"
-    sentence += f" (very likely {words.span(end)})"
-    sentence += f", against {words.count(latest[1])} {when_counted(result.hospital, series)}." if latest else "."
-    if result.outlook.admissions.can_name_a_peak and (peak := peak_date(result, series)) is not None:
-        sentence += f" The peak is about {about(highest(result, series).median)}, around {day(peak)}."
-    return sentence
-
-
-def if_growth_continues(result: Prediction, capacities: Sequence[Capacity]) -> str | None:
-    """The worse case that goes beside the default projection while admissions rise, since that lets growth fade."""
-    lead = result.hospital.lead
-    if lead is None or lead.counts.disease == "all" or result.outlook.admissions.kind != "projected":
-        return None
-    if not is_rising(lead.history):
-        return None
-    whose = f"{group_label(lead.counts.group)} admissions" if len(result.groups) > 1 else "Admissions"
-    continued = forecast(result.hospital, result.outlook.with_admissions(kind="continues"))
-    series = lead_series(result, capacities)
-    most = highest(continued, series)
-    sentence = (
-        f"{whose} are rising. If the present growth continues, "
-        f"{COUNTED[series]} reach about {about(most.median)} ({words.span(most)}) by {day(result.dates[-1])}"
-    )
-    risks = [
-        risk
-        for capacity in capacities
-        if capacity.series == series and not (risk := assess(continued, capacity)).already_above
-    ]
-    if risks:
-        risk = most_pressing(risks)
-        sentence += f", and the chance of passing {capacity_name(risk.capacity)} is {words.chance(risk.chance)}"
-    return sentence + "."
-
-
-def describe_admissions(result: Prediction) -> str:
-    """What the forecast takes for granted about future admissions."""
-    return " ".join(admissions_by_group(result))
-
-
-def admissions_by_group(result: Prediction) -> list[str]:
-    """The group with the most admissions first."""
-    hospital, said = result.hospital, defaultdict(list)
-    for fit in sorted(hospital.fits, key=lambda fit: fit is not hospital.lead):
-        said[_described(fit, choice_for(hospital, fit, result.outlook))].append(group_label(fit.counts.group))
-    if len(result.groups) == 1 and said:
-        return list(said)
-    sentences = [f"{words.listed(groups)}: {sentence[0].lower()}{sentence[1:]}" for sentence, groups in said.items()]
-    if hospital.has_others:
-        giving_way = ", and give way in part to the viruses" if result.put_off is not None else ""
-        sentences.append(f"Other patients stay near their recent level, with weekdays and holidays{giving_way}.")
-    return sentences
-
-
-@once_per_fit
-def _described(fit: GroupFit, choice: FutureAdmissions) -> str:
-    """A learned model finds its reasons by forecasting a dozen times."""
-    return choice.model.describe(fit.history)
-
-
-def describe_put_off(result: Prediction) -> str | None:
-    """The care that the beds in use do not show."""
-    if result.put_off is None:
-        return None
-    most, total = Interval.of(result.put_off.max(axis=0)), Interval.of(result.put_off.sum(axis=0))
-    return (
-        f"Beside these, other patients' care is put off to make room: about {words.estimate(most)} beds' worth at "
-        f"the most, and {words.estimate(total)} bed-days by {day(result.dates[-1])}. That rests on US hospitals' "
-        "experience, not on these data."
-    )
-
-
-def has_deaths_outside(hospital: Hospital) -> bool:
-    return any(fit.counts.reading.deaths_outside_hospital for fit in hospital.fits)
-
-
-def chosen_admissions(result: Prediction) -> list[str]:
-    """What must stand beside a headline that rests on someone's own choice of admissions."""
-    return [describe_admissions(result)] if result.outlook.admissions.kind != "projected" else []
-
-
-def warnings(project: Project) -> list[str]:
-    """Reasons to distrust anything made from this fit. Anchoring makes every forecast look right, so say them."""
-    verdict, notes = verdict_on(project.fitted), []
-    if verdict.grade != "good" and not verdict.checks[0].name.endswith("/basis"):  # `cautions` tells those
-        notes.append(verdict.headline)
-    changed = [each for each in project.changed_since_fit() if each != "fit settings" or not project.is_provisional]
-    if project.is_provisional and verdict.headline != QUICK:
-        notes.append(QUICK)
-    if changed:
-        notes.append(f"This comes from a fit made before the {words.listed(changed)} changed.")
-    return notes
-
-
-def cautions(result: Prediction) -> list[str]:
-    """What a reader must know about this forecast in particular."""
-    hospital, choice = result.hospital, result.outlook.admissions
-    notes = [note for note in caveats(hospital) if note != verdict_on(hospital).headline]
-    if result.outlook.days > DEFAULT_DAYS_AHEAD:
-        notes.append(
-            f"Forecasts were tested up to {DEFAULT_DAYS_AHEAD} days ahead. After "
-            f"{day(hospital.last_day + pd.Timedelta(days=DEFAULT_DAYS_AHEAD))} read this one as a sketch."
-        )
-    for fit in hospital.fits if not choice.is_given else ():
-        ceiling = choice.ceiling or default_ceiling(fit.history)
-        if (result.of("admissions", fit.counts.group)[-7:].mean(axis=0) >= 0.9 * ceiling).mean() >= 0.025:
-            notes.append(
-                f"The upper band reaches the ceiling of {about(ceiling)} admissions a day, and is cut off there."
-            )
-            break
-    if choice.kind in ("flat", "growth") or (choice.is_given and not result.of("admissions").std(axis=1).any()):
-        notes.append("The bands and chances hold only if admissions do take this course.")
-    if hospital.everyone and any(finding.kind == "reporting" for finding in hospital.everyone.findings):
-        notes.append("Not all hospitals report each time. Counts and beds are scaled to those that lately do.")
-    return notes
-
-
-def is_stale(result: Prediction, series: str) -> bool:
-    """Whether its counts stop over a week before the rest of the data."""
-    return series in result.latest and (result.origin - result.latest[series][0]).days > 7
-
-
-def beside_the_answer(project: Project, result: Prediction, series: str) -> list[str]:
-    """What a page says next to its figures. One that is provisional has said so already."""
-    notes = [*chosen_admissions(result), *cautions(result)]
-    if not result.hospital.measures(series) and measured_beds(result.hospital):
-        notes.append(_unmeasured(result.hospital, series).strip())
-    if is_stale(result, series) and not any(day(result.latest[series][0]) in note for note in notes):
-        notes.append(f"{LABELS[series]}: last counted on {day(result.latest[series][0])}, so this is less sure.")
-    return [note for note in notes if not (project.is_provisional and note.endswith(QUICK))]
-
-
-def caption_for(result: Prediction, series: str) -> str:
-    """Under the forecast's chart."""
-    if series not in CENSUS:
-        return admissions_by_group(result)[0]
-    if result.put_off is None or series not in ("hospital", "ward"):
-        return BUSIEST_NOTE
-    most = Interval.of(result.put_off.max(axis=0))
-    return f"Not in these figures: care put off to make room for the viruses, up to {words.estimate(most)} beds' worth."
-
-
 def describe_uncertainty(shares: pd.DataFrame) -> str:
     last = shares.iloc[-1]
     if not last.any():
@@ -305,12 +87,130 @@ def describe_uncertainty(shares: pd.DataFrame) -> str:
     )
 
 
-def describe_beds_enough(result: Prediction, series: str, beds: int, confidence: float) -> str:
+def headline(answer: Answer) -> str:
+    if (first := answer.risk()) is None:
+        return describe_series(answer, answer.lead_series)
+    ahead = [risk for risk in answer.risks if not risk.already_above and risk.chance >= 0.1]
+    also = [max(ahead, key=lambda risk: risk.urgency)] if first.already_above and ahead else []
+    return " ".join(describe_risk(answer, risk) for risk in [first, *also])
+
+
+def describe_risk(answer: Answer, risk: Risk) -> str:
+    capacity, series, last = risk.capacity, risk.capacity.series, day(answer.until)
+    subject = words.capitalised(SUBJECTS[series])
+    if risk.already_above:
+        return (
+            f"{subject} is already above {capacity_name(capacity)}, with {words.count(answer.observed.latest[series][1])} "
+            f"patients {when_counted(answer, series)}, and is {words.likelihood(risk.chance_on.iloc[-1])} to be above "
+            f"that level on {last}."
+        )
+    sentence = f"{subject} is {words.likelihood(risk.chance)} to pass {capacity_name(capacity)} by {last}"
+    if risk.first_days and risk.chance >= 0.1:
+        sentence += f"; if it does, the first day above is very likely {words.days_between(*risk.first_days)}"
+    return f"{sentence}.{_unmeasured(answer, series)}"
+
+
+def describe_series(answer: Answer, series: str) -> str:
+    sentence = _describe_census(answer, series) if series in CENSUS else _describe_flow(answer, series)
+    if series == "deaths" and has_deaths_outside(answer):
+        sentence += " These include deaths outside hospital."
+    return sentence + _unmeasured(answer, series)
+
+
+def _describe_flow(answer: Answer, series: str) -> str:
+    """By the week, since a single day says more of its weekday than of the trend."""
+    days, latest = min(answer.request.outlook.days, 7), answer.observed.latest.get(series)
+    total, period = answer.at_the_end(series, days), f"the {words.plural(days, 'day')}"
+    sentence = f"Expect about {about(total.median)} {series} in {period} to {day(answer.until)} (very likely {words.span(total)})"
+    if latest is None or (counted := answer.observed.total_to(latest[0], series, days)) is None:
+        return f"{sentence}."
+    return f"{sentence}, against {words.count(counted)} in {period} to {day(latest[0])}."
+
+
+def _describe_census(answer: Answer, series: str) -> str:
+    end, latest = answer.at_the_end(series), answer.observed.latest.get(series)
+    sentence = (
+        f"Expect about {about(end.median)} {COUNTED[series]} on {day(answer.until)} (very likely {words.span(end)})"
+    )
+    sentence += f", against {words.count(latest[1])} {when_counted(answer, series)}." if latest else "."
+    if (peak := answer.peak_date(series)) is not None:
+        sentence += f" The peak is about {about(answer.busiest(series).median)}, around {day(peak)}."
+    return sentence
+
+
+def if_growth_continues(answer: Answer) -> str | None:
+    if (continued := answer.if_growth_continues) is None:
+        return None
+    series = answer.lead_series
+    most, risks = continued.busiest(series), [each for each in continued.risks if not each.already_above]
+    sentence = (
+        f"{describe_growth(answer)} If that continues, {COUNTED[series]} reach about {about(most.median)} "
+        f"({words.span(most)}) by {day(answer.until)}"
+    )
+    if risk := max(
+        (each for each in risks if each.capacity.series == series), key=lambda each: each.urgency, default=None
+    ):
+        sentence += f", and the chance of passing {capacity_name(risk.capacity)} is {words.chance(risk.chance)}"
+    return sentence + "."
+
+
+def describe_growth(answer: Answer) -> str:
+    whose = f"{group_label(answer.lead.group)} admissions" if answer.lead and len(answer.groups) > 1 else "Admissions"
+    return f"{whose} are {growth_in_words(answer.present_growth)}."
+
+
+def describe_admissions(answer: Answer) -> list[str]:
+    """What the forecast takes for granted about future admissions. The group with the most comes first."""
+    groups_of = defaultdict(list)
+    for group, reason in answer.reasons.items():
+        groups_of[reason].append(group_label(group))
+    if len(answer.groups) == 1 and groups_of:
+        return list(groups_of)
+    sentences = [f"{words.listed(groups)}: {reason[0].lower()}{reason[1:]}" for reason, groups in groups_of.items()]
+    if answer.has_others:
+        giving_way = ", and give way in part to the viruses" if answer.put_off else ""
+        sentences.append(f"Other patients stay near their recent level, with weekdays and holidays{giving_way}.")
+    return sentences
+
+
+def describe_put_off(answer: Answer) -> str | None:
+    """The care that the beds in use do not show."""
+    if answer.put_off is None:
+        return None
+    most, total = map(words.estimate, answer.put_off)
     return (
-        f"{words.count(beds)} {BED_NAMES[series]} are enough on every day to {day(result.dates[-1])}, "
-        f"with {confidence:.0%} confidence." + _unmeasured(result.hospital, series)
+        f"Beside these, other patients' care is put off to make room: about {most} beds' worth at the most, and "
+        f"{total} bed-days by {day(answer.until)}. That rests on US hospitals' experience, not on these data."
     )
 
 
-def _unmeasured(hospital: Hospital, series: str) -> str:
-    return "" if hospital.measures(series) else " The data do not count this, so it rests mostly on assumptions."
+def has_deaths_outside(answer: Answer) -> bool:
+    return any(fit.counts.reading.deaths_outside_hospital for fit in answer.fits)
+
+
+def beside_the_figures(answer: Answer, series: str | None = None) -> list[str]:
+    """The cautions, after any admissions that someone chose."""
+    is_chosen = any(answer.choice_of(fit.group).kind != "projected" for fit in answer.fits)
+    return [*(describe_admissions(answer) if is_chosen else []), *notices.cautions(answer, series)]
+
+
+def caption_for(answer: Answer, series: str) -> str:
+    """Under the forecast's chart."""
+    if series not in CENSUS:
+        return describe_admissions(answer)[0]
+    if answer.put_off is None or series not in ("hospital", "ward"):
+        return BUSIEST_NOTE
+    most = words.estimate(answer.put_off[0])
+    return f"Not in these figures: care put off to make room for the viruses, up to {most} beds' worth."
+
+
+def describe_beds_enough(answer: Answer, series: str) -> str:
+    return (
+        f"{words.count(answer.beds_enough(series))} {BED_NAMES[series]} are enough on every day to {day(answer.until)}, "
+        f"with {answer.request.confidence:.0%} confidence.{_unmeasured(answer, series)}"
+    )
+
+
+def _unmeasured(answer: Answer, series: str) -> str:
+    is_counted = series in answer.observed.measured
+    return "" if is_counted else " The data do not count this, so it rests mostly on assumptions."

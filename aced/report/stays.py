@@ -5,20 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from aced.inference.diagnostics import split_r_hat
-from aced.inference.learning import Estimate, estimates, prior_draws
-from aced.inference.posterior import GroupFit
-from aced.inference.preview import Preview
-from aced.inference.verdict import COUNTS, judge
 from aced.intervals import RANGE_COLUMNS, Interval
 from aced.model.clinical_prior import Belief, shares_of, stays_of
 from aced.model.outcomes import FIGURES
-from aced.model.parameters import PARAMETER_NAMES, STATES, Parameters
 from aced.model.prior import Prior
 from aced.phrases import amount
-from aced.report import words
+from aced.report import notices, words
 from aced.report.measured import records_as_values, trends_as_values, with_range
 from aced.series import LABELS
+from aced.workflow import Estimate, Preview, Stays
 
 KEY_FIGURES = (
     "hospital_stay_all_mean",
@@ -56,31 +51,34 @@ _DAILY_COUNT_OF = {
 }
 
 
-def summary(fit: GroupFit) -> dict[str, Any]:
-    """Plain values, ready for JSON. Shares run from 0 to 1."""
-    verdict = judge(fit)
-    checks = [{key: getattr(check, key) for key in ("name", "grade", "text", "advice")} for check in verdict.checks]
+def summary(stays: Stays) -> dict[str, Any]:
+    """Plain values, ready for JSON. Shares run from 0 to 1. The verdict is on this group alone."""
+    fit, verdict = stays.fit, stays.verdict
+    checks = [
+        {"name": said.check, "grade": check.severity, "text": said.text, "advice": said.advice}
+        for check, said in ((check, notices.worded(check)) for check in verdict.checks)
+    ]
     return {
         "site": fit.counts.site,
-        "group": fit.counts.group,
+        "group": fit.group,
         "synthetic": fit.counts.synthetic,
         "first_day": f"{fit.window.start:%Y-%m-%d}",
         "last_day": f"{fit.window.end:%Y-%m-%d}",
         "series": list(fit.window.series),
         "prior": fit.prior.name,
         "method": fit.settings.method,
-        "verdict": {"grade": verdict.grade, "headline": verdict.headline, "checks": checks},
-        "quantities": {name: _quantity(fit, each) for name, each in estimates(fit).items()},
-        "changes": trends_as_values(fit),
-        "records": records_as_values(fit.counts.records) if fit.counts.records else None,
+        "verdict": {"grade": verdict.grade, "headline": notices.headline(verdict), "checks": checks},
+        "quantities": {name: _quantity(stays, each) for name, each in stays.estimates.items()},
+        "changes": trends_as_values(stays),
+        "records": records_as_values(stays.records) if stays.records else None,
     }
 
 
-def headline(fit: GroupFit) -> str:
+def headline(stays: Stays) -> str:
     """It quotes only what the data had a say in, and always with its range."""
-    found, measured = estimates(fit), fit.counts.records.figures() if fit.counts.records else {}
+    found, measured = stays.estimates, stays.measured
     known = {name: each.interval for name, each in found.items() if each.is_finding} | measured
-    doubted = {"death_share"} if deaths_caveat(fit) else set()
+    doubted = {"death_share"} if deaths_caveat(stays) else set()
     shares = {name: verb for name, verb in _HEADLINE_SHARES.items() if name not in doubted}
     said = [f"{_about(known[name], 'share')} {verb}" for name, verb in shares.items() if name in known]
     parts = [f"of 100 admitted, about {words.listed(said)}"] if said else []
@@ -101,22 +99,22 @@ def _about(interval: Interval, unit: str) -> str:
     return amount(interval.median, unit) + (f" ({width})" if " to " in width else "")
 
 
-def what_would_help(fit: GroupFit) -> list[str]:
-    found, sentences = estimates(fit), []
+def what_would_help(stays: Stays) -> list[str]:
+    found, sentences = stays.estimates, []
     for series, counted in _DAILY_COUNT_OF.items():
         if helped := [f"“{FIGURES[name].title}”" for name in KEY_FIGURES if found[name].would_help == series]:
             sentences.append(f"A daily count of {counted} would narrow {words.listed(helped)}.")
     return sentences
 
 
-def caveat(fit: GroupFit, estimate: Estimate) -> str | None:
-    return deaths_caveat(fit) if estimate.figure.about_deaths else None
+def caveat(stays: Stays, estimate: Estimate) -> str | None:
+    return deaths_caveat(stays) if estimate.figure.about_deaths else None
 
 
-def deaths_caveat(fit: GroupFit) -> str | None:
-    if fit.counts.reading.deaths_outside_hospital:
+def deaths_caveat(stays: Stays) -> str | None:
+    if stays.fit.counts.reading.deaths_outside_hospital:
         return DEATHS_CAVEAT
-    return DEATHS_DOUBT if fit.doubts_deaths and not fit.counts.records else None
+    return DEATHS_DOUBT if stays.fit.doubts_deaths and not stays.records else None
 
 
 def span(interval: Interval, unit: str) -> str:
@@ -124,32 +122,34 @@ def span(interval: Interval, unit: str) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def stated(fit: GroupFit, estimate: Estimate) -> str:
+def stated(stays: Stays, estimate: Estimate) -> str:
     """Such as: 9.7 days (9.1 to 10.3). A mark refers to `deaths_caveat`."""
-    return with_range(estimate.interval, estimate.figure.unit) + (f" {DEATHS_MARK}" if caveat(fit, estimate) else "")
+    return with_range(estimate.interval, estimate.figure.unit) + (f" {DEATHS_MARK}" if caveat(stays, estimate) else "")
 
 
-def figures_table(fit: GroupFit, names: Iterable[str] = KEY_FIGURES) -> pd.DataFrame:
+def figures_table(stays: Stays, names: Iterable[str] = KEY_FIGURES) -> pd.DataFrame:
     rows = [
-        (each.figure.title, stated(fit, each), span(each.assumed, each.figure.unit), each.label_text)
-        for each in map(estimates(fit).__getitem__, names)
+        (each.figure.title, stated(stays, each), span(each.assumed, each.figure.unit), each.label_text)
+        for each in map(stays.estimates.__getitem__, names)
     ]
     return pd.DataFrame(rows, columns=["Figure", "Estimate (range)", "Assumed", "Source"])
 
 
-def figures_as_numbers(fit: GroupFit) -> pd.DataFrame:
-    return pd.json_normalize([{"figure": name} | _quantity(fit, each) for name, each in estimates(fit).items()])
+def figures_as_numbers(stays: Stays) -> pd.DataFrame:
+    return pd.json_normalize([{"figure": name} | _quantity(stays, each) for name, each in stays.estimates.items()])
 
 
-def name_of(fit: GroupFit) -> str:
+def name_of(stays: Stays) -> str:
+    fit = stays.fit
     site = fit.counts.site + (" (synthetic)" if fit.counts.synthetic else "")
+    site += f", {words.whose(fit.group)}" if fit.group else ""
     return f"{site}, {len(fit.window.table)} days to {words.full_day(fit.window.end)}, assuming “{fit.prior.name}”"
 
 
-def describe_comparison(fit: GroupFit, other: GroupFit) -> str:
+def describe_comparison(stays: Stays, other: Stays) -> str:
     sides: dict[str, list[str]] = {}
     for name in KEY_FIGURES:
-        ours, theirs = estimates(fit)[name], estimates(other)[name]
+        ours, theirs = stays.estimates[name], other.estimates[name]
         if ours.interval.low > theirs.interval.high or ours.interval.high < theirs.interval.low:
             side = "higher" if ours.interval.median > theirs.interval.median else "lower"
             doubt = " (which rests on an assumption)" if not (ours.is_finding and theirs.is_finding) else ""
@@ -160,29 +160,18 @@ def describe_comparison(fit: GroupFit, other: GroupFit) -> str:
     return f"This fit is clearly {differences}. Figures whose ranges overlap may not truly differ."
 
 
-def parameter_draws(parameters: Parameters) -> pd.DataFrame:
-    """A column a parameter. Of an imported posterior, only the five chances are known."""
-    values = parameters.chances if parameters.values is None else parameters.values
-    return pd.DataFrame(values, columns=list(PARAMETER_NAMES[: values.shape[1]]))
-
-
-def parameters_table(fit: GroupFit) -> pd.DataFrame:
+def parameters_table(stays: Stays) -> pd.DataFrame:
     def text(draws: pd.Series) -> str:
         return "{1:.2f} ({0:.2f} to {2:.2f})".format(*Interval.of(draws.to_numpy()))
 
-    after, before = parameter_draws(fit.posterior), parameter_draws(prior_draws(fit))
+    after, before = stays.parameters(), stays.parameters(assumed=True)
     rows = [
-        (name.replace("_", " "), text(after[name]), text(before[name]), split_r_hat(draws, fit.population))
-        for name, draws in zip(after.columns, after.to_numpy().T, strict=True)
+        (name.replace("_", " "), text(after[name]), text(before[name]), stays.r_hat(after[name]))
+        for name in after.columns
     ]
     table = pd.DataFrame(rows, columns=["Parameter", "Posterior (90%)", "Prior (90%)", "R-hat"])
     table["R-hat"] = table["R-hat"].map("{:.2f}".format)
-    return table.drop(columns="R-hat") if fit.method.is_slow else table
-
-
-def draws_table(fit: GroupFit) -> pd.DataFrame:
-    stays = pd.DataFrame(fit.posterior.mean_stays, columns=[f"{state}_stay_mean" for state in STATES])
-    return parameter_draws(fit.posterior).join(stays).assign(population=fit.population)
+    return table.drop(columns="R-hat") if stays.fit.method.is_slow else table
 
 
 def describe_prior(prior: Prior) -> str:
@@ -208,7 +197,7 @@ def describe_preview(preview: Preview) -> str:
 
 def preview_warning(previews: Iterable[Preview]) -> str | None:
     outside = [
-        f"{COUNTS[each.series]} are {'higher' if each.above > each.below else 'lower'}"
+        f"{notices.COUNTS[each.series]} are {'higher' if each.above > each.below else 'lower'}"
         for each in previews
         if each.conflicts
     ]
@@ -220,7 +209,7 @@ def preview_warning(previews: Iterable[Preview]) -> str | None:
     )
 
 
-def _quantity(fit: GroupFit, estimate: Estimate) -> dict[str, Any]:
+def _quantity(stays: Stays, estimate: Estimate) -> dict[str, Any]:
     return {
         "title": estimate.figure.title,
         "unit": estimate.figure.unit,
@@ -231,5 +220,5 @@ def _quantity(fit: GroupFit, estimate: Estimate) -> dict[str, Any]:
         "counted": estimate.counted,
         "prior": dict(zip(RANGE_COLUMNS, estimate.assumed, strict=True)),
         "would_help": estimate.would_help,
-        "caveat": caveat(fit, estimate),
+        "caveat": caveat(stays, estimate),
     }

@@ -1,15 +1,12 @@
 """The forecast and its capacity as small tables of text."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 
-from aced.decisions.capacity import Risk, highest
-from aced.forecast.prediction import Prediction
 from aced.intervals import Interval
 from aced.report import words
-from aced.report.outlook import capacity_title, measured_beds
+from aced.report.outlook import capacity_title
 from aced.series import LABELS, group_label
+from aced.workflow import FIGURES, Answer, Figure, Risk
 
 
 def first_date_text(risk: Risk) -> str:
@@ -20,49 +17,56 @@ def first_date_text(risk: Risk) -> str:
     return words.days_between(*risk.first_days, short=True)
 
 
-def capacity_table(risks: Sequence[Risk]) -> pd.DataFrame:
+def capacity_table(answer: Answer) -> pd.DataFrame:
     """As text, a row a level."""
     return pd.DataFrame(
         {
             "Level": capacity_title(risk.capacity),
-            f"Chance of passing by {words.short_day(risk.chance_by.index[-1])}": (
-                "already above" if risk.already_above else words.chance(risk.chance)
-            ),
+            f"Chance of passing by {words.short_day(risk.chance_by.index[-1])}": words.chance(risk.chance),
             "First day above, if passed": first_date_text(risk),
             "Days above": words.estimate(risk.days_above),
             "Bed-days short": words.estimate(risk.bed_days_short),
         }
-        for risk in risks
+        for risk in answer.risks
     )
 
 
-def groups_table(result: Prediction, series: str) -> pd.DataFrame:
+def groups_table(answer: Answer, series: str) -> pd.DataFrame:
     """As text, a row a group."""
-    last, rows = words.short_day(result.dates[-1]), []
-    for group in result.groups:
-        now, paths = result.hospital.part(group).latest.get(series), result.of(series, group)
-        rows.append(
-            {
-                LABELS[series]: group_label(group),
-                "Latest count": f"{words.count(now[1])} on {words.short_day(now[0])}" if now else "",
-                f"On {last}": words.estimate(Interval.of(paths[-1])),
-                f"Highest by {last}": words.estimate(Interval.of(paths.max(axis=0))),
-            }
-        )
-    return pd.DataFrame(rows)
-
-
-def beds_table(result: Prediction) -> pd.DataFrame:
-    """As text, a row for each kind of bed that the data count."""
-    last = words.short_day(result.dates[-1])
+    last = words.short_day(answer.until)
     return pd.DataFrame(
         {
-            "Beds": LABELS[series],
-            "Latest count": f"{words.count(now[1])} on {words.short_day(now[0])}"
-            if (now := result.latest.get(series))
-            else "",
-            f"On {last}": words.estimate(Interval.of(result.of(series)[-1])),
-            f"Highest by {last}": words.estimate(highest(result, series)),
+            LABELS[series]: group_label(group),
+            "Latest count": _latest(own, series),
+            f"On {last}": words.estimate(own.at_the_end(series)),
+            f"Highest by {last}": words.estimate(own.busiest(series)),
         }
-        for series in measured_beds(result.hospital) or ["hospital"]
+        for group, own in ((group, answer.of(group)) for group in answer.groups)
     )
+
+
+def figures_table(answer: Answer) -> pd.DataFrame:
+    """As text, a row for each of the main figures and a column for each kind of bed."""
+    until, confidence = words.short_day(answer.until), f"{answer.request.confidence:.0%}"
+    by_kind = {series: answer.figures(series) for series in answer.kinds}
+    rows = [("Latest count", *(_latest(answer, series) for series in by_kind))]
+    rows += [
+        (
+            figure.title.format(until=until, confidence=confidence),
+            *(_text(figure, own.get(figure)) for own in by_kind.values()),
+        )
+        for figure in FIGURES
+        if any(figure in own for own in by_kind.values())
+    ]
+    return pd.DataFrame(rows, columns=["Figure", *(LABELS[series] for series in by_kind)])
+
+
+def _text(figure: Figure, value: float | Interval | None) -> str:
+    if isinstance(value, Interval):
+        return words.estimate(value)
+    return "" if value is None else words.chance(value) if figure.unit == "chance" else words.count(value)
+
+
+def _latest(answer: Answer, series: str) -> str:
+    latest = answer.observed.latest.get(series)
+    return f"{words.count(latest[1])} on {words.short_day(latest[0])}" if latest else ""

@@ -4,13 +4,10 @@ import math
 
 import pandas as pd
 
-from aced.evaluation.methods import METHODS
-from aced.evaluation.record import TrackRecord
-from aced.evaluation.scores import RANGES
-from aced.evaluation.summary import HEADLINE_DAY, beaten_on_beds, better_methods, headline, headline_series, summarise
 from aced.phrases import amount
 from aced.report import words
 from aced.series import BEDS, CENSUS, LABELS, group_label
+from aced.workflow import HEADLINE_DAY, METHODS, RANGES, TrackRecord
 
 NAMES = {series: words.BED_NAMES.get(series, counted) for series, counted in words.COUNTED.items()}
 METHOD_NOTES = {
@@ -37,8 +34,8 @@ def describe_track_record(record: TrackRecord) -> str:
 
 def describe_verdict(record: TrackRecord, series: str | None = None) -> str:
     """How near three forecasts in four came, and which way they leaned."""
-    series = series if series and series in BEDS else headline_series(record)
-    ours, days = headline(record, series), record.scores_of(series)
+    series = series if series and series in BEDS else record.headline_series()
+    ours, days = record.headline(series), record.scores_of(series)
     if ours.typical_count < FEW_PATIENTS or ours.usual_share > 1:
         within = words.plural(max(math.ceil(ours.usual_error), 1), "patient")
     else:
@@ -55,7 +52,7 @@ def _sides(days: pd.DataFrame) -> dict[str, float]:
 
 def describe_accuracy(record: TrackRecord, series: str | None = None) -> str:
     """For this kind of bed, or else for the one that matters most."""
-    ours = headline(record, series if series and series in BEDS else headline_series(record))
+    ours = record.headline(series if series and series in BEDS else record.headline_series())
     return (
         f"Over {words.plural(ours.forecasts, 'past forecast')}, {NAMES[ours.series]} {ahead(ours.days_ahead)} were "
         f"typically off by {words.about(ours.typical_error)} (with about {words.about(ours.typical_count)} in use), "
@@ -65,11 +62,11 @@ def describe_accuracy(record: TrackRecord, series: str | None = None) -> str:
 
 def warnings(record: TrackRecord) -> list[str]:
     """What should lower the reader's trust, on any kind of bed."""
-    beds = [headline(record, series) for series in record.series if series in BEDS]
+    beds = [record.headline(series) for series in record.series if series in BEDS]
     found = []
     if narrow := [f"{NAMES[each.series]} ({percent(each.in_90)})" for each in beds if each.in_90 < TOO_NARROW]:
         found.append(f"The range held too seldom for {words.listed(narrow)}, so allow for more than it shows.")
-    if beaten := beaten_on_beds(record):
+    if beaten := record.beaten_on_beds():
         by_method = {method: [NAMES[s] for s in beaten if beaten[s] == method] for method in beaten.values()}
         winners = "; ".join(f"{_quoted(method)} for {words.listed(names)}" for method, names in by_method.items())
         found.append(f"{'Simple methods' if len(by_method) > 1 else 'A simple method'} beat ACED here: {winners}.")
@@ -136,10 +133,10 @@ def describe_bands(record: TrackRecord, series: str, admissions: str) -> str:
 
 
 def describe_methods(record: TrackRecord, series: str, admissions: str) -> str:
-    if better := better_methods(record, admissions)[series]:
+    if better := record.better_methods(admissions)[series]:
         leads = [f"{_quoted(method)} ({percent(1 - ratio)} better)" for method, ratio in better.items()]
         return f"For {NAMES[series]}, ACED was beaten here by {words.listed(leads)}."
-    rows = summarise(record).query("series == @series and admissions == @admissions").set_index("method")
+    rows = record.summary().query("series == @series and admissions == @admissions").set_index("method")
     scores = rows["relative_score"]
     best = str(scores.drop(["aced", "quick"], errors="ignore").idxmin())
     lead = 1 - scores["aced"] / scores[best]
@@ -149,7 +146,7 @@ def describe_methods(record: TrackRecord, series: str, admissions: str) -> str:
 
 def describe_what_the_fit_adds(record: TrackRecord, series: str, admissions: str) -> str:
     """Empty where there is no quick forecast to set beside the fitted one."""
-    rows = summarise(record).query("series == @series and admissions == @admissions")
+    rows = record.summary().query("series == @series and admissions == @admissions")
     scores = rows.set_index("method")["relative_score"]
     if "quick" not in scores:
         return ""
@@ -178,9 +175,9 @@ def overview_table(record: TrackRecord) -> pd.DataFrame:
     """A row for each series, as text."""
     rows = []
     for series in record.series:
-        ours, better = headline(record, series), better_methods(record)[series]
+        ours, better = record.headline(series), record.better_methods()[series]
         can_be_told = series != "admissions" and "given" in record.modes
-        told = amount(headline(record, series, "given").typical_error) if can_be_told else "–"
+        told = amount(record.headline(series, "given").typical_error) if can_be_told else "–"
         when = "" if ours.days_ahead == HEADLINE_DAY else f" ({ahead(ours.days_ahead)})"
         rows.append(
             {
@@ -193,11 +190,6 @@ def overview_table(record: TrackRecord) -> pd.DataFrame:
             }
         )
     return pd.DataFrame(rows)
-
-
-def score_table(record: TrackRecord, by: str | None = "week_ahead") -> pd.DataFrame:
-    """Every score, for each series, mode of admissions and method."""
-    return summarise(record, by).round(3)
 
 
 def ahead(days: int) -> str:

@@ -1,25 +1,15 @@
 """Scenarios, and what it would take, in sentences and tables."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import pandas as pd
 
-from aced.decisions.capacity import Capacity, assess, beds_to_add, highest, most_pressing
-from aced.decisions.impact import Contrast, Impact
-from aced.decisions.remedy import LARGEST_CUT, Lever, Remedy, smallest_cut
-from aced.decisions.resources import USUAL_RESOURCES, Resources, bill
-from aced.forecast.hospital import Hospital
-from aced.forecast.others import usual_stay
-from aced.forecast.prediction import PLANNED, Outlook, Prediction, forecast
-from aced.forecast.scenario import ALL_STAGES, Change, Scenario
-from aced.inference.posterior import once_per_fit
-from aced.project.project import Project
 from aced.report import words
-from aced.report.actions import CONFIDENCE, saved_or_spent
+from aced.report.actions import saved_or_spent
 from aced.report.outlook import SUBJECTS, capacity_name, has_deaths_outside
 from aced.report.words import COUNTED, about, day
 from aced.series import LABELS, group_label
+from aced.workflow import ASSUMED, LARGEST_CUT, Answer, Capacity, Change, Contrast, Lever, Remedy, Scenario
 
 CAUSE_NOTE = (
     "These are the model's arithmetic if the change happened as set, not proof that any measure would cause it."
@@ -33,29 +23,24 @@ LEVERS: dict[Lever, str] = {
     "planned": "planned admissions",
     "discharge": "other patients' stays on the ward",
 }
-_PLACES = {"ward": "on the ward", "icu_off_vent": "in ICU off the ventilator", "ventilator": "on a ventilator"}
+LACKING: dict[Lever, str] = {
+    "planned": "planned patients' share of the beds and their mean stay",
+    "discharge": "other patients' mean stay",
+}
+
+
+def caveats(answer: Answer) -> list[str]:
+    """To stand beside a what-if's effect."""
+    assumed = "This what-if rests on assumed stays: how soon beds answer to a change was not learned from your counts."
+    return [assumed, CAUSE_NOTE] if any(each.code in ASSUMED for each in answer.data_notices) else [CAUSE_NOTE]
 
 
 def describe_change(change: Change, last_fitted: pd.Timestamp) -> str:
-    amount = change.percent or change.days or change.beds or 0
-    size = words.plural(abs(change.days), "day") if change.days is not None else f"{abs(amount):g}%"
-    falls, group = amount < 0, f" ({group_label(change.group)})" if change.group else ""
-    where = "" if set(change.stages) == set(ALL_STAGES) else " " + words.listed([_PLACES[s] for s in change.stages])
-    whose = "" if change.patients == "all" else f" for {change.patients} patients"
-    rate = f"{'falling' if falls else 'rising'} by {size} a week" if amount else "staying level"
-    what = {
-        "admissions": f"{size} {'fewer' if falls else 'more'} admissions{group}",
-        "stay": f"stays{where} {size} {'shorter' if falls else 'longer'}{whose}{group}",
-        "deterioration": f"a {size} {'lower' if falls else 'higher'} chance of getting worse{where}{group}",
-        "growth": f"admissions{group} {rate}",
-        "planned": f"{size} of planned admissions put off" if falls else f"{size} more planned admissions",
-        "beds": f"{words.count(abs(amount))} {words.BED_NAMES[change.series]} {'closed' if falls else 'opened'}",
-    }[change.what]
     ramp = f", reached over {change.ramp_days} days" if change.ramp_days > 1 else ""
-    assumed = [f"a mean stay of {words.plural(change.stay_days, 'day')}"] if change.stay_days else []
-    assumed += [f"{change.share:g}% of other patients' beds"] if change.share else []
-    taking = f" (taking {words.listed(assumed)})" if assumed else ""
-    return f"{what} from {day(change.first_day(last_fitted))}{ramp}{taking}"
+    stay, share = getattr(change, "stay_days", None), getattr(change, "share", None)
+    assumed = [stay and f"a mean stay of {words.plural(stay, 'day')}", share and f"{share:g}% of other patients' beds"]
+    taking = f" (taking {words.listed(list(filter(None, assumed)))})" if stay or share else ""
+    return f"{change.phrase()} from {day(change.first_day(last_fitted))}{ramp}{taking}"
 
 
 def describe_scenario(scenario: Scenario, last_fitted: pd.Timestamp) -> str:
@@ -69,34 +54,26 @@ def describe_saved(scenario: Scenario, last_fitted: pd.Timestamp) -> str:
     return " ".join(filter(None, [describe_scenario(scenario, last_fitted), moves, scenario.source]))
 
 
-def describe_impact(impact: Impact[Prediction], series: str) -> str:
-    most, dates = impact.highest[series], impact.baseline.dates
-    if not impact.scenario.scenario.changes:
-        return (
-            f"With no change, {COUNTED[series]} reach about {words.estimate(most.baseline)} at the highest by "
-            f"{day(dates[-1])}. Move a slider to see what a change would do."
-        )
-    period = f"from {day(dates[0])} to {day(dates[-1])}" if _looks_back(impact) else f"by {day(dates[-1])}"
+def describe_impact(changed: Answer, series: str) -> str:
     sentence = (
-        f"{words.capitalised(COUNTED[series])} would reach about {words.estimate(most.scenario)} at the highest "
-        f"{period}, against {about(most.baseline.median)} with no change."
+        f"{words.capitalised(COUNTED[series])} would reach about {words.estimate(changed.busiest(series))} at the highest "
+        f"by {day(changed.until)}, against {about(changed.baseline.busiest(series).median)} with no change."
     )
-    capacities = [each for each in impact.capacity if each.baseline.capacity.series == series]
-    if capacities:
-        moved = max(capacities, key=lambda each: abs(each.scenario.chance - each.baseline.chance))
-        before, after = words.chance(moved.baseline.chance), words.chance(moved.scenario.chance)
-        course = f"stays at {before}" if before == after else f"goes from {before} to {after}"
-        sentence += f" The chance of passing {capacity_name(moved.baseline.capacity)} {course}."
+    if (before := changed.baseline.risk(series)) and (after := changed.risk(series)):
+        was, now = words.chance(before.chance), words.chance(after.chance)
+        course = f"stays at {was}" if was == now else f"goes from {was} to {now}"
+        sentence += f" The chance of passing {capacity_name(before.capacity)} {course}."
     return sentence
 
 
-def describe_period(impact: Impact[Prediction]) -> str:
-    dates = impact.baseline.dates
-    past = ", past days included" if _looks_back(impact) else ""
-    return f"Figures cover {day(dates[0])} to {day(dates[-1])}{past}."
+def describe_period(scenarios: Sequence[Answer]) -> str:
+    ahead = f"Figures cover {day(scenarios[0].paths.dates[0])} to {day(scenarios[0].until)}."
+    if all(each.course.dates[0] > each.last_day for each in scenarios):
+        return ahead
+    return f"{ahead} Where a scenario starts earlier, its bed-days, shifts, deaths and money count from that start."
 
 
-def impact_table(impact: Impact[Prediction], kinds: Sequence[str]) -> pd.DataFrame:
+def impact_table(changed: Answer, kinds: Sequence[str]) -> pd.DataFrame:
     """As text: the baseline, the scenario and their difference, a row for each figure of these kinds of bed."""
 
     def row(name: str, each: Contrast) -> tuple[str, ...]:
@@ -104,172 +81,119 @@ def impact_table(impact: Impact[Prediction], kinds: Sequence[str]) -> pd.DataFra
 
     rows = []
     for series in kinds:
-        label = LABELS[series]
-        rows.append(row(f"{label} on the busiest day", impact.highest[series]))
-        for each in (each for each in impact.capacity if each.baseline.capacity.series == series):
-            name, chances = capacity_name(each.baseline.capacity), (each.baseline.chance, each.scenario.chance)
-            before, after = (min(max(round(100 * chance), 1), 99) for chance in chances)  # as they are printed
-            difference = f"{words.signed(after - before)} points" if after != before else "no change"
-            rows.append((f"Chance of passing {name}", *map(words.chance, chances), difference))
-            rows.append(row(f"Days above {name}", each.days_above))
-    if impact.baseline.hospital.fits:
-        rows.append(row(_deaths_label(impact.baseline.hospital), impact.deaths))
+        rows.append(row(f"{LABELS[series]} on the busiest day", changed.impact.highest(series)))
+        for risks in zip(changed.baseline.risks, changed.risks, strict=True):
+            if (capacity := risks[0].capacity).series == series:
+                name, chances = capacity_name(capacity), [risk.chance for risk in risks]
+                before, after = (min(max(round(100 * chance), 1), 99) for chance in chances)  # as they are printed
+                difference = f"{words.signed(after - before)} points" if after != before else "no change"
+                rows.append((f"Chance of passing {name}", *map(words.chance, chances), difference))
+                rows.append(row(f"Days above {name}", changed.impact.days_above(capacity)))
+    if changed.fits:
+        rows.append(row(_deaths_label(changed), changed.impact.deaths()))
     return pd.DataFrame(rows, columns=["Figure", "No change", "With the change", "Difference"])
 
 
-def side_by_side(impacts: Sequence[Impact[Prediction]], series: str, resources: Resources) -> pd.DataFrame:
-    """As text, a row a scenario, with the baseline first."""
-    first, hospital = impacts[0], impacts[0].baseline.hospital
-    risks = [each.baseline for each in first.capacity if each.baseline.capacity.series == series]
+def side_by_side(answer: Answer, series: str) -> pd.DataFrame:
+    """As text, a row a scenario, after one for no change."""
 
-    def row(name: str, result: Prediction) -> dict[str, str]:
+    def row(name: str, each: Answer) -> dict[str, str]:
         cells = {"Scenario": name}
-        if risks:
-            capacity = most_pressing(risks).capacity
-            beds = beds_to_add(result, capacity, CONFIDENCE)
-            cells[f"Risk of passing {capacity_name(capacity)}"] = words.chance(assess(result, capacity).chance)
-            cells[f"Beds to add, to be {CONFIDENCE:.0%} safe"] = words.count(beds) if beds else "none"
-        return cells | {"Busiest day": words.estimate(highest(result, series))}
+        if risk := each.risk(series):
+            beds = each.beds_to_add(risk.capacity)
+            cells[f"Risk of passing {capacity_name(risk.capacity)}"] = words.chance(risk.chance)
+            cells[f"Beds to add, to be {each.request.confidence:.0%} safe"] = words.count(beds) if beds else "none"
+        return cells | {"Busiest day": words.estimate(each.busiest(series))}
 
-    rows = [row("No change", first.baseline)]
-    for impact in impacts:
-        changed = impact.scenario
-        spent = bill(impact.baseline, changed, changed.scenario, resources)
-        changes = {"Bed-days": spent.bed_days, "Nurse shifts": spent.nurse_shifts}
-        changes |= {_deaths_label(hospital): impact.deaths.change} if _counts_deaths(hospital) else {}
-        changes |= {f"{item} used": used for item, used in spent.items.items()}
+    rows = [row("No change", answer)]
+    for each in answer.scenarios:
+        changes = {"Bed-days": each.bill.bed_days, "Nurse shifts": each.bill.nurse_shifts}
+        changes |= {_deaths_label(each): each.impact.deaths().change} if _counts_deaths(each) else {}
+        changes |= {f"{item} used": used for item, used in each.bill.items.items()}
         cells = {name: words.change(interval) for name, interval in changes.items()}
-        rows.append(row(changed.scenario.name, changed) | cells | {"Money": saved_or_spent(spent.money, resources)})
+        rows.append(
+            row(each.scenario.name, each) | cells | {"Money": saved_or_spent(each.bill.money, each.request.resources)}
+        )
     return pd.DataFrame(rows).fillna("")
 
 
-def describe_best(impacts: Sequence[Impact[Prediction]], series: str) -> str:
+def describe_best(answer: Answer, series: str) -> str:
     """By the risk where there is a capacity, and then by the busiest day."""
 
-    def risks(impact: Impact[Prediction]) -> tuple[float, float] | None:
-        pairs = {each.baseline: each.scenario for each in impact.capacity if each.baseline.capacity.series == series}
-        return ((first := most_pressing(list(pairs))).chance, pairs[first].chance) if pairs else None
+    def chance(each: Answer) -> float:
+        return risk.chance if (risk := each.risk(series)) else 0
 
-    best = min(impacts, key=lambda impact: (risks(impact) or (), impact.highest[series].scenario.median))
-    name, most, chances = f"“{best.scenario.scenario.name}”", best.highest[series], risks(best)
-    if chances and words.chance(chances[0]) != words.chance(chances[1]):
-        opening = f"{name} leaves the least risk:" if len(impacts) > 1 else f"With {name}, the risk is"
-        return f"{opening} {words.chance(chances[1])}, against {words.chance(chances[0])} with no change."
-    opening = f"{name} needs the fewest beds:" if len(impacts) > 1 else f"With {name}, expect"
+    best = min(answer.scenarios, key=lambda each: (chance(each), each.busiest(series).median))
+    name, is_one = f"“{best.scenario.name}”", len(answer.scenarios) == 1
+    if (was := words.chance(chance(answer))) != (now := words.chance(chance(best))):
+        opening = f"With {name}, the risk is" if is_one else f"{name} leaves the least risk:"
+        return f"{opening} {now}, against {was} with no change."
+    opening = f"With {name}, expect" if is_one else f"{name} needs the fewest beds:"
     return (
-        f"{opening} about {about(most.scenario.median)} {COUNTED[series]} on the busiest day, "
-        f"against {about(most.baseline.median)} with no change."
+        f"{opening} about {about(best.busiest(series).median)} {COUNTED[series]} on the busiest day, "
+        f"against {about(answer.busiest(series).median)} with no change."
     )
 
 
-def levers_of(hospital: Hospital, resources: Resources) -> dict[Lever, str]:
-    """Those that bear on these patients, each with what the user must still say before it can be used, if anything."""
-    levers: dict[Lever, str] = {"admissions": "", "recovery": "", "stays": ""} if hospital.fits else {}
-    if PLANNED in hospital.groups:
-        levers["planned"] = ""
-    elif hospital.has_others:
-        is_known = resources.planned_share and resources.planned_stay_days
-        levers["planned"] = "" if is_known else "planned patients' share of the beds and their mean stay"
-    if hospital.has_others:
-        is_known = resources.other_stay_days or usual_stay(hospital.whole)
-        levers["discharge"] = "" if is_known else "other patients' mean stay"
-    return levers
-
-
-def lever_name(lever: Lever, hospital: Hospital) -> str:
-    if lever in ("planned", "discharge") or not hospital.has_others:
+def lever_name(answer: Answer, lever: Lever) -> str:
+    if lever in LACKING or not answer.has_others:
         return LEVERS[lever]
-    if len(hospital.fits) > 1 and all(fit.counts.disease in ("flu", "covid", "rsv") for fit in hospital.fits):
+    if len(answer.fits) > 1 and all(fit.counts.disease != "other" for fit in answer.fits):
         return "virus admissions" if lever == "admissions" else f"{LEVERS[lever]} (viruses)"
-    return f"{LEVERS[lever]} ({words.listed([group_label(fit.counts.group) for fit in hospital.fits])})"
+    return f"{LEVERS[lever]} ({words.listed([group_label(fit.group) for fit in answer.fits])})"
 
 
-@once_per_fit
-def now_or_later(
-    hospital: Hospital,
-    outlook: Outlook,
-    capacity: Capacity,
-    confidence: float,
-    lever: Lever,
-    start: int = 1,
-    ramp: int = 0,
-    resources: Resources = USUAL_RESOURCES,
-) -> tuple[Remedy, Remedy]:
-    """The smallest cut from `start` days ahead, and from a week after it."""
-    search = partial(smallest_cut, partial(forecast, hospital, outlook), capacity, confidence, lever)
-    return search(start, ramp, resources), search(start + 7, ramp, resources)
-
-
-def remedies(
-    project: Project, capacity: Capacity, confidence: float, start: int = 1, ramp: int = 0
-) -> list[tuple[Remedy, Remedy]]:
-    """For each lever that can be used."""
-    hospital, resources = project.fitted, project.resources
-    ready = [lever for lever, lacking in levers_of(hospital, resources).items() if not lacking]
-    return [
-        now_or_later(hospital, project.outlook, capacity, confidence, each, start, ramp, resources) for each in ready
-    ]
-
-
-def describe_remedy(
-    pair: tuple[Remedy, Remedy], hospital: Hospital, outlook: Outlook, capacity: Capacity, confidence: float
-) -> str:
+def describe_remedy(answer: Answer, capacity: Capacity, now: Remedy, later: Remedy) -> str:
     """The smallest cut, and how it changes if action starts a week later."""
-    (now, later), lever = pair, pair[0].lever
-    goal = f"{SUBJECTS[capacity.series]} within {capacity_name(capacity)}"
-    until = f"to {day(hospital.last_day + pd.Timedelta(days=outlook.days))}, with {confidence:.0%} confidence"
+    name, confidence = lever_name(answer, now.lever), answer.request.confidence
+    goal = f"{SUBJECTS[capacity.series]} within {capacity_name(capacity)} to {day(answer.until)}, with {confidence:.0%} confidence"
     if now.percent == 0:
-        return f"No cut is needed to keep {goal} {until}: the chance is {words.chance(now.chance_within)} as it is."
+        return f"No cut is needed to keep {goal}: the chance is {words.chance(now.chance_within)} as it is."
     if now.percent is None:
         return (
-            f"No cut in {lever_name(lever, hospital)} from {_start(hospital, now)} is enough to keep {goal} {until}. "
-            f"With cuts of up to {LARGEST_CUT[lever]}%, the chance is at best "
-            f"{words.chance_short_of(now.chance_within, confidence)}."
+            f"No cut in {name} from {_start(answer, now)} is enough to keep {goal}. With cuts of up to "
+            f"{LARGEST_CUT[now.lever]}%, the chance is at best {words.chance_short_of(now.chance_within, confidence)}."
         )
-    delayed = "no cut is enough" if later.percent is None else f"it takes {later.percent}%"
-    return (
-        f"Cutting {lever_name(lever, hospital)} by {now.percent}% from {_start(hospital, now)} keeps {goal} {until}. "
-        f"Starting a week later, {delayed}."
-    )
+    return f"Cutting {name} by {now.percent}% from {_start(answer, now)} keeps {goal}. Starting a week later, {_delayed(now, later)}."
 
 
-def describe_instead(now: Remedy, later: Remedy, hospital: Hospital) -> str:
+def describe_instead(answer: Answer, now: Remedy, later: Remedy) -> str:
     """After a sentence that says how many beds to add."""
-    name = lever_name(now.lever, hospital)
+    name = lever_name(answer, now.lever)
     if now.percent is None:
         return f"No cut in {name} is enough on its own."
-    delayed = "no cut is enough" if later.percent is None else f"it takes {later.percent}%"
-    delayed = "it takes the same" if later.percent == now.percent else delayed
-    return f"Or cut {name} by {now.percent}% from {_start(hospital, now)}. A week later, {delayed}."
+    return f"Or cut {name} by {now.percent}% from {_start(answer, now)}. A week later, {_delayed(now, later)}."
 
 
-def remedy_table(pairs: Sequence[tuple[Remedy, Remedy]], hospital: Hospital, confidence: float) -> pd.DataFrame:
+def remedy_table(answer: Answer, pairs: Sequence[Sequence[Remedy]]) -> pd.DataFrame:
     """As text: for each lever, the cut that it takes at the chosen start, and a week later."""
 
     def size(remedy: Remedy) -> str:
         if remedy.percent is None:
-            return f"not enough alone: {words.chance_short_of(remedy.chance_within, confidence)} safe at best"
+            return f"not enough alone: {words.chance_short_of(remedy.chance_within, answer.request.confidence)} safe at best"
         return f"{remedy.percent}%" if remedy.percent else "none is needed"
 
-    rows = [(words.capitalised(lever_name(now.lever, hospital)), size(now), size(later)) for now, later in pairs]
-    return pd.DataFrame(rows, columns=["Smallest cut in", *(f"From {_start(hospital, remedy)}" for remedy in pairs[0])])
+    rows = [(words.capitalised(lever_name(answer, now.lever)), size(now), size(later)) for now, later in pairs]
+    return pd.DataFrame(rows, columns=["Smallest cut in", *(f"From {_start(answer, remedy)}" for remedy in pairs[0])])
 
 
-def _start(hospital: Hospital, remedy: Remedy) -> str:
+def _delayed(now: Remedy, later: Remedy) -> str:
+    if later.percent is None:
+        return "no cut is enough"
+    return "it takes the same" if later.percent == now.percent else f"it takes {later.percent}%"
+
+
+def _start(answer: Answer, remedy: Remedy) -> str:
     ramp = f" (reached over {remedy.ramp_days} days)" if remedy.ramp_days > 1 else ""
-    return day(hospital.last_day + pd.Timedelta(days=remedy.start_in_days)) + ramp
+    return day(answer.last_day + pd.Timedelta(days=remedy.start_in_days)) + ramp
 
 
-def _counts_deaths(hospital: Hospital) -> bool:
-    return bool(hospital.fits) and all(fit.window.measures("deaths") for fit in hospital.fits)
+def _counts_deaths(answer: Answer) -> bool:
+    return bool(answer.fits) and all(fit.window.measures("deaths") for fit in answer.fits)
 
 
-def _deaths_label(hospital: Hospital) -> str:
+def _deaths_label(answer: Answer) -> str:
     """Of those admitted in the period, whenever they die. Other patients' deaths are not modelled."""
-    if not _counts_deaths(hospital):
+    if not _counts_deaths(answer):
         return "Eventual deaths (a guess: the data do not count them)"
-    return "Eventual deaths (outside hospital too)" if has_deaths_outside(hospital) else "Eventual deaths"
-
-
-def _looks_back(impact: Impact[Prediction]) -> bool:
-    return bool(impact.baseline.dates[0] <= impact.baseline.hospital.last_day)
+    return "Eventual deaths (outside hospital too)" if has_deaths_outside(answer) else "Eventual deaths"

@@ -9,6 +9,8 @@ from aced.phrases import chance as chance
 from aced.phrases import day as day
 from aced.phrases import listed as listed
 from aced.phrases import plural as plural
+from aced.series import BED_NAMES as BED_NAMES
+from aced.series import group_label
 
 RANGE_NOTE = "A number is the middle estimate, and the range in brackets holds 9 outcomes in 10."
 DEATHS_NOTE = (
@@ -25,7 +27,6 @@ COUNTED = {
     "deaths": "deaths a day",
     "discharges": "discharges a day",
 }
-BED_NAMES = {"hospital": "hospital beds", "ward": "ward beds", "icu": "ICU beds", "ventilator": "ventilators"}
 
 
 def short_day(when: date) -> str:
@@ -103,3 +104,13 @@ def unbroken(cell: object) -> str:
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def whose(group: str) -> str:
+    """A group's name inside a sentence."""
+    label = group_label(group)
+    return label if label[:2].isupper() or label == group else label[:1].lower() + label[1:]
+
+
+def bed_unit(series: str) -> str:
+    return "ventilator" if series == "ventilator" else "bed"

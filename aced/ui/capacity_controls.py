@@ -4,29 +4,30 @@ from datetime import timedelta
 
 import streamlit as st
 
-from aced.decisions.capacity import USUAL_NAME, Capacity, Step, share_of_open
 from aced.errors import InputError, validating
-from aced.forecast.hospital import Hospital
 from aced.report import words
-from aced.report.outlook import capacity_note, capacity_title, measured_beds
+from aced.report.outlook import capacity_note, capacity_title
 from aced.series import BEDS, LABELS
+from aced.ui.downloads import ButtonKind
 from aced.ui.navigation import plain
 from aced.ui.page import DATE_FORMAT, note, showing_errors
-from aced.ui.state import current_project, reset_widgets, update, widget_key
+from aced.ui.state import current_answer, current_project, reset_widgets, update, widget_key
+from aced.workflow import USUAL_NAME, Answer, Capacity, Step, share_of_open
 
 MOST_BEDS = 10_000_000
 
 
-def capacity_button(hospital: Hospital, *, primary: bool = False, series: str | None = None) -> None:
-    if st.button("Set capacity", key="set-capacity", icon=":material/bed:", type="primary" if primary else "secondary"):
-        _capacity_dialog(hospital, series)
+def capacity_button(series: str | None = None) -> None:
+    kind: ButtonKind = "secondary" if current_project().capacity else "primary"
+    if st.button("Set capacity", key="set-capacity", icon=":material/bed:", type=kind):
+        _capacity_dialog(current_answer(), series)
 
 
 @st.dialog("Capacity", width="medium", on_dismiss="rerun")
-def _capacity_dialog(hospital: Hospital, series: str | None) -> None:
-    note(f"{capacity_note(hospital)} Give as many levels as you like, such as “normal” and “surge”.")
+def _capacity_dialog(answer: Answer, series: str | None) -> None:
+    note(f"{capacity_note(answer)} Give as many levels as you like, such as “normal” and “surge”.")
     listed = st.container(gap=None)
-    _capacity_form(hospital, series)
+    _capacity_form(answer, series)
     with listed:
         for number, capacity in enumerate(current_project().capacity):
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -34,14 +35,14 @@ def _capacity_dialog(hospital: Hospital, series: str | None) -> None:
                 st.button("Remove", key=f"remove-level-{number}", type="tertiary", on_click=_remove, args=(capacity,))
 
 
-def _capacity_form(hospital: Hospital, series: str | None) -> None:
+def _capacity_form(answer: Answer, series: str | None) -> None:
     series = (
         next((capacity.series for capacity in reversed(current_project().capacity)), None) if series is None else series
     )
-    kinds = list(dict.fromkeys([*measured_beds(hospital), *(kind for kind in BEDS if kind in hospital.series)]))
+    kinds = list(dict.fromkeys([*answer.counted_beds, *(kind for kind in BEDS if kind in answer.observed.series)]))
 
     def label(kind: str) -> str:
-        return LABELS[kind] + ("" if hospital.measures(kind) else " (not in the data)")
+        return LABELS[kind] + ("" if kind in answer.counted_beds else " (not in the data)")
 
     with st.form(widget_key("level", "capacity"), border=True):
         with st.container(horizontal=True):
@@ -50,13 +51,13 @@ def _capacity_form(hospital: Hospital, series: str | None) -> None:
             name = st.text_input("Name (optional)", max_chars=60, placeholder="surge").strip() or USUAL_NAME
         with st.container(horizontal=True):
             percent = None
-            if open_beds := hospital.open_beds:
+            if open_beds := answer.site.open_beds:
                 counts = words.listed([f"{LABELS[kind]} {words.count(beds)}" for kind, beds in open_beds.items()])
                 help_text = f"It follows the beds open in your data, which are now: {counts}."
                 percent = st.number_input(
                     "Or a percent of the beds open", 1, 200, None, help=help_text, placeholder="92"
                 )
-            first = hospital.first_day.date()
+            first = answer.site.first_day.date()
             start = st.date_input(
                 "Only from this date (optional)", None, first, first + timedelta(1000), format=DATE_FORMAT
             )

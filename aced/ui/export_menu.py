@@ -6,25 +6,22 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from aced.errors import InputError
-from aced.forecast.prediction import forecast, forecast_all
-from aced.project.project import Project
-from aced.project.project_file import project_bytes
-from aced.project.store import Store
-from aced.report.exports import csv_bytes, forecast_table, workbook
-from aced.report.hub import hub_table
+from aced.report.csv_file import csv_bytes
+from aced.report.exports import forecast_table
 from aced.series import EVERYONE, group_label
 from aced.ui.downloads import download
 from aced.ui.navigation import PAGES, plain
 from aced.ui.state import current_work, reset_widgets, widget_key
+from aced.workflow import Store, project_bytes
 
 
 def export_menu() -> None:
     work = current_work()
     with st.popover("Export", icon=":material/ios_share:", key=widget_key("export", "export")):
-        if (hospital := work.project.hospital) is not None:
+        if site := work.project.site_fit:
             group = EVERYONE
-            if len(hospital.groups) > 1:
-                groups = [EVERYONE, *hospital.groups]
+            if len(site.groups) > 1:
+                groups = [EVERYONE, *site.groups]
                 group = st.selectbox("Of", groups, format_func=group_label, key=widget_key("export-group"))
             _results(group)
         with st.container(gap=None):
@@ -38,27 +35,34 @@ def export_menu() -> None:
 
 
 def _results(group: str) -> None:
+    """The writers are imported late, since most visits need none of them."""
     work, of = current_work(), "" if group == EVERYONE else f"{group} "
 
-    def project() -> Project:
-        return work.project.showing(group).usable()
-
     def write_briefing() -> str:
-        from aced.report.briefing import briefing  # late, since most visits need no templates
+        from aced.report.briefing import briefing
 
-        return briefing(project())
+        return briefing(work.answer().of(group))
 
-    def every_series() -> bytes:
-        now = project()
-        return csv_bytes(forecast_table(forecast_all(now.fitted, now.outlook, now.scenarios)))
+    def write_workbook() -> bytes:
+        from aced.report.workbook import workbook
+
+        return workbook(work.answer().of(group))
 
     def for_hubs() -> bytes:
-        return csv_bytes(hub_table(forecast(project().fitted, project().outlook)))
+        from aced.workflow.hub import for_us_hubs, hub_table
+
+        answer = work.answer().of(group)
+        return csv_bytes(hub_table(answer, weekly=for_us_hubs(answer) is not None).table)
 
     download("Briefing, to print or send", write_briefing, f"{of}briefing.html", "primary", width="stretch")
     with st.container(gap=None):
-        download("Excel workbook", lambda: workbook(project()), f"{of}workbook.xlsx", "tertiary")
-        download("Forecast as CSV", every_series, f"{of}forecast.csv", "tertiary")
+        download("Excel workbook", write_workbook, f"{of}workbook.xlsx", "tertiary")
+        download(
+            "Forecast as CSV",
+            lambda: csv_bytes(forecast_table(work.answer().of(group))),
+            f"{of}forecast.csv",
+            "tertiary",
+        )
         download("Forecast in the hubs' format", for_hubs, f"{of}hub.csv", "tertiary")
 
 

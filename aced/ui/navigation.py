@@ -36,8 +36,9 @@ def page_file(name: str) -> str:
     return f"pages/{name}.py"
 
 
-def link(name: str, label: str) -> None:
-    work = {"work": st.session_state["work_id"]}
+def link(name: str, label: str, group: str | None = None) -> None:
+    """`group` is the one that the page is to open on."""
+    work = {"work": st.session_state["work_id"]} | ({"group": group} if group else {})
     st.page_link(page_file(name), label=label, icon=":material/arrow_forward:", query_params=work)
 
 

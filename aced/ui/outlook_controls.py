@@ -6,36 +6,55 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from aced.admissions.choice import KINDS, MOST_DAYS_AHEAD, FutureAdmissions, days_covered
-from aced.admissions.trend import default_ceiling, weekly_growth
-from aced.forecast.ahead import admissions_ahead
-from aced.forecast.hospital import Hospital
-from aced.forecast.prediction import Outlook, usable_outlook
 from aced.reading.source import Source
 from aced.reading.supplied import read_admissions
 from aced.report import words
+from aced.series import EVERYONE, group_label
+from aced.ui.navigation import plain
 from aced.ui.page import DATE_FORMAT, note, showing_errors
 from aced.ui.state import current_project, remembered, update, widget_key
+from aced.workflow import KINDS, MOST_DAYS_AHEAD, Answer, FutureAdmissions
 
 
-def outlook_controls(hospital: Hospital) -> None:
-    saved = current_project().outlook
-    fits = [fit for fit in hospital.fits if fit.counts.disease != "all"] or hospital.fits
-    is_offered = {"actual": all(len(fit.history.followed) for fit in hospital.fits), "table": len(fits) == 1}
-    kinds = [kind for kind in KINDS if kind != "winter" if is_offered.get(kind, True)]
+def outlook_controls(answer: Answer) -> None:
+    """The admissions are those of the group on show. With all on show, the user says whose they are."""
+    saved, site = current_project().outlook, answer.site
+    sharing = site.waves or site.fits
     with st.container(horizontal=True, gap="medium"):
-        first, kind = kinds.index(saved.admissions.kind) if saved.admissions.kind in kinds else 0, "projected"
-        if fits:  # other patients have no choice of admissions
-            kind = st.selectbox(
-                "Future admissions", kinds, first, lambda kind: KINDS[kind].title, key=widget_key("admissions")
+        group = answer.group if answer.fits else None
+        if answer.group is None and len(sharing) > 1:
+            names = {EVERYONE: "Every virus" if site.waves else "Every group"} | {
+                fit.group: group_label(fit.group) for fit in site.fits
+            }
+            whose = st.selectbox(
+                "Whose admissions", names, format_func=names.__getitem__, key=widget_key("whose"), width=170
             )
+            group = site.one_of_several(whose)
+        elif len(sharing) == 1 and group == sharing[0].group:
+            group = None  # the shared choice is this group's alone
+        subject = answer.of(group or (sharing[0].group if len(sharing) == 1 else None))
+        shared = saved.admissions if group is None or subject.fits[0] in sharing else FutureAdmissions()
+        choice, changes = saved.own(group) or shared, dict[str, Any]()
+        if answer.fits:  # other patients have no choice of admissions
+            is_offered = {
+                "actual": all(len(fit.history.followed) for fit in subject.fits),
+                "table": len(subject.fits) == 1,
+            }
+            kinds = [kind for kind in KINDS if kind != "winter" if is_offered.get(kind, True)]
+            label = "Future admissions" + (f" of {words.whose(group)}" if group else "")
+            first, key = kinds.index(choice.kind) if choice.kind in kinds else 0, widget_key(f"admissions-{group}")
+            changes["kind"] = st.selectbox(plain(label), kinds, first, lambda kind: KINDS[kind].title, key=key)
         days = st.slider("Days ahead", 1, MOST_DAYS_AHEAD, saved.days, key=widget_key("days-ahead"))
-    changes: dict[str, Any] = {"kind": kind}
-    if kind == "growth":
-        changes |= _growth(hospital, saved.admissions)
-    elif kind == "table":
-        changes = _table(hospital, saved.admissions, days)
-    update(outlook=saved.with_admissions(**changes).model_copy(update={"days": days}))
+    if changes.get("kind") == "growth":
+        changes |= _growth(subject, choice)
+    elif changes.get("kind") == "table":
+        changes = _table(subject, choice, days)
+    outlook = saved.with_admissions(group, **(dict(choice) | changes))
+    if group and (own := outlook.own(group)) and own.model == shared.model:
+        outlook = outlook.without(group)
+    update(outlook=outlook.model_copy(update={"days": days}))
+    if answer.fits and not group and (apart := [group_label(name) for name, _ in outlook.by_group]):
+        note(f"This does not change {words.listed(apart)}, for which you chose separately.")
 
 
 def model_only_control() -> bool:
@@ -45,58 +64,58 @@ def model_only_control() -> bool:
     return remembered("model-only", False, lambda on, key: st.toggle("Model only", on, key, help_text))
 
 
-def ceiling_control(hospital: Hospital) -> None:
-    if hospital.lead is None:
+def ceiling_control(answer: Answer) -> None:
+    """For the group on show, or for all."""
+    if answer.lead is None or (choice := answer.choice_of(answer.lead.group)).is_given:
         return
-    saved, usual = current_project().outlook, round(default_ceiling(hospital.pathway.history))
-    if not saved.admissions.is_given:
-        now = round(saved.admissions.ceiling or usual)
-        help_text = "Growth that goes on for weeks runs away, so no path may pass this."
-        ceiling = st.number_input(
-            "Most admissions a day", 1, None, max(now, 1), help=help_text, key=widget_key("ceiling")
-        )
-        if ceiling != now:
-            update(outlook=saved.with_admissions(ceiling=None if ceiling == usual else ceiling))
-            st.rerun()
+    saved, usual = current_project().outlook, round(answer.usual_ceiling or 1)
+    now, why = round(choice.ceiling or usual), "Growth that goes on for weeks runs away, so no path may pass this."
+    ceiling = st.number_input(
+        "Most admissions a day", 1, None, max(now, 1), help=why, key=widget_key(f"ceiling-{answer.group}")
+    )
+    if ceiling != now:
+        for group in [answer.group] if answer.group else [None, *dict(saved.by_group)]:
+            kept = dict(choice) if answer.group else {}
+            saved = saved.with_admissions(group, **(kept | {"ceiling": None if ceiling == usual else ceiling}))
+        update(outlook=saved)
+        st.rerun()
 
 
-def _growth(hospital: Hospital, saved: FutureAdmissions) -> dict[str, Any]:
-    end = hospital.last_day.date()
-    present = min(max(round(100 * weekly_growth(hospital.pathway.history)), -50), 100)
+def _growth(answer: Answer, saved: FutureAdmissions) -> dict[str, Any]:
+    end = answer.last_day.date()
+    present = min(max(round(100 * answer.present_growth), -50), 100)
+
+    def key(name: str) -> str:
+        return widget_key(f"{name}-{answer.group}")
 
     def percent(label: str, value: float, name: str) -> int:
         return st.slider(
-            label, min(-50, round(value)), max(100, round(value)), round(value), format="%+d%%", key=widget_key(name)
+            label, min(-50, round(value)), max(100, round(value)), round(value), format="%+d%%", key=key(name)
         )
 
     with st.container(horizontal=True, gap="medium"):
         weekly = percent("Change each week", saved.weekly_percent if saved.kind == "growth" else present, "growth")
         earliest, latest = min(end, saved.turn or end), max(end + timedelta(MOST_DAYS_AHEAD), saved.turn or end)
         turn = st.date_input(
-            "Turning date (optional)", saved.turn, earliest, latest, format=DATE_FORMAT, key=widget_key("turn")
+            "Turning date (optional)", saved.turn, earliest, latest, format=DATE_FORMAT, key=key("turn")
         )
         after = percent("Change each week after it", saved.weekly_percent_after_turn, "after-turn") if turn else None
     return {"weekly_percent": weekly, "turn": turn} | ({} if after is None else {"weekly_percent_after_turn": after})
 
 
-def _table(hospital: Hospital, saved: FutureAdmissions, days: int) -> dict[str, Any]:
+def _table(answer: Answer, saved: FutureAdmissions, days: int) -> dict[str, Any]:
     """The earlier choice stands until there is a table that can be used."""
     table = saved.table
     uploading, typing = st.columns(2)
     with uploading:
         file = st.file_uploader(
-            "Upload date and admissions, or a forecast hub's file", key=widget_key("admissions-file", "admissions")
+            "Upload date and admissions, or a forecast hub's file",
+            key=widget_key(f"admissions-file-{answer.group}", "admissions"),
         )
         location = st.text_input("Location, if the file has several", key=widget_key("location")) if file else ""
-    with typing, st.form("typed-admissions", border=False):
-        dates = pd.date_range(hospital.last_day, periods=days + 1)[1:]
-        shown = usable_outlook(hospital, current_project().outlook)
-        usual = (
-            pd.Series(admissions_ahead(hospital.pathway, shown.admissions, shown.days).mean(axis=1).round())
-            .reindex(range(days))
-            .ffill()
-            .to_numpy()
-        )
+    with typing, st.form(f"typed-admissions-{answer.group}", border=False):
+        dates = pd.date_range(answer.last_day, periods=days + 1)[1:]
+        usual = pd.Series(answer.paths.of("admissions").mean(axis=1).round()).reindex(range(days)).ffill().to_numpy()
         typed = st.data_editor(
             pd.DataFrame({"date": dates.strftime("%Y-%m-%d"), "admissions": usual}),
             height=150,
@@ -112,23 +131,8 @@ def _table(hospital: Hospital, saved: FutureAdmissions, days: int) -> dict[str, 
         elif file is not None and st.session_state.get("admissions-read") != (file.file_id, location):
             new = read_admissions(Source(file.name, file.getvalue()), location or None)
         if new is not None:
-            choice = FutureAdmissions(kind="table", table=new)
-            admissions_ahead(
-                hospital.pathway, choice, max(min(days, days_covered(hospital.pathway.history, choice)), 1)
-            )
+            answer.require_usable(new, days)
             table, st.session_state["admissions-read"] = new, file and (file.file_id, location)
     if table is None:
         note("Until you give a table, the forecast keeps the earlier choice of admissions.")
     return {"kind": "table", "table": table} if table else {}
-
-
-def current_outlook(hospital: Hospital) -> Outlook:
-    """The project's outlook, with a word on any way in which it had to give."""
-    saved = current_project().outlook
-    outlook = usable_outlook(hospital, saved)
-    if outlook.admissions.kind != saved.admissions.kind:
-        st.info("The chosen admissions do not cover the days after this fit, so projected ones are used.")
-    elif outlook.days < saved.days:
-        last = hospital.last_day + timedelta(outlook.days)
-        st.info(f"The chosen admissions end on {words.day(last)}, so the forecast does too.")
-    return outlook

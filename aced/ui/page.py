@@ -4,7 +4,7 @@ import runpy
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -14,11 +14,8 @@ from streamlit.delta_generator import DeltaGenerator
 from aced.charts import style
 from aced.errors import InputError
 from aced.files import bundled
-from aced.forecast.hospital import Hospital
-from aced.inference.posterior import GroupFit
-from aced.project.project import Project
-from aced.report import outlook, words
-from aced.report.exports import csv_bytes
+from aced.report import notices, outlook, words
+from aced.report.csv_file import csv_bytes
 from aced.report.tiles import Tile, tiles_html
 from aced.series import EVERYONE, LABELS, group_label
 from aced.ui.downloads import download as download
@@ -26,7 +23,8 @@ from aced.ui.downloads import named_for_site
 from aced.ui.export_menu import export_menu
 from aced.ui.navigation import IN_SHELL, PAGES, go_to, link, plain
 from aced.ui.progress import current_job, forecast_at_once, start_fit
-from aced.ui.state import current_project, remembered, reset_widgets, update, widget_key
+from aced.ui.state import current_answer, current_project, remembered, reset_widgets, update, widget_key
+from aced.workflow import Answer, Project, Stays
 
 Option = TypeVar("Option", str, int)
 DATE_FORMAT = "YYYY-MM-DD"
@@ -38,66 +36,74 @@ def begin_page(name: str) -> Project:
         runpy.run_path(str(bundled("app.py")), run_name="__main__")
         st.stop()
     project = current_project()
-    hospital = None if name in ("data", "assumptions", "fit") else project.hospital
     with st.container(horizontal=True, vertical_alignment="center", key="masthead", gap="small"):
         st.title(PAGES[name].title, anchor=False, width="content")
-        about = outlook.provenance(hospital or project.counts)
+        about = outlook.provenance(project.counts) if name in ("data", "assumptions", "fit") else _provenance()
         st.markdown(plain(f"Open now: {about}" if name == "sites" else about), width="stretch")
         if name == "present":
             if st.button("Leave", icon=":material/close_fullscreen:"):
                 go_to("overview")
             return project
-        if (
-            name in ("overview", "what_if")
-            and hospital
-            and st.button("Present", "present", icon=":material/present_to_all:")
-        ):
+        can_present = name in ("overview", "what_if") and project.site_fit
+        if can_present and st.button("Present", "present", icon=":material/present_to_all:"):
             go_to("present")
         export_menu()
     return project
 
 
-def require_hospital(project: Project) -> Hospital:
-    """The fit, after any reason to distrust it. Data that have none get the quick forecast, and then the full one."""
-    if project.hospital is None or (project.is_provisional and current_job("fit") is None):
+def _provenance() -> str:
+    return outlook.provenance(current_answer() if current_project().site_fit else current_project().counts)
+
+
+def require_answer(project: Project) -> Answer:
+    """The answer, after any reason to distrust it. Data that have none get the quick forecast, and then the full one."""
+    if project.site_fit is None or (project.is_provisional and current_job("fit") is None):
         try:
             with st.spinner("Making a first forecast…"):
-                forecast_at_once() if project.hospital is None else start_fit()
+                forecast_at_once() if project.site_fit is None else start_fit()
         except InputError as error:
-            answer("No forecast can be made from these data yet.")
+            headline("No forecast can be made from these data yet.")
             show_error(str(error))
             link("data", "Go to Data")
             st.stop()
         st.rerun()
-    warnings, job = outlook.warnings(project), current_job("fit")
+    warnings, job = notices.warnings(current_answer()), current_job("fit")
     if project.is_provisional and job and job.is_active:
         st.info("**Provisional.** These figures rest on assumed stays. The full fit will replace them by itself.")
     elif warnings:
         with st.container(horizontal=True, vertical_alignment="center", key="doubts"):
             st.markdown(f":material/warning: {plain(' '.join(warnings))}", width="stretch")
-            link("fit", "Fit again" if project.changed_since_fit() else "See why")
-    return project.hospital
+            link(
+                "fit",
+                "Fit again" if project.changed_since_fit() else "See why",
+                current_answer().verdict.checks[0].group,
+            )
+    return current_answer()
 
 
-def choose_patients(project: Project) -> Project:
-    """For a page about the whole hospital or one group of it. Gives the project as `Project.showing` does."""
-    if len(project.fitted.groups) == 1:
-        return project
-    groups = [EVERYONE, *project.fitted.groups]
+def choose_patients() -> str | None:
+    """For a page about the whole hospital or one group of it."""
+    site = current_project().fitted
+    if len(site.groups) == 1:
+        return None
+    groups = [EVERYONE, *site.groups]
 
     def box(group: str, key: str) -> str:
         return st.selectbox(
             "Patients", groups, groups.index(group), group_label, key, label_visibility="collapsed", width=170
         )
 
-    return project.showing(remembered("patients", EVERYONE, box, groups))
+    return site.one_of_several(remembered("patients", EVERYONE, box, groups))
 
 
 def choose_group(project: Project, *, with_everyone: bool = False) -> Project:
     """For a page about one group: a row of buttons where there are several. Gives the project with it in focus."""
-    names = [each.counts.group for each in project.groups if with_everyone or not each.counts.is_everyone]
+    names = [each.counts.group for each in project.groups if with_everyone or each.counts.role != "total"]
     if len(names) < 2:
         return update(focus=names[0]) if names and project.counts.group != names[0] else project
+    if (asked := st.query_params.pop("group", None)) in names:
+        project = update(focus=asked)
+        reset_widgets()
     now = project.counts.group if project.counts.group in names else names[0]
     key = widget_key("group-in-focus")
     chosen = st.segmented_control(
@@ -110,17 +116,17 @@ def choose_group(project: Project, *, with_everyone: bool = False) -> Project:
     return project
 
 
-def require_fit(project: Project) -> GroupFit:
-    """The fit of the group that the visitor picks."""
+def require_stays(project: Project) -> Stays:
+    """What was learned of the group that the visitor picks."""
     project = choose_group(project)
-    if project.hospital is not None and project.fit is None:
-        cause = project.hospital.left_out.get(project.counts.group, "Stays are learned for a group such as a virus.")
-        answer(f"No stays were learned for these patients. {cause}")
+    if project.site_fit is not None and project.fit is None:
+        cause = project.site_fit.left_out.get(project.counts.group, "Stays are learned for a group such as a virus.")
+        headline(f"No stays were learned for these patients. {cause}")
         st.stop()
-    return require_hospital(project.showing(project.counts.group) if project.hospital else project).pathway
+    return require_answer(project).stays(project.fit)
 
 
-def answer(sentence: str) -> None:
+def headline(sentence: str) -> None:
     """The sentence that a page opens with."""
     st.header(plain(sentence), anchor=False)
 
@@ -168,11 +174,10 @@ def show_chart(
     downloads: bool = True,
 ) -> None:
     """A chart, a `caption` or its sentence (unless `said` above), and its downloads. `name` is unique on the page."""
-    project = current_project()
     facts = {
         "name": named_for_site(name),
         "title": style.text(sentence),
-        "source": style.text(f"ACED · {outlook.provenance(project.hospital or project.counts)}"),
+        "source": style.text(f"ACED · {_provenance()}"),
     }
     data = " ".join(f'data-{fact}="{escape(text)}"' for fact, text in facts.items())
     with st.container(gap=None, key=f"figure-{name}"):
@@ -228,3 +233,10 @@ def choose(name: str, label: str, options: Mapping[Option, str], default: Option
 
 def choose_series(name: str, options: Sequence[str], default: str) -> str:
     return choose(name, "Show", {series: LABELS[series] for series in options}, default)
+
+
+def slider(name: str, label: str, steps: range, usual: int, **looks: Any) -> int:
+    """Its place is kept with the project."""
+    return remembered(
+        name, usual, lambda value, key: st.slider(label, steps[0], steps[-1], value, key=key, **looks), steps
+    )

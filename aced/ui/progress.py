@@ -7,12 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from aced.inference.workers import ONE_CORE
-from aced.project.fitting import ProjectProgress, finished, fit_project, fitting_project, groups_to_fit
-from aced.project.project import Project
 from aced.report import words
 from aced.ui.jobs import QUEUE, Job
 from aced.ui.state import current_work, update
+from aced.workflow import ONE_CORE, Project, ProjectProgress, fit_project, fitting_project, groups_to_fit, with_fit
 
 
 def start_job(name: str, title: str, steps: Iterator[Any], changes: Callable[[Any], dict[str, Any]]) -> None:
@@ -31,10 +29,10 @@ def start_fit() -> None:
     work = current_work()
     groups_to_fit(work.project)  # bad dates are refused now, not after the wait
 
-    def with_fit(last: ProjectProgress) -> dict[str, Any]:
-        return _what_a_fit_sets(finished(work.project, last))
+    def changes(last: ProjectProgress) -> dict[str, Any]:
+        return _what_a_fit_sets(with_fit(work.project, last.site_fit))
 
-    start_job("fit", "Fitting", fitting_project(work.project), with_fit)
+    start_job("fit", "Fitting", fitting_project(work.project), changes)
 
 
 def forecast_at_once() -> None:
@@ -49,7 +47,7 @@ def forecast_at_once() -> None:
 
 
 def _what_a_fit_sets(fitted: Project) -> dict[str, Any]:
-    return {"hospital": fitted.hospital, "capacity": fitted.capacity, "earlier": fitted.earlier}
+    return {"site_fit": fitted.site_fit, "capacity": fitted.capacity, "earlier": fitted.earlier}
 
 
 def current_job(name: str) -> Job | None:

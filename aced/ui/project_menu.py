@@ -2,14 +2,13 @@
 
 import streamlit as st
 
-from aced.project.project_file import read_project
-from aced.project.store import Store, is_id, new_id
 from aced.reading.source import Source
 from aced.report import words
 from aced.ui import state
 from aced.ui.navigation import go_to, plain
 from aced.ui.page import note, showing_errors
 from aced.ui.work import Work, delete_work
+from aced.workflow import Store, is_id, new_id, read_project
 
 COOKIE = "aced_work"
 MOST_REMEMBERED = 5

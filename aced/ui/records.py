@@ -6,14 +6,13 @@ import streamlit as st
 
 from aced.counts.measured import MeasuredStays
 from aced.model.origins import FROM_RECORDS
-from aced.project.project import Project
-from aced.project.records_prior import with_records
 from aced.reading.records.extract import StaysOnlyError
 from aced.report.measured import describe_records, records_table
 from aced.ui.navigation import go_to
-from aced.ui.page import answer, note, say, show_table, showing_errors
+from aced.ui.page import headline, note, say, show_table, showing_errors
 from aced.ui.progress import start_fit
 from aced.ui.state import current_project, reset_widgets, update
+from aced.workflow import Project, with_records
 
 COUNTED_ONCE = (
     "As assumptions, records settle how many reach ICU and how soon patients get worse. Bed-days and deaths are left "
@@ -29,7 +28,7 @@ def show_records(measured: MeasuredStays) -> None:
 
 def show_stays_only(only: StaysOnlyError, dismiss: Callable[[], None]) -> None:
     """In place of an error, for records that measure stays and give no counts."""
-    answer("These records measure stays, but cannot be forecast from. The earlier data are kept.")
+    headline("These records measure stays, but cannot be forecast from. The earlier data are kept.")
     note(str(only))
     show_records(only.measured)
     with st.container(horizontal=True):

@@ -5,11 +5,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from aced.decisions.resources import SOURCES, USUAL_RESOURCES, Resources
 from aced.errors import validating
 from aced.series import BEDS, LABELS
 from aced.ui.page import note, showing_errors
 from aced.ui.state import current_project, update
+from aced.workflow import SOURCES, USUAL_RESOURCES, Resources
 
 _ROWS = (
     ("ward_patients_per_nurse", "icu_patients_per_nurse", "shifts_a_day"),

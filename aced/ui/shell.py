@@ -7,12 +7,12 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from aced.errors import InputError
-from aced.project.store import Store, new_id
 from aced.ui import state, work
 from aced.ui.navigation import IN_SHELL, PAGES, SECTIONS, page_file
 from aced.ui.page import show_error
 from aced.ui.progress import watch
 from aced.ui.project_menu import earlier_work, project_menu
+from aced.workflow import Store, new_id
 
 # Drawn here, since Streamlit fetches a named icon for the tab from the internet.
 TAB_ICON = (

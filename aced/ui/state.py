@@ -5,12 +5,9 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from aced.counts.counts import Counts
-from aced.model.prior import PRESETS
-from aced.project.project import Project
-from aced.project.store import new_id
 from aced.reading.source import Source
 from aced.ui.work import Work, exists, open_work
+from aced.workflow import Answer, Project, new_id
 
 Value = TypeVar("Value")
 CHANGED_ELSEWHERE = (
@@ -50,6 +47,10 @@ def current_project() -> Project:
     return current_work().project
 
 
+def current_answer() -> Answer:
+    return current_work().answer()
+
+
 def update(**changes: Any) -> Project:
     """Replace fields of the project, and save it if any differs."""
     work = current_work()
@@ -74,12 +75,10 @@ def open_copy(project: Project, uploads: Sequence[Source] | None = None) -> None
     work.save(uploads)
 
 
-def start_with(counts: Counts | Sequence[Counts], uploads: Sequence[Source] = ()) -> None:
-    """Begin a project on another site's data. Only the user's own assumptions carry over."""
+def start_with(project: Project, uploads: Sequence[Source] = ()) -> None:
+    """Work that has results stays saved under its own address."""
     work = current_work()
-    own_prior = None if work.project.prior.name in PRESETS else work.project.prior
-    project = Project.start(*([counts] if isinstance(counts, Counts) else counts), prior=own_prior)
-    if (work.is_saved or work.save_error) and (work.project.hospital or work.project.capacity or work.jobs):
+    if (work.is_saved or work.save_error) and (work.project.site_fit or work.project.capacity or work.jobs):
         open_copy(project, uploads)
     else:
         work.cancel_jobs()

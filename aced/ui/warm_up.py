@@ -1,9 +1,9 @@
 """Run as a script: a tiny fit, which compiles the kernels into numba's cache."""
 
-from aced.inference.fitting import fitting
-from aced.inference.settings import FitSettings
-from aced.inference.workers import ONE_CORE
-from aced.project.examples import example_counts
+from aced.workflow import ONE_CORE, FitSettings, Project, fitting_project
+from aced.workflow.examples import example_groups
 
 if __name__ == "__main__":
-    next(fitting(example_counts("small_hospital"), settings=FitSettings(particles=20), workers=ONE_CORE))
+    next(
+        fitting_project(Project.start(*example_groups("small_hospital"), settings=FitSettings(particles=20)), ONE_CORE)
+    )

@@ -4,19 +4,16 @@ import os
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from aced.errors import InputError
-from aced.forecast.prediction import forecast
-from aced.project.examples import example_project
-from aced.project.project import Project
-from aced.project.project_file import read_project
-from aced.project.store import Store
 from aced.reading.source import Source
-from aced.report import outlook
+from aced.report import notices, outlook
 from aced.ui import START_PROJECT
 from aced.ui.jobs import Job
+from aced.workflow import Answer, Project, Store, read_project
+from aced.workflow.examples import example_project
 
 MOST_OPEN = 16  # the rest wait on disk
 MOST_UNSAVED = 200  # work that the disk would not take has nowhere else to wait
@@ -35,7 +32,15 @@ class Work:
     stamp: str = ""  # new at each change that a tab makes, so that other tabs can tell that they are behind
     _records: Sequence[Source] = ()  # in memory only, to pick another site from: no patient's row is ever stored
     _unsaved_uploads: Sequence[Source] | None = None
+    _answer: Answer | None = None
     _lock: threading.RLock = field(default_factory=threading.RLock)
+
+    def answer(self) -> Answer:
+        """To the project as it stands, which must be fitted. It keeps the last one's workings while the fit holds."""
+        project, last = self.project, self._answer
+        if last is None or last.project is not project:
+            self._answer = last = Answer.to(project, last or _start_answer(start_project()))
+        return last
 
     def update(self, **changes: Any) -> None:
         with self._lock:
@@ -104,12 +109,16 @@ def delete_work(work: Work) -> None:
 
 
 def prepare_first_page() -> None:
-    """Fill the caches that the Overview draws from."""
+    """Work out what the Overview draws from."""
     with _lock:  # a visitor who comes meanwhile waits for this, and does not do it all again
-        project = start_project()
-        if project.hospital is not None:
-            outlook.if_growth_continues(forecast(project.hospital, project.outlook), project.capacity)
-            outlook.warnings(project)
+        if answer := _start_answer(start_project()):
+            outlook.headline(answer)
+            notices.warnings(answer)
+
+
+@lru_cache(maxsize=1)
+def _start_answer(project: Project) -> Answer | None:
+    return Answer.to(project) if project.site_fit else None
 
 
 @cache

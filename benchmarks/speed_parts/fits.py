@@ -8,16 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from aced.counts.checking import up_to
 from aced.counts.counts import Counts
-from aced.inference.posterior import GroupFit
-from aced.inference.workers import ONE_CORE
 from aced.model.inflow import Inflow
 from aced.model.simulator import simulate
-from aced.project.examples import example_groups
-from aced.project.fitting import fit_project
-from aced.project.project import Project
-from aced.reading.read import read_data, read_groups
 from aced.series import sum_of_outputs
+from aced.workflow import ONE_CORE, GroupFit, Project, fit_project
+from aced.workflow.examples import example_groups
+from aced.workflow.reading import read_data, read_groups
 from benchmarks.speed_parts.measuring import CORES, LAST_DAYS, TWO_CORES, Bench, Row, command, seconds
 
 
@@ -50,7 +48,7 @@ def rows(bench: Bench) -> Iterator[Row]:
 
     wholes = {
         "the synthetic example, daily": example_groups("winter"),
-        "Michigan, weekly": [each.until("2025-01-11") for each in read_groups(bench.data / "winter" / "us_mi.csv")],
+        "Michigan, weekly": [up_to(each, "2025-01-11") for each in read_groups(bench.data / "winter" / "us_mi.csv")],
     }
     for name, groups in wholes.items():
         project = Project.start(*groups, settings=bench.settings)

@@ -15,12 +15,11 @@ from typing import NamedTuple
 
 import psutil
 
+from aced.counts.checking import up_to
 from aced.counts.counts import Counts
 from aced.inference.fitting import fit, fitting
-from aced.inference.posterior import GroupFit
-from aced.inference.settings import FitSettings
-from aced.inference.workers import Workers
-from aced.reading.read import read_data
+from aced.workflow import FitSettings, GroupFit, Workers
+from aced.workflow.reading import read_data
 
 CORES = 2
 TWO_CORES = Workers(CORES)
@@ -48,7 +47,7 @@ class Bench:
         return self.data / "paper" / f"{site}.csv"
 
     def site(self, site: str) -> Counts:
-        return read_data(self.file(site)).until(LAST_DAYS[site])
+        return up_to(read_data(self.file(site)), LAST_DAYS[site])
 
     def fit_seconds(self, counts: Counts, repeats: int, workers: Workers = TWO_CORES, **changes: object) -> float:
         """The median over seeds, which differ in how many generations they take."""

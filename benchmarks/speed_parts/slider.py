@@ -8,11 +8,10 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-from aced.decisions.impact import compare
 from aced.files import bundled
-from aced.forecast.prediction import forecast_all
-from aced.forecast.scenario import Change, Scenario
-from aced.project.examples import example_project
+from aced.report.tiles import what_if_tiles
+from aced.workflow import Answer, Scenario, change_from
+from aced.workflow.examples import example_project
 from benchmarks.speed_parts.measuring import Bench, Row, seconds
 from tests.browser.driving import PATIENCE_MS, Dashboard, Server, chromium
 
@@ -66,11 +65,11 @@ def answer_seconds(visitors: list[Dashboard], move: int) -> list[float]:
 
 def _computing_seconds(bench: Bench, key: str) -> float:
     """The baseline, the scenario and their comparison, for the slowest kind of change to every virus at once."""
-    project, percents = example_project(key), count(-60)
+    answer, percents = Answer.to(example_project(key)), count(-60)
 
     def compute(what: str) -> None:
-        scenario = Scenario(name="slider", changes=(Change(what=what, percent=float(next(percents))),))
-        compare(*forecast_all(project.fitted, project.outlook, [scenario]), project.capacity)
+        scenario = Scenario(name="slider", changes=(change_from({"what": what, "percent": float(next(percents))}),))
+        what_if_tiles(answer.under(scenario), answer.lead_series)
 
     compute("admissions")
     return max(seconds(partial(compute, what), bench.repeats(15)) for what in ("admissions", "stay", "deterioration"))

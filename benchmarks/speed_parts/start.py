@@ -10,8 +10,7 @@ from typing import Any
 
 import psutil
 
-from aced.project.project import Project
-from aced.project.project_file import save_project
+from aced.workflow import Project, save_project
 from benchmarks.speed_parts.measuring import Bench, Row
 from benchmarks.speed_parts.slider import browser
 from tests.browser.driving import Dashboard, Server

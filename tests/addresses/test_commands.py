@@ -2,7 +2,7 @@ import pandas as pd
 
 import aced as library
 from aced.files import bundled
-from aced.project.project_file import read_project
+from aced.workflow import read_project
 from tests.local_server import socrata
 
 TABLE = pd.read_csv(bundled("sample_data") / "synthetic_hospital.csv")

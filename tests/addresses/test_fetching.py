@@ -9,7 +9,7 @@ from aced.addresses.fetching import fetch
 from aced.addresses.offered import ALLOWED, allowed_on_dashboard
 from aced.errors import InputError
 from aced.files import bundled, read_bytes
-from aced.project.scenario_file import read_scenario
+from aced.workflow import read_scenario
 from tests.local_server import redirect, socrata
 
 FINAL = "/resource/ua7e-t2fy.csv"

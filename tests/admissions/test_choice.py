@@ -5,10 +5,11 @@ import pandas as pd
 import pytest
 
 from aced.errors import InputError
-from aced.forecast.prediction import Outlook, forecast, usable_outlook
 from aced.inference.window import choose_window
 from aced.reading.supplied import read_admissions
-from aced.report.outlook import cautions
+from aced.report.notices import cautions
+from aced.workflow import Answer, Outlook, project_of
+from tests.asking import answer_to, forecast
 
 
 def weekly(example, **choice):
@@ -38,11 +39,11 @@ def test_flat_is_below_projected_and_that_below_continued_growth(example):
 
 def test_the_ceiling_holds_and_is_mentioned(example):
     outlook = Outlook().with_admissions(kind="growth", weekly_percent=100, ceiling=150)
-    result = forecast(example.fit, outlook)
-    assert result.of("admissions")[-7:].mean() == pytest.approx(150, rel=0.1)
+    result = answer_to(example.fit, outlook)
+    assert result.paths.of("admissions")[-7:].mean() == pytest.approx(150, rel=0.1)
     assert any("ceiling of 150" in note for note in cautions(result))
-    assert cautions(forecast(example.fit)) == []
-    assert "tested up to 28 days" in cautions(forecast(example.fit, Outlook(days=29)))[0]
+    assert cautions(answer_to(example.fit)) == []
+    assert "tested up to 28 days" in cautions(answer_to(example.fit, Outlook(days=29)))[0]
 
 
 def test_what_really_followed_is_taken_from_the_held_out_days(example):
@@ -51,7 +52,7 @@ def test_what_really_followed_is_taken_from_the_held_out_days(example):
     too_far = actual.model_copy(update={"days": 11})
     with pytest.raises(InputError, match="go on for 10 days"):
         forecast(fit, too_far)
-    assert usable_outlook(fit, too_far) == actual
+    assert Answer.to(project_of(fit).changed(outlook=too_far)).request.outlook == actual
 
 
 def test_admissions_reported_after_the_last_census_are_used(example):
@@ -65,5 +66,8 @@ def test_a_table_that_newer_data_have_outrun_gives_way_to_the_projection(example
         pd.DataFrame({"date": pd.date_range(end=example.fit.window.end, periods=9), "admissions": 5})
     )
     assert (
-        usable_outlook(example.fit, Outlook().with_admissions(kind="table", table=table)).admissions.kind == "projected"
+        Answer.to(
+            example.changed(outlook=Outlook().with_admissions(kind="table", table=table))
+        ).request.outlook.admissions.kind
+        == "projected"
     )

@@ -6,7 +6,7 @@ import pytest
 
 from aced.intervals import HUB_COLUMNS
 from aced.reading.supplied import read_admissions
-from aced.report.hub import reference_date
+from aced.workflow.hub import reference_date
 
 RATES = {"MA": 100, "CT": 30, "VT": 2, "Region 1": 140}
 

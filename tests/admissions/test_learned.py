@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.admissions.choice import FutureAdmissions, future_admissions
+from aced.admissions.choice import future_admissions
 from aced.admissions.features import to_level
 from aced.admissions.learned import Learned
 from aced.admissions.network import CHANCES, SHIPPED, WEIGHTS_VARIABLE, load_weights
+from aced.admissions.trend import weekly_growth
 from aced.admissions.weekly import expected_weeks
 from aced.errors import InputError
+from aced.workflow import FutureAdmissions
 
 
 def paths(history, days=28, draws=1000, model=None):
@@ -37,7 +39,7 @@ def test_other_weights_that_cannot_be_read_are_refused(tmp_path, monkeypatch, co
 @pytest.mark.parametrize("kind", ["projected", "continues", "flat"])
 def test_a_day_does_not_depend_on_how_many_are_asked_for(three_winters, kind):
     short, long = (
-        future_admissions(three_winters, FutureAdmissions(kind=kind), days, 50, np.random.default_rng(0))
+        future_admissions(three_winters, FutureAdmissions(kind=kind), days, 50, np.random.default_rng(0)).paths
         for days in (10, 250)
     )
     assert long.shape == (250, 50)
@@ -47,7 +49,7 @@ def test_a_day_does_not_depend_on_how_many_are_asked_for(three_winters, kind):
 @pytest.mark.parametrize("kind", ["projected", "continues", "flat"])
 def test_no_day_of_any_path_passes_the_ceiling(three_winters, kind):
     choice = FutureAdmissions(kind=kind, ceiling=22.5)
-    assert future_admissions(three_winters, choice, 90, 200, np.random.default_rng(0)).max() == 22
+    assert future_admissions(three_winters, choice, 90, 200, np.random.default_rng(0)).paths.max() == 22
 
 
 @pytest.mark.parametrize("rate", [2, 50])
@@ -81,7 +83,7 @@ def test_any_site_gets_whole_counts_of_its_own_size(history_of_rates, rates, dis
     assert ahead.dtype.kind == "i"
     assert ahead.min() >= 0
     assert rates[0] / 2 - 1 <= np.median(ahead[:7].mean(axis=0)) <= 2 * np.mean(rates[-7:]) + 1
-    assert Learned().describe(history).startswith("Admissions ")
+    assert reason_for(history).startswith("Admissions ")
 
 
 def test_the_calendar_follows_the_hemisphere_and_needs_a_seasonal_disease(history_of_rates):
@@ -113,10 +115,11 @@ def test_other_sites_count_only_up_to_the_last_day(history_of_rates):
 
 
 def test_the_sentence_says_what_the_paths_do(three_winters, history_of_rates):
-    assert "have been rising" in Learned().describe(three_winters)
+    assert "are rising" in reason_for(three_winters)
     falling = history_of_rates(400 * 0.8 ** (np.arange(56) / 7), "2024-03-15", disease="flu")
-    sentence = Learned().describe(falling)
-    assert "falling by about 20% a week" in sentence
+    sentence = reason_for(falling)
+    assert f"falling by about {-weekly_growth(falling):.0%} a week" in sentence
+    assert weekly_growth(falling) == pytest.approx(-0.2, abs=0.025)
     said = int(sentence.partition("% lower")[0].split()[-1])
     drawn = 1 - np.median(by_week(paths(falling))[-1]) / falling.daily["admissions"].iloc[-7:].sum()
     assert said == pytest.approx(100 * drawn, abs=5)
@@ -130,3 +133,7 @@ def test_a_last_week_beyond_belief_is_doubted_unless_other_sites_share_it(histor
     assert 700 / 1.6 < alone[4] < 700 * 1.6
     assert alone[0] < 700 * factor < alone[-1]
     assert abs(np.log(shared[4] / 700)) > abs(np.log(alone[4] / 700)) + 0.5
+
+
+def reason_for(history):
+    return future_admissions(history, FutureAdmissions(), 28, 500, np.random.default_rng(0)).reason

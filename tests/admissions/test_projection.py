@@ -7,7 +7,7 @@ import pytest
 from aced.admissions.fading import Fading
 from aced.admissions.growth import Continuing, Growing
 from aced.admissions.history import History
-from aced.admissions.trend import default_ceiling, is_rising, weekly_growth
+from aced.admissions.trend import RISING, default_ceiling, weekly_growth
 
 
 def history(last=200.0, growth=0.0, days=70, weekdays=(1,) * 7):
@@ -30,7 +30,7 @@ def project(table, days=28, growth="fades", ceiling=None):
 def test_a_steady_growth_is_recovered(growth):
     table = history(2000, growth)
     assert weekly_growth(known(table)) == pytest.approx(growth, abs=0.05)
-    assert is_rising(known(table)) == (growth > 0)
+    assert (weekly_growth(known(table)) > RISING) == (growth > 0)
 
 
 def test_fading_growth_lies_between_flat_and_continued_growth():

@@ -6,8 +6,9 @@ import pytest
 from pydantic import ValidationError
 
 from aced.admissions.past_winters import past_years, winter_name, winters_by_week
-from aced.admissions.winters import SEVERITIES, Winter, following, highest_week
+from aced.admissions.winters import SEVERITIES, following, highest_week
 from aced.errors import InputError
+from aced.workflow import Winter
 
 
 def test_three_levels_are_single_waves_in_order_that_start_from_today(three_winters):

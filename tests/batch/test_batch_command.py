@@ -13,12 +13,11 @@ import pytest
 from aced.batch import task
 from aced.batch.folder import Folder
 from aced.batch.names import choose_sites
-from aced.batch.plan import Plan
 from aced.batch.run import running_batch
+from aced.batch.task import Plan
 from aced.counts.choices import Reading
-from aced.inference.settings import FitSettings
-from aced.inference.workers import ONE_CORE
-from aced.reading.read import open_data
+from aced.workflow import ONE_CORE, FitSettings
+from aced.workflow.reading import open_data
 
 TINY = ("--particles", 20, "--jobs", 1)
 SITES = {"North": 1, "South": 0.3, "West": 0.5}
@@ -106,7 +105,7 @@ def test_a_site_that_now_fails_is_reported_and_its_old_results_go(again, here, w
 
 def test_a_fault_in_one_site_does_not_stop_the_next(again, here, monkeypatch):
     briefing = task.briefing
-    monkeypatch.setattr(task, "briefing", lambda p, **o: 1 / 0 if p.counts.site == "North" else briefing(p, **o))
+    monkeypatch.setattr(task, "briefing", lambda p, **o: 1 / 0 if p.site.name == "North" else briefing(p, **o))
     assert again("--site", "North", "--site", "West", "--days", 7) == (1, {"North": "failed", "West": "fit kept"})
     assert "ZeroDivisionError" in text_of(here / "out/index.html")
     assert not (here / "out/sites/north.html").exists()

@@ -4,9 +4,9 @@ import pytest
 
 from aced.batch.capacities import read_capacities
 from aced.batch.names import file_stems, site_finder
-from aced.decisions.capacity import Capacity, Step
 from aced.errors import InputError
 from aced.reading.meaning.sites import Site
+from aced.workflow import Capacity, Step
 
 NORTH, SOUTH = SITES = (Site("01", "Northern General Hospital (01)"), Site("RS2", "St Mary's (RS2)"))
 

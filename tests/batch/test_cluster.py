@@ -13,17 +13,15 @@ import pytest
 from distributed import Client, LocalCluster
 from joblib import delayed
 
-from aced.batch.plan import Plan
 from aced.batch.run import running_batch
+from aced.batch.task import Plan
 from aced.errors import InputError
-from aced.evaluation.backtest import backtest
 from aced.inference import cluster as backend
 from aced.inference.fitting import fit, fitting
-from aced.inference.settings import FitSettings
-from aced.inference.workers import ONE_CORE, Workers
-from aced.project.examples import example_counts
-from aced.project.project_file import open_fitted
-from aced.reading.read import open_data, read_data
+from aced.workflow import ONE_CORE, FitSettings, Workers, open_fitted, record_to_files
+from aced.workflow.examples import example_counts
+from aced.workflow.reading import open_data, read_data
+from tests.asking import record_of
 
 TINY = FitSettings(particles=20)
 ON_THIS_MACHINE = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
@@ -76,8 +74,8 @@ def test_a_fit_outlives_a_worker(client, workers, counts):
 
 def test_a_back_test_gives_the_same_numbers(workers):
     counts, settings = example_counts("small_hospital"), FitSettings(particles=20, populations=2)
-    there, here = (backtest(counts, None, settings, each, forecasts=3) for each in (workers, ONE_CORE))
-    assert there.to_files() == here.to_files()
+    there, here = (record_of(counts, settings, each) for each in (workers, ONE_CORE))
+    assert record_to_files(there) == record_to_files(here)
 
 
 def test_cancelling_stops_tasks_that_have_begun_and_drops_the_rest(client, workers, tmp_path):

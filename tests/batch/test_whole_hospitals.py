@@ -7,13 +7,12 @@ import pandas as pd
 import pytest
 
 from aced.batch import run
-from aced.batch.glance import Glances
-from aced.batch.plan import Plan
 from aced.batch.ranking import ranking_table
-from aced.inference.settings import FitSettings
-from aced.inference.workers import ONE_CORE
-from aced.reading.read import open_data
-from aced.report.exports import csv_bytes
+from aced.batch.survey import Survey
+from aced.batch.task import Plan
+from aced.report.csv_file import csv_bytes
+from aced.workflow import ONE_CORE, FitSettings
+from aced.workflow.reading import open_data
 
 QUICK = Plan(settings=FitSettings(quick=True), weekly=True)
 
@@ -58,16 +57,16 @@ def test_a_kept_fit_gives_what_a_fresh_one_does(aced, first_run, whole_hospitals
         assert (here / "out" / name).read_bytes() == (here / "fresh" / name).read_bytes()
 
 
-def test_a_glance_can_stop_and_go_on_and_ranks_as_the_batch_does(first_run):
-    glances = Glances(open_data(first_run / "weeks.csv"))
-    steps = glances.working(ONE_CORE)
+def test_a_survey_can_stop_and_go_on_and_ranks_as_the_batch_does(first_run, example):
+    survey = Survey(open_data(first_run / "weeks.csv"), example.changed(settings=FitSettings()))
+    steps = survey.working(ONE_CORE)
     next(steps), next(steps), steps.close()
-    (first,) = glances.found.values()
-    assert [step.share_done for step in glances.working(ONE_CORE)] == [1 / 3, 2 / 3, 1]
-    assert next(iter(glances.found.values())) is first
-    tables = (io.BytesIO(csv_bytes(ranking_table(glances.ranking(100)))), first_run / "out/ranking.csv")
+    (first,) = survey.found.values()
+    assert [step.share_done for step in survey.working(ONE_CORE)] == [1 / 3, 2 / 3, 1]
+    assert next(iter(survey.found.values())) is first
+    tables = (io.BytesIO(csv_bytes(ranking_table(survey.ranking(survey.cards(100))))), first_run / "out/ranking.csv")
     pd.testing.assert_frame_equal(*(pd.read_csv(table).drop(columns="briefing") for table in tables))
-    assert [standing.already_above for _, standing in glances.ranking(85).current] == [True, True, False]
+    assert [standing.already_above for _, standing in survey.ranking(survey.cards(85)).current] == [True, True, False]
 
 
 def test_a_site_is_read_once_and_let_go_when_it_is_done(first_run, tmp_path, monkeypatch, request):

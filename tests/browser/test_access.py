@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from aced.report.briefing import briefing
 from aced.ui.navigation import PAGES
+from aced.workflow import Answer
 from tests.browser.driving import Dashboard
 
 # Labels of a chart that cover each other, or run out of it.
@@ -46,7 +47,7 @@ def test_every_page_is_accessible_uncrowded_and_local(browser, server, width, da
 
 
 def test_the_briefing_is_accessible_and_uncrowded(dashboard, whole, tmp_path):
-    (tmp_path / "briefing.html").write_text(briefing(whole), encoding="utf-8")
+    (tmp_path / "briefing.html").write_text(briefing(Answer.to(whole)), encoding="utf-8")
     dashboard.page.goto((tmp_path / "briefing.html").as_uri())
     expect(dashboard.page.locator(".js-plotly-plot").last).to_be_visible()
     assert serious_findings(dashboard.page) + dashboard.page.evaluate(CROWDED_LABELS) == []

@@ -1,14 +1,13 @@
 import re
-from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
 
 from aced.files import bundled
-from aced.project.project_file import project_bytes, save_project
-from aced.project.scenario_file import ready_scenarios
 from aced.report.briefing import briefing
 from aced.ui.navigation import PAGES
+from aced.workflow import project_bytes, ready_scenarios, save_project
+from tests.asking import answer_to
 from tests.browser.driving import Dashboard, Server
 from tests.hostile import NAMES, named
 
@@ -171,7 +170,7 @@ def test_a_cold_link_opens_its_page(browser, tmp_path, page):
 def test_the_briefing_draws_offline_and_its_answers_fit_the_first_page(dashboard, request, project, tmp_path):
     six = [each for each in ready_scenarios().values() if all(change.group is None for change in each.changes)]
     six = [each for each in six if all(change.what != "planned" for change in each.changes)][:6]
-    page = briefing(replace(request.getfixturevalue(project), scenarios=tuple(six)))
+    page = briefing(answer_to(request.getfixturevalue(project), scenarios=six))
     (tmp_path / "briefing.html").write_text(page, encoding="utf-8")
     dashboard.context.set_offline(True)
     dashboard.page.goto((tmp_path / "briefing.html").as_uri())

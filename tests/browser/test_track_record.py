@@ -2,10 +2,8 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from aced.files import bundled
-from aced.inference.settings import FitSettings
-from aced.project.project import Project
-from aced.project.project_file import save_project
-from aced.reading.read import read_data
+from aced.workflow import FitSettings, Project, save_project
+from aced.workflow.reading import read_data
 from tests.browser.driving import Dashboard, Server
 
 

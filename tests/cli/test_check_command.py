@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from aced.project.project_file import read_project
-from aced.reading.read import read_data
+from aced.workflow import read_project
+from aced.workflow.reading import read_data
 
 
 def test_check_prints_the_flag_that_settles_a_question_and_then_writes_the_table(aced, clean, tmp_path):

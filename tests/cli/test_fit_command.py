@@ -5,9 +5,9 @@ from aced.cli import commands
 from aced.errors import InputError
 from aced.files import bundled
 from aced.inference.settings import ChainSettings
-from aced.project.authors_posterior import read_posterior
-from aced.project.project_file import read_project
-from aced.reading.read import read_data
+from aced.storage.authors_posterior import read_posterior
+from aced.workflow import read_project
+from aced.workflow.reading import read_data
 
 DATA = bundled("sample_data") / "synthetic_small_hospital.csv"
 SHORT = "--method mcmc --chains 2 --draws 20 --burn-in-sweeps 40 --sampling-sweeps 20"

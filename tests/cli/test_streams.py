@@ -7,7 +7,7 @@ import pytest
 
 from aced.cli.streams import harmless
 from aced.files import bundled
-from aced.project.project_file import save_project
+from aced.workflow import save_project
 from tests.hostile import named
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full, pipes and signals")

@@ -6,12 +6,14 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
+from aced.counts.checking import read_as, up_to
 from aced.counts.choices import Correction, Reading
-from aced.counts.counts import Counts
 from aced.errors import InputError
-from aced.reading.read import read_data
 from aced.reading.source import Source
 from aced.reading.update import read_newer
+from aced.storage.counts_files import counts_from_files
+from aced.workflow import counts_to_files
+from aced.workflow.reading import read_data
 
 
 def kinds(counts):
@@ -36,7 +38,7 @@ def test_true_zeros_of_a_quiet_hospital_are_kept_wherever_the_file_ends(ward_cou
         table = ward_counts(seed, level, days=120)
         counts = read_data(table)
         for day in table.index[40::8]:
-            assert_frame_equal(counts.until(day).table, table.loc[:day])
+            assert_frame_equal(up_to(counts, day).table, table.loc[:day])
 
 
 def test_a_first_wave_from_nothing_and_admissions_that_stop_are_kept(clean):
@@ -44,7 +46,7 @@ def test_a_first_wave_from_nothing_and_admissions_that_stop_are_kept(clean):
     hospital = np.round(np.convolve(admissions, 0.85 ** np.arange(70))[:70])
     table = clean[[]].assign(admissions=admissions, hospital=hospital, icu=hospital // 8)
     for day in table.index[20:]:
-        assert_frame_equal(read_data(table).until(day).table, table.loc[:day])
+        assert_frame_equal(up_to(read_data(table), day).table, table.loc[:day])
 
 
 def test_missing_admissions_are_filled_and_a_missing_census_never_is(clean):
@@ -137,7 +139,7 @@ def test_a_mistyped_year_does_not_move_the_end_of_the_data(clean, as_csv):
 def test_the_users_edits_are_applied_and_reported(clean):
     zero = Correction(day=date(2020, 12, 5), series="hospital", value=0)
     reading = Reading(left_out_days=(date(2020, 12, 1),), left_out_series=("deaths",), corrections=(zero,))
-    counts = read_data(clean).edited(reading)
+    counts = read_as(read_data(clean), reading)
     assert counts == read_data(clean, reading)
     assert "deaths" not in counts.table
     assert np.isnan(counts.table.loc["2020-12-01", "icu"])
@@ -150,22 +152,22 @@ def test_nothing_after_a_day_leaks_into_the_data_until_it(clean):
     clean.iloc[[30, 31, 44], 1:3] = [[0, np.nan], [np.nan, np.nan], [-1, 0]]
     counts = read_data(clean)
     for day in clean.index[28:48]:
-        cut, alone = counts.until(day), read_data(clean.loc[:day])
+        cut, alone = up_to(counts, day), read_data(clean.loc[:day])
         assert_frame_equal(cut.table, alone.table)
         assert cut.findings == alone.findings
-    assert not counts.until(clean.index[40]).table.equals(counts.table.iloc[:41])
+    assert not up_to(counts, clean.index[40]).table.equals(counts.table.iloc[:41])
 
 
 def test_a_stored_dataset_comes_back_exactly_and_is_not_mended_again(clean):
     clean.iloc[5, 0], clean.iloc[6, 1] = np.nan, 1 / 3
     counts = replace(read_data(clean, Reading(deaths_outside_hospital=True)), synthetic=True, table=clean.fillna(7))
-    restored = Counts.from_files(counts.to_files())
+    restored = counts_from_files(counts_to_files(counts))
     assert_frame_equal(restored.table, counts.table, check_exact=True)
     assert_frame_equal(restored.original, counts.original, check_exact=True)
     assert (restored.findings, restored.reading, restored.synthetic) == (counts.findings, counts.reading, True)
-    for name in counts.to_files():
+    for name in counts_to_files(counts):
         with pytest.raises(InputError, match="damaged"):
-            Counts.from_files(counts.to_files() | {name: b"date,admissions\nx,y"})
+            counts_from_files(counts_to_files(counts) | {name: b"date,admissions\nx,y"})
 
 
 @pytest.mark.parametrize("first", [0, 60])

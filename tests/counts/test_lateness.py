@@ -2,10 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aced.counts.checking import up_to
 from aced.counts.choices import Reading
 from aced.counts.completeness import learn_completeness
-from aced.reading.read import read_data
 from aced.reading.update import NotTheSameSite, read_newer
+from aced.workflow.reading import read_data
 from benchmarks.lateness import is_called_late, real_cases, synthetic_shares
 from tests.reported import by_week, counted, rising, ward
 
@@ -56,8 +57,8 @@ def test_the_users_word_wins_either_way_and_holds_only_at_the_end_of_the_file():
     assert counted(late(TABLE), reading=Reading(incomplete_days=0)).reported.equals(late(TABLE))
     counts = counted(TABLE, reading=Reading(incomplete_days=3))
     assert counts.reported.dropna(how="all").equals(TABLE[:-3])
-    assert counts.until(TABLE.index[-2]).reported.dropna(how="all").equals(TABLE[:-3])
-    assert counts.until(TABLE.index[-9]).reported.equals(TABLE[:-8])
+    assert up_to(counts, TABLE.index[-2]).reported.dropna(how="all").equals(TABLE[:-3])
+    assert up_to(counts, TABLE.index[-9]).reported.equals(TABLE[:-8])
 
 
 def test_a_late_week_is_noticed_and_a_real_turn_is_followed():
@@ -78,7 +79,7 @@ def test_an_update_teaches_how_late_the_site_is_even_where_the_counts_would_not_
     counts = read_newer(read_data(late(TABLE[:-7], mild)), late(TABLE, mild)).counts
     assert counts.completeness["admissions"] == pytest.approx(mild[::-1], abs=0.02)
     assert best(counts)[-3:].sum() == pytest.approx(TABLE["admissions"][-3:].sum(), rel=0.04)
-    assert counts.until(TABLE.index[-10]).reported.equals(TABLE[:-9])
+    assert up_to(counts, TABLE.index[-10]).reported.equals(TABLE[:-9])
     assert not read_newer(read_data(TABLE[:-7]), TABLE).counts.completeness
 
 

@@ -3,11 +3,13 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
+from aced.counts.checking import as_published, up_to
 from aced.counts.choices import LeftOutRange, Reading
-from aced.counts.counts import Counts
 from aced.counts.daily import daily_counts
 from aced.counts.findings import Finding
 from aced.errors import InputError
+from aced.storage.counts_files import counts_from_files
+from aced.workflow import counts_to_files
 from tests.reported import by_week, counted, rising, ward
 
 TABLE = ward(rising())
@@ -25,11 +27,11 @@ def test_weeks_stay_weeks_and_raise_no_finding(census_on):
     assert (counts.findings, counts.last_day, counts.is_weekly) == ((), TABLE.index[-1], True)
     assert counts.reports.per_day["admissions"].iloc[-1] == pytest.approx(TABLE["admissions"][-7:].mean())
     assert counts.table["admissions"].sum() == TABLE["admissions"].sum()
-    assert Counts.from_files(counts.to_files()).reports.spans.equals(counts.reports.spans)
+    assert counts_from_files(counts_to_files(counts)).reports.spans.equals(counts.reports.spans)
 
 
 def test_a_week_is_known_only_once_it_has_ended():
-    assert by_week(BEDS, census_on=2).until("2025-03-06").reported["hospital"].last_valid_index().day == 26
+    assert up_to(by_week(BEDS, census_on=2), "2025-03-06").reported["hospital"].last_valid_index().day == 26
 
 
 def test_a_lump_is_one_figure_for_its_days_and_a_filled_day_is_none():
@@ -95,7 +97,7 @@ def test_a_range_of_one_series_can_be_left_out():
 
 def test_a_cut_by_publication_hides_only_what_came_out_later():
     day, counts = BEDS.index[60], counted(BEDS, delays={"admissions": 5, "hospital": 3, "icu": 3})
-    known = counts.as_published(day).reported
+    known = as_published(counts, day).reported
     assert [(day - known[series].last_valid_index()).days for series in known] == [2, 0, 0]
 
 
@@ -103,7 +105,7 @@ def test_a_steady_hospital_with_a_working_week_looks_like_all_patients_and_a_pla
     steady = np.full(84, 150.0)
     working_week = ward(steady * np.resize([0.6, 1, 1, 1, 1, 1, 0.6], 84))
     assert "all_patients" in kinds(counted(working_week))
-    assert "all_patients" not in kinds(counted(working_week, disease="all"))
+    assert "all_patients" not in kinds(counted(working_week, role="total"))
     assert "all_patients" not in kinds(counted(ward(steady)))
     assert "all_patients" not in kinds(counted(ward(rising(84) * np.resize([0.6, 1, 1, 1, 1, 1, 0.6], 84))))
 

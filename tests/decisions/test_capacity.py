@@ -1,18 +1,15 @@
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from aced.decisions.capacity import Capacity, Step, assess, beds_enough, highest, peak_date
-from aced.decisions.remedy import cut, smallest_cut
-from aced.forecast.prediction import DEFAULT_OUTLOOK, Outlook, forecast
-from aced.forecast.scenario import Scenario
-from aced.forecast.uncertainty import sources_of_uncertainty
+from aced.decisions.capacity import assess, beds_enough
+from aced.decisions.impact import Impact
 from aced.reading.supplied import read_admissions
 from aced.report import outlook, tables, what_if, words
-from aced.report.what_if import now_or_later
+from aced.workflow import DEFAULT_OUTLOOK, Answer, Capacity, Outlook, Scenario, Step, cut
+from tests.asking import answer_to, forecast
 
 
 @pytest.fixture
@@ -32,7 +29,7 @@ def test_capacity_figures_match_a_case_worked_by_hand(by_hand):
     assert risk.days_above == (0, 1, 2)
     assert risk.bed_days_short == (0, 1, 10)
     assert not risk.already_above
-    assert highest(by_hand, "ventilator") == (200, 201, 210)
+    assert Impact(by_hand, by_hand).highest("ventilator").baseline == (200, 201, 210)
     assert [beds_enough(by_hand, "ventilator", confidence) for confidence in (0.5, 0.75, 0.9)] == [201, 205, 210]
 
 
@@ -42,13 +39,13 @@ def test_a_level_that_changes_on_a_date_counts_from_that_date(by_hand):
 
 
 def test_already_above_and_not_within_the_horizon_are_said(example):
-    result = forecast(example.fit)
+    result = answer_to(example.fit)
     last = int(example.fit.observed["icu"].iloc[-1])
-    low, same, high = (assess(result, Capacity(series="icu", beds=beds)) for beds in (last - 1, last, 100_000))
+    low, same, high = (result.risk_of(Capacity(series="icu", beds=beds)) for beds in (last - 1, last, 100_000))
     assert (low.already_above, same.already_above, high.first_date) == (True, False, None)
     assert "already above" in outlook.describe_risk(result, low)
     assert "very unlikely (under 1%)" in outlook.describe_risk(result, high)
-    assert tables.capacity_table([high]).iloc[0, 2].startswith("not expected by")
+    assert tables.capacity_table(result.asking(capacity=[high.capacity])).iloc[0, 2].startswith("not expected by")
 
 
 @pytest.mark.parametrize(
@@ -62,9 +59,7 @@ def test_chances_are_never_certain(chance, said):
 @pytest.mark.parametrize(("lever", "series"), [("admissions", "icu"), ("recovery", "ward"), ("stays", "hospital")])
 def test_the_smallest_cut_meets_the_target_and_one_point_less_does_not(example, lever, series):
     capacity = Capacity(series=series, beds=beds_enough(forecast(example.fit), series, 0.6))
-    now, later = (
-        smallest_cut(partial(forecast, example.fit, DEFAULT_OUTLOOK), capacity, 0.9, lever, start) for start in (1, 8)
-    )
+    ((now, later),) = answer_to(example.fit).remedies(capacity, levers=[lever])
 
     def chance_within(percent):
         scenario = Scenario(name="cut", changes=(cut(lever, percent),))
@@ -77,8 +72,8 @@ def test_the_smallest_cut_meets_the_target_and_one_point_less_does_not(example, 
 def test_it_says_when_no_cut_is_enough_and_when_none_is_needed(example):
     def said(beds):
         capacity = Capacity(series="icu", beds=beds)
-        pair = now_or_later(example.hospital, DEFAULT_OUTLOOK, capacity, 0.9, "admissions")
-        return what_if.describe_remedy(pair, example.hospital, DEFAULT_OUTLOOK, capacity, 0.9)
+        answer = Answer.to(example)
+        return what_if.describe_remedy(answer, capacity, *answer.remedies(capacity, levers=["admissions"])[0])
 
     assert said(10).startswith("No cut in admissions")
     assert said(10_000).startswith("No cut is needed")
@@ -89,23 +84,25 @@ def test_a_peak_date_is_named_only_where_admissions_are_set_to_turn(example):
     turning = Outlook(days=50).with_admissions(
         kind="growth", weekly_percent=20, turn=turn.date(), weekly_percent_after_turn=-30
     )
-    result = forecast(example.fit, turning)
-    assert turn < peak_date(result, "ward") < turn + pd.Timedelta(days=10)
+    result = answer_to(example.fit, turning)
+    assert turn < result.peak_date("ward") < turn + pd.Timedelta(days=10)
     assert "peak" in outlook.describe_series(result, "ward")
-    assert "peak" not in outlook.describe_series(replace(result, outlook=Outlook(days=50)), "ward")
+    assert "peak" not in outlook.describe_series(result.asking(outlook=Outlook(days=50)), "ward")
 
 
 def test_rising_admissions_bring_the_case_that_growth_continues(example):
-    assert "If the present growth continues" in outlook.if_growth_continues(forecast(example.fit), example.capacity)
+    assert "If that continues" in outlook.if_growth_continues(Answer.to(example))
 
 
 def test_uncertainty_is_put_down_to_admissions_only_where_they_are_unknown(example):
-    shares = sources_of_uncertainty(example.fit, DEFAULT_OUTLOOK, "ward")
+    shares = answer_to(example.fit).uncertainty("ward")
     assert shares.sum(axis=1).to_numpy() == pytest.approx(1)
     assert shares.iloc[-1].idxmax() == "admissions"
     assert shares["admissions"].iloc[0] < shares["admissions"].iloc[-1]
 
     table = read_admissions(pd.DataFrame({"date": shares.index, "admissions": 70}))
-    assert not sources_of_uncertainty(example.fit, DEFAULT_OUTLOOK.with_admissions(kind="table", table=table), "ward")[
-        "admissions"
-    ].any()
+    assert (
+        not answer_to(example.fit, DEFAULT_OUTLOOK.with_admissions(kind="table", table=table))
+        .uncertainty("ward")["admissions"]
+        .any()
+    )

@@ -4,16 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.decisions.capacity import Capacity, assess, beds_to_add, share_of_open
-from aced.decisions.resources import Item, Resources, bill, weekly_needs
+from aced import Fit
+from aced.decisions.capacity import assess, beds_to_add
+from aced.decisions.impact import Impact
+from aced.decisions.resources import Item, bill, weekly_needs
 from aced.errors import InputError
-from aced.forecast.prediction import forecast
-from aced.forecast.scenario import Change, Scenario
-from aced.paths import TRACKS, Paths
-from aced.project.plans import planned
-from aced.project.scenario_file import read_scenario, scenario_toml
+from aced.paths import TRACKS
 from aced.reading.source import Source
-from aced.report.what_if import levers_of, remedies
+from aced.workflow import Answer, Capacity, Paths, Resources, Scenario, read_scenario, scenario_toml, share_of_open
+from aced.workflow.asking import ask
+from tests.asking import answer_to, change, forecast
 
 ORIGIN = pd.Timestamp("2025-01-04")
 OURS = Resources(
@@ -46,32 +46,32 @@ def test_a_weeks_needs_match_a_case_worked_by_hand():
 
 def test_a_scenarios_bill_matches_a_case_worked_by_hand():
     baseline, changed = level_paths([80, 96], 10), level_paths([72, 88], 9)
-    change = Change(what="admissions", percent=-10, start_in_days=6)
-    scenario = Scenario(name="test", changes=(change,), cost=5000, cost_per_day=200)
-    result = bill(baseline, changed, scenario, OURS)
+    fewer = change(what="admissions", percent=-10, start_in_days=6)
+    scenario = Scenario(name="test", changes=(fewer,), cost=5000, cost_per_day=200)
+    result = bill(Impact(baseline, changed), scenario, OURS)
     assert (result.bed_days.median, result.nurse_shifts.median) == (-90, -3 * (80 / 8 + 10))
     assert (result.own_cost, result.money.median) == (5000 + 5 * 200, 6000 - 80 * 100 - 10 * 1000)
     opened = replace(baseline, extra_beds={"ward": np.full(10, 16.0)})
-    result = bill(baseline, opened, Scenario(name="beds"), OURS)
+    result = bill(Impact(baseline, opened), Scenario(name="beds"), OURS)
     assert (result.bed_days.median, result.nurse_shifts.median, result.money.median) == (0, 60, 16_000)
 
 
 @pytest.mark.parametrize("percent", [100, 92])
 def test_the_beds_to_add_are_just_enough(whole, percent):
     capacity = share_of_open(whole.fitted.open_beds, "hospital", percent)
-    needed = beds_to_add(forecast(whole.fitted), capacity, 0.9)
+    needed = beds_to_add(forecast(whole), capacity, 0.9)
 
     def chance(beds):
-        scenario = Scenario(name="beds", changes=(Change(what="beds", beds=beds),))
-        return assess(forecast(whole.fitted, scenario=scenario), capacity).chance
+        scenario = Scenario(name="beds", changes=(change(what="beds", beds=beds),))
+        return assess(forecast(whole, scenario=scenario), capacity).chance
 
     assert capacity.beds == 12 * percent
     assert chance(needed) <= 0.1 < chance(needed - 1)
 
 
 def test_beds_opened_in_icu_count_among_all_beds_from_their_date(whole):
-    scenario = Scenario(name="beds", changes=(Change(what="beds", beds=6, series="icu", start_in_days=3),))
-    extra = forecast(whole.fitted, scenario=scenario).extra_beds
+    scenario = Scenario(name="beds", changes=(change(what="beds", beds=6, series="icu", start_in_days=3),))
+    extra = forecast(whole, scenario=scenario).extra_beds
     assert {series: beds[:4].tolist() for series, beds in extra.items()} == {
         "hospital": [0, 0, 6, 6],
         "icu": [0, 0, 6, 6],
@@ -79,28 +79,29 @@ def test_beds_opened_in_icu_count_among_all_beds_from_their_date(whole):
 
 
 def test_a_percent_needs_beds_open_in_the_data(whole, example):
-    assert planned(whole, capacity=["icu:safe=85%"]).capacity[0].beds == 88
+    assert Fit(whole).forecast(capacity={"icu:safe": "85%"}).capacity()["beds"][0] == 88
     with pytest.raises(InputError, match="do not say how many beds are open"):
-        planned(example, capacity=["icu=85%"])
+        Fit(example).forecast(capacity={"icu": "85%"})
 
 
 def test_a_lever_waits_for_what_the_data_lack(whole):
-    assert [lever for lever, lacking in levers_of(whole.fitted, Resources()).items() if lacking] == ["planned"]
-    assert not any(levers_of(whole.fitted, whole.resources).values())
-    told = planned(whole, days=7, assume=["planned_share=15", "planned-stay-days=4"], item=["oxygen:icu=2.5"])
-    levers = [now.lever for now, _ in remedies(told, Capacity(series="hospital", beds=5000), 0.9)]
+    saved, untold = Answer.to(whole), answer_to(whole, resources=Resources())
+    assert (list(filter(untold.lacks, untold.levers)), list(filter(saved.lacks, saved.levers))) == (["planned"], [])
+    oxygen = {"name": "oxygen", "series": "icu", "per_patient_day": "2.5"}
+    told = ask(untold, days=7, assume={"planned_share": "15", "planned-stay-days": 4}, items=[oxygen])
+    levers = [now.lever for now, _ in told.remedies(Capacity(series="hospital", beds=5000))]
     assert levers == ["admissions", "recovery", "stays", "planned", "discharge"]
-    assert told.resources.items == (Item(name="oxygen", series="icu", per_patient_day=2.5),)
+    assert told.request.resources.items == (Item(name="oxygen", series="icu", per_patient_day=2.5),)
     with pytest.raises(InputError, match="ward_patients_per_nurse"):
-        planned(whole, assume=["ward_patients_per_nurse=0"])
+        Fit(whole).forecast(assume={"ward_patients_per_nurse": 0})
 
 
 def test_everything_that_a_meeting_proposes_can_be_saved():
     changes = (
-        Change(what="growth", percent=15, group="flu"),
-        Change(what="beds", beds=12, series="icu"),
-        Change(what="planned", percent=-30, share=12, stay_days=3.5),
-        Change(what="stay", group="others", days=-0.5, stay_days=6),
+        change(what="growth", percent=15, group="flu"),
+        change(what="beds", beds=12, series="icu"),
+        change(what="planned", percent=-30, share=12, stay_days=3.5),
+        change(what="stay", group="others", days=-0.5, stay_days=6),
     )
     scenario = Scenario(name="All of it", changes=changes, cost=1e5, cost_per_day=250)
     assert read_scenario(Source("s.toml", scenario_toml(scenario).encode())) == scenario

@@ -2,10 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.evaluation.backtest import backtest
-from aced.inference.settings import FitSettings
-from aced.inference.workers import ONE_CORE
-from aced.reading.read import read_data
+from aced.workflow import FitSettings
+from aced.workflow.reading import read_data
+from tests.asking import record_of
 
 
 @pytest.fixture(scope="session")
@@ -34,4 +33,4 @@ def ward_data(ward_table):
 
 @pytest.fixture(scope="session")
 def record(ward_data, quick):
-    return backtest(ward_data, settings=quick, workers=ONE_CORE, forecasts=3)
+    return record_of(ward_data, quick)

@@ -6,17 +6,15 @@ import pandas as pd
 import pytest
 
 from aced.errors import InputError
-from aced.evaluation import backtest as backtest_module
-from aced.evaluation.backtest import backtest, backtesting
-from aced.evaluation.methods import METHODS
 from aced.evaluation.origins import DAYS_NEEDED, choose_origins
-from aced.evaluation.record import FORECASTS, MEMBERS, TrackRecord
-from aced.evaluation.summary import summarise
-from aced.forecast.prediction import forecast
 from aced.inference.fitting import fit
-from aced.inference.workers import ONE_CORE, Workers
 from aced.model.prior import DEFAULT_PRIOR, PRESETS
-from aced.reading.read import read_data
+from aced.storage.record_files import FORECASTS, MEMBERS, record_from_files, record_to_files
+from aced.workflow import METHODS, ONE_CORE, Checked, Group, Project, Workers
+from aced.workflow import backtest as backtest_module
+from aced.workflow.backtest import backtesting
+from aced.workflow.reading import read_data
+from tests.asking import forecast, record_of
 
 
 def from_first_origin(record, admissions):
@@ -35,7 +33,7 @@ def test_later_data_change_no_forecast_even_through_a_filled_gap(record, ward_ta
     gappy = ward_table.assign(admissions=ward_table["admissions"].mask(ward_table["date"] == origin))
     changed = gappy.copy()
     changed.loc[changed["date"] > origin, ["admissions", "hospital", "icu"]] *= 2
-    one, other = (backtest(read_data(t), settings=quick, workers=ONE_CORE, forecasts=3) for t in (gappy, changed))
+    one, other = (record_of(read_data(t), quick) for t in (gappy, changed))
     assert one.origins[0] == origin
     assert set(from_first_origin(one, ["unknown", "unused"])["method"]) == set(METHODS)
     assert from_first_origin(one, ["unknown", "unused"]).equals(from_first_origin(other, ["unknown", "unused"]))
@@ -44,15 +42,21 @@ def test_later_data_change_no_forecast_even_through_a_filled_gap(record, ward_ta
 
 
 def test_workers_change_no_number_and_progress_never_falls(record, ward_data, quick):
-    steps = list(backtesting(ward_data, settings=quick, workers=Workers(jobs=3), forecasts=3))
+    steps = list(backtesting(Checked(Project.start(ward_data, settings=quick)), workers=Workers(jobs=3), forecasts=3))
     shares = [step.share_done for step in steps]
     assert shares == sorted(shares)
     assert [step.share_done for step in steps if step.record] == [1]
-    assert steps[-1].record.to_files() == record.to_files()
+    assert record_to_files(steps[-1].record) == record_to_files(record)
 
 
 def test_a_task_runs_the_same_after_a_trip_to_another_machine(record, ward_data, quick):
-    sent = (backtest_module._from_origin, ward_data, DEFAULT_PRIOR, quick, record.origins[0], backtest_module._Line())
+    sent = (
+        backtest_module._from_origin,
+        (Group(ward_data, DEFAULT_PRIOR),),
+        quick,
+        record.origins[0],
+        backtest_module._Line(),
+    )
     task, *arguments = pickle.loads(pickle.dumps(sent))
     assert task(*arguments)[1].equals(from_first_origin(record, ["unknown", "unused", "given"]))
 
@@ -60,7 +64,9 @@ def test_a_task_runs_the_same_after_a_trip_to_another_machine(record, ward_data,
 def test_closing_the_generator_stops_the_work(ward_data, quick, monkeypatch):
     finished = []
     monkeypatch.setattr(backtest_module, "forecasts_from", lambda *arguments: finished.append(arguments))
-    steps = backtesting(ward_data, settings=quick.model_copy(update={"particles": 400}), workers=ONE_CORE)
+    steps = backtesting(
+        Checked(Project.start(ward_data, settings=quick.model_copy(update={"particles": 400}))), ONE_CORE
+    )
     next(steps)
     steps.close()
     for thread in threading.enumerate():
@@ -70,15 +76,15 @@ def test_closing_the_generator_stops_the_work(ward_data, quick, monkeypatch):
 
 
 def test_a_date_that_cannot_be_fitted_is_left_out_with_its_reason(record, ward_data, quick, monkeypatch):
-    real = backtest_module.fitting
+    real = backtest_module.fitting_project
 
-    def fitting(counts, *arguments):
-        if counts.table.index[-1] == record.origins[1]:
+    def fitting(project, *arguments):
+        if project.counts.table.index[-1] == record.origins[1]:
             raise InputError("Nobody came.")
-        return real(counts, *arguments)
+        return real(project, *arguments)
 
-    monkeypatch.setattr(backtest_module, "fitting", fitting)
-    partial = backtest(ward_data, settings=quick, workers=ONE_CORE, forecasts=3)
+    monkeypatch.setattr(backtest_module, "fitting_project", fitting)
+    partial = record_of(ward_data, quick)
     assert partial.origins == record.origins[::2]
     assert partial.about.skipped == {record.origins[1].date(): "Nobody came."}
 
@@ -105,9 +111,9 @@ def test_origins_have_a_bed_count_and_are_a_week_apart(ward_table, quick):
 
 
 def test_a_record_comes_back_from_its_files(record):
-    restored = TrackRecord.from_files(record.to_files())
-    assert restored.to_files() == record.to_files()
-    pd.testing.assert_frame_equal(summarise(restored), summarise(record))
+    restored = record_from_files(record_to_files(record))
+    assert record_to_files(restored) == record_to_files(record)
+    pd.testing.assert_frame_equal(restored.summary(), record.summary())
 
 
 @pytest.mark.parametrize("member", MEMBERS)
@@ -117,15 +123,15 @@ def test_a_record_comes_back_from_its_files(record):
     ids=["missing", "empty", "binary", "header only", "repeated"],
 )
 def test_a_damaged_file_is_refused(record, member, damage):
-    files = record.to_files() | {member: damage(record.to_files()[member])}
+    files = record_to_files(record) | {member: damage(record_to_files(record)[member])}
     with pytest.raises(InputError, match="damaged"):
-        TrackRecord.from_files({name: content for name, content in files.items() if content is not None})
+        record_from_files({name: content for name, content in files.items() if content is not None})
 
 
 def test_a_record_without_aced_s_own_forecasts_is_refused(record):
-    lines = [line for line in record.to_files()[FORECASTS].split(b"\n") if b",aced,given,icu," not in line]
+    lines = [line for line in record_to_files(record)[FORECASTS].split(b"\n") if b",aced,given,icu," not in line]
     with pytest.raises(InputError, match="damaged"):
-        TrackRecord.from_files(record.to_files() | {FORECASTS: b"\n".join(lines)})
+        record_from_files(record_to_files(record) | {FORECASTS: b"\n".join(lines)})
 
 
 def test_a_record_knows_what_has_changed_since(record, ward_data, ward_table, quick):

@@ -1,13 +1,13 @@
 import pandas as pd
 import pytest
 
-from aced.decisions.capacity import Capacity
-from aced.forecast.prediction import forecast
 from aced.inference.fitting import fit
-from aced.project.project import Project
-from aced.project.project_file import read_project, save_project
-from aced.report.exports import csv_bytes, forecast_table
+from aced.report.csv_file import csv_bytes
+from aced.report.exports import forecast_table
 from aced.report.track_record import describe_track_record
+from aced.storage.record_files import record_to_files
+from aced.workflow import Capacity, Project, read_project, save_project
+from tests.asking import answer_to
 
 
 @pytest.fixture
@@ -22,13 +22,13 @@ def test_the_record_is_printed_and_kept_with_all_that_the_project_held(aced, pro
     _, printed, _ = aced("backtest", project_file, "--forecasts", 3, "--jobs", 1, "--out", project_file)
     kept = read_project(project_file)
     assert describe_track_record(record) in printed
-    assert kept.track_record.to_files() == record.to_files()
+    assert record_to_files(kept.track_record) == record_to_files(record)
     assert kept.capacity[0].beds == 20
 
 
 def test_our_own_forecast_csv_ties_with_us(aced, project_file, tmp_path, ward_data, quick):
     past = fit(ward_data, settings=quick.model_copy(update={"until": ward_data.table.index[40].date()}))
-    (tmp_path / "ours.csv").write_bytes(csv_bytes(forecast_table([forecast(past)])))
+    (tmp_path / "ours.csv").write_bytes(csv_bytes(forecast_table(answer_to(past))))
     _, printed, _ = aced("backtest", project_file, "--other", tmp_path / "ours.csv", "--out", tmp_path / "scores.csv")
     scores = pd.read_csv(tmp_path / "scores.csv").pivot(index="series", columns="method", values="interval_score")
     assert "Over the same 28 days of ICU beds, the two did equally well" in printed

@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 from aced.evaluation import baselines
-from aced.evaluation.autoregression import autoregressive_poisson
+from aced.evaluation.baselines import autoregressive_poisson
 from aced.intervals import HUB_QUANTILES
 
 MEDIAN, LOW, HIGH = (HUB_QUANTILES.index(level) for level in (0.5, 0.1, 0.9))

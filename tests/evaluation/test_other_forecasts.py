@@ -5,14 +5,14 @@ import pandas as pd
 import pytest
 
 from aced.errors import InputError
-from aced.evaluation.head_to_head import head_to_head, settings_against
-from aced.evaluation.other import OtherForecast
+from aced.evaluation.head_to_head import settings_against
 from aced.evaluation.other_file import ChoiceNeededError, read_other_forecast
-from aced.forecast.prediction import Outlook, forecast
 from aced.inference.fitting import fit
-from aced.inference.workers import ONE_CORE
 from aced.reading.source import Source
-from aced.report.hub import hub_table
+from aced.workflow import ONE_CORE, OtherForecast, Outlook
+from aced.workflow.backtest import against
+from aced.workflow.hub import hub_table
+from tests.asking import answer_to, forecast
 
 UNTIL = date(2023, 3, 11)  # a Saturday
 
@@ -56,8 +56,8 @@ def test_a_hub_s_file_asks_for_a_location_and_gives_weekly_admissions(real_data)
 
 @pytest.mark.parametrize("weekly", [False, True])
 def test_our_hub_export_read_back_ties_with_us(past_fit, weekly):
-    other = read_other_forecast(as_file(hub_table(forecast(past_fit), weekly=weekly)), until=UNTIL)
-    pairs = head_to_head(other, past_fit).pairs
+    other = read_other_forecast(as_file(hub_table(answer_to(past_fit), weekly=weekly).table), until=UNTIL)
+    pairs = against(other, answer_to(past_fit)).pairs
     assert set(pairs) == {"admissions", "hospital", "ward", "icu"}
     for pair in pairs.values():
         assert np.array_equal(pair.ours, pair.theirs)
@@ -66,19 +66,19 @@ def test_our_hub_export_read_back_ties_with_us(past_fit, weekly):
 
 def test_a_hub_s_dates_follow_from_its_horizons(past_fit):
     for weekly, days in ((False, 1), (True, 7)):
-        table = hub_table(forecast(past_fit), "25", weekly=weekly)
+        table = hub_table(answer_to(past_fit), "25", weekly=weekly).table
         ahead = pd.to_datetime(table["target_end_date"]) - pd.to_datetime(table["reference_date"])
         assert (ahead.dt.days == days * table["horizon"]).all()
     assert set(pd.to_datetime(table["target_end_date"]).dt.day_name()) == {"Saturday"}
     with pytest.raises(InputError, match="does not reach a Saturday"):
-        hub_table(forecast(past_fit, Outlook(days=6)), weekly=True)
+        hub_table(answer_to(past_fit, Outlook(days=6)), weekly=True)
 
 
 def test_weekly_admissions_are_checked_against_the_week_s_total(past_fit, ward_table):
-    other = read_other_forecast(as_file(hub_table(forecast(past_fit), weekly=True)))
+    other = read_other_forecast(as_file(hub_table(answer_to(past_fit), weekly=True).table))
     week = ward_table[ward_table["date"].between("2023-03-12", "2023-03-18")]
     assert other.until == UNTIL
-    assert head_to_head(other, past_fit).pairs["admissions"].observed["2023-03-18"] == week["admissions"].sum()
+    assert against(other, answer_to(past_fit)).pairs["admissions"].observed["2023-03-18"] == week["admissions"].sum()
 
 
 def test_fewer_quantiles_are_scored_on_the_same_days_and_levels(past_fit, ward_data, quick):
@@ -86,7 +86,7 @@ def test_fewer_quantiles_are_scored_on_the_same_days_and_levels(past_fit, ward_d
     theirs = pd.DataFrame({"icu_mean": counts + 1, "icu_lower": counts, "icu_upper": counts + 2}).reset_index()
     other = read_other_forecast(as_file(theirs), until=UNTIL)
     assert settings_against(other, ward_data, quick) == past_fit.settings
-    pair = head_to_head(other, past_fit).pairs["icu"]
+    pair = against(other, answer_to(past_fit)).pairs["icu"]
     assert np.array_equal(pair.ours, forecast(past_fit).quantiles("icu", (0.025, 0.5, 0.975)).loc[counts.index])
     scores = pair.scores()
     assert scores["days"].tolist() == [10, 10]
@@ -129,4 +129,4 @@ def test_a_forecast_of_another_time_or_series_is_refused(past_fit, ward_data, qu
         settings_against(read_other_forecast(as_file("date,icu_mean\n2020-03-01,4")), ward_data, quick)
     for text in ("date,icu_mean\n2024-03-01,4", "date,deaths_mean\n2023-03-20,4"):
         with pytest.raises(InputError, match="same place and time"):
-            head_to_head(read_other_forecast(as_file(text)), past_fit)
+            against(read_other_forecast(as_file(text)), answer_to(past_fit))

@@ -8,12 +8,11 @@ import pytest
 
 from aced.charts import style
 from aced.charts import track_record as charts
-from aced.evaluation.head_to_head import HeadToHead, Pair
-from aced.evaluation.methods import QUANTILES
-from aced.evaluation.other import OtherForecast, OtherSeries
-from aced.evaluation.summary import better_methods, summarise
+from aced.evaluation.other import OtherSeries
+from aced.evaluation.record import QUANTILES
 from aced.report import track_record as told
 from aced.report.other_forecast import comparison_table, describe_pair
+from aced.workflow import HeadToHead, OtherForecast, Pair
 
 DATES = pd.date_range("2023-03-01", periods=3)
 
@@ -39,7 +38,7 @@ def against(observed, levels=(0.025, 0.5, 0.975), name="Theirs"):
 
 
 def test_the_summary_of_known_errors_is_those_errors(record):
-    summary = summarise(off_by(record, aced=9), "week_ahead").query("method == 'aced'")
+    summary = off_by(record, aced=9).summary("week_ahead").query("method == 'aced'")
     assert set(summary["week_ahead"]) == {1, 2, 3, 4}
     assert list(summary["interval_score"]) == pytest.approx([9] * len(summary))
     assert list(summary["relative_score"]) == pytest.approx([9.05 / 20.05] * len(summary))
@@ -47,7 +46,7 @@ def test_the_summary_of_known_errors_is_those_errors(record):
 
 def test_the_sentence_owns_up_to_a_narrow_band_and_a_better_method(record):
     beaten = off_by(record, aced=9, line=3)
-    assert better_methods(beaten)["icu"] == pytest.approx({"line": 3.05 / 9.05})
+    assert beaten.better_methods()["icu"] == pytest.approx({"line": 3.05 / 9.05})
     sentence = told.describe_track_record(beaten)
     assert sentence.startswith("Here, forecasts of ICU beds two weeks ahead were usually within 9%, and tended to run")
     assert "high. Over 3 past forecasts, ICU beds two weeks ahead were typically off by 9 " in sentence

@@ -9,24 +9,19 @@ import pytest
 
 from aced.charts.fit import fit_chart
 from aced.counts.choices import Reading
-from aced.forecast.prediction import Outlook, forecast
-from aced.forecast.scenario import Change, Scenario
 from aced.inference.distance import distances, target_of
-from aced.inference.fitting import default_prior, window_of
+from aced.inference.fitting import default_prior
 from aced.inference.history import history_of
-from aced.inference.learning import estimates
-from aced.inference.settings import FitSettings
-from aced.inference.verdict import judge
 from aced.model.outcomes import headline_figures
 from aced.model.prior import PRESETS
 from aced.model.prior_density import sample_prior
-from aced.project.fit_files import fit_from_files, fit_to_files
-from aced.project.project import Project
-from aced.reading.read import read_data
 from aced.reading.supplied import read_admissions
-from aced.report import outlook
-from aced.report.basis import caveats, what_if_caveats
+from aced.report import notices, what_if
 from aced.report.briefing import briefing
+from aced.storage.fit_files import fit_from_files, fit_to_files
+from aced.workflow import FitSettings, Outlook, Scenario, Stays, window_of
+from aced.workflow.reading import read_data
+from tests.asking import answer_to, change, forecast
 from tests.reported import QUICK, SMALL, STAY, by_week, counted, fitted, rising, ward
 
 FUTURE = ward(rising(126), end="2025-03-22")
@@ -78,12 +73,12 @@ def test_the_true_days_lie_at_no_distance_from_their_weekly_figures():
 @pytest.mark.parametrize("way", ["weekly means", "Wednesdays"])
 def test_the_stay_is_learned_from_weeks(way):
     fit = fitted(WAYS[way](), SMALL)
-    assert estimates(fit)["hospital_stay_all_mean"].mean == pytest.approx(STAY, rel=0.08)
-    assert all(check.grade == "good" for check in judge(fit).checks if check.name.startswith("follows"))
+    assert Stays(fit).estimates["hospital_stay_all_mean"].mean == pytest.approx(STAY, rel=0.08)
+    assert all(check.severity == "good" for check in Stays(fit).verdict.checks if check.series)
 
 
 def test_a_chart_draws_a_week_across_its_days():
-    dots = fit_chart(fitted(by_week(TABLE)), "hospital").to_dict()["data"][-1]
+    dots = fit_chart(Stays(fitted(by_week(TABLE))), "hospital").to_dict()["data"][-1]
     assert (len(dots["x"]), dots["x"][-4:-1]) == (4 * 16, ["2025-03-02", "2025-03-05", "2025-03-08"])
 
 
@@ -103,13 +98,13 @@ def test_with_beds_alone_the_unknown_stay_cancels_and_nothing_about_it_is_called
     long, short = (fitted(counts, SMALL, PRESETS[name]) for name in ("broad", "ordinary"))
     assert middle(long, day=7) == pytest.approx(middle(short, day=7), rel=0.06)
     assert middle(short, "admissions") > 1.5 * middle(long, "admissions")
-    assert {each.label for each in estimates(long).values() if each.figure.unit == "days"} == {"assumed"}
+    assert {each.label for each in Stays(long).estimates.values() if each.figure.unit == "days"} == {"assumed"}
     assert not long.window.measures("admissions")
-    assert "assumed stays" in what_if_caveats(long)[0]
+    assert "assumed stays" in what_if.caveats(answer_to(long))[0]
 
     figures = headline_figures(short.posterior)  # its preset has 7% of the beds in ICU
     assert np.median(figures["icu_days_per_admission"] / figures["hospital_stay_all_mean"]) == pytest.approx(0.15, 0.25)
-    halved = Scenario(name="Half", changes=(Change(what="admissions", percent=-50),))
+    halved = Scenario(name="Half", changes=(change(what="admissions", percent=-50),))
     assert middle(short, day=28, scenario=halved) == pytest.approx(middle(short, day=28) / 2, rel=0.12)
 
 
@@ -117,24 +112,24 @@ def test_admissions_alone_give_beds_from_the_assumed_stay_and_say_so():
     fit = fitted(counted(ward(np.full(60, 40.0))[["admissions"]], disease="flu"), SMALL)
     stay = np.median(headline_figures(fit.posterior)["hospital_stay_all_mean"])
     assert middle(fit) == pytest.approx(40 * stay, rel=0.15)
-    assert "assumed stays" in judge(fit).headline
-    assert "assumed stays" in briefing(Project.of(fit), script_file="plotly.js")
+    assert "assumed stays" in notices.headline(Stays(fit).verdict)
+    assert "assumed stays" in briefing(answer_to(fit), script_file="plotly.js")
 
 
 @pytest.mark.parametrize("name", ["admissions_icu", "admissions"])
 def test_icu_alone_is_a_pathway_that_starts_there(name):
     table = pd.DataFrame({name: BEDS["admissions"], "icu": (BEDS["hospital"] * 1.5).round()})
     fit = fitted(counted(table), SMALL)
-    assert estimates(fit)["icu_share"].mean == 1
-    assert estimates(fit)["icu_days_per_admission"].mean == pytest.approx(1.5 * STAY, rel=0.12)
+    assert Stays(fit).estimates["icu_share"].mean == 1
+    assert Stays(fit).estimates["icu_days_per_admission"].mean == pytest.approx(1.5 * STAY, rel=0.12)
     assert not fit.window.measures("hospital")
-    assert "Only intensive care" in caveats(fit)[0]
+    assert "Only intensive care" in notices.cautions(answer_to(fit))[0]
 
 
 def test_a_quick_forecast_says_so_learns_nothing_and_loads_no_compiler():
     fit = fitted(counted(BEDS))
-    assert "quick forecast" in " ".join(outlook.warnings(Project.of(fit)))
-    assert {each.label for each in estimates(fit).values()} == {"assumed"}
+    assert "quick forecast" in " ".join(notices.warnings(answer_to(fit)))
+    assert {each.label for each in Stays(fit).estimates.values()} == {"assumed"}
     script = (
         "import sys; from tests.reported import *; from aced.forecast.prediction import forecast; "
         "forecast(fitted(counted(ward(rising())))); sys.exit('numba' in sys.modules)"
@@ -159,15 +154,15 @@ def test_a_preset_holds_the_published_stays_in_its_range(name, stays):
 
 def test_doubted_deaths_are_never_called_learned():
     fit = fitted(counted(BEDS.assign(deaths=(BEDS["admissions"] * 0.28).round())), SMALL)
-    assert not estimates(fit)["death_share"].is_finding
-    assert estimates(fit)["hospital_stay_all_mean"].is_finding
+    assert not Stays(fit).estimates["death_share"].is_finding
+    assert Stays(fit).estimates["hospital_stay_all_mean"].is_finding
 
 
 @pytest.mark.parametrize("name", ["late_reports", "frozen_end"])
 def test_a_late_file_forecasts_within_a_fifth_of_the_complete_one_and_says_so(real_data, name):
     late, complete = (fitted(read_data(real_data / "faults" / f"{each}.csv")) for each in (name, "rising_complete"))
     assert middle(late, day=28) == pytest.approx(middle(complete, day=28), rel=0.2)
-    assert "Mar 2025" in outlook.cautions(forecast(late))[0]
+    assert "Mar 2025" in notices.cautions(answer_to(late))[0]
     assert not complete.findings
 
 

@@ -6,12 +6,12 @@ import pytest
 
 from aced.admissions.trend import default_ceiling
 from aced.errors import InputError
-from aced.forecast.prediction import Outlook, forecast
 from aced.inference.fitting import FitSettings, fit
-from aced.inference.workers import ONE_CORE
-from aced.reading.read import read_data
-from aced.report.basis import caveats
+from aced.report.notices import headline
 from aced.series import SERIES
+from aced.workflow import ONE_CORE, Outlook
+from aced.workflow.reading import read_data
+from tests.asking import answer_to, forecast
 
 STAY = 8
 
@@ -102,7 +102,7 @@ def test_the_hospital_empties_after_admissions_stop(quiet_days):
 def test_a_window_without_admissions_forecasts_an_empty_ward_from_the_assumptions():
     fit = fitted(hospital(np.r_[np.full(20, 5.0), np.zeros(70)]))
     assert np.median(forecast(fit).of("hospital")[-1]) <= 1
-    assert "Nobody was admitted" in caveats(fit)[0]
+    assert "Nobody was admitted" in headline(answer_to(fit).verdict)
 
 
 def test_a_whole_country_is_not_forecast_with_false_precision():
@@ -118,8 +118,7 @@ def test_admissions_after_the_last_census_are_kept():
     result = sensible_forecast(table)
     assert result.dates[0] == table.index[-1] + pd.Timedelta(days=1)
     assert (
-        forecast(result.hospital, since=table.index[-2]).of("admissions")[:2]
-        == table["admissions"].to_numpy()[-2:, None]
+        forecast(fitted(table), since=table.index[-2]).of("admissions")[:2] == table["admissions"].to_numpy()[-2:, None]
     ).all()
     assert_steady(result, 20 * STAY)
 
@@ -145,7 +144,7 @@ def test_ninety_days_ahead_the_band_is_wide_but_under_the_ceiling(weekly_growth)
     table = hospital(30 * (1 + weekly_growth) ** (np.arange(-69, 1) / 7))
     result = sensible_forecast(table, days=90)
     low, median, high = band(result, "hospital", 90)
-    assert low < median < high < 1.5 * STAY * default_ceiling(result.hospital.pathway.history)
+    assert low < median < high < 1.5 * STAY * default_ceiling(fitted(table).history)
     if weekly_growth == 0:
         assert low < 30 * STAY / 2
         assert 30 * STAY / 3 < median < 30 * STAY * 2 < high

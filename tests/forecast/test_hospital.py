@@ -9,18 +9,16 @@ import pytest
 import aced
 from aced.counts import calendar
 from aced.errors import InputError
-from aced.forecast.prediction import Outlook, forecast, forecast_all
-from aced.forecast.scenario import Change, Scenario
-from aced.forecast.verdict import verdict_on
-from aced.inference.settings import FitSettings
 from aced.paths import EVENTUAL_DEATHS
-from aced.project.fitting import fit_project
-from aced.project.project import MOST_GROUPS, Project
-from aced.project.project_file import project_bytes, read_project
-from aced.reading.read import read_groups
 from aced.reading.source import Source
 from aced.report.briefing import briefing
-from aced.report.exports import plan_figures, workbook
+from aced.report.exports import plan_figures
+from aced.report.notices import headline
+from aced.report.workbook import workbook
+from aced.storage.project import MOST_GROUPS
+from aced.workflow import Answer, FitSettings, Outlook, Project, Scenario, fit_project, project_bytes, read_project
+from aced.workflow.reading import read_groups
+from tests.asking import change, forecast, forecast_all
 
 DATES = pd.date_range(end="2024-06-15", periods=98, name="date")
 
@@ -39,8 +37,8 @@ def fitted(**groups):
     return fit_project(Project.start(*read_groups(table), settings=FitSettings(quick=True)))
 
 
-def with_change(project, **change):
-    return forecast_all(project.fitted, Outlook(), [Scenario(name="test", changes=(Change(**change),))])
+def with_change(project, **keys):
+    return forecast_all(project, Outlook(), [Scenario(name="test", changes=(change(**keys),))])
 
 
 @pytest.fixture(scope="module")
@@ -50,18 +48,14 @@ def site():
 
 
 def test_the_groups_add_up_to_the_whole_draw_by_draw(whole):
-    result = forecast(whole.fitted)
+    result = forecast(whole)
     assert result.groups == ("flu", "covid", "rsv", "others")
     for series in ("hospital", "icu"):
-        assert (
-            sum(forecast(whole.fitted.part(group)).of(series) for group in result.groups) == result.of(series)
-        ).all()
+        assert (sum(forecast(whole, group=group).of(series) for group in result.groups) == result.of(series)).all()
 
 
 def test_the_whole_starts_from_the_count_of_everyone_so_that_nobody_is_added_twice(site):
-    assert np.median(forecast(site.fitted).of("hospital")[1]) == pytest.approx(
-        site.fitted.latest["hospital"][1], rel=0.04
-    )
+    assert np.median(forecast(site).of("hospital")[1]) == pytest.approx(forecast(site).latest["hospital"][1], rel=0.04)
 
 
 def test_halving_one_groups_admissions_changes_no_other_group(whole):
@@ -71,16 +65,16 @@ def test_halving_one_groups_admissions_changes_no_other_group(whole):
 
 
 def test_two_groups_with_the_same_seed_and_data_are_not_correlated():
-    twins = fitted(north=patients(20, 5), south=patients(20, 5)).fitted
-    alone = [forecast(fit).of("hospital")[-1] for fit in twins.fits]
-    together = [forecast(twins).of("hospital", group)[-1].argsort().argsort() for group in twins.groups]
+    twins = fitted(north=patients(20, 5), south=patients(20, 5))
+    alone = [forecast(fit).of("hospital")[-1] for fit in twins.fitted.fits]
+    together = [forecast(twins).of("hospital", group)[-1].argsort().argsort() for group in twins.fitted.groups]
     assert (alone[0] == alone[1]).all()
-    assert abs(np.corrcoef(*together)[0, 1]) < 4 / np.sqrt(twins.draws)
+    assert abs(np.corrcoef(*together)[0, 1]) < 4 / np.sqrt(twins.fitted.draws)
 
 
 def test_groups_that_end_on_different_days_are_forecast_from_the_latest():
     project = fitted(flu=patients(20, 5)[:-9], covid=patients(10, 6, seed=2))
-    result = forecast(project.fitted, Outlook(days=90))
+    result = forecast(project, Outlook(days=90))
     assert (result.dates[0], len(result.dates)) == (DATES[-1] + pd.Timedelta(days=1), 90)
     assert result.of("hospital", "flu")[0].std() > 2 * result.of("hospital", "covid")[0].std()
 
@@ -88,13 +82,13 @@ def test_groups_that_end_on_different_days_are_forecast_from_the_latest():
 def test_a_group_that_cannot_be_fitted_costs_only_itself_and_is_named():
     project = fitted(flu=patients(20, 5)[:-40], covid=patients(10, 6))
     assert project.fitted.groups == ("covid",)
-    assert "Influenza could not be fitted" in verdict_on(project.fitted).headline
+    assert "influenza could not be fitted" in headline(Answer.to(project).verdict)
 
 
 def test_a_group_larger_than_all_is_a_finding(site):
     too_small = fitted(flu=patients(20, 5), all=patients(10, 5, seed=1)[["hospital"]])
-    assert "larger than all patients" in verdict_on(too_small.fitted).headline
-    assert "larger" not in " ".join(check.fault for check in verdict_on(site.fitted).checks)
+    assert "larger than all patients" in headline(Answer.to(too_small).verdict)
+    assert "larger_than_total" not in [check.code for check in Answer.to(site).verdict.checks]
 
 
 def test_the_number_of_groups_has_a_limit(site):
@@ -141,9 +135,7 @@ def test_hospitals_that_do_not_report_are_not_taken_for_patients_who_left(beds_f
 
 
 def test_other_patients_give_way_by_half_and_that_is_the_care_put_off(site):
-    flat, rising = (
-        forecast(site.fitted, Outlook().with_admissions(kind="growth", weekly_percent=each)) for each in (0, 40)
-    )
+    flat, rising = (forecast(site, Outlook().with_admissions(kind="growth", weekly_percent=each)) for each in (0, 40))
     more_flu = (rising.of("hospital", "flu") - flat.of("hospital", "flu"))[-1].mean()
     assert (rising.of("hospital") - flat.of("hospital"))[-1].mean() == pytest.approx(more_flu / 2, rel=0.01)
     assert (rising.put_off - flat.put_off)[-1].mean() == pytest.approx(more_flu / 2, rel=0.01)
@@ -189,8 +181,8 @@ def test_a_saved_growth_is_the_same_as_the_chosen_one_and_can_start_later(exampl
 
 
 def test_shorter_stays_cause_no_deaths_and_half_the_admissions_cause_half(example):
-    def deaths(**change):
-        baseline, changed = with_change(example, **change)
+    def deaths(**keys):
+        baseline, changed = with_change(example, **keys)
         return changed.of(EVENTUAL_DEATHS).sum() / baseline.of(EVENTUAL_DEATHS).sum()
 
     assert deaths(what="stay", percent=-25) == 1
@@ -200,9 +192,9 @@ def test_shorter_stays_cause_no_deaths_and_half_the_admissions_cause_half(exampl
 
 def test_exits_that_are_not_counted_agree_with_admissions_and_beds():
     project = fitted(flu=patients(40, 12))  # twice the stay that is assumed, so the anchoring does much
-    result = forecast(project.fitted)
+    result = forecast(project)
     left = (result.of("deaths") + result.of("discharges")).sum(axis=0)
-    balance = project.fitted.latest["hospital"][1] + result.of("admissions").sum(axis=0) - result.of("hospital")[-1]
+    balance = result.latest["hospital"][1] + result.of("admissions").sum(axis=0) - result.of("hospital")[-1]
     assert left.mean() == pytest.approx(balance.mean(), rel=0.02)
 
 
@@ -218,19 +210,19 @@ def test_a_week_is_summed_or_averaged_path_by_path(whole):
 def test_a_project_of_several_groups_opens_as_it_was_saved(site):
     again = read_project(Source("p.aced", project_bytes(site)))
     assert (again.capacity, again.changed_since_fit()) == (site.capacity, [])
-    assert (forecast(again.fitted).values == forecast(site.fitted).values).all()
+    assert (forecast(again).values == forecast(site).values).all()
 
 
 @pytest.mark.parametrize("group", [None, "flu", "others"])
 def test_the_whole_and_each_group_have_a_briefing_a_workbook_and_a_plan(site, group):
-    project = site.showing(group)
-    assert ("1,100" in briefing(project, script_file="plotly.js")) == (group is None)
-    assert workbook(project).startswith(b"PK")
-    assert len(plan_figures(project, 0.9, 1, 0)["weeks"]) == 4
+    answer = Answer.to(site).of(group)
+    assert ("1,100" in briefing(answer, script_file="plotly.js")) == (group is None)
+    assert workbook(answer).startswith(b"PK")
+    assert len(plan_figures(answer)["weeks"]) == 4
 
 
 def test_the_shipped_whole_hospital_has_a_good_fit_and_a_forecast_from_last_week(whole):
-    assert (verdict_on(whole.fitted).grade, whole.changed_since_fit()) == ("good", [])
+    assert (Answer.to(whole).verdict.grade, whole.changed_since_fit()) == ("good", [])
     assert whole.earlier is not None
 
 
@@ -239,4 +231,4 @@ def test_counts_that_were_held_out_are_shown_for_the_same_hospitals_as_the_forec
     share = np.where(np.isin(np.arange(30), [11, 27]), 0.75, 1)
     table = pd.DataFrame({"group": "all", "hospital": 10_000 * share, "beds_open": 12_000 * share}, weeks).reset_index()
     project = fit_project(Project.start(*read_groups(table), settings=FitSettings(until=weeks[25].date())))
-    assert set(project.fitted.observed["hospital"].dropna()) == {10_000}
+    assert set(Answer.to(project).observed.of("hospital").dropna()) == {10_000}

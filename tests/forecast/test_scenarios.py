@@ -5,16 +5,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.decisions.impact import compare
+from aced.decisions.impact import Impact
 from aced.errors import InputError
-from aced.forecast.prediction import DEFAULT_OUTLOOK, Outlook, forecast, forecast_all
-from aced.forecast.scenario import Change, Scenario, schedule
+from aced.forecast.changes import schedule_of
 from aced.inference.fitting import fit
-from aced.inference.settings import FitSettings
 from aced.model import flow
-from aced.project.scenario_file import ready_scenarios
-from aced.reading.read import read_data
 from aced.series import BEDS, SERIES
+from aced.workflow import DEFAULT_OUTLOOK, FitSettings, Outlook, Scenario, ready_scenarios
+from aced.workflow.reading import read_data
+from tests.asking import change, forecast, forecast_all
 from tests.reference_simulator import simulate_plainly
 from tests.sampling import VALUES, agree, repeated
 
@@ -27,7 +26,7 @@ EACH_KIND = [
 
 
 def scenario(*changes):
-    return Scenario(name="test", changes=tuple(Change(**change) for change in changes))
+    return Scenario(name="test", changes=tuple(change(**keys) for keys in changes))
 
 
 def both(example, *changes, outlook=DEFAULT_OUTLOOK, **options):
@@ -75,7 +74,7 @@ def test_stopped_admissions_empty_the_hospital(example):
 def test_shorter_recovery_leaves_deaths_unchanged(example):
     baseline, shorter = both(example, {"what": "stay", "patients": "recovering", "percent": -40})
     assert (baseline.of("deaths") == shorter.of("deaths")).all()
-    assert compare(baseline, shorter).bed_days["ward"].change.high < 0
+    assert Impact(baseline, shorter).bed_days("ward").change.high < 0
 
 
 def test_a_day_does_not_depend_on_how_many_days_were_asked_for(example):
@@ -112,7 +111,7 @@ def test_a_start_before_the_window_is_refused_with_the_cure(example):
 )
 def test_each_kind_of_change_agrees_with_the_plain_simulator(changes):
     start, dates = 5, pd.date_range("2021-01-01", periods=36)
-    changes = [Change(**change, start=dates[start].date()) for change in changes]
+    changes = [change(**keys, start=dates[start].date()) for keys in changes]
     stage_names = ("ward", "icu_off_vent", "ventilator")
 
     def acting(what, day, stage=0):
@@ -142,7 +141,7 @@ def test_each_kind_of_change_agrees_with_the_plain_simulator(changes):
     )
 
     def ours(scenario, draws=1, rng=None):
-        plan = schedule(scenario, dates, dates[0])
+        plan = schedule_of([each.dated(dates[0]) for each in scenario.changes], dates)
         options = {"stay_changes": plan.stays, "deterioration": plan.deterioration}
         admitted = (admissions * plan.admissions)[..., None]
         return flow.run_on(
@@ -158,8 +157,8 @@ def test_each_kind_of_change_agrees_with_the_plain_simulator(changes):
 def test_every_ready_scenario_names_its_source_and_runs(example):
     baseline, *others = forecast_all(example.fit, DEFAULT_OUTLOOK, list(ready_scenarios().values()))
     assert len(others) >= 6
-    for result in others:
-        assert "Illustrative" in result.scenario.source or "Visani" in result.scenario.source
+    for scenario, result in zip(ready_scenarios().values(), others, strict=True):
+        assert "Illustrative" in scenario.source or "Visani" in scenario.source
         assert any((result.of(series) != baseline.of(series)).any() for series in SERIES)
 
 

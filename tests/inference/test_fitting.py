@@ -5,17 +5,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aced.counts.checking import checked
 from aced.counts.implied import with_implied_series
 from aced.errors import InputError
 from aced.files import bundled
-from aced.forecast.prediction import forecast
-from aced.inference.fitting import fit, fitting, window_of
-from aced.inference.settings import FitSettings
+from aced.inference.fitting import fit, fitting
 from aced.inference.window import admissions_by_stage, choose_window
-from aced.inference.workers import Workers
-from aced.project.examples import EXAMPLES, example_counts
-from aced.reading.read import read_data
 from aced.report.stays import summary
+from aced.workflow import FitSettings, Stays, Workers, window_of
+from aced.workflow.examples import EXAMPLES, example_counts
+from aced.workflow.reading import read_data
+from tests.asking import forecast
 
 SMALL = FitSettings(populations=2, particles=30)
 
@@ -29,7 +29,7 @@ def table(days=20, **columns):
 @pytest.mark.parametrize("key", [key for key in EXAMPLES if key != "winter"])  # those of one group
 def test_a_fit_recovers_bed_days_and_deaths_of_the_synthetic_examples(key):
     truth = json.loads((bundled("sample_data") / "truth.json").read_text(encoding="utf-8"))[key]["quantities"]
-    found = summary(fit(example_counts(key), settings=FitSettings(populations=2)))["quantities"]
+    found = summary(Stays(fit(example_counts(key), settings=FitSettings(populations=2))))["quantities"]
     for name in ("ward_days_per_admission", "icu_days_per_admission", "death_share"):
         low, middle, high = (found[name][level] for level in ("q0.05", "q0.5", "q0.95"))
         # Nine intervals of 90% should not all be expected to hold; half as wide again is about 99%.
@@ -73,7 +73,7 @@ def test_days_after_until_have_no_effect(example):
     settings = SMALL.model_copy(update={"until": example.fit.window.start.date()})
     original = example.counts.original.copy()
     original.loc[original.index > example.fit.window.start] *= 3
-    changed = replace(example.counts, original=original).checked()
+    changed = checked(replace(example.counts, original=original))
     assert window_of(changed, settings).known.equals(window_of(example.counts, settings).known)
 
 

@@ -1,25 +1,31 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 from arviz_stats.base import array_stats
 
+import aced
 from aced.counts.findings import Finding
 from aced.inference.diagnostics import gap_between, split_r_hat
 from aced.inference.fitting import fit
-from aced.inference.settings import FitSettings
-from aced.inference.verdict import judge
 from aced.model.prior import PRESETS
-from aced.project.examples import EXAMPLES, example_counts
-from aced.reading.read import read_data
+from aced.workflow import FitSettings, Stays, project_of
+from aced.workflow.examples import EXAMPLES, example_counts
+from aced.workflow.reading import read_data
 from benchmarks.verdicts import FAULTS, synthetic_site
 
 QUICK = FitSettings(populations=2, particles=100)
 
 
+def verdict_of(fitted):
+    """As `aced summary --json` gives it."""
+    return aced.Fit(project_of(fitted)).summary()["verdict"]
+
+
 def check(fitted, name):
-    return next(each for each in judge(fitted).checks if each.name == name)
+    return next(SimpleNamespace(**each) for each in verdict_of(fitted)["checks"] if each["name"] == name)
 
 
 def regrouped(fitted, population, method):
@@ -28,21 +34,23 @@ def regrouped(fitted, population, method):
 
 @pytest.mark.parametrize("key", sorted(EXAMPLES.keys() - {"winter"}))
 def test_the_synthetic_examples_are_good(key, example):
-    verdict = judge(example.fit if key == "region" else fit(example_counts(key)))
-    assert verdict.grade == "good"
-    assert not any(each.advice for each in verdict.checks)
+    verdict = verdict_of(example.fit if key == "region" else fit(example_counts(key)))
+    assert verdict["grade"] == "good"
+    assert not any(each["advice"] for each in verdict["checks"])
 
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_spoiled_data_are_poor_with_advice_and_the_same_site_unspoiled_is_not(fault):
-    verdict = judge(fit(synthetic_site(0, 150, fault), settings=QUICK))
-    assert (verdict.grade == "poor") == ("do not plan on it" in verdict.headline) == (fault != "none")
-    assert all(each.advice for each in verdict.checks if each.grade != "good")
+    verdict = verdict_of(fit(synthetic_site(0, 150, fault), settings=QUICK))
+    assert (verdict["grade"] == "poor") == ("do not plan on it" in verdict["headline"]) == (fault != "none")
+    assert all(each["advice"] for each in verdict["checks"] if each["grade"] != "good")
 
 
 def test_admissions_from_a_much_smaller_site_are_poor_even_if_their_wave_is_the_same():
     table = example_counts("region").table.reset_index()[["date", "admissions", "ward", "icu"]]
-    assert judge(fit(read_data(table.assign(admissions=table["admissions"] // 6)), settings=QUICK)).grade == "poor"
+    assert (
+        Stays(fit(read_data(table.assign(admissions=table["admissions"] // 6)), settings=QUICK)).verdict.grade == "poor"
+    )
 
 
 def test_a_prior_that_the_data_contradict_is_named(example):
@@ -69,7 +77,7 @@ def test_frozen_chains_pass_if_there_are_enough_of_them(example, chains, grade):
 def test_a_serious_finding_counts_only_inside_the_fitted_days(example, days_after_end, grade):
     day = (example.fit.window.end + pd.Timedelta(days=days_after_end)).date()
     finding = Finding(kind="step", days=(day,), found="A step", done="Kept.", serious=True)
-    assert judge(replace(example.fit, counts=replace(example.counts, findings=(finding,)))).grade == grade
+    assert Stays(replace(example.fit, counts=replace(example.counts, findings=(finding,)))).verdict.grade == grade
 
 
 @pytest.mark.parametrize("offset", [0, 0.3, 2])

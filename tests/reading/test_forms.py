@@ -16,10 +16,10 @@ from aced.errors import InputError
 from aced.files import bundled
 from aced.reading.plain import parse_dates, parse_numbers, read_table
 from aced.reading.questions import AmbiguityError
-from aced.reading.read import read_data
 from aced.reading.source import Source
 from aced.reading.template import template_workbook as template
 from aced.series import COLUMNS
+from aced.workflow.reading import read_data
 
 MONTHS_IN_FRENCH = "janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc."
 DATE_FORMS = (

@@ -5,9 +5,9 @@ from pandas.testing import assert_frame_equal
 from aced.counts.choices import Reading
 from aced.errors import InputError
 from aced.reading.questions import AmbiguityError
-from aced.reading.read import open_data, read_data, read_groups
 from aced.reading.source import Source
 from aced.reading.tidy import tidy_file
+from aced.workflow.reading import open_data, read_data, read_groups
 
 
 @pytest.fixture
@@ -24,13 +24,14 @@ def grouped(parts, as_csv):
 
 
 def named(groups):
-    return {counts.group: counts.disease for counts in groups}
+    """A wave's disease, and any other group's role."""
+    return {counts.group: counts.disease if counts.role == "wave" else counts.role for counts in groups}
 
 
 @pytest.mark.parametrize("header", ["group", "Pathogen", "Erkrankung"])
 def test_a_column_of_viruses_gives_a_group_for_each(parts, grouped, header):
     groups = read_groups(grouped("Influenza", "SARS-CoV-2", "RSV", "All patients", header=header))
-    assert named(groups) == {"flu": "flu", "covid": "covid", "rsv": "rsv", "all": "all"}
+    assert named(groups) == {"flu": "flu", "covid": "covid", "rsv": "rsv", "all": "total"}
     for counts, part in zip(groups, parts, strict=True):
         assert_frame_equal(counts.original, part)
 
@@ -38,7 +39,7 @@ def test_a_column_of_viruses_gives_a_group_for_each(parts, grouped, header):
 def test_each_groups_own_reading_gives_it_again(grouped):
     source = grouped("flu", "planned", "maternity", "all")
     groups = read_groups(source)
-    assert named(groups) == {"flu": "flu", "planned": "all", "maternity": "other", "all": "all"}
+    assert named(groups) == {"flu": "flu", "planned": "steady", "maternity": "steady", "all": "total"}
     assert [read_data(source, counts.reading) for counts in groups] == list(groups)
     again = read_groups(Source("counts.csv", tidy_file(groups, as_reported=True)))
     assert all(one.original.equals(other.original) for one, other in zip(groups, again, strict=True))
@@ -81,7 +82,7 @@ def test_a_sum_of_groups_is_known_by_its_numbers_and_is_not_everyone(parts, grou
 
 def test_ages_are_ordinary_patients_beside_everyone_unless_a_disease_is_named(parts, grouped):
     source = grouped("adults", "children", all=parts[0] + parts[1])
-    assert named(read_groups(source)) == {"adults": "all", "children": "all", "all": "all"}
+    assert named(read_groups(source)) == {"adults": "steady", "children": "steady", "all": "total"}
     assert named(read_groups(source, Reading(disease="flu"))) == {"adults": "flu", "children": "flu"}
     assert_frame_equal(read_data(source).original, parts[0] + parts[1])
 
@@ -115,7 +116,7 @@ def test_headers_may_name_the_groups_and_the_beds_open_are_everyones(parts, as_c
     flu, covid, whole = read_groups(as_csv(table))
     assert flu.original.equals(parts[0])
     assert covid.original.equals(parts[1])
-    assert whole.is_everyone
+    assert whole.role == "total"
     assert whole.open_beds.iloc[0].to_dict() == {"beds_open": 2000, "reporting": 0.95}
     assert "beds_open" not in flu.open_beds
 
@@ -124,7 +125,7 @@ def test_a_file_of_covid_counts_is_still_read_so_and_offers_all_patients(parts, 
     opened = open_data(as_csv(parts[0].add_prefix("covid_").assign(**{"Beds occupied": parts[3]["hospital"]})))
     (counts,) = opened.groups()
     assert (counts.group, counts.disease, counts.original.equals(parts[0])) == ("", "covid", True)
-    assert named(opened.reread(Reading(groups=("covid", "all"))).groups()) == {"covid": "covid", "all": "all"}
+    assert named(opened.reread(Reading(groups=("covid", "all"))).groups()) == {"covid": "covid", "all": "total"}
 
 
 def test_free_beds_do_not_pass_for_the_beds_open(parts, as_csv):

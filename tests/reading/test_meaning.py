@@ -5,7 +5,7 @@ from pandas.testing import assert_frame_equal
 from aced.counts.choices import Reading
 from aced.errors import InputError
 from aced.reading.questions import AmbiguityError
-from aced.reading.read import read_data
+from aced.workflow.reading import read_data
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,9 @@ from aced.counts.choices import Reading
 from aced.errors import InputError
 from aced.reading.cells.forms import read_grids
 from aced.reading.questions import AmbiguityError
-from aced.reading.read import open_data, read_data
 from aced.reading.source import Source
 from aced.reading.update import read_newer
+from aced.workflow.reading import open_data, read_data
 
 ALL = Reading(sites=("all",))
 

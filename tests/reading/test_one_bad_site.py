@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from aced.errors import InputError
-from aced.reading.read import open_data
 from aced.reading.source import Source
+from aced.workflow.reading import open_data
 
 
 def opened(header, step, spoil=lambda table: None):

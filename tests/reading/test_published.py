@@ -8,17 +8,17 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
+from aced.counts.checking import up_to
 from aced.counts.choices import Reading
 from aced.errors import InputError
-from aced.forecast.prediction import Outlook, forecast
 from aced.inference.fitting import fit
-from aced.inference.settings import FitSettings
-from aced.inference.workers import ONE_CORE
-from aced.project.prior_file import read_prior
 from aced.reading.publishers import recognise
-from aced.reading.read import open_data, read_data, read_groups
 from aced.reading.real_examples import REAL_EXAMPLES, fetch_example, read_example
 from aced.reading.tidy import tidy_table
+from aced.storage.prior_file import read_prior
+from aced.workflow import ONE_CORE, FitSettings, Outlook
+from aced.workflow.reading import open_data, read_data, read_groups
+from tests.asking import forecast
 
 READINGS = [
     ("us_hhs_states.csv", "FL", "2021-08-20", {"admissions": 2152, "hospital": 16728, "icu": 3605, "deaths": 285}),
@@ -90,7 +90,7 @@ def test_a_published_file_of_groups_is_read_as_reported(real_data, file, site, d
     (counts,) = read_groups(real_data / "as_published" / file, Reading(sites=(site,), groups=(group,)))
     table = tidy_table([counts], as_reported=True)
     assert table.set_index(table.columns[0]).loc[day, list(counted)].to_dict() == counted
-    assert counts.disease == group
+    assert (counts.role, counts.disease) == (("total", "other") if group == "all" else ("wave", group))
 
 
 def test_the_cdcs_file_gives_three_viruses_and_everyone_with_wednesdays_beds(real_data):
@@ -129,14 +129,14 @@ def test_absent_rows_in_london_are_zeros_and_it_is_said(real_data):
 
 def test_belgium_is_warned_that_beds_fill_too_fast(real_data):
     counts = read_data(real_data / "as_published" / "belgium_provinces.csv", Reading(sites=("all",)))
-    assert "balance" in {finding.kind for finding in counts.until("2020-11-03").findings}
+    assert "balance" in {finding.kind for finding in up_to(counts, "2020-11-03").findings}
 
 
 def test_the_panel_keeps_its_last_counts_wherever_it_is_cut(real_data):
     for path in sorted((real_data / "panel").glob("*_*.csv")):
         counts = read_data(path)
         for day in counts.original.index[60::29]:
-            assert counts.until(day).table.loc[day].equals(counts.original.loc[day]), (path.name, day)
+            assert up_to(counts, day).table.loc[day].equals(counts.original.loc[day]), (path.name, day)
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ from pandas.testing import assert_frame_equal
 from aced.counts.choices import Reading
 from aced.errors import InputError
 from aced.reading.questions import AmbiguityError
-from aced.reading.read import open_data, read_data
 from aced.reading.source import Source
+from aced.workflow.reading import open_data, read_data
 
 ALL = Reading(sites=("all",))
 

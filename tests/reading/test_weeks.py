@@ -6,11 +6,11 @@ from pandas.testing import assert_frame_equal
 
 from aced.counts.choices import Reading
 from aced.errors import InputError
-from aced.reading.read import open_data, read_data, read_groups
 from aced.reading.rows.weeks import last_day_of_week
 from aced.reading.source import Source
 from aced.reading.tidy import tidy_file
 from aced.reading.update import read_newer
+from aced.workflow.reading import open_data, read_data, read_groups
 
 
 @pytest.fixture

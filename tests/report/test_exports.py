@@ -12,25 +12,25 @@ from aced.charts import style
 from aced.charts.fit import fit_chart, trace_chart
 from aced.charts.forecast import chance_chart, forecast_chart, uncertainty_chart
 from aced.charts.what_if import difference_chart, scenario_chart, scenarios_chart
-from aced.decisions.capacity import Capacity, assess
-from aced.decisions.impact import compare
+from aced.counts.checking import checked
 from aced.files import file_stem
-from aced.forecast.prediction import DEFAULT_OUTLOOK, Outlook, forecast, forecast_all
-from aced.forecast.scenario import Change, Scenario
-from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.model.prior import PRESETS
 from aced.report import words
 from aced.report.briefing import briefing
-from aced.report.exports import csv_bytes, forecast_table, risk_table, workbook
+from aced.report.csv_file import csv_bytes
+from aced.report.exports import forecast_table, risk_table
+from aced.report.workbook import workbook
+from aced.workflow import Answer, Capacity, Outlook, Scenario
+from tests.asking import answer_to, change
 from tests.hostile import NAMES, named
 
 
 def text_of(project):
-    return briefing(project, script_file="plotly.js")
+    return briefing(Answer.to(project), script_file="plotly.js")
 
 
 def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
-    page = briefing(example)
+    page = briefing(Answer.to(example))
     body = page[: page.index("<script>")]
     parts = ["(synthetic data) · data to 6 January 2025", "ICU beds will", "of passing 120 beds", "data-figure"]
     parts += [
@@ -49,7 +49,7 @@ def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
 
 
 def test_the_briefing_of_a_whole_hospital_plans_the_winter_after_its_first_page(whole):
-    first_page, _, rest = briefing(replace(whole, capacity=(), scenarios=())).partition('class="next-page"')
+    first_page, _, rest = briefing(answer_to(whole, capacity=(), scenarios=())).partition('class="next-page"')
     assert "care put off" in first_page
     assert re.search("The rest of the winter.*severe.*data-figure.*>Assumptions<", rest, re.DOTALL | re.IGNORECASE)
 
@@ -68,7 +68,7 @@ def test_names_stay_text_in_the_briefing(example):
 
 def test_names_stay_text_in_the_workbook(example):
     project = named(example, "=1+1")
-    book = openpyxl.load_workbook(io.BytesIO(workbook(project)))
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Answer.to(project))))
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert {"About", "Forecast", "Capacity", "Scenarios", "Stays and outcomes", "Data"} <= set(book.sheetnames)
     assert not [cell for cell in cells if cell.data_type == "f"]
@@ -76,7 +76,7 @@ def test_names_stay_text_in_the_workbook(example):
 
 
 def test_the_workbook_opens_on_a_rounded_summary_with_a_chart(whole):
-    sheet = openpyxl.load_workbook(io.BytesIO(workbook(whole))).worksheets[0]
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook(Answer.to(whole)))).worksheets[0]
     values = [cell.value for row in sheet.iter_rows() for cell in row if cell.value is not None]
     assert sheet.title == "Summary"
     assert {"Risk", "When", "To be 90% safe", "Nurses a shift", 1200} <= set(values)
@@ -96,26 +96,23 @@ def test_names_are_harmless_in_file_names(name):
 
 
 def test_the_forecast_table_has_the_hubs_levels_in_order(example):
-    table = forecast_table(forecast_all(example.fit, DEFAULT_OUTLOOK, example.scenarios))
+    table = forecast_table(Answer.to(example))
     assert list(table.columns[:7]) == ["scenario", "series", "date", "mean", "q0.01", "q0.025", "q0.05"]
     assert table.shape == (3 * 8 * 28, 27)
     assert (table.iloc[:, 4:].diff(axis=1).iloc[:, 1:] >= 0).all(axis=None)
 
 
 def test_every_chart_is_valid_keeps_names_as_text_and_gives_its_numbers(example):
-    project = named(example, "x")
-    fit, capacities = project.fit, project.capacity
-    forecasts = forecast_all(fit, DEFAULT_OUTLOOK, project.scenarios)
-    impact = compare(forecasts[0], forecasts[1], capacities)
+    answer = Answer.to(named(example, "x"))
     charts = [
-        forecast_chart(forecasts[0], "icu", capacities),
-        chance_chart([assess(forecasts[0], capacity) for capacity in capacities]),
-        uncertainty_chart(sources_of_uncertainty(fit, DEFAULT_OUTLOOK, "icu")),
-        scenario_chart(impact, "icu", capacities),
-        difference_chart(impact, "icu"),
-        scenarios_chart(forecasts, "icu", capacities),
-        fit_chart(fit, "ward"),
-        trace_chart(fit, "tolerance"),
+        forecast_chart(answer, "icu"),
+        chance_chart(answer),
+        uncertainty_chart(answer.uncertainty("icu")),
+        scenario_chart(answer.scenarios[0], "icu"),
+        difference_chart(answer.scenarios[0], "icu"),
+        scenarios_chart(answer, "icu"),
+        fit_chart(answer.stays(), "ward"),
+        trace_chart(answer.stays().fit, "tolerance"),
     ]
     for chart in charts:
         valid = go.Figure(chart.to_dict())
@@ -123,21 +120,23 @@ def test_every_chart_is_valid_keeps_names_as_text_and_gives_its_numbers(example)
         assert not re.search("[<$]", "".join(labels).replace("<br>", ""))
         assert len(style.numbers(chart)) > 20
     medians = style.numbers(charts[0]).query("what == 'Middle estimate'")["value"]
-    assert list(medians[1:]) == list(forecasts[0].quantiles("icu", [0.5])[0.5])
+    assert list(medians[1:]) == list(answer.paths.quantiles("icu", [0.5])[0.5])
 
 
 def test_admissions_that_were_filled_in_are_not_drawn_as_counted(example):
     original = example.counts.original.copy()
     original.loc["2025-01-02", "admissions"] = None
-    fit = replace(example.fit, counts=replace(example.counts, original=original).checked())
-    dots = style.numbers(forecast_chart(forecast(fit), "admissions")).query("what == 'Counted'")["date"]
+    fit = replace(example.fit, counts=checked(replace(example.counts, original=original)))
+    dots = style.numbers(forecast_chart(answer_to(fit), "admissions")).query("what == 'Counted'")["date"]
     assert {"2025-01-01", "2025-01-02"} & set(dots) == {"2025-01-01"}
 
 
 def test_the_axis_keeps_counts_and_capacity_readable_under_a_runaway_band(example):
-    result = forecast(example.fit, Outlook(days=90))
-    median, widest = result.quantiles("icu", [0.5, 0.975]).max()
-    top = forecast_chart(result, "icu", [Capacity(series="icu", beds=round(1.2 * median))]).layout.yaxis.range[1]
+    result = answer_to(example.fit, Outlook(days=90))
+    median, widest = result.paths.quantiles("icu", [0.5, 0.975]).max()
+    top = forecast_chart(
+        result.asking(capacity=[Capacity(series="icu", beds=round(1.2 * median))]), "icu"
+    ).layout.yaxis.range[1]
     assert 1.2 * median < top < min(2.1 * median, widest)
 
 
@@ -147,8 +146,8 @@ def test_estimates_are_whole_and_not_falsely_precise(value, said):
 
 
 def test_a_scenario_in_the_past_leaves_the_baselines_risk_as_it_is(example):
-    past = Scenario(name="past", changes=(Change(what="admissions", percent=-9, start_in_days=-40),))
+    past = Scenario(name="past", changes=(change(what="admissions", percent=-9, start_in_days=-40),))
     capacities = [Capacity(series="icu", beds=60)]
-    alone, beside = (risk_table(forecast_all(example.fit, DEFAULT_OUTLOOK, each), capacities) for each in ([], [past]))
+    alone, beside = (risk_table(answer_to(example.fit, scenarios=each, capacity=capacities)) for each in ([], [past]))
     assert alone.loc[0, "already_above"]
     assert beside.iloc[0].to_dict() == alone.iloc[0].to_dict()

@@ -5,7 +5,7 @@ import pytest
 
 from aced.charts.sketch import HEIGHT, sketch_of, sketch_svg
 from aced.charts.style import ALARM
-from aced.forecast.prediction import forecast
+from aced.workflow import Answer
 
 
 def depths(shape):
@@ -14,8 +14,8 @@ def depths(shape):
 
 @pytest.mark.parametrize(("quantile", "crosses"), [(0.5, True), (1, False)])
 def test_the_band_crosses_the_line_only_where_the_paths_do(example, quantile, crosses):
-    result = forecast(example.fitted)
-    beds = int(np.quantile(result.of("icu").max(axis=0), quantile))
+    result = Answer.to(example)
+    beds = int(np.quantile(result.paths.of("icu").max(axis=0), quantile))
     drawing = ElementTree.fromstring(sketch_svg(sketch_of(result, "icu"), beds))
     (line,) = (shape for shape in drawing if shape.get("stroke") == ALARM)
     band = next(shape for shape in drawing if shape.get("fill"))

@@ -9,13 +9,12 @@ from aced.charts import learned
 from aced.charts import stays as charts
 from aced.counts.measured import MeasuredStay
 from aced.files import bundled
-from aced.inference.learning import estimates, prior_draws, stays_in_units
-from aced.inference.preview import preview
 from aced.intervals import Interval
 from aced.model.outcomes import FIGURES, middle_routes, routes
 from aced.model.prior_density import sample_prior
-from aced.project.prior_file import read_prior
 from aced.report import stays
+from aced.storage.prior_file import read_prior
+from aced.workflow import Stays, preview
 
 EXAMPLE_FILE = bundled("sample_data") / "synthetic_region.aced"
 
@@ -29,29 +28,31 @@ def test_the_command_gives_every_figure_as_json_and_the_main_ones_as_text(aced, 
     assert status == 0
     assert list(quantities) == list(FIGURES)
     assert all(each["q0.05"] <= each["q0.5"] <= each["q0.95"] for each in quantities.values())
-    assert stays.stated(example.fit, estimates(example.fit)["icu_share"]) in aced("summary", EXAMPLE_FILE)[1]
+    assert (
+        stays.stated(Stays(example.fit), Stays(example.fit).estimates["icu_share"]) in aced("summary", EXAMPLE_FILE)[1]
+    )
 
 
 def test_the_headline_quotes_no_assumption(example):
     unfitted = sample_prior(example.fit.prior, example.fit.posterior.draws, np.random.default_rng(1))
-    assert "reach ICU" in stays.headline(example.fit)
-    assert "mostly ACED's defaults" in stays.headline(replace(example.fit, posterior=unfitted))
+    assert "reach ICU" in stays.headline(Stays(example.fit))
+    assert "mostly ACED's defaults" in stays.headline(Stays(replace(example.fit, posterior=unfitted)))
 
 
 def test_deaths_outside_hospital_qualify_every_figure_about_deaths(example):
     counts = replace(example.counts, reading=example.counts.reading.changed(deaths_outside_hospital=True))
-    fit = replace(example.fit, counts=counts)
+    fit = Stays(replace(example.fit, counts=counts))
     qualified = {name for name, each in stays.summary(fit)["quantities"].items() if each["caveat"]}
     assert qualified == {name for name in FIGURES if "death" in name or "survivors" in name}
-    assert "die" in stays.headline(example.fit)
+    assert "die" in stays.headline(Stays(example.fit))
     assert "die" not in stays.headline(fit)
 
 
 def test_two_fits_differ_only_where_their_ranges_do_not_overlap(example):
     posterior = example.fit.posterior
     longer = replace(posterior, stays=np.roll(posterior.stays, 5, axis=-1))
-    assert "no clear difference" in stays.describe_comparison(example.fit, example.fit)
-    sentence = stays.describe_comparison(example.fit, replace(example.fit, posterior=longer))
+    assert "no clear difference" in stays.describe_comparison(Stays(example.fit), Stays(example.fit))
+    sentence = stays.describe_comparison(Stays(example.fit), Stays(replace(example.fit, posterior=longer)))
     assert "lower for “Mean hospital stay”" in sentence
     assert "Reach ICU" not in sentence
 
@@ -67,8 +68,8 @@ def test_the_flow_diagram_loses_no_patient_and_shows_the_medians(example, entry)
 
 
 def test_every_chart_is_valid_plotly(example):
-    fit, prior = example.fit, prior_draws(example.fit)
-    after, before = stays_in_units(fit)["icu"]
+    fit, prior = example.fit, Stays(example.fit).assumed
+    after, before = Stays(fit).in_units["icu"]
     for chart in (
         charts.flow_chart(middle_routes(routes(prior.recovery_chance, prior.death_chance))),
         charts.stay_chart("#000000", prior.stays[:, 0]),
@@ -81,7 +82,7 @@ def test_every_chart_is_valid_plotly(example):
         learned.over_windows([(fit.window.start, fit.window.end)], [RANGE], "icu", "share"),
         charts.still_in_bed_chart("icu", before, after, 14, STAY.still_in_bed),
         charts.preview_chart(preview(prior.take(slice(50)), fit.window)[0]),
-        charts.correlation_chart(stays.parameter_draws(fit.posterior).corr()),
+        charts.correlation_chart(Stays(fit).parameters().corr()),
     ):
         assert go.Figure(chart.to_dict()).data
 
@@ -89,5 +90,5 @@ def test_every_chart_is_valid_plotly(example):
 def test_a_saved_fit_is_read_as_a_prior_that_holds_its_results(example):
     prior = read_prior(EXAMPLE_FILE)
     assert "(synthetic)" in prior.name
-    for each in estimates(replace(example.fit, prior=prior)).values():
+    for each in Stays(replace(example.fit, prior=prior)).estimates.values():
         assert each.assumed.low <= each.interval.median <= each.assumed.high

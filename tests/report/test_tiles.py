@@ -5,22 +5,19 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from aced.decisions.capacity import Capacity, assess
-from aced.forecast.prediction import forecast
-from aced.inference.settings import FitSettings
+from aced.decisions.capacity import assess
 from aced.intervals import Interval
-from aced.project.fitting import fit_project
-from aced.project.project import Project
-from aced.project.project_file import project_bytes, read_project
-from aced.reading.read import read_data
 from aced.reading.source import Source
 from aced.report import outlook, since, tiles, words
+from aced.workflow import Answer, Capacity, FitSettings, Project, fit_project, project_bytes, read_project
+from aced.workflow.reading import read_data
+from tests.asking import answer_to, forecast
 
 QUICK = FitSettings(quick=True, populations=2, particles=100)
 
 
 def tiles_of(project, series="hospital"):
-    return {tile.label: tile for tile in tiles.overview_tiles(project, forecast(project.fitted), series)}
+    return {tile.label: tile for tile in tiles.overview_tiles(Answer.to(project), series)}
 
 
 def number(text):
@@ -45,22 +42,21 @@ def test_the_beds_to_add_make_it_90_percent_safe_and_one_fewer_do_not(example):
 def test_the_words_and_the_status_follow_the_risk(example, quantile, said, status):
     result = forecast(example.fit)
     capacity = Capacity(series="icu", beds=int(np.quantile(result.of("icu").max(axis=0), quantile)))
-    assert said in tiles.plain_answer(result, [capacity], "icu")
+    assert said in tiles.plain_answer(answer_to(example, capacity=[capacity]), "icu")
     assert tiles_of(replace(example, capacity=(capacity,)), "icu")["Risk"].status.word == status
 
 
 def test_a_count_that_stopped_weeks_ago_is_not_passed_off_as_this_weeks(example):
-    fresh = forecast(example.fit)
-    stale = replace(fresh, latest={"icu": (fresh.origin - timedelta(days=21), 60.0)})
-    for result, is_stale in ((fresh, False), (stale, True)):
-        assert (tiles.overview_tiles(example, result, "icu")[-1].label == "Latest count") == is_stale
-        assert (
-            "last counted on 16 December" in " ".join(outlook.beside_the_answer(example, result, "icu"))
-        ) == is_stale
+    table = example.fit.observed[["admissions", "hospital", "icu"]]
+    for days, is_stale in ((0, False), (21, True)):
+        counts = read_data(table.assign(icu=table["icu"][: len(table) - days]))
+        answer = Answer.to(fit_project(Project.start(counts, settings=QUICK)))
+        assert (tiles.overview_tiles(answer, "icu")[-1].label == "Latest count") == is_stale
+        assert ("last counted on 16 December" in " ".join(outlook.beside_the_figures(answer, "icu"))) == is_stale
 
 
 def test_a_date_comes_as_a_range_with_its_condition(example):
-    headline = outlook.headline(forecast(example.fit), [Capacity(series="icu", beds=120)])
+    headline = outlook.headline(answer_to(example.fit, capacity=[Capacity(series="icu", beds=120)]))
     assert re.search(r"if it does, the first day above is very likely \d+( \w+)? to \d+ \w+\.$", headline)
 
 
@@ -97,17 +93,17 @@ def updated(example, last_week, more_admissions, more_patients):
 
 
 def test_an_update_says_how_the_counts_fell_and_why_the_risk_moved(example, last_week):
-    chance_then = words.chance(assess(forecast(last_week.fitted), last_week.capacity[0]).chance)
+    chance_then = words.chance(assess(forecast(last_week), last_week.capacity[0]).chance)
     project = updated(example, last_week, 2, 1.4)
     project = read_project(Source("saved", project_bytes(project)))
-    tile, result = tiles_of(project)["Since last week"], forecast(project.fitted)
+    tile, result = tiles_of(project)["Since last week"], Answer.to(project)
     assert tile.value.startswith(f"{chance_then} → ")
     assert tile.detail == "admissions ran high"
-    assert "above the range" in since.against_the_forecast(result, project.earlier, "hospital")
-    then = Interval.of(forecast(last_week.fitted).of("hospital")[6])
+    assert "above the range" in since.story(result, "hospital")
+    then = Interval.of(forecast(last_week).of("hospital")[6])
     for count, place in ((then.low - 1, "below"), (then.low, "within")):
-        other = replace(result, latest={"hospital": (result.origin, count)})
-        assert f"{place} the range" in since.against_the_forecast(other, project.earlier, "hospital")
+        result.observed.latest["hospital"] = (result.last_day, count)
+        assert f"{place} the range" in since.story(result, "hospital")
 
 
 def test_a_refit_keeps_the_earlier_forecast_and_going_back_drops_it(example, last_week):
@@ -121,4 +117,4 @@ def test_a_refit_keeps_the_earlier_forecast_and_going_back_drops_it(example, las
 def test_a_capacity_set_after_the_update_gets_the_chance_that_it_would_have_had(example, last_week):
     capacity = Capacity(series="hospital", name="new", beds=520)
     chance, _ = updated(example, last_week, 1, 1).earlier.chance_of(capacity)
-    assert chance == pytest.approx(assess(forecast(last_week.fitted), capacity).chance, abs=0.01)
+    assert chance == pytest.approx(assess(forecast(last_week), capacity).chance, abs=0.01)

@@ -7,8 +7,8 @@ from streamlit.testing.v1 import AppTest
 from aced.addresses.offered import ALLOWED
 from aced.files import bundled
 from aced.model.origins import FROM_RECORDS
-from aced.project.store import Store
 from aced.ui.work import open_work
+from aced.workflow import Store
 from tests.local_server import socrata
 from tests.records import as_stays, moves, taken_on
 

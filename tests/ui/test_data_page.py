@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from aced.decisions.capacity import Capacity
 from aced.files import bundled
 from aced.ui.work import open_work
+from aced.workflow import Capacity
 
 
 @pytest.fixture
@@ -147,7 +147,7 @@ def test_the_calendar_and_incomplete_days_hold_for_every_group_and_a_stretch_for
 
 def test_the_disease_picks_the_assumptions(page, clean, as_csv):
     upload(page, as_csv(clean.shift(1500, freq="D")))
-    labelled(page.selectbox, "What these patients have").set_value("rsv").run()
+    labelled(page.selectbox, "Their disease").set_value("rsv").run()
     assert (work(page).project.counts.disease, work(page).project.prior.name) == ("rsv", "rsv")
 
 

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import pytest
 
 from aced.errors import InputError
-from aced.project.store import new_id
 from aced.ui import jobs, work
 from aced.ui.jobs import Job, Queue
+from aced.workflow import new_id
 
 
 class Steps:

@@ -3,10 +3,10 @@ from streamlit.testing.v1 import AppTest
 
 from aced.errors import InputError
 from aced.files import bundled
-from aced.project.store import Store, new_id
 from aced.reading.source import Source
 from aced.ui import work
 from aced.ui.navigation import page_file
+from aced.workflow import Store, new_id
 
 
 def tab(work_id, page="assumptions"):
@@ -30,7 +30,7 @@ def full_disk(monkeypatch):
         raise InputError("The disk is full.")
 
     with monkeypatch.context() as patch:
-        patch.setattr("aced.project.store.write_atomically", refuse)
+        patch.setattr("aced.storage.store.write_atomically", refuse)
         yield patch
 
 

@@ -3,72 +3,43 @@ from datetime import date
 
 import pandas as pd
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from aced.decisions.capacity import Capacity, Step
-from aced.decisions.resources import Resources
-from aced.files import bundled
-from aced.forecast.prediction import forecast
-from aced.forecast.scenario import Change, Scenario
 from aced.inference.fitting import fit
-from aced.inference.settings import FitSettings
 from aced.model.prior import PRESETS
-from aced.project.fitting import fit_project
-from aced.project.project import Project
-from aced.project.store import Store, new_id
-from aced.reading.read import read_data
 from aced.report.briefing import briefing
-from aced.report.exports import workbook
-from aced.report.hub import hub_table
+from aced.report.workbook import workbook
 from aced.ui.capacity_controls import with_level
 from aced.ui.export_menu import is_this_machine, qr_code
 from aced.ui.jobs import QUEUE
-from aced.ui.navigation import PAGES, page_file
+from aced.ui.navigation import PAGES
 from aced.ui.what_if.views import VIEWS
 from aced.ui.work import open_work
+from aced.workflow import (
+    Answer,
+    Capacity,
+    FitSettings,
+    Project,
+    Resources,
+    Scenario,
+    Step,
+    Store,
+    fit_project,
+    project_of,
+)
+from aced.workflow.hub import hub_table
+from aced.workflow.reading import read_data
+from tests.asking import change
+from tests.page_runs import answer, labelled, open_project, ran, show, text_of
 
 NEED_A_FIT = ("overview", "stays", "forecast", "what_if")
 FOLDS = ("weeks", "workings", "chance", "uncertainty", "details", "figures", "difference")
-
-
-def show(page, project, folds=()):
-    work_id = new_id()
-    Store.of_user().save(work_id, project)
-    app = AppTest.from_file(str(bundled("app.py")), default_timeout=120)
-    app.query_params["work"] = work_id
-    app.session_state["work_id"] = work_id
-    for name in folds:
-        app.session_state[f"fold-{name}"] = True
-    return ran(app.switch_page(page_file(page)))
-
-
-def ran(app):
-    app = app.run()
-    assert not app.exception
-    return app
-
-
-def answer(app):
-    return app.header[0].value.replace("\\", "").replace("\u2060", "")
-
-
-def text_of(app):
-    return " ".join(text.value for text in app.markdown).replace("\\", "").replace("\u2060", "")
-
-
-def project_of(app):
-    return open_work(app.session_state["work_id"]).project
-
-
-def labelled(widgets, label):
-    return next(widget for widget in widgets if label in widget.label.replace("\\", ""))
 
 
 @pytest.fixture(scope="module")
 def beds_only(example):
     """One series, and twelve days held out."""
     table = example.fit.observed[["admissions", "hospital"]]
-    return Project.of(fit(read_data(table), settings=FitSettings(until="2024-12-25", populations=2, particles=30)))
+    return project_of(fit(read_data(table), settings=FitSettings(until="2024-12-25", populations=2, particles=30)))
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -92,7 +63,7 @@ def unusual(example, whole):
         "beds alone": [read_data(table[["hospital"]])],
         "admissions alone": [read_data(table[["admissions"]])],
         "ICU alone": [read_data(table[["icu"]])],
-        "all patients alone": [each.counts for each in whole.groups if each.counts.is_everyone],
+        "all patients alone": [each.counts for each in whole.groups if each.counts.role == "total"],
     }
     settings = FitSettings(quick=True, populations=2, particles=30)
     projects = {name: fit_project(Project.start(*each, settings=settings)) for name, each in groups.items()}
@@ -106,18 +77,18 @@ def unusual(example, whole):
 @pytest.mark.parametrize("kind", ["weekly", "beds alone", "admissions alone", "ICU alone", "all patients alone"])
 def test_the_answers_cope_with_partial_data_with_every_fold_open(unusual, kind):
     project = unusual[kind]
-    draft = (Change(what="admissions", percent=-20) if project.fitted.fits else Change(what="beds", beds=20),)
+    draft = (change(what="admissions", percent=-20) if project.fitted.fits else change(what="beds", beds=20),)
     project = replace(project, draft=draft, scenarios=(Scenario(name="saved", changes=draft),))
     shown = [show(page, project, folds=FOLDS) for page in ("overview", "forecast", "present")]
     shown += [show("what_if", replace(project, view={"what-if": view}), folds=FOLDS) for view in VIEWS]
     assert all(answer(app).endswith(".") and not app.error for app in shown)
-    assert 'class="aced-tiles"' in briefing(project, script_file="plotly.js")
-    assert workbook(project)
-    assert len(hub_table(forecast(project.fitted)))
+    assert 'class="aced-tiles"' in briefing(Answer.to(project), script_file="plotly.js")
+    assert workbook(Answer.to(project))
+    assert len(hub_table(Answer.to(project)).table)
 
 
 def test_a_what_if_on_beds_alone_says_that_it_rests_on_assumed_stays(unusual, example):
-    draft = (Change(what="admissions", percent=-20),)
+    draft = (change(what="admissions", percent=-20),)
     assert "rests on assumed stays" in text_of(show("what_if", replace(unusual["beds alone"], draft=draft)))
     assert "rests on assumed stays" not in text_of(show("what_if", replace(example, draft=draft)))
 
@@ -141,7 +112,7 @@ def test_a_shut_fold_computes_nothing(example, monkeypatch):
 
 def test_every_lever_of_a_whole_hospital_can_be_moved_saved_and_loaded(whole):
     app = show(
-        "what_if", replace(whole, resources=Resources(), scenarios=(), draft=(Change(what="growth", percent=5),))
+        "what_if", replace(whole, resources=Resources(), scenarios=(), draft=(change(what="growth", percent=5),))
     )
     assert not any("Planned" in slider.label for slider in app.slider)
     labelled(app.number_input, "percent of beds").set_value(15.0)
@@ -155,8 +126,8 @@ def test_every_lever_of_a_whole_hospital_can_be_moved_saved_and_loaded(whole):
     labelled(app.number_input, "Its own cost").set_value(9000.0)
     ran(labelled(app.button, "Save scenario").click())
 
-    (saved,) = project_of(app).scenarios
-    sizes = [(change.what, change.group, change.percent or change.beds) for change in saved.changes]
+    (saved,) = open_project(app).scenarios
+    sizes = [(change.what, dict(change).get("group"), change.size) for change in saved.changes]
     assert sizes == [
         ("admissions", "flu", -5),
         ("growth", None, 5),
@@ -166,17 +137,19 @@ def test_every_lever_of_a_whole_hospital_can_be_moved_saved_and_loaded(whole):
     ]
     assert (saved.cost, saved.changes[2].share, saved.changes[2].stay_days) == (9000, 15, 4)
     assert labelled(app.text_input, "Name of the scenario").value == ""
-    assert answer(show("what_if", replace(project_of(app), draft=saved.changes))) == answer(app)
+    assert answer(show("what_if", replace(open_project(app), draft=saved.changes))) == answer(app)
 
 
 @pytest.mark.parametrize("keep", [True, False])
 def test_a_saved_scenario_keeps_its_start_or_says_that_it_moves(example, keep):
-    app = show("what_if", replace(example, scenarios=(), draft=(Change(what="admissions", percent=-20),)))
+    app = show("what_if", replace(example, scenarios=(), draft=(change(what="admissions", percent=-20),)))
     labelled(app.text_input, "Name of the scenario").set_value("Fewer")
     labelled(app.checkbox, "Keep the start on 7 January").set_value(keep)
-    project = project_of(ran(labelled(app.button, "Save scenario").click()))
+    project = open_project(ran(labelled(app.button, "Save scenario").click()))
     assert project.scenarios[0].changes[0].start == (date(2025, 1, 7) if keep else None)
-    assert ("moves on at each update" in text_of(show("what_if", replace(project, view={"what-if": VIEWS[2]})))) != keep
+    assert (
+        "moves on at each update" in text_of(show("what_if", replace(project, view={"what-if": list(VIEWS)[2]})))
+    ) != keep
 
 
 @pytest.mark.parametrize(
@@ -206,11 +179,11 @@ def test_new_data_get_a_provisional_forecast_that_the_full_fit_replaces(example,
     app = show("overview", Project.start(example.counts, settings=FitSettings(populations=2, particles=20)))
     assert "Provisional" in app.info[0].value
     assert "patients in hospital" in answer(app)
-    assert project_of(app).is_provisional
+    assert open_project(app).is_provisional
     (job,) = submitted
     job.run()
     assert not ran(app).info
-    assert not project_of(app).fitted.settings.quick
+    assert not open_project(app).fitted.settings.quick
 
 
 @pytest.mark.parametrize("page", NEED_A_FIT)
@@ -233,7 +206,7 @@ def test_a_slider_changes_the_answer_and_is_saved(example):
 
 
 def test_looking_at_a_page_changes_nothing(example):
-    draft = (Change(what="admissions", percent=-12.5, start_in_days=-3), Change(what="stay", days=-2, stages=("ward",)))
+    draft = (change(what="admissions", percent=-12.5, start_in_days=-3), change(what="stay", days=-2, stages=("ward",)))
     assert project_of(show("what_if", replace(example, draft=draft))).draft == draft
 
 
@@ -248,15 +221,16 @@ def test_the_first_day_to_fit_stays_when_the_last_is_typed_after_it(example):
     app = show("data", example)
     ran(labelled(app.date_input, "Fit from").set_value(date(2024, 8, 1)))
     ran(labelled(app.date_input, "Fit to").set_value(date(2024, 9, 9)))
-    assert (project_of(app).settings.until, project_of(app).settings.window) == (date(2024, 9, 9), 40)
+    assert (open_project(app).settings.until, open_project(app).settings.window) == (date(2024, 9, 9), 40)
 
 
 def test_plans_that_the_fit_has_outrun_get_a_message(example):
-    early = Scenario(name="early", changes=(Change(what="admissions", percent=-5, start="2024-01-01"),))
+    early = Scenario(name="early", changes=(change(what="admissions", percent=-5, start="2024-01-01"),))
     project = replace(example, scenarios=(early,), draft=early.changes)
-    for view in (VIEWS[0], VIEWS[2]):
+    for view in ("Try a change", "Compare scenarios"):
         assert "before the first fitted day" in show("what_if", replace(project, view={"what-if": view})).error[0].value
-    assert project.usable().scenarios == ()
+    assert Answer.to(project).scenarios == ()
+    assert 'Left out, since a change starts before this fit allows: "early"' in text_of(show("overview", project))
 
 
 def test_every_choice_of_admissions_gives_a_forecast(beds_only):
@@ -266,7 +240,7 @@ def test_every_choice_of_admissions_gives_a_forecast(beds_only):
     assert len(set(answers.values())) >= 4
     assert "on 6 January" in answers["actual"]
     ran(labelled(app.button, "Use these numbers").click())
-    assert project_of(app).outlook.admissions.kind == "table"
+    assert open_project(app).outlook.admissions.kind == "table"
     assert answer(ran(labelled(app.toggle, "Model only").set_value(True))).startswith("Model only")
 
 

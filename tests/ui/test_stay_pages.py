@@ -4,18 +4,15 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from aced.files import bundled
-from aced.forecast.hospital import Hospital
 from aced.inference.fitting import fit
-from aced.inference.settings import FitSettings
 from aced.model.clinical_prior import edited, shares_of, stays_of
 from aced.model.prior import DEFAULT_PRIOR, PRESETS
 from aced.model.quoted_stays import quartiles_of
-from aced.project.examples import example_project
-from aced.project.prior_file import prior_toml
-from aced.project.project import Project
-from aced.project.store import new_id
-from aced.reading.read import read_data
+from aced.storage.prior_file import prior_toml
 from aced.ui.work import open_work
+from aced.workflow import FitSettings, new_id, project_of
+from aced.workflow.examples import example_project
+from aced.workflow.reading import read_data
 from tests.records import moves, taken_on
 
 
@@ -93,7 +90,7 @@ def test_a_kept_fit_stands_beside_the_next_even_if_that_was_imported(example):
     unfolded(page, "two-fits")
     assert "This fit is kept" in text(page.markdown)
     imported = replace(example.fit.posterior, values=None)
-    work(page).update(hospital=Hospital.of(replace(example.fit, posterior=imported, prior=PRESETS["cdc-2020"])))
+    work(page).update(site_fit=project_of(replace(example.fit, posterior=imported, prior=PRESETS["cdc-2020"])).site_fit)
     unfolded(page, "two-fits", "stay-details", "stay-figures", "whole-stays")
     assert "no clear difference" in text(page.markdown)
     assert "imported as stay distributions" in text([*page.markdown, *page.caption])
@@ -112,7 +109,7 @@ def test_a_median_and_quartiles_can_be_typed():
 
 def test_records_are_drawn_over_the_learned_stays_and_can_become_the_assumptions():
     page, counts = open_page("stays"), read_data(taken_on(moves([10] * 70), 70))
-    work(page).project = Project.of(fit(counts, None, FitSettings(quick=True)))
+    work(page).project = project_of(fit(counts, None, FitSettings(quick=True)))
     charts = [chart.proto.spec for chart in page.run().get("plotly_chart")]
     assert all('"Records"' in chart for chart in charts[:2])
     assert "rests on the counts alone" in text(page.markdown)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aced.inference.grades import MAIN_FIGURES, Check, grade_of
 from aced.inference.paper.start import warmed_up_inflow
 from aced.inference.sampling import Method, Runs, Stage
 from aced.inference.settings import FitSettings
@@ -12,7 +11,9 @@ from aced.inference.window import Window
 from aced.inference.workers import Workers
 from aced.model.outcomes import FIGURES
 from aced.model.prior import PRESETS, Prior
-from aced.phrases import amount, plural
+from aced.notice import Notice, grade_of
+from aced.phrases import amount as amount
+from aced.phrases import plural as plural
 
 CHAIN_SPREAD_LIMITS = (0.12, 0.3)  # of the log of bed-days per admission, between chains
 FEWEST_CHAINS = 4
@@ -24,22 +25,17 @@ def _sample(window: Window, prior: Prior, settings: FitSettings, workers: Worker
     return by_mcmc(window, prior, settings, workers)
 
 
-def _chains_agree(runs: Runs) -> Check:
+def _chains_agree(runs: Runs) -> Notice:
     """These chains nearly freeze, so R-hat always fails them. Each counts as one answer, and there must be enough."""
     kept = np.unique(runs.run_of_draw)
     name = next((name for name in runs.measured if FIGURES[name].unit == "days"), "hospital_stay_all_mean")
     answers = np.array([runs.figures[name][runs.run_of_draw == chain].mean() for chain in kept])
     grade = grade_of(float(np.log(answers + 0.1).std()), CHAIN_SPREAD_LIMITS)
-    span = MAIN_FIGURES[name].format(f"{amount(answers.min(), 'days')} to {amount(answers.max(), 'days')}")
-    advice = "Fit again with more and longer chains, or with ACED's own method."
+    values = {"figure": name, "span": (answers.min(), answers.max()), "chains": len(kept), "started": runs.started}
     if grade != "good":
-        return Check("agreement", grade, f"The chains disagree: they give {span}.", advice, "its chains disagree")
-    if len(kept) < FEWEST_CHAINS:
-        text = f"The result rests on only {plural(len(kept), 'chain')}, too few for its ranges to be trusted."
-        return Check("agreement", "fair", text, advice, "it rests on too few chains")
-    return Check(
-        "agreement", grade, f"The {len(kept)} chains that were kept, of {runs.started}, agree: they give {span}."
-    )
+        return Notice("chains_disagree", grade, values=values)
+    is_enough = len(kept) >= FEWEST_CHAINS
+    return Notice("chains_agree", grade, values=values) if is_enough else Notice("few_chains", "fair", values=values)
 
 
 PAPER = Method(

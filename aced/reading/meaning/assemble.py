@@ -1,6 +1,6 @@
 """Put one group's chosen measures at the chosen sites together as the original table, with a note on each."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 import numpy as np
@@ -10,12 +10,13 @@ from aced.counts.calendar import other_holidays
 from aced.counts.choices import Reading
 from aced.counts.counts import Counts
 from aced.counts.findings import ColumnNote, Finding
+from aced.counts.roles import judged_role
 from aced.errors import InputError
 from aced.phrases import quote
 from aced.reading.cells.dates import as_index
 from aced.reading.meaning.choice import Choice
 from aced.reading.meaning.columns import choose_columns
-from aced.reading.meaning.groups import Group, disease_of
+from aced.reading.meaning.groups import Group, nature_of
 from aced.reading.meaning.measures import Measure
 from aced.reading.meaning.open_beds import read_open_beds
 from aced.reading.meaning.peers import MOST_PEERS, weekly_admissions
@@ -96,7 +97,8 @@ def assemble(
     country = reading.country if reading.country is not None else publisher.country if publisher else ""
     if reading.country:
         other_holidays(pd.DatetimeIndex(original.index[-1:]), reading.country)  # refuses a code that it does not know
-    return Counts(
+    role, disease = nature_of(group, offered, reading)
+    counts = Counts(
         site=selection.name,
         original=original,
         table=original,
@@ -104,7 +106,7 @@ def assemble(
         reading=reading,
         notes=(*key_notes(used, selection, group), *(each.note for each in reported.values()), *open_notes, *left_out),
         group=group.name,
-        disease=disease_of(group, offered, reading),
+        disease=disease,
         season=reading.season or season_of(country),
         country=country,
         periods={series: 7 for series, each in reported.items() if each.covers_week},
@@ -113,6 +115,7 @@ def assemble(
         open_beds=_dated({name: moved_back(values, census_moved) for name, values in opened.items()}, tallies.days),
         peers=peers,
     )
+    return replace(counts, role=role or judged_role(counts), role_is_judged=role is None)
 
 
 def season_of(country: str) -> Season:

@@ -15,11 +15,12 @@ from aced.reading.questions import AmbiguityError, Option, flag
 from aced.reading.rows.table import Column
 from aced.reading.spelling import key, says_total, words
 from aced.reading.vocabulary import DISEASES
-from aced.series import CENSUS, COLUMNS, EVERYONE, Disease, group_label
+from aced.series import CENSUS, COLUMNS, EVERYONE, Disease, Role, group_label
 
 _MOST_UNASKED = 8
 _MOST_AGE_BANDS = 20
 _TOTAL = "total"
+_STEADY_NAMES = re.compile(r"planned|emergency|medical|medicine|surgical|surgery|maternity|obstetrics?")
 _WITHOUT_THE_VIRUS = re.compile(r"\b(non|not|no|without) ?(covid|flu|influenza|rsv)")
 
 
@@ -59,11 +60,19 @@ def offered_groups(measures: list[Measure], reading: Reading, publisher: Publish
 
 def choose_groups(offered: list[Group], reading: Reading, place: str) -> list[Group]:
     """Those asked for, or else as many as there are without any patient in two."""
-    if not reading.groups:
-        return _unasked(offered, reading, place)
     chosen = list(dict.fromkeys(_find(name, offered, reading, place) for name in reading.groups))
+    chosen = chosen or _unasked(offered, reading, place)
+    for name in reading.roles:
+        if name:
+            _find(name, offered, reading, place)
+        elif len(chosen) > 1:
+            raise InputError(f"{place}: holds {len(chosen)} groups, so name the one whose role is given: GROUP=ROLE.")
+    if len(chosen) > 1 and any(
+        each.name == EVERYONE and role_given(each, reading) not in (None, "total") for each in chosen
+    ):
+        raise InputError(f'{place}: the group "{EVERYONE}" includes the others, so its role must be total.')
     for one, other in combinations(chosen, 2):
-        if one.overlaps(other):
+        if one.overlaps(other) and "total" not in (role_given(one, reading), role_given(other, reading)):
             raise InputError(
                 f"{place}: the groups {quote([one.name])} and {quote([other.name])} overlap, so some patients would "
                 "be counted twice. Keep one of them."
@@ -84,17 +93,26 @@ def ages_together(chosen: list[Group], reading: Reading) -> Group | None:
     return replace(chosen[0], name="", patients=Patients(), measures=_every_measure(chosen), rows=rows)
 
 
-def disease_of(group: Group, offered: list[Group], reading: Reading) -> Disease:
-    if group.name == EVERYONE:
-        return "all"
-    if reading.disease and (len(reading.groups) == 1 or not group.patients.virus):
-        return reading.disease
-    if group.patients.virus:
-        return group.patients.virus
-    if virus := _virus_in(group.measures, reading):
-        return virus
+def role_given(group: Group, reading: Reading) -> Role | None:
+    """By the user. A file's only group answers to any name that it could be asked for by."""
+    named = (role for name, role in reading.roles.items() if not (name and group.name) or same_group(name, group.name))
+    return next(named, None)
+
+
+def nature_of(group: Group, offered: list[Group], reading: Reading) -> tuple[Role | None, Disease]:
+    """Its role, unless only the counts can tell, and its disease."""
+    said = reading.disease if len(reading.groups) == 1 or not group.patients.virus else None
+    disease = "all" if group.name == EVERYONE else said or group.patients.virus or _virus_in(group.measures, reading)
     beside_everyone = any(other.name == EVERYONE for other in offered) and group.patients.ages
-    return "all" if group.name in ("planned", "emergency") or beside_everyone else "other"
+    role: Role | None = None
+    if disease == "all":
+        role = "total" if group.name in ("", EVERYONE) else "steady"
+    elif disease:
+        role = "wave"
+    elif beside_everyone or _STEADY_NAMES.fullmatch(words(group.name)):
+        role = "steady"
+    role = role_given(group, reading) or role
+    return role, disease if disease and disease != "all" and role == "wave" else "other"
 
 
 def which_group(question: str, groups: Iterable[Group]) -> AmbiguityError:

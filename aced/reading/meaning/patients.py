@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 from aced.reading.spelling import key, says_total, words
 from aced.reading.vocabulary import DISEASES, understand
-from aced.series import EVERYONE, Disease
+from aced.series import EVERYONE, PLANNED, Disease
 
-PLANNED = "planned"
 _OLDEST = 200
 _ADULT = 18
 _EVERYONE = re.compile(r"all( (patients|inpatients|causes?|conditions|diagnoses))?|everyone|whole hospital")

@@ -23,7 +23,7 @@ def remark(kind: str, found: str, done: str, serious: bool = False, series: str 
 def what_is_assumed(counts: Counts) -> str:
     """In place of a series that the data lack; empty if they have admissions and beds."""
     has_beds, has_admissions = any(series in counts.table for series in CENSUS), "admissions" in counts.table
-    if has_beds and not has_admissions and not counts.is_everyone:
+    if has_beds and not has_admissions and counts.role != "total":
         return "There are no admissions. Beds can be forecast, but admissions and stays rest on assumptions."
     return "" if has_beds else "There are no patients in bed. Every figure about beds rests on assumed stays."
 

@@ -5,15 +5,14 @@ from collections.abc import Callable
 import streamlit as st
 
 from aced.errors import InputError
-from aced.inference.fitting import default_prior
 from aced.model.clinical_prior import SHARE_LABELS, Belief, shares_of, stays_of, with_shares, with_stay
 from aced.model.outcomes import STATE_LABELS, STAY_LABELS
 from aced.model.prior import PRESETS, Prior
 from aced.model.quoted_stays import Quartiles, quartiles_of, with_quartiles
-from aced.project.prior_file import prior_toml, read_prior
 from aced.reading.source import Source
 from aced.ui.page import download, note, showing_errors
 from aced.ui.state import current_project, reset_widgets, update, widget_key
+from aced.workflow.reading import prior_toml, read_prior
 
 GROUP = "prior"
 PRESET_NOTES = {
@@ -52,7 +51,7 @@ def source_controls(prior: Prior) -> None:
                 adopt(read_prior(Source(upload.name, upload.getvalue()), prior))
                 st.rerun()
     download("Download", lambda: prior_toml(prior), "assumptions.toml")
-    usual = default_prior(current_project().settings.method, current_project().counts)
+    usual = current_project().usual_prior(current_project().counts)
     st.button("Reset", on_click=adopt, args=(usual,), icon=":material/restart_alt:")
 
 

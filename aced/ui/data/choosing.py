@@ -8,17 +8,19 @@ import pandas as pd
 import streamlit as st
 
 from aced.counts.calendar import other_holidays
+from aced.counts.checking import read_as
 from aced.counts.choices import CensusDay
 from aced.counts.counts import Counts
 from aced.reading.meaning.assemble import season_of
+from aced.reading.meaning.patients import patients_named
 from aced.reading.meaning.sites import ALL
-from aced.reading.read import OpenData
 from aced.reading.rows.weeks import NUMBERED_WEEKS
-from aced.series import CENSUS, DISEASE_LABELS, EVERYONE, Disease
+from aced.series import CENSUS, DISEASE_LABELS, EVERYONE, ROLE_LABELS, Disease, Role
 from aced.ui import state
 from aced.ui.data.current import WIDGETS, adopt, adopt_one, every_group, read_again, shared_reading
 from aced.ui.data.loading import offer
 from aced.ui.page import note, showing_errors
+from aced.workflow.reading import OpenData
 
 _SEASONS = {"north": "December to February", "south": "June to August", "none": "No winter season"}
 _DATES = {
@@ -82,26 +84,27 @@ def groups_control(opened: OpenData) -> None:
             adopt([kept.get(each.group) or replace(each, site=site) for each in groups])
 
 
-def disease_control(counts: Counts) -> None:
-    """Not for a group whose name settles it."""
-    if counts.group not in (EVERYONE, counts.disease):
-        options = [each for each in DISEASE_LABELS if each != "all" or counts.group or len(every_group()) == 1]
-        disease = st.selectbox(
-            "What these patients have",
-            options,
-            options.index(counts.disease),
-            DISEASE_LABELS.__getitem__,
-            state.widget_key(f"data-disease-{counts.group}", WIDGETS),
-            "It sets the stays that are assumed at first, and how admissions are expected to go on.",
-            width=260,
-        )
-        if disease != counts.disease:
-            with showing_errors():
-                set_disease(counts, disease)
+def role_controls(counts: Counts) -> None:
+    """How the group's patients come, and for a wave its disease, unless its name settles that."""
+    may_be_total = all(each is counts or each.role != "total" for each in every_group())
+    roles = {role: label for role, label in ROLE_LABELS.items() if role != "total" or may_be_total}
+    role, disease = counts.role, counts.disease
+    if counts.group != EVERYONE or len(every_group()) == 1:
+        label = "These patients are" + (" (judged by their counts)" if counts.role_is_judged else "")
+        role = _box(label, roles, role, counts.group, 290)
+    if counts.role == "wave" and counts.group != counts.disease:
+        disease = _box("Their disease", DISEASE_LABELS, disease, counts.group, 260)
+    if (role, disease) != (counts.role, counts.disease):
+        with showing_errors():
+            set_role(counts, role, disease)
 
 
-def set_disease(counts: Counts, disease: Disease) -> None:
-    adopt_one(counts, replace(counts, disease=disease).edited(counts.reading.changed(disease=disease)))
+def set_role(counts: Counts, role: Role, disease: Disease = "other") -> None:
+    """A group that is named for a virus has that disease for as long as it is a wave."""
+    disease = (patients_named(counts.group).virus if role != counts.role else None) or disease
+    disease = disease if role == "wave" else "other"
+    reading = counts.reading.changed(roles={counts.group: role}, disease=disease if role == "wave" else None)
+    adopt_one(counts, read_as(replace(counts, role=role, role_is_judged=False, disease=disease), reading))
 
 
 def calendar_summary(counts: Counts) -> str:
@@ -137,7 +140,7 @@ def calendar_form(opened: OpenData | None) -> None:
         readings = [counts.reading.changed(season=season, country=code, **changes) for counts in groups]
         if changes:
             read_again(readings)
-        adopt([replace(c, season=season, country=code).edited(r) for c, r in zip(groups, readings, strict=True)])
+        adopt([read_as(replace(c, season=season, country=code), r) for c, r in zip(groups, readings, strict=True)])
 
 
 def _week_controls(counts: Counts) -> dict[str, Any]:
@@ -156,6 +159,6 @@ def _week_controls(counts: Counts) -> dict[str, Any]:
     return {name: value for name, value in chosen.items() if value != getattr(reading, name)}
 
 
-def _box(label: str, choices: dict[Any, str], now: str | None) -> Any:
-    key = state.widget_key(f"data-{label}", WIDGETS)
-    return st.selectbox(label, list(choices), list(choices).index(now), choices.__getitem__, key, width=340)
+def _box(label: str, choices: dict[Any, str], now: str | None, group: str = "", width: int = 340) -> Any:
+    key = state.widget_key(f"data-{label}-{group}", WIDGETS)
+    return st.selectbox(label, list(choices), list(choices).index(now), choices.__getitem__, key, width=width)

@@ -11,7 +11,6 @@ from aced.counts.findings import ColumnNote
 from aced.errors import InputError
 from aced.phrases import quote
 from aced.reading.questions import AmbiguityError
-from aced.reading.read import OpenData
 from aced.reading.tidy import unused_by
 from aced.reading.vocabulary import understand
 from aced.series import CENSUS, COLUMNS, LABELS, SERIES
@@ -19,6 +18,7 @@ from aced.ui import state
 from aced.ui.data.current import WIDGETS, edit, every_group, read_again
 from aced.ui.data.loading import offer
 from aced.ui.page import note, show_table, showing_errors
+from aced.workflow.reading import OpenData
 
 _OPEN_LABELS = {"beds_open": "Beds open", "icu_beds_open": "ICU beds open", "reporting": "Share reporting"}
 _FILE_CHOICES: dict[str, tuple[str, dict[str | None, str]]] = {

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from aced.counts.checking import read_as
 from aced.counts.counts import Counts
 from aced.errors import InputError
 from aced.phrases import name_day
@@ -39,7 +40,7 @@ def incomplete_form(counts: Counts) -> None:
         pressed = st.form_submit_button("Set")
     if pressed:
         with showing_errors():
-            adopt([each.edited(each.reading.changed(incomplete_days=days)) for each in every_group()])
+            adopt([read_as(each, each.reading.changed(incomplete_days=days)) for each in every_group()])
 
 
 def range_form(counts: Counts) -> None:
@@ -91,7 +92,7 @@ def cell_form(counts: Counts) -> None:
                 left_out_days=[day.date() for day in original.index[edited[_LEAVE_OUT].to_numpy(bool)]],
                 left_out_series=[*(name for name in reading.left_out_series if name not in series), *left_out],
             )
-            groups = [each.edited(changed) if each is counts else each for each in every_group()]
+            groups = [read_as(each, changed) if each is counts else each for each in every_group()]
             adopt([replace(each, site=name.strip() or each.site) for each in groups])
     groups = every_group()
     with st.container(horizontal=True):

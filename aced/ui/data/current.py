@@ -6,11 +6,12 @@ from typing import Any
 
 import streamlit as st
 
+from aced.counts.checking import read_as
 from aced.counts.choices import Reading
 from aced.counts.counts import Counts
 from aced.errors import InputError
-from aced.reading.read import OpenData, open_data
 from aced.ui import state
+from aced.workflow.reading import OpenData, open_data
 
 WIDGETS = "data-reading"  # those that take their values from the counts
 NO_EDITS: dict[str, Any] = {"corrections": (), "left_out_days": (), "left_out_series": (), "left_out_ranges": ()}
@@ -34,7 +35,7 @@ def adopt_one(old: Counts, new: Counts) -> None:
 
 def edit(counts: Counts, **changes: Any) -> None:
     """For changes to one group's reading that do not need the files."""
-    adopt_one(counts, counts.edited(counts.reading.changed(**changes)))
+    adopt_one(counts, read_as(counts, counts.reading.changed(**changes)))
 
 
 def read_again(readings: Sequence[Reading]) -> None:
@@ -62,7 +63,9 @@ def shared_reading(opened: OpenData) -> Reading:
     names = tuple(counts.group for counts in groups)
     diseases = {counts.reading.disease for counts in groups if counts.group not in ("all", counts.disease)}
     columns = dict(set.intersection(*(set(counts.reading.columns.items()) for counts in groups)))
-    usual = reading.changed(groups=(), columns=columns, disease=diseases.pop() if len(diseases) == 1 else None)
+    roles = {name: role for counts in groups for name, role in counts.reading.roles.items()}
+    disease = diseases.pop() if len(diseases) == 1 else None
+    usual = reading.changed(groups=(), columns=columns, roles=roles, disease=disease)
     try:
         return usual if opened.reread(usual).chosen == names else usual.changed(groups=names)
     except InputError:

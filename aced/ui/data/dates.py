@@ -6,13 +6,12 @@ from typing import Any
 
 import streamlit as st
 
+from aced.counts.checking import up_to
 from aced.counts.counts import Counts
 from aced.errors import InputError
-from aced.inference.fitting import window_of
-from aced.inference.window import DEFAULT_DAYS, FEWEST_DAYS, MOST_DAYS, Window
-from aced.project.project import Project
 from aced.ui import state
 from aced.ui.page import DATE_FORMAT
+from aced.workflow import DEFAULT_DAYS, FEWEST_DAYS, MOST_DAYS, Project, Window, window_of
 
 _LOOKED_AT_DAYS = 84  # of all patients, who have no window
 
@@ -40,8 +39,8 @@ def windows_of(project: Project) -> Windows:
     found, faults, ends = {}, {}, []
     for group in project.groups:
         try:
-            counts = group.counts.until(project.settings.until)
-            if not counts.is_everyone:
+            counts = up_to(group.counts, project.settings.until)
+            if counts.role != "total":
                 found[counts.group] = window_of(counts, project.settings, group.prior)
             ends.append(counts.last_day.date())
         except InputError as error:
@@ -75,7 +74,7 @@ def date_controls(project: Project, windows: Windows) -> None:
 
     latest_start, earliest_end = last - timedelta(FEWEST_DAYS - 1), first + timedelta(FEWEST_DAYS - 1)
     shown: dict[str, Any] = {"format": DATE_FORMAT, "width": 130}
-    if not all(group.counts.is_everyone for group in project.groups):
+    if not all(group.counts.role == "total" for group in project.groups):
         usual = f"Stays change over time, so two months suit daily counts, and four weekly. At most {MOST_DAYS} days."
         st.date_input(
             "Fit from", start, min(start, first), max(start, latest_start), keys["from"], usual, move_start, **shown

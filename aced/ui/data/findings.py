@@ -8,22 +8,25 @@ from typing import get_args
 
 import streamlit as st
 
+from aced.counts.checking import read_as
 from aced.counts.choices import OptionalMend
 from aced.counts.counts import Counts
 from aced.counts.findings import Finding
-from aced.inference.window import FEWEST_DAYS
+from aced.model.prior import PRESETS
 from aced.phrases import listed, quote
 from aced.reading.meaning.choice import COUNTS
 from aced.reading.meaning.remarks import what_is_assumed
-from aced.reading.read import OpenData
 from aced.reading.vocabulary import understand
+from aced.report import words
 from aced.series import group_label
 from aced.ui import state
-from aced.ui.data.choosing import set_disease
+from aced.ui.data.choosing import set_role
 from aced.ui.data.current import adopt, edit, every_group, read_one_again
 from aced.ui.data.dates import Windows, fit_days
 from aced.ui.navigation import plain
 from aced.ui.page import note, showing_errors
+from aced.workflow import FEWEST_DAYS
+from aced.workflow.reading import OpenData
 
 _IN_SIGHT = 4
 _STEADY_REPORTING = 0.05
@@ -68,6 +71,9 @@ def remarks(windows: Windows, opened: OpenData | None) -> list[Remark]:
             about = f"{group_label(counts.group)} · " if len(groups) > 1 else ""
             found.append(Remark(":material/info: Noted.", about + assumed, {}))
     found += _about_reporting(groups)
+    if own := [each.counts for each in state.current_project().groups if each.prior.name not in PRESETS]:
+        whose = f" for {listed([words.whose(counts.group) for counts in own])}" if len(groups) > 1 else ""
+        found.insert(0, Remark(":material/info: Noted.", f"Your own assumptions are used{whose}, and not ACED's.", {}))
     return sorted(found, key=lambda remark: (not remark.is_doubt, not remark.bears_on_fit))
 
 
@@ -159,7 +165,9 @@ def _use_column(counts: Counts, series: str, header: str) -> None:
 
 def _edit_each(owners: list[Counts], changes: Callable[[Counts], dict[str, object]]) -> None:
     mine = set(map(id, owners))
-    adopt([each.edited(each.reading.changed(**changes(each))) if id(each) in mine else each for each in every_group()])
+    adopt(
+        [read_as(each, each.reading.changed(**changes(each))) if id(each) in mine else each for each in every_group()]
+    )
 
 
 def _cures(finding: Finding, owners: list[Counts], windows: Windows, opened: OpenData | None) -> Cures:
@@ -189,7 +197,7 @@ def _cures(finding: Finding, owners: list[Counts], windows: Windows, opened: Ope
     if kind == "deaths_outside" and not counts.reading.deaths_outside_hospital:
         return editing("Mark them so", lambda _: {"deaths_outside_hospital": True})
     if kind == "all_patients":
-        return {"They are all patients": partial(set_disease, counts, "all")}
+        return {"They are all patients": partial(set_role, counts, "total")}
     for column in counts.notes if kind == "likely_column" and opened else ():
         if column.could_be and quote([column.header]) in finding.found:
             return {"Use it": partial(_use_column, counts, column.could_be, column.header)}

@@ -6,11 +6,9 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from aced.counts.choices import Reading
+from aced.counts.counts import Counts
 from aced.errors import InputError
-from aced.project.examples import EXAMPLES, example_groups
-from aced.project.project_file import read_project
 from aced.reading.questions import AmbiguityError, LacksSeriesError
-from aced.reading.read import OpenData, open_data
 from aced.reading.real_examples import REAL_EXAMPLES, fetch_example, read_example
 from aced.reading.records.extract import StaysOnlyError
 from aced.reading.source import Source
@@ -19,8 +17,11 @@ from aced.ui import state
 from aced.ui.addresses import address_form
 from aced.ui.data.current import keep_opened
 from aced.ui.navigation import plain
-from aced.ui.page import answer, note, say, show_error, showing_errors
+from aced.ui.page import headline, note, say, show_error, showing_errors
 from aced.ui.records import show_stays_only
+from aced.workflow import read_project
+from aced.workflow.examples import EXAMPLES, example_groups
+from aced.workflow.reading import OpenData, like, open_data
 
 _PENDING = "data-pending"
 _MOST_RADIO_OPTIONS = 7
@@ -56,7 +57,7 @@ def read_pending() -> Pending | None:
                     st.rerun()
                 earlier = pending.opened
                 opened = earlier.reread(pending.reading) if earlier else open_data(pending.sources, pending.reading)
-                state.start_with(opened.groups(), pending.sources)
+                _start_with(opened.groups(), pending.sources)
             keep_opened(opened)
             st.rerun()
         except InputError as error:
@@ -77,7 +78,7 @@ def show_trouble(pending: Pending) -> None:
     if isinstance(trouble, StaysOnlyError) and trouble.measured.stays:
         show_stays_only(trouble, _dismiss)
         return
-    answer("These data could not be used. The earlier data are kept.")
+    headline("These data could not be used. The earlier data are kept.")
     show_error(str(trouble))
     with st.container(horizontal=True):
         if pending.reading != Reading():
@@ -87,7 +88,7 @@ def show_trouble(pending: Pending) -> None:
 
 def _ask(pending: Pending, question: AmbiguityError) -> None:
     options, key = question.options, f"data-question-{hash(question.question)}"
-    answer("Which site do you want to plan for?" if question.about == "sites" else "One question about these data.")
+    headline("Which site do you want to plan for?" if question.about == "sites" else "One question about these data.")
     say(question.question + (" Pick one now; you can add others afterwards." if question.about == "sites" else ""))
     if question.about == "sites" or len(options) > _MOST_RADIO_OPTIONS:
         chosen = st.selectbox(
@@ -108,6 +109,10 @@ def _ask(pending: Pending, question: AmbiguityError) -> None:
         offer(pending.sources, pending.reading.answered(options[chosen].answer), opened)
         st.rerun()
     st.button("Keep the earlier data", on_click=_dismiss, type="tertiary", icon=":material/close:")
+
+
+def _start_with(groups: Sequence[Counts], uploads: Sequence[Source] = ()) -> None:
+    state.start_with(like(state.current_project(), groups), uploads)
 
 
 def _dismiss() -> None:
@@ -164,7 +169,7 @@ def _examples() -> None:
     with st.container(horizontal=True):
         for key, name in EXAMPLES.items():
             if st.button(name):
-                state.start_with(example_groups(key))
+                _start_with(example_groups(key))
                 _dismiss()
                 st.rerun()
     note("Real: the five sites of Visani et al. 2021, downloaded from the authors' GitHub when you press one.")
@@ -175,6 +180,6 @@ def _examples() -> None:
     for example in pressed:
         with showing_errors(), st.spinner("Downloading…"):
             sources = fetch_example(example)
-            state.start_with(read_example(example, sources), sources)
+            _start_with([read_example(example, sources)], sources)
             _dismiss()
             st.rerun()

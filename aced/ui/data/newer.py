@@ -9,7 +9,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from aced.phrases import listed
 from aced.reading.source import Source
-from aced.reading.update import NotTheSameSite, Update, read_newer
 from aced.report import words
 from aced.series import LABELS, group_label
 from aced.ui import state
@@ -19,6 +18,7 @@ from aced.ui.data.loading import uploaded
 from aced.ui.data.views import fit_and_show
 from aced.ui.navigation import plain
 from aced.ui.page import note, say, show_table, showing_errors
+from aced.workflow.reading import NotTheSameSite, Update, read_newer, with_updates
 
 _MOST_REVISIONS_SHOWN = 12
 
@@ -61,9 +61,8 @@ def offer_update(sources: Sequence[Source], at_once: bool = False) -> None:
     _revisions(updates)
     is_news = any(update.new_days or update.revisions for update in updates)
     if is_news and (at_once or st.button("Use it and fit again", type="primary", icon=":material/play_arrow:")):
-        project = state.current_project()
-        groups = project.with_counts(*(update.counts for update in updates)).groups
-        state.update(groups=groups, settings=project.settings.model_copy(update={"until": None}))
+        project = with_updates(state.current_project(), updates)
+        state.update(groups=project.groups, settings=project.settings)
         # Files that lack the earlier days could not give these data again.
         state.current_work().save(sources if all(update.is_whole for update in updates) else ())
         forget_opened()

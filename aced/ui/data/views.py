@@ -8,13 +8,13 @@ import streamlit as st
 from aced.charts.data import counts_chart
 from aced.counts.counts import Counts
 from aced.phrases import listed, plural
-from aced.project.project import Project
 from aced.report import words
-from aced.series import CENSUS, EXITS, LABELS, group_label
+from aced.series import CENSUS, EVERYONE, EXITS, LABELS, group_label
 from aced.ui.data.dates import Windows
 from aced.ui.navigation import go_to
 from aced.ui.page import show_chart, show_error, showing_errors
 from aced.ui.progress import forecast_at_once
+from aced.workflow import Project
 
 _MOST_GROUPS_NAMED = 5
 _OPEN = {"beds_open": "beds", "icu_beds_open": "ICU beds"}
@@ -23,9 +23,8 @@ _OPEN = {"beds_open": "beds", "icu_beds_open": "ICU beds"}
 def opening_sentence(project: Project, windows: Windows, doubts: int) -> str:
     groups = [group.counts for group in project.groups]
     how_often = "weekly " if all(counts.is_weekly for counts in groups) else ""
-    names = [
-        _in_a_sentence(counts.group or counts.disease) for counts in groups if counts.group or counts.disease != "other"
-    ]
+    named = (counts.group or (EVERYONE if counts.role == "total" else counts.disease) for counts in groups)
+    names = [words.whose(name) for name in named if name != "other"]
     of = f" of {listed(names) if len(names) <= _MOST_GROUPS_NAMED else f'{len(names)} groups'}" if names else ""
     counted = f"The {how_often}counts{of} up to {words.full_day(windows.last_day)}"
     if not windows.can_forecast:
@@ -34,13 +33,8 @@ def opening_sentence(project: Project, windows: Windows, doubts: int) -> str:
     return f"{counted} are {'fitted' if _is_fitted(project) else 'ready to fit'}.{look}"
 
 
-def _in_a_sentence(group: str) -> str:
-    label = group_label(group)
-    return label if label[:2].isupper() or label == group else label[:1].lower() + label[1:]
-
-
 def _is_fitted(project: Project) -> bool:
-    return project.hospital is not None and not project.changed_since_fit()
+    return project.site_fit is not None and not project.changed_since_fit()
 
 
 def show_faults(windows: Windows) -> None:

@@ -7,11 +7,12 @@ from html import escape
 import streamlit as st
 
 from aced.batch.standing import Standing
-from aced.charts.sketch import HEIGHT, WIDTH, Sketch, sketch_svg
+from aced.batch.survey import Card
+from aced.charts.sketch import HEIGHT, WIDTH, sketch_svg
 from aced.report import words
-from aced.report.actions import CONFIDENCE
 from aced.report.tiles import status_of
 from aced.ui.navigation import plain
+from aced.workflow import CONFIDENCE
 
 STYLE = """<style>
 [class*="st-key-site-grid"] {
@@ -40,15 +41,16 @@ STYLE = """<style>
 </style>"""
 
 
-def card(title: str, key: str, standing: Standing, sketch: Sketch) -> bool:
+def show_card(title: str, key: str, card: Card) -> bool:
     """Whether it was pressed."""
     with st.container(key=f"site-card-{key}", gap=None):
         pressed = st.button(plain(title), key=f"site-open-{key}", type="tertiary")
-        st.html(_figures(standing, sketch))
+        st.html(_figures(card))
     return pressed
 
 
-def _figures(standing: Standing, sketch: Sketch) -> str:
+def _figures(card: Card) -> str:
+    standing, sketch = card.standing, card.sketch
     status = status_of(standing.highest_chance) if standing.has_capacity else None
     badge = f'<span><span aria-hidden="true">{status.shape}</span> {status.word}</span>' if status else ""
     chance = "Already over" if standing.already_above else words.capitalised(words.chance(standing.chance))
@@ -56,7 +58,7 @@ def _figures(standing: Standing, sketch: Sketch) -> str:
     days = (standing.last_day - timedelta(days=sketch.days), standing.last_day, standing.until)
     return (
         f'<div class="aced-site {status.word if status else ""}"><p class="risk"><b>{chance}</b>{badge}</p>'
-        f"<p>{escape(_of_what(standing))}</p>"
+        f"<p>{escape(_of_what(standing))}{' (as you set it)' if card.is_own and standing.has_capacity else ''}</p>"
         f'<img src="data:image/svg+xml;base64,{picture}" width="{WIDTH}" height="{HEIGHT}" '
         f'alt="{escape(standing.headline)}">'
         f'<p class="days">{"".join(f"<span>{words.short_day(day)}</span>" for day in days)}</p>'

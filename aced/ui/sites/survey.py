@@ -1,63 +1,104 @@
-"""This tab's quick forecasts of every site: kept while the visitor goes from site to site, and worked out meanwhile."""
+"""This tab's forecasts of every site: kept while the visitor goes from site to site, and worked out meanwhile."""
 
 import streamlit as st
 
-from aced.batch.glance import QUICK, Glances
 from aced.batch.names import choose_sites
+from aced.batch.survey import Card, Survey
 from aced.reading.meaning.sites import Site
-from aced.ui import state
-from aced.ui.data.current import every_group, keep_opened, opened_files, shared_reading
+from aced.ui import state, work
+from aced.ui.data.current import keep_opened, opened_files, shared_reading
 from aced.ui.jobs import Job
 from aced.ui.navigation import go_to
 from aced.ui.progress import current_job, start_job
+from aced.workflow import Project, capacity_in_the_data
 
 JOB, FULL_AT_CHOICE = "sites", "sites-full-at"
-_KEPT = "sites-glances"
+_OPENED_AT = "sites-opened-at"  # the share of the beds open that this page last made a project's capacity
+_KEPT, _VISITED = "sites-survey", "sites-visited"
 
 
-def current_glances() -> Glances | None:
+def current_survey() -> Survey | None:
     """None unless the project was read from files that hold several sites."""
-    made_from, glances = st.session_state.get(_KEPT, (None, None))
+    made_from, survey = st.session_state.get(_KEPT, (None, None))
     if made_from != _made_from():
         opened = opened_files()
         every_site = opened and opened.reread(shared_reading(opened).changed(sites=()))
-        glances = Glances(every_site) if every_site and every_site.sites and len(choose_sites(every_site)) > 1 else None
-        _keep(glances)
+        has_several = every_site and every_site.sites and len(choose_sites(every_site)) > 1
+        survey = (
+            Survey(every_site, state.current_project(), hash(state.uploads())) if every_site and has_several else None
+        )
+        st.session_state[_KEPT] = (_made_from(), survey)
         _stop()
-    return glances
+    return survey
 
 
-def job_for(glances: Glances) -> Job | None:
+def job_for(survey: Survey) -> Job | None:
     """The work on the sites that are left, begun now if it never was."""
-    if glances.is_whole:
-        return None
-    if current_job(JOB) is None:
-        go_on(glances)
-    return current_job(JOB)
+    if not survey.is_whole and current_job(JOB) is None:
+        go_on(survey)
+    return None if survey.is_whole else current_job(JOB)
 
 
-def go_on(glances: Glances) -> None:
-    start_job(JOB, "Forecasting every site", glances.working(), lambda _: {})
+def go_on(survey: Survey) -> None:
+    start_job(JOB, "Forecasting every site", survey.working(), lambda _: {})
 
 
-def open_site(glances: Glances, site: Site, full_at: int) -> None:
-    """As a project of its own, unless it is the one that is open. The Overview then fits it."""
+def cards_of(survey: Survey, full_at: int) -> dict[Site, Card]:
+    """A site that has been opened has the card of its own project, with all that the user set there."""
+    cards = survey.cards(full_at)
+    for site, own in _works(survey).items():
+        if own.project.site_fit and own.project.settings.until == own.project.fitted.settings.until:
+            cards[site] = Card.of(own.answer(), None if _has_own_capacity(own.project) else full_at)
+    return cards
+
+
+def open_site(survey: Survey, site: Site, card: Card, full_at: int) -> None:
+    """As a project of its own, which the Overview then fits if it has to."""
     _stop()  # or the site's own fit would wait behind all the others
-    if glances.opened.name(site.key) != state.current_project().counts.site:
-        state.start_with([group.counts for group in QUICK.project(glances.opened, site).groups], state.uploads())
-        state.update(capacity=glances.found[site].capacities[full_at], view={FULL_AT_CHOICE: full_at})
-        keep_opened(glances.opened.reread(glances.opened.reading.changed(sites=(site.key,))))
-        _keep(glances)
+    works = _works(survey)
+    st.session_state[_VISITED] = survey.files, [own.id for own in works.values()]
+    if site not in works:
+        state.start_with(survey.project(site), state.uploads())
+    elif works[site] is not state.current_work():
+        state.switch_to(works[site].id)
+    view = state.current_project().view | {
+        FULL_AT_CHOICE: full_at,
+        "patients": "all",
+        "overview-series": card.standing.series,
+    }
+    state.update(view=view if card.is_own else view | {_OPENED_AT: full_at}, capacity=card.capacity)
+    state.reset_widgets()
+    keep_opened(survey.opened.reread(survey.opened.reading.changed(sites=(site.key,))))
+    st.session_state[_KEPT] = (_made_from(), survey)
     go_to("overview")
 
 
+def _works(survey: Survey) -> dict[Site, work.Work]:
+    """The projects of these sites that this tab has had open, as far as they are of the same files and days."""
+    files, visited = st.session_state.get(_VISITED, (None, []))
+    ids = [*(visited if files == survey.files else []), state.current_work().id]
+    alike = [
+        each
+        for each in map(work.open_work, filter(work.exists, ids))
+        if _days_of(each.project) == _days_of(survey.pattern)
+    ]
+    works = {each.project.counts.reading.sites: each for each in alike}
+    return {site: works[site.key,] for site in survey.sites if (site.key,) in works}
+
+
+def _days_of(project: Project) -> object:
+    return project.settings.until, project.outlook.days
+
+
+def _has_own_capacity(project: Project) -> bool:
+    percent = project.view.get(_OPENED_AT)
+    return project.capacity != capacity_in_the_data(project.fitted, percent if isinstance(percent, int) else 100)
+
+
 def _made_from() -> object:
-    """Counts are equal only to themselves, so new data or another way of reading them is noticed."""
-    return state.current_work().id, every_group()
-
-
-def _keep(glances: Glances | None) -> None:
-    st.session_state[_KEPT] = (_made_from(), glances)
+    project = state.current_project()
+    groups = [(group.counts, group.prior) for group in project.groups]
+    return state.current_work().id, groups, project.settings, project.outlook.days
 
 
 def _stop() -> None:

@@ -5,16 +5,17 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
-from aced.batch.glance import FULL_AT, Glances
 from aced.batch.ranking import MOST_DAYS_BEHIND, RISE, Done, Ranking, ranking_table
+from aced.batch.survey import FULL_AT, Card, Survey
+from aced.reading.meaning.sites import Site
 from aced.reading.spelling import key
 from aced.report import words
-from aced.report.exports import csv_bytes
+from aced.report.csv_file import csv_bytes
 from aced.report.tiles import LOW, status_of
 from aced.ui.navigation import link
-from aced.ui.page import answer, choose, fold, note, say, show_table, showing_errors
-from aced.ui.sites.cards import STYLE, card
-from aced.ui.sites.survey import FULL_AT_CHOICE, open_site
+from aced.ui.page import choose, fold, headline, note, say, show_table, showing_errors
+from aced.ui.sites.cards import STYLE, show_card
+from aced.ui.sites.survey import FULL_AT_CHOICE, cards_of, open_site
 
 CARDS_AT_A_TIME = 24
 _MORE = "sites-more"
@@ -27,7 +28,7 @@ class Choices(NamedTuple):
 
 
 def what_it_is_for() -> None:
-    answer("With a file of many hospitals or regions, this page ranks them all by the risk of running out of beds.")
+    headline("With a file of many hospitals or regions, this page ranks them all by the risk of running out of beds.")
     say(
         "The data now open are of one site, or came without their file. Upload a file that has a column of sites, such "
         "as the CDC's weekly file of the states, and pick any one site. Then come back here."
@@ -35,8 +36,8 @@ def what_it_is_for() -> None:
     link("data", "Go to Data")
 
 
-def controls(glances: Glances) -> Choices:
-    has_beds = not glances.found or any(any(each.capacities.values()) for each in list(glances.found.values()))
+def controls(survey: Survey) -> Choices:
+    has_beds = not survey.found or any(card.capacity for card in cards_of(survey, FULL_AT[0]).values())
     with st.container(horizontal=True, vertical_alignment="center"):
         text = st.text_input(
             "Find a site", placeholder="Find a site", icon=":material/search:", label_visibility="collapsed", width=220
@@ -51,15 +52,18 @@ def controls(glances: Glances) -> Choices:
     return Choices(text, only_at_risk, full_at)
 
 
-def ranked(glances: Glances, choices: Choices) -> None:
-    ranking = glances.ranking(choices.full_at)
+def ranked(survey: Survey, choices: Choices) -> None:
+    cards = cards_of(survey, choices.full_at)
+    ranking = survey.ranking(cards)
     st.html(STYLE)
     sections = (
         (ranking.with_capacity, ""),
         (ranking.without_capacity, f"The file gives no beds open for these, so they go by the chance of {RISE}."),
         (ranking.behind, f"Out of date: these sites' data end more than {MOST_DAYS_BEHIND} days before the newest."),
     )
-    shown = [_cards(glances, ranking, done, about, choices, number) for number, (done, about) in enumerate(sections)]
+    shown = [
+        _cards(survey, cards, ranking, done, about, choices, number) for number, (done, about) in enumerate(sections)
+    ]
     if not any(shown) and not ranking.waiting and ranking.current:
         say("No site matches." if choices.text else "No site has more than a low risk.")
 
@@ -91,10 +95,12 @@ def footnotes(ranking: Ranking) -> None:
     )
 
 
-def _cards(glances: Glances, ranking: Ranking, done: Done, about: str, choices: Choices, section: int) -> bool:
+def _cards(
+    survey: Survey, cards: dict[Site, Card], ranking: Ranking, done: Done, about: str, choices: Choices, section: int
+) -> bool:
     """Whether any was drawn. A site keeps its rank whatever the filter."""
     kept = [
-        (rank, entry.site, standing)
+        (rank, entry.site)
         for rank, (entry, standing) in enumerate(done, 1)
         if key(choices.text) in key(entry.site.label)
         if not (choices.only_at_risk and standing.has_capacity and status_of(standing.highest_chance) == LOW)
@@ -103,16 +109,16 @@ def _cards(glances: Glances, ranking: Ranking, done: Done, about: str, choices: 
         return False
     if about:
         say(about)
-    most, numbers = st.session_state.get(_MORE, CARDS_AT_A_TIME), {site: n for n, site in enumerate(glances.sites)}
+    most, numbers = st.session_state.get(_MORE, CARDS_AT_A_TIME), {site: n for n, site in enumerate(survey.sites)}
     pressed = None
     with st.container(key=f"site-grid-{section}"):
-        for rank, site, standing in kept[:most]:
+        for rank, site in kept[:most]:
             title = site.label if done is ranking.behind else f"{rank}. {site.label}"
-            if card(title, str(numbers[site]), standing, glances.found[site].sketches[standing.series]):
+            if show_card(title, str(numbers[site]), cards[site]):
                 pressed = site
     if pressed:
         with showing_errors():
-            open_site(glances, pressed, choices.full_at)
+            open_site(survey, pressed, cards[pressed], choices.full_at)
     if len(kept) > most and st.button(f"Show more of the {len(kept):,}", key=f"{_MORE}-{section}"):
         st.session_state[_MORE] = 2 * most
         st.rerun()

@@ -4,13 +4,12 @@ import pandas as pd
 import streamlit as st
 
 from aced.charts import learned
-from aced.inference.learning import Estimate, estimates, prior_draws
-from aced.inference.posterior import GroupFit
-from aced.inference.stay_changes import stay_trends
 from aced.model.parameters import STATES
 from aced.phrases import amount, plural
-from aced.report import measured, stays
+from aced.report import measured
+from aced.report import stays as told
 from aced.ui.page import say, show_chart
+from aced.workflow import Estimate, Stays
 
 _ROWS = {
     "hospital_stay_all_mean": ("Hospital stay", "hospital"),
@@ -29,12 +28,12 @@ _ASSUMED_BY = {
 }
 
 
-def show_assumed_and_learned(fit: GroupFit) -> None:
-    found, records = estimates(fit), fit.counts.records.figures() if fit.counts.records else {}
+def show_assumed_and_learned(stays: Stays) -> None:
+    found, records = stays.estimates, stays.measured
     rows = [
         learned.Row(
-            title + (f" {stays.DEATHS_MARK}" if stays.caveat(fit, each) else ""),
-            _MEASURED if name in records else "in doubt" if stays.caveat(fit, each) else _source(each),
+            title + (f" {told.DEATHS_MARK}" if told.caveat(stays, each) else ""),
+            _MEASURED if name in records else "in doubt" if told.caveat(stays, each) else _source(each),
             series,
             each.figure.unit,
             each.assumed,
@@ -45,45 +44,45 @@ def show_assumed_and_learned(fit: GroupFit) -> None:
         for name, (title, series) in _ROWS.items()
         for each in [found[name]]
     ]
-    numbers = stays.figures_as_numbers(fit)
+    numbers = told.figures_as_numbers(stays)
     sentence = "Means and 90% ranges. Hollow: not a finding."
     show_chart(
         learned.assumed_and_learned(rows), sentence, "assumed-and-learned", numbers[numbers["figure"].isin(_ROWS)]
     )
 
 
-def show_six_stays(fit: GroupFit, other: GroupFit | None) -> None:
-    records = fit.counts.records.stays if fit.counts.records else {}
+def show_six_stays(stays: Stays, other: Stays | None) -> None:
+    records = stays.records.stays if stays.records else {}
 
     def caption(state: str) -> str:
-        each = estimates(fit)[f"{state}_stay_mean"]
+        each = stays.estimates[f"{state}_stay_mean"]
         days, source = (
             (records[state].mean[1], _MEASURED) if state in records else (each.interval.median, _source(each))
         )
         return f"{plural(float(amount(max(days, 0.1), 'days')), 'day')}, {source}"
 
     captions = [caption(state) for state in STATES]
-    others = other.posterior.stays if other else None
-    chart = learned.six_stays(prior_draws(fit).stays, fit.posterior.stays, captions, records, others)
-    days = pd.RangeIndex(1, fit.posterior.longest_stay + 1, name="days")
-    table = pd.DataFrame(100 * fit.posterior.stays.mean(axis=0).T, days, list(STATES)).round(2).reset_index()
+    others = other.fit.posterior.stays if other else None
+    chart = learned.six_stays(stays.assumed.stays, stays.fit.posterior.stays, captions, records, others)
+    days = pd.RangeIndex(1, stays.fit.posterior.longest_stay + 1, name="days")
+    table = pd.DataFrame(100 * stays.fit.posterior.stays.mean(axis=0).T, days, list(STATES)).round(2).reset_index()
     sentence = "How long each step lasts, and its mean."
     show_chart(chart, sentence, "six-stays", table)
 
 
-def show_changes(fit: GroupFit) -> None:
-    say(measured.describe_trends(fit))
-    trends = stay_trends(fit)
+def show_changes(stays: Stays) -> None:
+    say(measured.describe_trends(stays))
+    trends = stays.trends
     for (series, trend), column in zip(trends.items(), st.columns(2, gap="medium"), strict=False):
         windows = [(period.first, period.last) for period in trend.periods]
-        figures, unit = measured.trend_figures(fit, trend), measured.trend_unit(fit, trend)
+        unit, figures = stays.trend_of(series)
         table = pd.DataFrame(windows, columns=["first_day", "last_day"]).join(pd.DataFrame(figures))
         sentence = "Each window, with its 90% range. A rising or falling wave is allowed for."
         with column:
             verdict = "changed" if trend.is_changing else "no change shows"
             st.markdown(f"**{measured.TREND_TITLES[unit]}**: {verdict}")
             chart = learned.over_windows(windows, figures, series, unit)
-            show_chart(chart, measured.share_note(fit) if unit == "share" else sentence, f"windows-{series}", table)
+            show_chart(chart, measured.share_note(stays) if unit == "share" else sentence, f"windows-{series}", table)
 
 
 def _source(estimate: Estimate) -> str:

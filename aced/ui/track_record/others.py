@@ -7,21 +7,26 @@ import streamlit as st
 
 from aced.charts.track_record import pair_chart
 from aced.counts.counts import Counts
-from aced.evaluation.head_to_head import head_to_head, settings_against
-from aced.evaluation.other import OtherForecast
-from aced.evaluation.other_file import ChoiceNeededError, read_other_forecast
-from aced.inference.fitting import fitting, window_of
-from aced.inference.posterior import GroupFit
-from aced.inference.settings import FitSettings
 from aced.model.prior import Prior
-from aced.project.project import Project
 from aced.reading.source import Source
-from aced.report.exports import csv_bytes
+from aced.report.csv_file import csv_bytes
 from aced.report.other_forecast import comparison_table, describe_footing, describe_pair
 from aced.ui.navigation import plain
 from aced.ui.page import DATE_FORMAT, choose_series, download, note, say, show_chart, show_error, showing_errors
 from aced.ui.progress import current_job, start_job, watch
-from aced.ui.state import reset_widgets, update, widget_key
+from aced.ui.state import current_project, reset_widgets, update, widget_key
+from aced.workflow import (
+    Answer,
+    FitSettings,
+    OtherForecast,
+    Project,
+    ProjectProgress,
+    fitting_project,
+    groups_to_fit,
+    project_of,
+    with_fit,
+)
+from aced.workflow.backtest import ChoiceNeededError, against, project_against, read_other_forecast
 
 JOB = "other_forecast"
 UPLOAD = "other-upload"  # the group of widgets that is cleared once a file is added
@@ -31,11 +36,11 @@ UPLOAD = "other-upload"  # the group of widgets that is cleared once a file is a
 class _Wanted:
     """The fit that knows only what the other's makers knew. It is quick to make, so no project keeps it."""
 
-    made_from: tuple[Counts, Prior, FitSettings]
-    fit: GroupFit | None = None
+    project: Project
+    answer: Answer | None = None
 
-    def keep(self, last: Any) -> dict[str, Any]:
-        self.fit = last.fit
+    def keep(self, last: ProjectProgress) -> dict[str, Any]:
+        self.answer = Answer.to(with_fit(self.project, last.site_fit))
         return {}
 
 
@@ -58,10 +63,9 @@ def show_others(project: Project) -> None:
 
 
 def _compare(project: Project, other: OtherForecast) -> None:
-    fit = _fit_for(project, settings_against(other, project.counts, project.settings))
-    if fit is None:
+    if (answer := _answer_to(project_against(other, project))) is None:
         return
-    comparison = head_to_head(other, fit)
+    comparison = against(other, answer)
     shared = list(comparison.pairs)
     series = choose_series("other-series", shared, "icu") if len(shared) > 1 else shared[0]
     pair = comparison.pairs[series]
@@ -70,18 +74,23 @@ def _compare(project: Project, other: OtherForecast) -> None:
     download("Both forecasts' scores", lambda: csv_bytes(comparison_table(comparison)), "other-forecast-scores.csv")
 
 
-def _fit_for(project: Project, settings: FitSettings) -> GroupFit | None:
-    """None while it is being made."""
-    made_from = (project.counts, project.prior, settings)
-    if project.fit and (project.fit.counts, project.fit.prior, project.fit.settings) == made_from:
-        return project.fit
+def _answer_to(then: Project) -> Answer | None:
+    """None while its fit is being made."""
+
+    def is_made_so(counts: Counts, prior: Prior, settings: FitSettings) -> bool:
+        return (counts, prior, settings) == (then.counts, then.prior, then.settings)
+
+    site = current_project().site_fit
+    if site and (fit := next((each for each in site.fits if is_made_so(each.counts, each.prior, each.settings)), None)):
+        return Answer.to(project_of(fit))
     wanted, job = st.session_state.get(JOB), current_job(JOB)
-    if wanted is None or wanted.made_from != made_from or (job is None and wanted.fit is None):
-        window_of(project.counts, settings)
-        wanted = st.session_state[JOB] = _Wanted(made_from)
-        start_job(JOB, "Forecasting from the same day", fitting(*made_from), wanted.keep)
+    is_wanted = wanted and is_made_so(wanted.project.counts, wanted.project.prior, wanted.project.settings)
+    if not is_wanted or wanted is None or (job is None and wanted.answer is None):
+        groups_to_fit(then)  # refused now, not after the wait
+        wanted = st.session_state[JOB] = _Wanted(then)
+        start_job(JOB, "Forecasting from the same day", fitting_project(then), wanted.keep)
         job = current_job(JOB)
-    if wanted.fit is None and job is not None:
+    if wanted.answer is None and job is not None:
         if job.state not in ("failed", "cancelled"):
             watch(job)
             return None
@@ -90,7 +99,7 @@ def _fit_for(project: Project, settings: FitSettings) -> GroupFit | None:
         if st.button("Compare", icon=":material/play_arrow:"):
             del st.session_state[JOB]
             st.rerun()
-    return wanted.fit
+    return wanted.answer
 
 
 def _add(project: Project) -> None:
@@ -119,7 +128,7 @@ def _add(project: Project) -> None:
     )
     if st.button("Add", type="primary"):
         other = read_other_forecast(source, choices, until, project.counts.site).model_copy(update={"name": name})
-        settings_against(other, project.counts, project.settings)
+        project_against(other, project)
         if any(each.name == name for each in project.other_forecasts):
             show_error(f"There is already a forecast named {name}. Give this one another name.")
             return

@@ -7,24 +7,16 @@ import streamlit as st
 
 from aced.charts import track_record as charts
 from aced.errors import InputError
-from aced.evaluation.backtest import BacktestProgress
-from aced.evaluation.methods import METHODS
-from aced.evaluation.origins import DEFAULT_FORECASTS, FEWEST_FORECASTS, MOST_FORECASTS
-from aced.evaluation.record import TrackRecord
-from aced.evaluation.scores import BANDS
-from aced.evaluation.summary import headline_series, summarise
-from aced.project.checking import Checked, with_record
-from aced.project.project import Project
 from aced.report import track_record as told
 from aced.report import words
-from aced.report.exports import csv_bytes
+from aced.report.csv_file import csv_bytes
 from aced.series import group_label
 from aced.ui.navigation import link, plain
 from aced.ui.page import (
-    answer,
     choose,
     choose_series,
     download,
+    headline,
     note,
     say,
     show_chart,
@@ -34,6 +26,18 @@ from aced.ui.page import (
 )
 from aced.ui.progress import current_job, start_job
 from aced.ui.state import current_work, remembered
+from aced.workflow import (
+    BANDS,
+    DEFAULT_FORECASTS,
+    FEWEST_FORECASTS,
+    METHODS,
+    MOST_FORECASTS,
+    Checked,
+    Project,
+    TrackRecord,
+    with_record,
+)
+from aced.workflow.backtest import BacktestProgress, backtesting
 
 JOB = "track_record"  # the page's name, so that the sidebar does not show its progress twice
 _WHOLE = "all"
@@ -41,7 +45,7 @@ WEEKS = {7: "1 week ahead", 14: "2 weeks", 28: "4 weeks"}
 
 
 def choose_checked(project: Project) -> Checked:
-    names = [group.counts.group for group in project.groups if not group.counts.is_everyone]
+    names = [group.counts.group for group in project.groups if group.counts.role != "total"]
     if len(project.groups) == 1:
         return Checked(project)
     options = {_WHOLE: "Whole hospital"} | {name: plain(group_label(name)) for name in names}
@@ -54,11 +58,11 @@ def invite(checked: Checked) -> None:
     try:
         origins = checked.origins()
     except InputError as error:
-        answer("These data are too few to check ACED's forecasts against.")
+        headline("These data are too few to check ACED's forecasts against.")
         say(str(error))
         link("data", "Go to Data")
         return
-    answer("Why believe the forecast? See what ACED would have said here on past dates, beside what happened.")
+    headline("Why believe the forecast? See what ACED would have said here on past dates, beside what happened.")
     say(
         f"ACED goes back to {len(origins)} dates between {words.full_day(origins[0])} and "
         f"{words.full_day(origins[-1])}, and forecasts from each as if the data ended there. Simple methods do the "
@@ -82,7 +86,7 @@ def show_standing(checked: Checked, record: TrackRecord) -> None:
 def show_record(record: TrackRecord) -> str:
     """Returns the series on show."""
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
-        series = choose_series("track-series", record.series, headline_series(record))
+        series = choose_series("track-series", record.series, record.headline_series())
         days = choose("track-days", "How much of each forecast to draw", WEEKS, 14)
     fans = st.container()
     why = (
@@ -134,7 +138,7 @@ def show_details(checked: Checked, record: TrackRecord, series: str) -> None:
         )
         st.markdown("\n".join(f"- **{METHODS[name]}.** {plain(text)}" for name, text in told.METHOD_NOTES.items()))
         with st.container(horizontal=True):
-            download("Scores by day ahead", lambda: csv_bytes(told.score_table(record, "days_ahead")), "scores.csv")
+            download("Scores by day ahead", lambda: csv_bytes(record.summary("days_ahead").round(3)), "scores.csv")
             download("Every past forecast", lambda: csv_bytes(record.forecasts), "past-forecasts.csv")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             wanted = max(len(record.origins), DEFAULT_FORECASTS)
@@ -153,7 +157,7 @@ def _start_button(checked: Checked, label: str, forecasts: int = DEFAULT_FORECAS
                 project = with_record(work.project, last.record)
                 return {"groups": project.groups, "whole_record": project.whole_record}
 
-            start_job(JOB, "Checking past forecasts", checked.checking(forecasts=forecasts), kept)
+            start_job(JOB, "Checking past forecasts", backtesting(checked, forecasts=forecasts), kept)
             st.rerun()
 
 
@@ -166,7 +170,7 @@ def _show_last_attempt(checked: Checked) -> None:
 
 
 def _rows(record: TrackRecord, series: str, mode: str, by: str | None = None) -> pd.DataFrame:
-    rows = summarise(record, by)
+    rows = record.summary(by)
     return rows[(rows["series"] == series) & (rows["admissions"] == mode)].round(3)
 
 

@@ -6,39 +6,39 @@ from typing import Any
 
 import streamlit as st
 
-from aced.admissions.choice import MOST_DAYS_AHEAD
-from aced.forecast.hospital import Hospital
-from aced.forecast.prediction import PLANNED
-from aced.forecast.scenario import ALL_STAGES, Change, Scenario
 from aced.report import words
-from aced.report.what_if import describe_change, levers_of
-from aced.series import EVERYONE, LABELS, OTHERS, group_label
+from aced.report.what_if import LACKING
+from aced.series import EVERYONE, LABELS, PLANNED, group_label
 from aced.ui.navigation import plain
 from aced.ui.page import DATE_FORMAT, note
 from aced.ui.resource_controls import field_control, save_resources
 from aced.ui.state import current_project, reset_widgets, update, widget_key
-from aced.ui.what_if import levers
-from aced.ui.what_if.levers import FIGURES_NEEDED, NAMES, STAY_NAMES, kind_of
+from aced.ui.what_if import sliders
+from aced.workflow import ALL_STAGES, MOST_DAYS_AHEAD, Answer, Change, Scenario, SiteFit, change_from
 
 GROUP = "draft"
+FIGURES_NEEDED = {"planned": ("planned_share", "planned_stay_days"), "discharge": ("other_stay_days",)}
 Key = Callable[[str], str]
 
 
-def scenario_controls(hospital: Hospital, series: str, patients: float) -> Scenario:
-    """A slider for each change. `patients` is about how many there are in the kind of bed on show."""
-    project = current_project()
-    offered = levers.at_rest(hospital, project.resources, series)
-    draft = levers.with_usual(project.draft, offered)
+def scenario_controls(answer: Answer, series: str) -> Scenario:
+    """A slider for each change."""
+    offered = sliders.at_rest(answer.site, series)
+    draft = sliders.with_usual(answer.project.draft, offered)
     with st.container(gap="xsmall"):
-        changes = tuple(_lever(hospital, draft, number, patients) for number in range(len(draft)))
+        changes = tuple(_lever(answer, draft, number, answer.busiest(series).high) for number in range(len(draft)))
     if changes != draft:
         update(draft=changes)
     with st.container(horizontal=True):
-        if kind := st.menu_button("Add a slider", list(offered), format_func=NAMES.__getitem__, type="tertiary"):
-            set_draft((*changes, offered[kind]))
+        by_title = {change.title: change for change in offered.values()}
+        if title := st.menu_button("Add a slider", list(by_title), type="tertiary"):
+            set_draft((*changes, by_title[title]))
             st.rerun()
         st.button("Reset", icon=":material/restart_alt:", type="tertiary", on_click=set_draft, args=((),))
-    moved = (levers.with_figures(each, hospital, project.resources) for each in changes if not each.changes_nothing)
+    moved = [each for each in changes if not each.changes_nothing]
+    has_their_own_group = PLANNED in answer.groups
+    complete = answer.request.resources.completed  # so that a saved scenario says what it took
+    moved = [each if each.what == "planned" and has_their_own_group else complete(each) for each in moved]
     return Scenario(name="This what-if", changes=tuple(moved))
 
 
@@ -56,49 +56,38 @@ def figures_form(lever: str, key: str) -> None:
             save_resources(fields)
 
 
-def _lever(hospital: Hospital, draft: tuple[Change, ...], number: int, patients: float) -> Change:
-    change, kind = draft[number], kind_of(draft[number])
-    without = (*draft[:number], *draft[number + 1 :])
+def _lever(answer: Answer, draft: tuple[Change, ...], number: int, patients: float) -> Change:
+    site, change, lever = answer.site, draft[number], sliders.lever_of(draft[number])
+    before, after = draft[:number], draft[number + 1 :]
 
     def key(name: str) -> str:
-        return widget_key(f"change-{number}-{kind}-{change.series}-{name}", GROUP)
+        return widget_key(f"change-{number}-{lever or change.what}-{dict(change).get('series', 'ward')}-{name}", GROUP)
 
-    if kind not in NAMES:  # made elsewhere, and without a size to slide
-        with st.container(horizontal=True, vertical_alignment="center"):
-            note(words.capitalised(describe_change(change, hospital.last_day)))
-            st.button("Remove", key("remove"), type="tertiary", on_click=set_draft, args=(without,))
-        return change
-    lacking = next(
-        (what for lever, what in levers_of(hospital, current_project().resources).items() if lever == kind), ""
-    )
     with st.container(gap=None, key=f"lever-{number}"):
         row = st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall")
-        if lacking and not change.stay_days:
-            row.markdown(f"**{plain(NAMES[kind])}**", width="stretch")
+        if lever and answer.lacks(lever) and not dict(change)["stay_days"]:
+            row.markdown(f"**{plain(change.title)}**", width="stretch")
             with row.popover("Set up", key=key("set-up")):
-                note(f"The data do not say {lacking}. Give your own figures.")
-                figures_form(kind, key("figures"))
+                note(f"The data do not say {LACKING[lever]}. Give your own figures.")
+                figures_form(lever, key("figures"))
             return change
-        heading = row.container(gap=None)
-        with heading.popover(_label(change, hospital), type="tertiary", key=key("options"), wrap=True):
-            fields = dict(change) | _timing(hospital, change, key) | _who(hospital, change, key)
-            if kind in FIGURES_NEEDED and not (kind == "planned" and PLANNED in hospital.groups):
-                figures_form(kind, key("figures"))
-            st.button("Remove", key("remove"), icon=":material/close:", on_click=set_draft, args=(without,))
-        changed = Change.model_validate(fields)
-        if _label(changed, hospital) != _label(change, hospital):  # the label above is drawn already
-            update(draft=(*draft[:number], changed, *draft[number + 1 :]))
+        with row.container(gap=None).popover(_label(change, site), type="tertiary", key=key("options"), wrap=True):
+            changed = change_from(dict(change) | _timing(site, change, key) | _who(site, change, key))
+            if lever and not (lever == "planned" and PLANNED in site.groups):
+                figures_form(lever, key("figures"))
+            st.button("Remove", key("remove"), icon=":material/close:", on_click=set_draft, args=((*before, *after),))
+        if _label(changed, site) != _label(change, site):  # the label above is drawn already
+            update(draft=(*before, changed, *after))
             st.rerun()
-        return _sized(changed, levers.name_of(changed, hospital), patients, row, key)
+        return _sized(changed, sliders.name_of(changed, site), patients, row, key)
 
 
 def _sized(change: Change, name: str, patients: float, row: Any, key: Key) -> Change:
     """A box to type in and a slider, each of which moves the other."""
-    unit = next(each for each in ("beds", "days", "percent") if getattr(change, each) is not None)
-    size, state = getattr(change, unit), st.session_state
+    unit, size, state = change.unit, change.size, st.session_state
     shown, step = (float(size), 0.5) if unit == "days" else (round(size), 1)
     typed, slid = key(f"typed-{unit}"), key(unit)
-    low, high = state.setdefault(key(f"range-{unit}"), levers.size_range(change, patients))
+    low, high = state.setdefault(key(f"range-{unit}"), sliders.size_range(change, patients))
     if unit == "beds":  # more may be typed than the slider reaches
         high = max(high, state.get(typed) or 0)
         state[key("range-beds")] = (low, high)
@@ -132,13 +121,13 @@ def _sized(change: Change, name: str, patients: float, row: Any, key: Key) -> Ch
         args=(slid, typed),
         label_visibility="collapsed",
     )
-    return change if moved == shown else Change.model_validate(dict(change) | {unit: moved})
+    return change if moved == shown else change_from(dict(change) | {unit: moved})
 
 
-def _timing(hospital: Hospital, change: Change, key: Key) -> dict[str, Any]:
-    now, is_growth = change.first_day(hospital.last_day), change.what == "growth"
-    earliest = min(hospital.last_day + timedelta(1) if is_growth else hospital.first_day, now)
-    latest = max(hospital.last_day + timedelta(MOST_DAYS_AHEAD), now)
+def _timing(site: SiteFit, change: Change, key: Key) -> dict[str, Any]:
+    now, is_growth = change.first_day(site.last_day), change.what == "growth"
+    earliest = min(change.earliest_start(site), now)
+    latest = max(site.last_day + timedelta(MOST_DAYS_AHEAD), now)
     help_text = None if is_growth else "A day that has passed asks what would have happened."
     start = st.date_input(
         "Starts on", now.date(), earliest.date(), latest.date(), key("start"), help_text, format=DATE_FORMAT
@@ -150,33 +139,33 @@ def _timing(hospital: Hospital, change: Change, key: Key) -> dict[str, Any]:
     return fields
 
 
-def _who(hospital: Hospital, change: Change, key: Key) -> dict[str, Any]:
-    kind, fields = kind_of(change), dict[str, Any]()
-    if kind in ("beds", *FIGURES_NEEDED) or change.group == OTHERS:
+def _who(site: SiteFit, change: Change, key: Key) -> dict[str, Any]:
+    own, fields = dict(change), dict[str, Any]()
+    if "group" not in own or "share" in own:
         return fields
-    if len(hospital.fits) > 1:
-        names = [fit.counts.group for fit in hospital.fits]
-        groups, every = list(dict.fromkeys([EVERYONE, *names, change.group or EVERYONE])), map(group_label, names)
+    if len(site.fits) > 1:
+        names = [fit.group for fit in site.fits]
+        groups, every = list(dict.fromkeys([EVERYONE, *names, own["group"] or EVERYONE])), map(group_label, names)
         labels = {group: group_label(group) for group in groups} | {EVERYONE: words.listed(list(every))}
-        group = st.selectbox("Group", groups, groups.index(change.group or EVERYONE), labels.__getitem__, key("group"))
+        group = st.selectbox("Group", groups, groups.index(own["group"] or EVERYONE), labels.__getitem__, key("group"))
         fields["group"] = None if group == EVERYONE else group
-    if kind == "stay":
-        courses = list(STAY_NAMES)
+    if "patients" in own:
+        courses = ["recovering", "declining", "all"]
         fields["patients"] = st.radio(
-            "Patients", courses, courses.index(change.patients), str.capitalize, key("who"), horizontal=True
+            "Patients", courses, courses.index(own["patients"]), str.capitalize, key("who"), horizontal=True
         )
-        was_in_days = change.days is not None
+        was_in_days = change.unit == "days"
         in_days = (
             st.radio("Change by", ["Percent", "Days"], int(was_in_days), key=key("unit"), horizontal=True) == "Days"
         )
         if in_days != was_in_days:
             fields |= {"days": 0, "percent": None} if in_days else {"days": None, "percent": 0}
-    if kind in ("stay", "deterioration"):
+    if "stages" in own:
         stages = st.pills(
             "Stages",
             ALL_STAGES,
             selection_mode="multi",
-            default=change.stages,
+            default=own["stages"],
             format_func=LABELS.__getitem__,
             key=key("stages"),
         )
@@ -184,6 +173,6 @@ def _who(hospital: Hospital, change: Change, key: Key) -> dict[str, Any]:
     return fields
 
 
-def _label(change: Change, hospital: Hospital) -> str:
-    unusual = levers.unusual_about(change, hospital)
-    return f"**{plain(levers.name_of(change, hospital))}**" + (plain(f" ({unusual})") if unusual else "")
+def _label(change: Change, site: SiteFit) -> str:
+    unusual = sliders.unusual_about(change, site)
+    return f"**{plain(sliders.name_of(change, site))}**" + (plain(f" ({unusual})") if unusual else "")

@@ -1,15 +1,11 @@
 """Saving, listing, uploading and downloading scenarios."""
 
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
-from aced.decisions.resources import Resources
 from aced.errors import InputError, validating
-from aced.forecast.hospital import Hospital
-from aced.forecast.prediction import Outlook, forecast
-from aced.forecast.scenario import Scenario, check_names
-from aced.project.scenario_file import read_scenario, ready_scenarios, scenario_toml
 from aced.reading.source import Source
 from aced.report import words
 from aced.report.actions import money
@@ -18,11 +14,21 @@ from aced.ui.navigation import plain
 from aced.ui.page import download, note, show_error, showing_errors
 from aced.ui.state import current_project, reset_widgets, update, widget_key
 from aced.ui.what_if.controls import set_draft
+from aced.workflow import (
+    Answer,
+    Resources,
+    Scenario,
+    SiteFit,
+    check_names,
+    read_scenario,
+    ready_scenarios,
+    scenario_toml,
+)
 
 MOST_SAVED = 30
 
 
-def save_form(scenario: Scenario, hospital: Hospital) -> None:
+def save_form(scenario: Scenario, site: SiteFit) -> None:
     """Its key changes at each save, which shuts it and clears the name."""
     if saved := st.session_state.pop("just-saved", ""):
         st.toast(plain(f"Saved “{saved}”. It is under “Compare scenarios”, and in the briefing."))
@@ -35,7 +41,7 @@ def save_form(scenario: Scenario, hospital: Hospital) -> None:
         costs = _cost_controls(scenario)
         floating = [change for change in scenario.changes if change.start is None and change.what != "growth"]
         keeps_dates = bool(floating) and st.checkbox(
-            f"Keep the start on {words.day(floating[0].first_day(hospital.last_day))}. Otherwise it follows the data, "
+            f"Keep the start on {words.day(floating[0].first_day(site.last_day))}. Otherwise it follows the data, "
             "and moves on at each update."
         )
         if st.form_submit_button("Save scenario", type="primary"):
@@ -43,8 +49,7 @@ def save_form(scenario: Scenario, hospital: Hospital) -> None:
                 if not name:
                     raise InputError("Give the scenario a name.")
                 changes = [
-                    each.dated(hospital.last_day) if keeps_dates and each in floating else each
-                    for each in scenario.changes
+                    each.dated(site.last_day) if keeps_dates and each in floating else each for each in scenario.changes
                 ]
                 with validating("The scenario"):
                     _add(Scenario.model_validate({"name": name, "changes": changes} | costs))
@@ -63,32 +68,30 @@ def _cost_controls(scenario: Scenario) -> dict[str, float]:
         }
 
 
-def ready_menu(hospital: Hospital) -> None:
+def ready_menu(site: SiteFit) -> None:
     """Set the sliders from a saved or a ready scenario."""
-    known = {each.name: each for each in (*_ready(hospital), *current_project().scenarios)}
+    known = {each.name: each for each in (*_ready(site), *current_project().scenarios)}
     if known and (name := st.menu_button("Load", list(known), format_func=plain, icon=":material/bookmarks:")):
         set_draft(known[name].changes)
         st.rerun()
 
 
-def _ready(hospital: Hospital) -> list[Scenario]:
+def _ready(site: SiteFit) -> list[Scenario]:
     """Those about patients whom these data have."""
-    groups = {*hospital.groups, *([None] if hospital.fits else [])}
-    return [
-        each
-        for each in ready_scenarios().values()
-        if all(
-            change.what == "beds" or (hospital.has_others if change.what == "planned" else change.group in groups)
-            for change in each.changes
-        )
-    ]
+    usable = []
+    for scenario in ready_scenarios().values():
+        with suppress(InputError):
+            for change in scenario.changes:
+                change.moves(site)
+            usable.append(scenario)
+    return usable
 
 
-def saved_list(hospital: Hospital, ahead: Outlook, most_compared: int) -> list[Scenario]:
+def saved_list(answer: Answer, most_compared: int) -> list[Scenario]:
     """The saved scenarios, with ways to add and remove them. Returns the ticked ones that this fit can run."""
     st.subheader("Saved scenarios", anchor=False)
     listed = st.container()
-    _adding(hospital)
+    _adding(answer.site)
     project, chosen = current_project(), []
     unticked = [name for name in project.view.get("not-compared") or () if isinstance(name, str)]
     with listed:
@@ -105,13 +108,13 @@ def saved_list(hospital: Hospital, ahead: Outlook, most_compared: int) -> list[S
                     st.button(
                         "Remove", f"remove-scenario-{number}", type="tertiary", on_click=_remove, args=(scenario,)
                     )
-                note(describe_saved(scenario, hospital.last_day))
+                note(describe_saved(scenario, answer.last_day))
             if ticked == (scenario.name in unticked):
                 unticked = sorted(set(unticked) ^ {scenario.name})
                 update(view=current_project().view | {"not-compared": unticked})
             if ticked:
                 with showing_errors():
-                    forecast(hospital, ahead, scenario)
+                    answer.asking(scenarios=[scenario]).side_by_side()  # refused here, beside its name
                     chosen.append(scenario)
         if len(chosen) > most_compared:
             show_error(f"Only the first {most_compared} ticked scenarios are compared. Untick some to see the others.")
@@ -133,9 +136,9 @@ def _cost_menu(scenario: Scenario, resources: Resources) -> None:
             st.rerun()
 
 
-def _adding(hospital: Hospital) -> None:
+def _adding(site: SiteFit) -> None:
     saved = {each.name for each in current_project().scenarios}
-    ready = {each.name: each for each in _ready(hospital) if each.name not in saved}
+    ready = {each.name: each for each in _ready(site) if each.name not in saved}
     with st.container(horizontal=True):
         name = st.menu_button("Add a ready scenario", list(ready), icon=":material/add:") if ready else None
         with st.popover("Upload a scenario", icon=":material/upload:"):

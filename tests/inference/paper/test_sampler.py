@@ -5,18 +5,18 @@ import pandas as pd
 import pytest
 
 from aced.errors import InputError
-from aced.forecast.prediction import Outlook, forecast
 from aced.inference.distance import distances
-from aced.inference.fitting import default_prior, fit, fitting, window_of
+from aced.inference.fitting import default_prior, fit, fitting
 from aced.inference.paper import sampler as published
 from aced.inference.paper.distance import compared_counts, published_target, relative_distance, series_weights
 from aced.inference.paper.start import warmed_up_inflow
-from aced.inference.settings import ChainSettings, FitSettings
+from aced.inference.settings import ChainSettings
 from aced.inference.window import choose_window
-from aced.inference.workers import ONE_CORE, Workers
 from aced.model.prior import PRESETS
 from aced.model.simulator import expected_counts
-from aced.reading.read import read_data
+from aced.workflow import ONE_CORE, FitSettings, Outlook, Workers, window_of
+from aced.workflow.reading import read_data
+from tests.asking import forecast
 
 PRIOR = default_prior("mcmc")
 

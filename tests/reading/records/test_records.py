@@ -7,15 +7,13 @@ import pytest
 
 from aced.counts.choices import Reading
 from aced.errors import InputError
-from aced.project.project import Project
-from aced.project.project_file import project_bytes
-from aced.project.store import Store, new_id
 from aced.reading.cells.forms import read_grids
-from aced.reading.read import open_data, read_data, read_groups
 from aced.reading.records.extract import StaysOnlyError, stays_in
 from aced.reading.records.survival import BETTER, NOT_ENDED, Spells
 from aced.reading.source import Source
 from aced.ui.work import open_work
+from aced.workflow import Project, Store, new_id, project_bytes
+from aced.workflow.reading import open_data, read_data, read_groups
 from tests.records import PLACES, TRUTH, as_stays, day, in_bed, moves, taken_on
 
 

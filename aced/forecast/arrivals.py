@@ -1,0 +1,85 @@
+"""One group's admissions on the days after its window."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from aced.admissions.choice import FutureAdmissions, Projection, days_covered, future_admissions
+from aced.admissions.history import History
+from aced.admissions.past_winters import past_years
+from aced.admissions.trend import default_ceiling
+from aced.admissions.winters import Winter
+from aced.errors import InputError
+from aced.inference.group_fit import GroupFit
+from aced.memo import kept
+
+DOUBT_OF_IMPLIED_GROWTH, DOUBT_DAYS = 0.02, 10  # a day, and how long it lasts
+
+
+class Arrivals:
+    def __init__(self, fit: GroupFit) -> None:
+        self.fit = fit
+
+    @cached_property
+    def factors(self) -> np.ndarray:
+        """For each draw, since admissions that are worked out from the beds depend on its stays."""
+        return self.fit.window.admission_factors(self.fit.posterior, self.fit.prior)
+
+    @cached_property
+    def past_years(self) -> list[int]:
+        return past_years(self.fit.history)
+
+    @cached_property
+    def typical_peak(self) -> float:
+        return float(Winter().course(self.fit.history).weeks.max())
+
+    @kept
+    def ahead(self, choice: FutureAdmissions, days: int) -> Projection:
+        """Days before these whose admissions are not reported yet are drawn too, and dropped."""
+        fit, draws, rng = self.fit, self.fit.posterior.draws, self.fit.rng("admissions")
+        if choice.is_given:
+            return future_admissions(self._history_for_given(choice), choice, days, draws, rng)
+        unreported = (fit.window.end - fit.history.origin).days
+        projection = future_admissions(fit.history, choice, unreported + days, draws, rng)
+        paths = projection.paths[unreported:] * self.factors
+        if fit.window.implied_from and choice.kind not in ("flat", "growth"):
+            # The inflow was smoothed, so its growth looks better known than it is.
+            lasting = DOUBT_DAYS * -np.expm1(-np.arange(3, days + 3) / DOUBT_DAYS)
+            paths *= np.exp(lasting[:, None] * fit.rng("implied growth").normal(0, DOUBT_OF_IMPLIED_GROWTH, draws))
+        if fit.window.implied_from and choice.ceiling:
+            paths = np.minimum(paths, choice.ceiling)
+        return replace(projection, paths=paths)
+
+    def days_covered(self, choice: FutureAdmissions) -> int:
+        """How many days after the window this choice can go."""
+        return days_covered(self._history_for_given(choice), choice)
+
+    def grown(self, choice: FutureAdmissions, days: int, growths: list[tuple[pd.Timestamp, float]]) -> np.ndarray:
+        """(day, draw), with a scenario's own rates of growth. Each path grows on from where it then stands."""
+        fit, ahead = self.fit, self.ahead(choice, days).paths
+        for start, percent in sorted(growths, key=lambda growth: growth[0]):
+            first = (start - fit.window.end).days - 1
+            if first < 0:
+                raise InputError(f"A growth cannot start on {start:%Y-%m-%d}, which the data cover. Start it later.")
+            if start <= fit.last_day + pd.Timedelta(days=1):  # the very paths of the same growth with no scenario
+                chosen = FutureAdmissions(kind="growth", weekly_percent=percent, ceiling=choice.ceiling)
+                ahead = np.vstack([ahead[:first], self.ahead(chosen, days).paths[first:]])
+            elif first < days:
+                last_week = (
+                    fit.window.table[["admissions"]].to_numpy(float)[-7:] * self.factors * np.ones_like(ahead[0])
+                )
+                # The week around the start, where there is one, so that the level has no weekday and does not lag.
+                level = np.vstack([last_week, ahead[: first + 3]])[-7:].mean(axis=0)
+                rates = level * (1 + percent / 100) ** (np.arange(1, days - first + 1)[:, None] / 7)
+                ceiling = choice.ceiling or default_ceiling(fit.history)
+                later = np.minimum(fit.rng("growth").poisson(np.minimum(rates, ceiling)), ceiling)
+                ahead = np.vstack([ahead[:first], later])
+        return ahead
+
+    def _history_for_given(self, choice: FutureAdmissions) -> History:
+        """A table begins the day after the data, so the window's own estimates stand in until then."""
+        fit = self.fit
+        until = fit.last_day if choice.kind == "table" else max(fit.window.end, fit.history.daily.index[-1])
+        return replace(fit.history, daily=fit.window.known.loc[:until], origin=fit.window.end)

@@ -1,1 +1,0 @@
-"""A site's data, assumptions, fit and plans, and the files that hold them."""

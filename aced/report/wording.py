@@ -1,0 +1,193 @@
+"""The words of every notice, by its code. A template may name the notice's values, and those in `notices._fields`."""
+
+from typing import NamedTuple
+
+
+class Wording(NamedTuple):
+    text: str
+    advice: str = ""  # what to try
+    clause: str = ""  # for a headline or a tile
+    check: str = "data"  # the name of its check in `aced summary --json`
+
+
+_FOLLOWS, _LOOK = "follows_{series}", "Look at this on the Data page."
+_MISSES = "the model {cannot_follow} {counts}"
+_SAME_PATIENTS = "Check that admissions and counts are of the same site and patients."
+_MORE_DRAWS = "Fit again with more draws in each population (under Details on the Fit page), or fit fewer days."
+_RUNS, _RUNS_DIFFER = "The {runs} independent runs of the fit", "its independent runs gave different answers"
+_MORE_CHAINS = "Fit again with more and longer chains, or with ACED's own method."
+_CHANGE_ROLE = "If they come in waves, say so on the Data page or with --role."
+_ADMITTED = "{Whose_admissions} since were {counted:count}, against about {expected:about} expected."
+
+WORDING = {
+    # The checks of a fit
+    "follows": Wording("{label}: the model follows the counts, and is {off}.", check=_FOLLOWS),
+    "follows_few": Wording(
+        "{label}: the model follows the counts as closely as such small numbers allow.", check=_FOLLOWS
+    ),
+    "counts_jump": Wording(
+        "{label}: the counts jump from day to day by more than patients coming and going can explain.",
+        "On the Data page, check that each count is on its own date and covers the same wards every day.",
+        "{counts} jump about more than patients can",
+        _FOLLOWS,
+    ),
+    "misses_outside_deaths": Wording(
+        "{label}: the model is {off}, but these include deaths outside hospital, which it does not describe.",
+        "Use hospital deaths, or leave this series out on the Data page.",
+        _MISSES,
+        _FOLLOWS,
+    ),
+    "misses_to_one_side": Wording(
+        "{label}: the counts are {above:above|below} the model on most days; it is {off}.",
+        f"{_SAME_PATIENTS} If so, widen the assumptions.",
+        _MISSES,
+        _FOLLOWS,
+    ),
+    "misses_exits": Wording(
+        "{label}: the model is {off}.",
+        "Late or batched reports often cause this. If so, leave the series out on the Data page.",
+        _MISSES,
+        _FOLLOWS,
+    ),
+    "misses_a_change": Wording(
+        "{label}: the counts {rose:rose|fell} in a way that the admissions do not explain, and the model is {off}.",
+        f"{_SAME_PATIENTS} If stays or the mix of patients changed, fit only the weeks since then (the dates to fit, "
+        "on the Data page).",
+        _MISSES,
+        _FOLLOWS,
+    ),
+    "assumptions_hold": Wording("The counts do not conflict with the assumptions.", check="assumptions"),
+    "assumptions_conflict": Wording(
+        "The counts point to {found}, where {span} was assumed. The truth may lie further out still.",
+        "Check that all series count the same patients. If they do, widen that range on the Assumptions page.",
+        "the counts conflict with the assumptions",
+        "assumptions",
+    ),
+    "runs_agree": Wording(f"{_RUNS} agree.", check="agreement"),
+    "runs_differ": Wording(
+        f"{_RUNS} differ somewhat, so the ranges may be too narrow.", _MORE_DRAWS, _RUNS_DIFFER, "agreement"
+    ),
+    "runs_disagree": Wording(
+        f"{_RUNS} disagree, so the ranges may be too narrow.", _MORE_DRAWS, _RUNS_DIFFER, "agreement"
+    ),
+    "chains_agree": Wording(
+        "The {chains} chains that were kept, of {started}, agree: they give {spanned}.", check="agreement"
+    ),
+    "chains_disagree": Wording(
+        "The chains disagree: they give {spanned}.", _MORE_CHAINS, "its chains disagree", "agreement"
+    ),
+    "few_chains": Wording(
+        "The result rests on only {chains:chain}, too few for its ranges to be trusted.",
+        _MORE_CHAINS,
+        "it rests on too few chains",
+        "agreement",
+    ),
+    "doubtful_data": Wording("{finding.text}", _LOOK, "some of the data look doubtful"),
+    "incomplete_data": Wording("{finding.text}", _LOOK, "the latest counts look incomplete"),
+    "looks_like_all_patients": Wording(
+        "{finding.text}", _LOOK, "these look like all patients, but were read as those with one disease"
+    ),
+    "few_admitted": Wording(
+        "Only {admitted} admitted in the fitted days: the results rest largely on the assumptions.",
+        "Fit more days, or start from a fit of a similar site on the Assumptions page.",
+        "there are too few patients to learn much from",
+    ),
+    "few_days": Wording(
+        "Only the last {days} days have usable counts, so growth and stays are hardly known.",
+        "Update when more are in.",
+        "there are only a few days of counts",
+    ),
+    # Why stays are assumed
+    "admissions_alone": Wording(
+        "Beds are not counted, so they are worked out from admissions and assumed stays, and may be far off.",
+        "Add a count of patients in bed, even a weekly one.",
+        check="basis",
+    ),
+    "beds_alone": Wording(
+        "Admissions are not counted, so they are worked out from the beds. They and the stays are assumptions.",
+        "Add admissions, or discharges and deaths, to learn the stays.",
+        check="basis",
+    ),
+    "nobody_admitted": Wording(
+        "Nobody was admitted in the fitted days, so stays and outcomes are the assumptions.",
+        "Fit more days, or earlier ones, to learn the stays.",
+        check="basis",
+    ),
+    "quick": Wording(
+        "This is a quick forecast: stays and outcomes are the assumptions, tied to the latest counts but not fitted.",
+        "Fit in full to learn the stays, and before relying on a what-if.",
+        check="basis",
+    ),
+    # Whether the groups fit together
+    "left_out": Wording(
+        "{whose:label} could not be fitted. {cause} {among_others:Its patients count among the others|The forecast is "
+        "of the other groups alone}.",
+        _LOOK,
+        "{whose:whose} could not be fitted",
+    ),
+    "few_weeks": Wording(
+        "They were counted in fewer than four recent weeks, so their band rests on other hospitals' patterns.",
+        "Add earlier weeks.",
+        "there are few counts",
+    ),
+    "steady": Wording(
+        "The beds in use typically change by {change:.0%} from one week to the next, so they are taken to be steady."
+    ),
+    "not_steady": Wording(
+        "The beds in use typically change by {change:.0%} from one week to the next, which is not steady.",
+        _CHANGE_ROLE,
+        "the counts are not steady",
+    ),
+    "larger_than_total": Wording(
+        "{groups:groups}: more patients than the total has, which includes every group ({label}, {days:days}).",
+        "Check that the total counts everyone, and that no patient is in two groups.",
+        "a group is larger than all patients",
+    ),
+    # Beside a forecast
+    "not_counted_for_all": Wording(
+        "No risk is given for {kind:beds}: the data do not count all patients in them, and some groups alone "
+        "cannot be set against a whole hospital's beds."
+    ),
+    "judged_total": Wording(
+        f"No disease is named and the counts hold level, so these are taken to be all patients. {_CHANGE_ROLE}"
+    ),
+    "judged_steady": Wording(f"The counts hold level, so these patients are taken to be steady. {_CHANGE_ROLE}"),
+    "admissions_behind": Wording("Admissions after {day:date} are not reported yet, so they are part of the forecast."),
+    "beds_behind": Wording("Beds were last counted on {day:date}, so the days since are part of the forecast."),
+    "suppressed": Wording(
+        "Some small counts were suppressed, and each is taken as half of what it is known to be under."
+    ),
+    "icu_alone": Wording(
+        "Only intensive care is counted, so patients are followed from there, and the wards are unknown."
+    ),
+    "rescaled": Wording("Not all hospitals report each time. Counts and beds are scaled to those that lately do."),
+    "admissions_end": Wording("The chosen admissions end on {day:date}, so the forecast does too."),
+    "admissions_outrun": Wording(
+        "The chosen admissions do not cover the days after this fit, so projected ones are used."
+    ),
+    "scenarios_outrun": Wording("Left out, since a change starts before this fit allows: {names:quoted}."),
+    "beyond_tested": Wording(
+        "Forecasts were tested up to {days} days ahead. After {day:date} read this one as a sketch."
+    ),
+    "ceiling": Wording("The upper band reaches the ceiling of {ceiling:about} admissions a day, and is cut off there."),
+    "set_course": Wording("The bands and chances hold only if admissions do take this course."),
+    "not_counted": Wording("{label}: the data do not count this, so it rests mostly on assumptions."),
+    "stale": Wording("{label}: last counted on {day:date}, so this is less sure."),
+    "hub_of_each": Wording("Each US hub takes one virus. Add --group to write the rows of one."),
+    "not_for_us_hubs": Wording(
+        "No US hub takes these rows. Those hubs take the admissions of influenza, COVID-19 or RSV (--disease), of all "
+        "ages, for a state or the country (--country US, or --location with its FIPS code)."
+    ),
+    # Why the risk moved at the latest update
+    "little_moved": Wording("", clause="little has changed"),
+    "other_admissions": Wording(
+        "The choice of future admissions is not the same.", clause="other admissions were chosen"
+    ),
+    "fewer_beds": Wording("Capacity went from {before:count} to {after:count}.", clause="fewer beds are open"),
+    "more_beds": Wording("Capacity went from {before:count} to {after:count}.", clause="more beds are open"),
+    "later_days": Wording("By {day:date} alone it is now {chance:chance}.", clause="the forecast reaches later days"),
+    "admissions_high": Wording(_ADMITTED, clause="{whose_admissions} ran high"),
+    "admissions_low": Wording(_ADMITTED, clause="{whose_admissions} ran low"),
+    "more_patients": Wording("", clause="more patients than expected"),
+    "fewer_patients": Wording("", clause="fewer patients than expected"),
+}

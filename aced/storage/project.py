@@ -1,0 +1,142 @@
+"""Everything that is kept of one site, as one value."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from aced.admissions.winters import Winter
+from aced.counts.counts import Counts
+from aced.decisions.capacity import Capacity
+from aced.decisions.resources import USUAL_RESOURCES, Resources
+from aced.errors import InputError
+from aced.evaluation.other import OtherForecast
+from aced.evaluation.record import TrackRecord
+from aced.forecast.changes import Change
+from aced.forecast.outlook import DEFAULT_OUTLOOK, Outlook
+from aced.forecast.scenario import Scenario
+from aced.forecast.site_fit import SiteFit
+from aced.inference.fitting import default_prior
+from aced.inference.group_fit import GroupFit
+from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
+from aced.model.prior import Prior
+from aced.phrases import quote
+from aced.series import OTHERS
+from aced.storage.earlier import EarlierForecast
+
+MOST_GROUPS = 12
+MOST_WINTERS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The counts and prior are those for the next fit. That of the total has no use for a prior."""
+
+    counts: Counts
+    prior: Prior
+    comparison: GroupFit | None = None  # another fit, to set its stays beside this one's
+    track_record: TrackRecord | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """`counts`, `prior`, `fit`, `comparison` and `track_record` are those of the group in focus."""
+
+    groups: tuple[Group, ...]
+    settings: FitSettings = DEFAULT_SETTINGS  # for the next fit
+    site_fit: SiteFit | None = None  # the last fit, which keeps what it was made from
+    outlook: Outlook = DEFAULT_OUTLOOK
+    capacity: tuple[Capacity, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
+    draft: tuple[Change, ...] = ()  # where the what-if sliders stand
+    winters: tuple[Winter, ...] = ()  # saved, to plan for beside the mild, the typical and the severe
+    resources: Resources = USUAL_RESOURCES
+    other_forecasts: tuple[OtherForecast, ...] = ()
+    earlier: EarlierForecast | None = None  # the forecast as it stood before the latest update
+    whole_record: TrackRecord | None = None  # with several groups, the track record of all together
+    focus: str | None = None  # by default the first group with a pathway
+    view: dict[str, Any] = field(default_factory=dict)  # switches and tabs, as plain JSON; no result depends on them
+
+    @classmethod
+    def start(cls, *groups: Counts, **choices: Any) -> "Project":
+        """Each group takes the usual prior for its role and disease."""
+        return cls((), **choices).with_counts(*groups)
+
+    def with_counts(self, *groups: Counts) -> "Project":
+        """With these groups' data in place of all it had. A group that it had keeps its prior and its records."""
+        site, names = groups[0].site, [counts.group for counts in groups]
+        if len(groups) > MOST_GROUPS:
+            raise InputError(f"{site}: has {len(groups)} groups, and a project holds {MOST_GROUPS}. Choose among them.")
+        if len(totals := [counts.group for counts in groups if counts.role == "total"]) > 1:
+            raise InputError(f"{site}: only one group can be the total, and {quote(totals)} each are. Keep one.")
+        if len(set(names)) < len(names) or OTHERS in names:
+            raise InputError(f'{site}: each group needs a name of its own, and "{OTHERS}" is ACED\'s. Rename one.')
+        had = {group.counts.group: group for group in self.groups}
+
+        def group_of(counts: Counts) -> Group:
+            usual, old = self.usual_prior(counts), had.get(counts.group)
+            if old is None:
+                return Group(counts, usual)
+            was_usual = old.prior == self.usual_prior(old.counts)
+            return replace(old, counts=counts, prior=usual if was_usual else old.prior)
+
+        return replace(self, groups=tuple(map(group_of, groups)))
+
+    @property
+    def group(self) -> Group:
+        named = [group for group in self.groups if group.counts.group == self.focus]
+        return (named or [group for group in self.groups if group.counts.role != "total"] or self.groups)[0]
+
+    @property
+    def counts(self) -> Counts:
+        return self.group.counts
+
+    @property
+    def prior(self) -> Prior:
+        return self.group.prior
+
+    @property
+    def comparison(self) -> GroupFit | None:
+        return self.group.comparison
+
+    @property
+    def track_record(self) -> TrackRecord | None:
+        return self.group.track_record
+
+    @property
+    def fit(self) -> GroupFit | None:
+        fits = self.site_fit.fits if self.site_fit else ()
+        return next((fit for fit in fits if fit.group == self.counts.group), None)
+
+    @property
+    def fitted(self) -> SiteFit:
+        if self.site_fit is None:
+            raise InputError(f"{self.counts.site}: has not been fitted yet. Open it in the dashboard, and press Fit.")
+        return self.site_fit
+
+    def with_priors(self, prior_of: Callable[[Group], Prior]) -> "Project":
+        return replace(self, groups=tuple(replace(group, prior=prior_of(group)) for group in self.groups))
+
+    def usual_prior(self, counts: Counts) -> Prior:
+        return default_prior(self.settings.method, counts)
+
+    def changed(self, **changes: Any) -> "Project":
+        """Like `replace`, but a field of a group is set on the one in focus."""
+        own = {each.name: changes.pop(each.name) for each in fields(Group) if each.name in changes}
+        groups = tuple(replace(group, **own) if group is self.group else group for group in self.groups)
+        return replace(replace(self, groups=groups), **changes)
+
+    @property
+    def is_provisional(self) -> bool:
+        """Whether a quick forecast stands in for the full fit that the settings ask for."""
+        return self.site_fit is not None and self.site_fit.settings.quick and not self.settings.quick
+
+    def changed_since_fit(self) -> list[str]:
+        if (site_fit := self.site_fit) is None:
+            return []
+        priors = {group.counts.group: group.prior for group in self.groups}
+        same = {
+            "data": tuple(group.counts for group in self.groups) == site_fit.given,
+            "assumptions": all(priors.get(fit.group, fit.prior) == fit.prior for fit in site_fit.fits),
+            "fit settings": self.settings == site_fit.settings,
+        }
+        return [name for name, is_same in same.items() if not is_same]

@@ -1,1 +1,0 @@
-"""The Overview's own parts."""

@@ -1,1 +1,0 @@
-"""The Winter plan page's own parts."""

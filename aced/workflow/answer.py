@@ -1,0 +1,193 @@
+"""All that follows from a fit and a request. Each part is worked out when first asked for, and then kept."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from aced.admissions.choice import MOST_WEEKS_PLANNED
+from aced.admissions.supplied import AdmissionsTable
+from aced.admissions.trend import RISING, default_ceiling, weekly_growth
+from aced.decisions.capacity import Capacity
+from aced.decisions.impact import Impact
+from aced.decisions.remedy import CUTS, Lever, Remedy
+from aced.decisions.resources import Bill, Week, bill, weekly_needs
+from aced.errors import InputError
+from aced.forecast.outlook import Outlook
+from aced.forecast.scenario import NO_CHANGE
+from aced.inference.group_fit import GroupFit
+from aced.intervals import Interval
+from aced.notice import Notice, Verdict
+from aced.series import CENSUS, OTHERS, PLANNED
+from aced.workflow import notices
+from aced.workflow.figures import FIGURES, Figure
+from aced.workflow.news import News, news_of
+from aced.workflow.prediction import Prediction
+from aced.workflow.stays import Stays
+from aced.workflow.track_records import Checked
+from aced.workflow.winter import WinterPlan, viruses_of
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Answer(Prediction):
+    """Get one with `Answer.to(project)`. `asking`, `of` and `under` give others, which share its workings."""
+
+    def figures(self, series: str) -> dict[Figure, float | Interval]:
+        """The main figures about one kind of bed, as every output lists them."""
+        return {figure: value for figure in FIGURES if (value := figure.of(self, series)) is not None}
+
+    @cached_property
+    def weeks(self) -> list[Week]:
+        return weekly_needs(self.paths, self.capacities, self.request.resources, self.request.confidence)
+
+    @cached_property
+    def put_off(self) -> tuple[Interval, Interval] | None:
+        """Other patients' care that gives way to the waves: the most beds' worth on a day, and all its bed-days."""
+        beds = self.paths.put_off
+        return None if beds is None else (Interval.of(beds.max(axis=0)), Interval.of(beds.sum(axis=0)))
+
+    def chances_of_a_rise_and_a_fall(self, series: str) -> tuple[float, float] | None:
+        """From the latest count to the last day; for a flow, from week to week."""
+        if (latest := self.observed.latest.get(series)) is None:
+            return None
+        now, end = latest[1], self.paths.of(series)[-1]
+        if series not in CENSUS:
+            if (week := self.observed.total_to(latest[0], series)) is None:
+                return None
+            now, end = week / 7, self.paths.of(series)[-7:].mean(axis=0)
+        return float(np.mean(end > now)), float(np.mean(end < now))
+
+    def uncertainty(self, series: str) -> pd.DataFrame:
+        return self.workings.uncertainty(self.group, self.request.outlook, series)
+
+    # Admissions
+
+    @property
+    def reasons(self) -> dict[str, str]:
+        """Why each group's admissions go as they do in these paths. The busiest group comes first."""
+        fits = sorted(self.fits, key=lambda fit: fit is not self.lead)
+        return {fit.group: self.workings.admissions(fit.group, self.request.outlook).reason for fit in fits}
+
+    def require_usable(self, table: AdmissionsTable, days: int) -> None:
+        """Refuse a table that lacks any day from the data's end to its own, or to `days` ahead."""
+        days = max(min(days, (table.last_date - self.last_day.date()).days), 1)
+        for fit in self.fits:
+            self.workings.admissions(
+                fit.group, Outlook(days=days).with_admissions(fit.group, kind="table", table=table)
+            )
+
+    @cached_property
+    def present_growth(self) -> float:
+        """Of the busiest group's admissions: 0.2 is +20% a week."""
+        return weekly_growth(self.lead.history) if self.lead else 0
+
+    @property
+    def usual_ceiling(self) -> float | None:
+        return default_ceiling(self.lead.history) if self.lead else None
+
+    @cached_property
+    def if_growth_continues(self) -> Self | None:
+        """The worse case, where admissions are rising and their projection lets that fade."""
+        lead, outlook = self.lead, self.request.outlook
+        if not (
+            lead and lead.is_wave and self.choice_of(lead.group).kind == "projected" and self.present_growth > RISING
+        ):
+            return None
+        for fit in (fit for fit in self.site.waves if self.choice_of(fit.group).kind == "projected"):
+            outlook = outlook.with_admissions(fit.group, kind="continues")
+        return self.asking(outlook=outlook)
+
+    # What if
+
+    @cached_property
+    def scenarios(self) -> tuple[Self, ...]:
+        """An answer for each scenario of the request."""
+        return tuple(map(self.under, self.request.scenarios))
+
+    @cached_property
+    def baseline(self) -> Self:
+        """With no change, over the same days as this scenario."""
+        return self.under(NO_CHANGE, self.course.dates[0])
+
+    def side_by_side(self) -> list[Self]:
+        """No change and then each scenario, with courses that all begin on the earliest of their days."""
+        since = min(each.course.dates[0] for each in (self, *self.scenarios))
+        return [
+            each if each.course.dates[0] == since else each.under(each.scenario, since)
+            for each in (self, *self.scenarios)
+        ]
+
+    @cached_property
+    def impact(self) -> Impact:
+        return Impact(self.baseline.course, self.course)
+
+    @cached_property
+    def bill(self) -> Bill:
+        return bill(self.impact, self.scenario, self.request.resources)
+
+    @cached_property
+    def levers(self) -> dict[Lever, tuple[str, ...]]:
+        """The cuts that bear on these patients, each with the fields of `Resources` that it cannot do without."""
+        levers: dict[Lever, tuple[str, ...]] = dict.fromkeys(
+            ("admissions", "recovery", "stays") if self.fits else (), ()
+        )
+        if PLANNED in self.groups or self.has_others:
+            levers["planned"] = () if PLANNED in self.groups else ("planned_share", "planned_stay_days")
+        if self.has_others and self.workings.others:
+            levers["discharge"] = () if self.workings.others.usual_stay else ("other_stay_days",)
+        return levers
+
+    def lacks(self, lever: Lever) -> bool:
+        """Whether the user must still say something before this cut can be tried."""
+        return not all(getattr(self.request.resources, name) for name in self.levers.get(lever, ()))
+
+    def remedies(
+        self, capacity: Capacity, start: int = 1, ramp: int = 0, levers: Collection[Lever] = tuple(CUTS)
+    ) -> list[tuple[Remedy, ...]]:
+        """For each lever that can be tried, the smallest cut from `start` days ahead and from a week after that."""
+        request = self.request.changed(scenarios=(), capacity=())
+        usable = [lever for lever in self.levers if lever in levers and not self.lacks(lever)]
+        return [self.workings.remedies(request, capacity, lever, start, ramp) for lever in usable]
+
+    @property
+    def has_a_winter(self) -> bool:
+        return bool(viruses_of(self))
+
+    def winter(self, weeks: int = MOST_WEEKS_PLANNED) -> WinterPlan:
+        return WinterPlan(self, weeks)
+
+    # How far to trust it
+
+    @property
+    def verdict(self) -> Verdict:
+        """The same whichever group is asked about."""
+        return self.workings.verdict
+
+    @cached_property
+    def data_notices(self) -> list[Notice]:
+        """Those that hold for anything that is made from these patients' counts."""
+        return [notice for find in notices.ABOUT_THE_DATA for notice in find(self)]
+
+    @cached_property
+    def notices(self) -> list[Notice]:
+        return [*(notice for find in notices.ABOUT_THE_FORECAST for notice in find(self)), *self.data_notices]
+
+    def news(self, series: str) -> News | None:
+        """What changed at the latest update."""
+        return news_of(self, self.project.earlier, series) if self.project.earlier and self.group is None else None
+
+    @property
+    def checked(self) -> Checked:
+        """Other patients are forecast from all patients, so the whole's record is theirs too."""
+        return Checked(self.project, None if self.group == OTHERS else self.group)
+
+    def stays(self, fit: GroupFit | None = None) -> Stays:
+        """Of the busiest of these groups, or of any fit that is given."""
+        if (fit := fit or self.lead) is None:
+            raise InputError(
+                f"{self.site.name}: no stays are learned for other patients. Choose a group such as a virus."
+            )
+        return self.workings.stays[fit.group] if fit in self.site.fits else self.workings.stays_of_another(fit)

@@ -1,0 +1,115 @@
+"""What must be said beside a forecast. Each function finds one kind of notice, and `aced.report.notices` words it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pandas as pd
+
+from aced.admissions.trend import default_ceiling
+from aced.counts.findings import Finding
+from aced.counts.reports import WEEK
+from aced.forecast.outlook import DEFAULT_DAYS_AHEAD
+from aced.inference.group_fit import GroupFit
+from aced.inference.learning import entry_shares
+from aced.inference.verdict import assumed_in_place
+from aced.notice import Notice
+from aced.series import OTHERS
+from aced.workflow.prediction import Prediction
+
+MOST_DAYS_UNSAID = 3  # a wait for admissions that is no longer than this is routine
+
+
+def _of_each_group(answer: Prediction) -> Iterator[Notice]:
+    site = answer.site
+    found = {fit.group: [*_late(fit), *assumed_in_place(fit), *_partial(fit)] for fit in answer.fits}
+    if site.total and answer.has_others:
+        found[OTHERS] = _incomplete(site.total.findings, site.total.last_day)
+    for group, own in found.items():
+        yield from (replace(notice, group=group if len(site.given) > 1 else None) for notice in own)
+
+
+def _incomplete(findings: tuple[Finding, ...], last_day: pd.Timestamp) -> list[Notice]:
+    recent = [each for each in findings if each.days and (last_day.date() - each.days[-1]).days < WEEK]
+    late = [each for each in recent if each.kind in ("late", "frozen", "last_day")]
+    return [Notice("incomplete_data", values={"finding": each}) for each in late]
+
+
+def _late(fit: GroupFit) -> list[Notice]:
+    admitted_until, counted_until = fit.history.daily.index[-1], fit.window.end
+    if incomplete := _incomplete(fit.findings, fit.last_day):
+        return incomplete
+    if (fit.last_day - admitted_until).days > MOST_DAYS_UNSAID and fit.window.measures("admissions"):
+        return [Notice("admissions_behind", values={"day": admitted_until})]
+    return [Notice("beds_behind", values={"day": counted_until})] if (fit.last_day - counted_until).days >= WEEK else []
+
+
+def _partial(fit: GroupFit) -> Iterator[Notice]:
+    if any(finding.kind == "suppressed" for finding in fit.findings):
+        yield Notice("suppressed")
+    if not entry_shares(fit.window)[0] and not fit.window.measures("hospital"):
+        yield Notice("icu_alone")
+
+
+def _judged_roles(answer: Prediction) -> Iterator[Notice]:
+    """Steady patients get a narrow band, so the user must know that ACED took them for such."""
+    for counts in answer.site.given:
+        if counts.role_is_judged and counts.role != "wave" and answer.group in (None, counts.group):
+            yield Notice(f"judged_{counts.role}", group=counts.group if len(answer.site.given) > 1 else None)
+
+
+def _rescaled(answer: Prediction) -> Iterator[Notice]:
+    if answer.site.total and any(finding.kind == "reporting" for finding in answer.site.total.findings):
+        yield Notice("rescaled")
+
+
+def _capacity_not_judged(answer: Prediction) -> Iterator[Notice]:
+    for series in dict.fromkeys(each.series for each in answer.request.capacity if each not in answer.capacities):
+        yield Notice("not_counted_for_all", values={"kind": series})
+
+
+def _plans_outrun(answer: Prediction) -> Iterator[Notice]:
+    """Saved plans that this fit cannot follow. Nothing is said once others are asked for."""
+    saved, asked = answer.project.outlook, answer.request.outlook
+    if asked != saved and asked == answer.workings.usable(saved):
+        is_shorter = asked == saved.model_copy(update={"days": asked.days})
+        yield Notice("admissions_end", values={"day": answer.until}) if is_shorter else Notice("admissions_outrun")
+    outrun = [each for each in answer.project.scenarios if each.is_outrun_by(answer.site)]
+    if outrun and list(answer.request.scenarios) == [each for each in answer.project.scenarios if each not in outrun]:
+        yield Notice("scenarios_outrun", values={"names": [each.name for each in outrun]})
+
+
+def _beyond_the_tested_days(answer: Prediction) -> Iterator[Notice]:
+    if answer.request.outlook.days > DEFAULT_DAYS_AHEAD:
+        last_tested = answer.last_day + pd.Timedelta(days=DEFAULT_DAYS_AHEAD)
+        yield Notice("beyond_tested", values={"days": DEFAULT_DAYS_AHEAD, "day": last_tested})
+
+
+def _at_the_ceiling(answer: Prediction) -> Iterator[Notice]:
+    for fit in (fit for fit in answer.fits if not answer.choice_of(fit.group).is_given):
+        ceiling = answer.choice_of(fit.group).ceiling or default_ceiling(fit.history)
+        last_week = answer.paths.of("admissions", fit.group)[-WEEK:].mean(axis=0)
+        if (last_week >= 0.9 * ceiling).mean() >= 0.025:
+            yield Notice("ceiling", values={"ceiling": ceiling})
+            return
+
+
+def _on_a_set_course(answer: Prediction) -> Iterator[Notice]:
+    def is_set(group: str) -> bool:
+        choice, is_certain = answer.choice_of(group), not answer.paths.of("admissions", group).std(axis=1).any()
+        return choice.kind in ("flat", "growth") or (choice.is_given and is_certain)
+
+    if any(is_set(fit.group) for fit in answer.fits):
+        yield Notice("set_course")
+
+
+def _of_each_series(answer: Prediction) -> Iterator[Notice]:
+    observed = answer.observed
+    for series in observed.series:
+        if series not in observed.measured and answer.counted_beds:
+            yield Notice("not_counted", series=series)
+        if series in observed.latest and (answer.last_day - (day := observed.latest[series][0])).days > WEEK:
+            yield Notice("stale", series=series, values={"day": day})
+
+
+ABOUT_THE_DATA = [_capacity_not_judged, _judged_roles, _of_each_group, _rescaled]
+ABOUT_THE_FORECAST = [_plans_outrun, _beyond_the_tested_days, _at_the_ceiling, _on_a_set_course, _of_each_series]

@@ -1,0 +1,185 @@
+"""The heart of an `Answer`: the paths of one scenario, and the figures about beds that follow from them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from aced.admissions.choice import FutureAdmissions
+from aced.decisions import capacity as beds
+from aced.decisions.capacity import Capacity, Risk
+from aced.forecast.observed import Observed
+from aced.forecast.scenario import NO_CHANGE, Scenario
+from aced.forecast.site_fit import SiteFit, busiest_of
+from aced.inference.group_fit import GroupFit
+from aced.intervals import Interval
+from aced.paths import Paths
+from aced.series import BEDS, OTHERS
+from aced.storage.project import Project
+from aced.workflow.request import Request
+from aced.workflow.workings import Workings
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Prediction:
+    """Every risk, peak and number of beds is of the days ahead, wherever its scenario starts."""
+
+    project: Project
+    request: Request
+    workings: Workings
+    scenario: Scenario = NO_CHANGE
+    since: pd.Timestamp | None = None  # an earlier day for `course` to begin on
+
+    @classmethod
+    def to(cls, project: Project, earlier: "Prediction | None" = None) -> Self:
+        """What the project has saved, as far as its fit can go. An `earlier` answer to that fit lends its workings."""
+        site = project.fitted
+        workings = earlier.workings if earlier and earlier.site is site else Workings(site)
+        request = Request(
+            outlook=workings.usable(project.outlook),
+            scenarios=tuple(each for each in project.scenarios if not each.is_outrun_by(site)),
+            capacity=project.capacity,
+            resources=project.resources,
+            winters=project.winters,
+        )
+        return cls(project, request, workings)
+
+    def asking(self, **changes: Any) -> Self:
+        """With some fields of the request replaced."""
+        return replace(self, request=self.request.changed(**changes))
+
+    def of(self, group: str | None) -> Self:
+        """For one group alone, whose capacity the whole hospital's beds are not."""
+        name = self.site.one_of_several(group)
+        return self if name == self.group else self.asking(group=name, capacity=())
+
+    def under(self, scenario: Scenario, since: pd.Timestamp | None = None) -> Self:
+        return replace(self, scenario=scenario, since=since)
+
+    # Whose patients
+
+    @property
+    def site(self) -> SiteFit:
+        return self.workings.site
+
+    @property
+    def group(self) -> str | None:
+        return self.request.group
+
+    @property
+    def groups(self) -> tuple[str, ...]:
+        return self.site.groups if self.group is None else (self.group,)
+
+    @property
+    def fits(self) -> tuple[GroupFit, ...]:
+        return tuple(fit for fit in self.site.fits if fit.group in self.groups)
+
+    @property
+    def has_others(self) -> bool:
+        return OTHERS in self.groups
+
+    @cached_property
+    def lead(self) -> GroupFit | None:
+        return busiest_of(self.fits)
+
+    @property
+    def observed(self) -> Observed:
+        return self.workings.observed(self.group)
+
+    def choice_of(self, group: str) -> FutureAdmissions:
+        return self.workings.choice_for(group, self.request.outlook)
+
+    # The paths
+
+    @cached_property
+    def course(self) -> Paths:
+        """With any past days that the scenario changes."""
+        return self.workings.under(self.scenario, self.request, self.since)
+
+    @cached_property
+    def paths(self) -> Paths:
+        return self.course.days_ahead()
+
+    @property
+    def last_day(self) -> pd.Timestamp:
+        """Of the data."""
+        return self.site.last_day
+
+    @property
+    def until(self) -> pd.Timestamp:
+        return self.last_day + pd.Timedelta(days=self.request.outlook.days)
+
+    # Beds
+
+    @cached_property
+    def capacities(self) -> tuple[Capacity, ...]:
+        """Those that can be judged. Some groups alone must not be set against the beds of all patients."""
+        lacks_its_total = self.group is None and self.site.given_total and not self.site.total
+        return tuple(
+            each for each in self.request.capacity if each.series in self.observed.series and not lacks_its_total
+        )
+
+    @property
+    def counted_beds(self) -> list[str]:
+        return [series for series in BEDS if series in self.observed.measured]
+
+    @property
+    def kinds(self) -> list[str]:
+        """The kinds of bed to speak of: those that are counted or have a capacity."""
+        return list(dict.fromkeys([*self.counted_beds, *(each.series for each in self.capacities)])) or ["hospital"]
+
+    @cached_property
+    def risks(self) -> tuple[Risk, ...]:
+        return tuple(map(self.risk_of, self.capacities))
+
+    def risk_of(self, capacity: Capacity) -> Risk:
+        return beds.assess(self.paths, capacity)
+
+    @cached_property
+    def _pressing(self) -> dict[str | None, Capacity]:
+        """By kind of bed, and under None of all. It is chosen with no change, so that every scenario has the same."""
+        risks = self.under(NO_CHANGE).risks if self.scenario.changes else self.risks
+        by_kind = {kind: [each for each in risks if kind in (None, each.capacity.series)] for kind in (None, *BEDS)}
+        return {kind: max(own, key=lambda risk: risk.urgency).capacity for kind, own in by_kind.items() if own}
+
+    def risk(self, series: str | None = None) -> Risk | None:
+        """Of passing the most pressing capacity of this kind of bed, or of any kind."""
+        return next((risk for risk in self.risks if risk.capacity == self._pressing.get(series)), None)
+
+    @property
+    def lead_series(self) -> str:
+        """The kind of bed that the headline is about."""
+        return risk.capacity.series if (risk := self.risk()) else self.kinds[0]
+
+    def beds_on(self, capacity: Capacity) -> pd.Series:
+        """By each date of `course`, with any beds that the scenario opens."""
+        return pd.Series(beds.beds_on(self.course, capacity), self.course.dates)
+
+    def beds_to_add(self, capacity: Capacity) -> int:
+        return beds.beds_to_add(self.paths, capacity, self.request.confidence)
+
+    def beds_enough(self, series: str) -> int:
+        return beds.beds_enough(self.paths, series, self.request.confidence)
+
+    def beds_to_spare(self, capacity: Capacity) -> int:
+        return int(self.beds_on(capacity)[self.paths.dates].min()) - self.beds_enough(capacity.series)
+
+    def fullest(self, capacity: Capacity) -> float:
+        """The middle estimate of the busiest day's patients, as a share of that day's beds."""
+        open_beds = beds.beds_on(self.paths, capacity).clip(1)[:, None]
+        return float(np.median((self.paths.of(capacity.series) / open_beds).max(axis=0)))
+
+    def busiest(self, series: str) -> Interval:
+        """The most patients on any one day."""
+        return Interval.of(self.paths.of(series).max(axis=0))
+
+    def at_the_end(self, series: str, days: int = 1) -> Interval:
+        """The last day's patients, or the total of the last few days."""
+        return Interval.of(self.paths.of(series)[-days:].sum(axis=0))
+
+    def peak_date(self, series: str) -> pd.Timestamp | None:
+        """Only where admissions were given a course that turns."""
+        can_tell = self.lead and self.choice_of(self.lead.group).can_name_a_peak
+        return beds.peak_date(self.paths, series) if can_tell else None

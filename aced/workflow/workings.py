@@ -1,0 +1,65 @@
+"""What follows from a fit whatever is asked of it. Answers to the same fit share it, so that a slider is quick."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from aced.decisions.capacity import Capacity
+from aced.decisions.remedy import Lever, Remedy, smallest_cut
+from aced.forecast.forecaster import Forecaster
+from aced.forecast.outlook import Outlook
+from aced.forecast.scenario import NO_CHANGE, Scenario
+from aced.forecast.uncertainty import sources_of_uncertainty
+from aced.inference.group_fit import GroupFit
+from aced.memo import kept
+from aced.notice import Verdict
+from aced.paths import Paths
+from aced.workflow.request import Request
+from aced.workflow.stays import Stays
+from aced.workflow.verdict import verdict_on
+
+WINTER_DRAWS = 250  # of the fit's, since a winter is six times as long as a forecast and several are run at once
+
+
+class Workings(Forecaster):
+    @cached_property
+    def stays(self) -> dict[str, Stays]:
+        return {fit.group: Stays(fit) for fit in self.site.fits}
+
+    @kept
+    def stays_of_another(self, fit: GroupFit) -> Stays:
+        return Stays(fit)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return verdict_on(self, {group: stays.verdict for group, stays in self.stays.items()})
+
+    @cached_property
+    def thinned(self) -> "Workings":
+        def thinned(fit: GroupFit) -> GroupFit:
+            rows = np.linspace(0, fit.posterior.draws - 1, min(WINTER_DRAWS, fit.posterior.draws)).astype(int)
+            return replace(fit, posterior=fit.posterior.take(rows), population=fit.population[rows])
+
+        return Workings(replace(self.site, fits=tuple(map(thinned, self.site.fits))))
+
+    def under(self, scenario: Scenario, request: Request, since: pd.Timestamp | None = None) -> Paths:
+        """From the day after the data, or from `since` or the scenario's start if either is earlier."""
+        site = self.site
+        first_day = min(scenario.first_day(site.first_day, site.last_day), since or pd.Timestamp.max)
+        scenario = scenario.model_copy(update={"changes": tuple(map(request.resources.completed, scenario.changes))})
+        return self.paths(request.group, request.outlook, scenario, first_day, request.model_only)
+
+    @kept
+    def uncertainty(self, group: str | None, outlook: Outlook, series: str) -> pd.DataFrame:
+        paths = self.under(NO_CHANGE, Request(group=group, outlook=outlook))
+        return sources_of_uncertainty(self, outlook, paths, series)
+
+    @kept
+    def remedies(self, request: Request, capacity: Capacity, lever: Lever, start: int, ramp: int) -> tuple[Remedy, ...]:
+        """The smallest cut from `start` days ahead, and from a week after it."""
+        return tuple(
+            smallest_cut(lambda cut: self.under(cut, request), capacity, request.confidence, lever, day, ramp)
+            for day in (start, start + 7)
+        )
