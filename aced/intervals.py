@@ -32,3 +32,8 @@ def weights_from_logs(log_weight: np.ndarray) -> np.ndarray:
     """They sum to 1."""
     weight = np.exp(log_weight - log_weight.max())
     return weight / weight.sum()
+
+
+def tail_sums(chances: np.ndarray) -> np.ndarray:
+    """Along the last axis, each entry plus all later ones: from the chance of each stay, that of one as long."""
+    return np.flip(np.flip(chances, axis=-1).cumsum(axis=-1), axis=-1)

@@ -9,8 +9,7 @@ from aced.model.parameters import STAGE_OF_STATE, STATES
 from aced.model.prior_density import sample_prior
 from aced.report import stays
 from aced.series import STAGES
-from aced.ui.assumptions.controls import quartile_controls, share_controls, source_controls, stay_controls
-from aced.ui.assumptions.details import raw_controls
+from aced.ui.assumptions import quartile_controls, raw_controls, share_controls, source_controls, stay_controls
 from aced.ui.navigation import go_to, plain
 from aced.ui.page import begin_page, choose_group, headline, note, show_chart, showing_errors
 from aced.ui.progress import start_fit

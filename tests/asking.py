@@ -15,7 +15,8 @@ def forecast(fitted, outlook=None, scenario=NO_CHANGE, *, since=None, **request)
 
 
 def forecast_all(fitted, outlook, scenarios, **request):
-    return [each.course for each in answer_to(fitted, outlook, scenarios=scenarios, **request).side_by_side()]
+    named = [each.model_copy(update={"name": str(number)}) for number, each in enumerate(scenarios)]
+    return [each.course for each in answer_to(fitted, outlook, scenarios=named, **request).side_by_side()]
 
 
 def change(**keys):

@@ -12,8 +12,7 @@ from pydantic import Field, model_validator
 
 from aced.admissions.growth import Continuing, Growing
 from aced.admissions.history import History, Model
-from aced.admissions.learned import Learned
-from aced.admissions.reasons import WEEKS_EXPLAINED
+from aced.admissions.learned import WEEKS_EXPLAINED, Learned
 from aced.admissions.steady import ARRIVALS
 from aced.admissions.supplied import Actual, AdmissionsTable
 from aced.admissions.winters import Winter

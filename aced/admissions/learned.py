@@ -4,15 +4,32 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from aced.admissions.days import daily_counts
 from aced.admissions.fading import Fading
-from aced.admissions.features import to_level
+from aced.admissions.features import to_counts, to_level
 from aced.admissions.growth import Continuing
 from aced.admissions.history import History
 from aced.admissions.network import FAR_WEEKS
-from aced.admissions.reasons import explain
-from aced.admissions.trend import OFFSET, Trend, default_ceiling, estimate_trend
+from aced.admissions.trend import OFFSET, Trend, default_ceiling, estimate_trend, growth_in_words, weekly_growth
 from aced.admissions.weekly import Weeks, expected_weeks, own_weeks
+
+WEEKS_EXPLAINED = 4
+LEAST_EFFECT = 0.08  # in logs, on the fourth week
+LEAST_CHANGE = 0.1
+FEW = 5  # admissions a week, below which a percentage means little
+# Each reason's blocks of features, and its words where it raises the forecast and where it lowers it.
+REASONS = {
+    "calendar": (("calendar", "holidays"), "the time of year pushes them up", "the time of year holds them down"),
+    "seasons": (
+        ("seasons", "same_weeks"),
+        "earlier seasons here suggest more to come",
+        "earlier seasons here suggest less to come",
+    ),
+    "sites": (("sites",), "the file's other sites point higher", "the file's other sites point lower"),
+}
+
+_DAYS = (np.arange(7) + 0.5) / 7
+# What a week's start, middle and end each give to its days.
+_TENTS = np.stack([np.interp(_DAYS, [0, 0.5, 1], corner) for corner in np.eye(3)], axis=1)
 
 LEAST_RISE = 0.15  # in logs, from each fortnight to the next
 
@@ -104,3 +121,61 @@ def _lasting_rise(history: History) -> float:
 
 def _has_beds(history: History) -> bool:
     return any(name in history.daily and history.daily[name].iloc[-7:].count() for name in ("hospital", "ward"))
+
+
+def daily_levels(levels: np.ndarray, start: np.ndarray | float) -> np.ndarray:
+    """(week, day, draw) from (week, draw): an unbroken line from `start` that keeps each week's mean level."""
+    ends = (levels + np.vstack([levels[1:], levels[-1:]])) / 2
+    starts = np.vstack([np.broadcast_to(start, levels[:1].shape), ends[:-1]])
+    return _TENTS @ np.stack([starts, 2 * levels - (starts + ends) / 2, ends], axis=1)
+
+
+def daily_counts(
+    levels: np.ndarray, start: np.ndarray | float, days: int, trend: Trend, rng: np.random.Generator
+) -> np.ndarray:
+    """(day, draw). Each week's total is shared among its days, since its level holds the week's noise already."""
+    weeks = -(-days // 7)
+    levels = np.pad(levels, ((0, max(weeks - len(levels), 0)), (0, 0)), mode="edge")[: weeks + 1]
+    rates = np.exp(daily_levels(levels, start)[:weeks]) / 7
+    # A stream for each, so that a day's numbers do not depend on how many days are asked for.
+    for_noise, for_sharing = rng.spawn(2)
+    shares = (rates * trend.weekdays[:, None] * trend.draw_noise(rates, for_noise) + 1e-12).transpose(0, 2, 1)
+    totals = np.rint(to_counts(levels[:weeks])).astype(np.int64)
+    counts = for_sharing.multinomial(totals, shares / shares.sum(axis=2, keepdims=True))
+    return counts.transpose(0, 2, 1).reshape(7 * weeks, -1)[:days]
+
+
+def explain(history: History, paths: np.ndarray, lateness: float, by_trend: bool) -> str:
+    """`paths` are (day, draw). `by_trend` says that most of them carry the present growth on, and are not learned."""
+    last_week = float(own_weeks(history, 1)[-1])
+    ahead = np.median(paths[: 7 * WEEKS_EXPLAINED].reshape(WEEKS_EXPLAINED, 7, -1).sum(axis=1), axis=1)
+    if max(last_week, ahead.max()) < FEW:
+        return "Admissions are few, and are expected to stay so for four weeks."
+    turn = "peak and then " if ahead.max() > (1 + LEAST_CHANGE) * max(last_week, ahead[-1]) else ""
+    level = _level(ahead[-1] / max(last_week, 1) - 1)
+    why = "the present trend is taken to fade, and a turn cannot be foreseen" if by_trend else _why(history, lateness)
+    unseasonal = "" if history.has_calendar else " (no calendar is used)"
+    return (
+        f"Admissions are {growth_in_words(weekly_growth(history))} at present, and are expected to {turn}be {level} "
+        f"in four weeks; {why}{unseasonal}."
+    )
+
+
+def _why(history: History, lateness: float) -> str:
+    def fourth_week(without: tuple[str, ...]) -> float:
+        return float(expected_weeks(history, lateness, without=without).medians[WEEKS_EXPLAINED - 1])
+
+    with_all = fourth_week(())
+    effects = [(with_all - fourth_week(blocks), raises, lowers) for blocks, raises, lowers in REASONS.values()]
+    effect, raises, lowers = max(effects, key=lambda each: abs(each[0]))
+    if abs(effect) < LEAST_EFFECT:
+        return "that is how past waves went on from such weeks"
+    return raises if effect > 0 else lowers
+
+
+def _level(change: float) -> str:
+    if abs(change) < LEAST_CHANGE:
+        return "about the same"
+    if change >= 1:
+        return f"about {1 + change:.2g} times as high" if change < 50 else "many times as high"
+    return f"about {5 * round(20 * abs(change))}% {'higher' if change > 0 else 'lower'}"

@@ -92,7 +92,7 @@ def blocks_of(history: History, own: np.ndarray, lateness: float) -> features.Bl
         "recent": features.recent_block(own),
         "seasons": features.seasons_block(own),
         # Influenza's timing does not repeat, so for it the calendar is a safer guide than last year.
-        "same_weeks": features.same_weeks_block(own) * (not (seasonal and disease == "flu")),
+        "same_weeks": np.where(seasonal and disease == "flu", 0, features.same_weeks_block(own)),
         "sites": features.sites_block(sites)[0],
         "calendar": features.calendar_block(day + HALF_YEAR * southern) * seasonal,
         "holidays": features.holidays_block(day) * (seasonal and not southern),

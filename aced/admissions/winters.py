@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from aced.admissions.days import daily_counts
 from aced.admissions.features import to_counts, to_level
 from aced.admissions.history import History
-from aced.admissions.learned import Learned
+from aced.admissions.learned import Learned, daily_counts
 from aced.admissions.network import FAR_WEEKS
 from aced.admissions.past_winters import most_alike, past_years, totals_of, winter_name
 from aced.admissions.trend import Trend, estimate_trend
@@ -40,11 +39,6 @@ class Course:
     @property
     def peak(self) -> pd.Timestamp:
         return self.weeks.index[int(self.weeks.argmax())]
-
-    @property
-    def is_still_rising(self) -> bool:
-        """The peak may then lie beyond the weeks planned."""
-        return self.peak >= self.weeks.index[-2]
 
 
 class Winter(Stored):

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from aced.charts import style
 from aced.charts.style import COLOURS, NEUTRAL, Trace
-from aced.intervals import quantiles_of
+from aced.intervals import quantiles_of, tail_sums
 from aced.model.outcomes import Routes
 from aced.phrases import amount
 from aced.series import LABELS, unit
@@ -102,7 +102,7 @@ def still_in_bed_chart(
 ) -> go.Figure:
     """From the chances (draw, days - 1) of each whole stay."""
     last = max(last_day(posterior), marked_day + 2)
-    before, after = (stays[:, ::-1].cumsum(axis=1)[:, ::-1][:, : last + 1] for stays in (prior, posterior))
+    before, after = (tail_sums(stays)[:, : last + 1] for stays in (prior, posterior))
     counted = 100 * pd.Series(measured[: last + 1], dtype=float)
     dots = [style.dots(counted, "Records", RECORDS, hollow=True)] if measured else []
     mark = {"type": "line", "x0": marked_day, "x1": marked_day, "y0": 0, "y1": 100, "line": {"color": NEUTRAL}}

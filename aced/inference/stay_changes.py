@@ -16,7 +16,7 @@ from aced.counts.checking import up_to
 from aced.counts.implied import with_implied_series
 from aced.inference.group_fit import GroupFit
 from aced.inference.learning import entry_shares
-from aced.intervals import Interval
+from aced.intervals import Interval, tail_sums
 from aced.model.outcomes import routes, unit_stays
 
 WINDOW_DAYS = (28, 21, 14)  # the longest of which there are three
@@ -128,7 +128,7 @@ def _occupancy(fit: GroupFit, series: str) -> tuple[np.ndarray, np.ndarray]:
     """By days since admission, the chance of being in such a bed (draw, day), and on both of two days."""
     draws = fit.posterior.take(np.unique(np.linspace(0, fit.posterior.draws - 1, _DRAWS).astype(int)))
     entry = entry_shares(fit.window)
-    staying = _padded(unit_stays(draws, entry)[series, "all"][:, ::-1].cumsum(axis=1)[:, ::-1])
+    staying = _padded(tail_sums(unit_stays(draws, entry)[series, "all"]))
     arriving = np.zeros_like(staying)
     arriving[:, 0] = 1 if series == "hospital" else 1 - entry[0]
     if series == "icu":

@@ -10,7 +10,7 @@ import numpy as np
 
 from aced.errors import InputError, validating
 from aced.model.outcomes import STATE_LABELS, Routes, routes
-from aced.model.parameters import STATES, Parameters, mean_stay, stay_distributions
+from aced.model.parameters import DEATH, RECOVERY, STATES, Parameters, mean_stay, stay_distributions
 from aced.model.prior import DEFAULT_PRIOR, ChancePrior, Prior, StayPrior
 from aced.series import STAGES
 
@@ -45,7 +45,7 @@ def shares_of(prior: Prior) -> dict[str, Belief]:
 def routes_of(prior: Prior) -> Routes:
     """Where patients go on average: one draw, which has the typical shares."""
     means = _chances(prior)[0][None]
-    return routes(means[:, :3], means[:, 3:])
+    return routes(means[:, RECOVERY], means[:, DEATH])
 
 
 def stays_of(prior: Prior) -> dict[str, Belief]:
@@ -176,7 +176,7 @@ def _shares(means: np.ndarray, weights: np.ndarray) -> np.ndarray:
     # Every share is linear in each chance, so the 32 corners of mean ± sd have its exact mean and variance.
     signs = (np.arange(32)[:, None] >> np.arange(5) & 1) * 2 - 1
     corners = means + signs * np.sqrt(means * (1 - means) / (weights + 1))
-    reach, _, die, _ = routes(corners[:, :3], corners[:, 3:])
+    reach, _, die, _ = routes(corners[:, RECOVERY], corners[:, DEATH])
     shares = np.array([reach[1], reach[2], die.sum(axis=0), 1 - corners[:, 2]])
     mean = shares.mean(axis=1)
     weight = mean * (1 - mean) / shares.var(axis=1) - 1
@@ -189,7 +189,7 @@ def _stay(stay: StayPrior, prior: Prior) -> np.ndarray:
 
     low, high = ndtr((np.array([stay.mode_lowest, prior.longest_stay]) - stay.mode_mean) / stay.mode_sd)
     modes = stay.mode_mean + stay.mode_sd * ndtri(low + (high - low) * _LATTICE[0])
-    spreads = (stay.log10_spread_mean + stay.log10_spread_sd * ndtri(_LATTICE[1])) * (not prior.poisson)
+    spreads = np.where(prior.poisson, 0, stay.log10_spread_mean + stay.log10_spread_sd * ndtri(_LATTICE[1]))
     means = mean_stay(stay_distributions(modes, spreads, prior.longest_stay))
     return np.quantile(means, (0.05, 0.5, 0.95))
 

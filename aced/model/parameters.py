@@ -24,6 +24,7 @@ PARAMETER_NAMES = (
     *(f"stay_mode_{state}" for state in STATES),
     *(f"stay_log10_spread_{state}" for state in STATES),
 )
+RECOVERY, DEATH, MODES, SPREADS = slice(0, 3), slice(3, 5), slice(5, 11), slice(11, 17)  # of those
 
 
 def stay_distributions(mode: np.ndarray, log10_spread: np.ndarray, longest_stay: int) -> np.ndarray:
@@ -58,8 +59,8 @@ class Parameters:
     @classmethod
     def from_values(cls, values: np.ndarray, longest_stay: int) -> "Parameters":
         values = np.atleast_2d(np.asarray(values, float))
-        stays = stay_distributions(values[:, 5:11], values[:, 11:], longest_stay)
-        return cls(values[:, :3].copy(), values[:, 3:5].copy(), stays, values)
+        stays = stay_distributions(values[:, MODES], values[:, SPREADS], longest_stay)
+        return cls(values[:, RECOVERY].copy(), values[:, DEATH].copy(), stays, values)
 
     @property
     def draws(self) -> int:

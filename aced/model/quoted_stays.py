@@ -8,7 +8,7 @@ import numpy as np
 from aced.errors import InputError
 from aced.model.clinical_prior import Belief, edited, least_squares, with_stay
 from aced.model.outcomes import STATE_LABELS, STAY_LABELS, unit_stays
-from aced.model.parameters import STATES, Parameters, mean_stay
+from aced.model.parameters import MODES, SPREADS, STATES, Parameters, mean_stay
 from aced.model.prior import Prior, StayPrior
 from aced.model.prior_density import sample_prior
 
@@ -69,7 +69,8 @@ def shaped(
     places = np.array([STATES.index(step) for step in steps])
 
     def at(point: np.ndarray) -> np.ndarray:
-        values[5 + places], values[11 + places] = np.exp(point[0]), point[1] * (not prior.poisson)
+        values[MODES.start + places] = np.exp(point[0])
+        values[SPREADS.start + places] = 0 if prior.poisson else point[1]
         return values
 
     def misses(point: np.ndarray) -> np.ndarray:
@@ -90,7 +91,7 @@ def shaped(
 def _typical(prior: Prior) -> np.ndarray:
     values = sample_prior(prior, 500, np.random.default_rng(0)).values
     assert values is not None
-    return np.r_[[chance.mean for chance in prior.chances], np.median(values[:, 5:], axis=0)]
+    return np.r_[[chance.mean for chance in prior.chances], np.median(values[:, MODES.start :], axis=0)]
 
 
 def _chances(values: np.ndarray, name: str, prior: Prior) -> np.ndarray:

@@ -99,11 +99,9 @@ def describe_risk(answer: Answer, risk: Risk) -> str:
     capacity, series, last = risk.capacity, risk.capacity.series, day(answer.until)
     subject = words.capitalised(SUBJECTS[series])
     if risk.already_above:
-        return (
-            f"{subject} is already above {capacity_name(capacity)}, with {words.count(answer.observed.latest[series][1])} "
-            f"patients {when_counted(answer, series)}, and is {words.likelihood(risk.chance_on.iloc[-1])} to be above "
-            f"that level on {last}."
-        )
+        patients = f"{words.count(answer.observed.latest[series][1])} patients {when_counted(answer, series)}"
+        still = f"{words.likelihood(risk.chance_on.iloc[-1])} to be above that level on {last}"
+        return f"{subject} is already above {capacity_name(capacity)}, with {patients}, and is {still}."
     sentence = f"{subject} is {words.likelihood(risk.chance)} to pass {capacity_name(capacity)} by {last}"
     if risk.first_days and risk.chance >= 0.1:
         sentence += f"; if it does, the first day above is very likely {words.days_between(*risk.first_days)}"
@@ -121,7 +119,8 @@ def _describe_flow(answer: Answer, series: str) -> str:
     """By the week, since a single day says more of its weekday than of the trend."""
     days, latest = min(answer.request.outlook.days, 7), answer.observed.latest.get(series)
     total, period = answer.at_the_end(series, days), f"the {words.plural(days, 'day')}"
-    sentence = f"Expect about {about(total.median)} {series} in {period} to {day(answer.until)} (very likely {words.span(total)})"
+    sentence = f"Expect about {about(total.median)} {series} in {period} to {day(answer.until)}"
+    sentence += f" (very likely {words.span(total)})"
     if latest is None or (counted := answer.observed.total_to(latest[0], series, days)) is None:
         return f"{sentence}."
     return f"{sentence}, against {words.count(counted)} in {period} to {day(latest[0])}."
@@ -206,8 +205,8 @@ def caption_for(answer: Answer, series: str) -> str:
 
 def describe_beds_enough(answer: Answer, series: str) -> str:
     return (
-        f"{words.count(answer.beds_enough(series))} {BED_NAMES[series]} are enough on every day to {day(answer.until)}, "
-        f"with {answer.request.confidence:.0%} confidence.{_unmeasured(answer, series)}"
+        f"{words.count(answer.beds_enough(series))} {BED_NAMES[series]} are enough on every day to "
+        f"{day(answer.until)}, with {answer.request.confidence:.0%} confidence.{_unmeasured(answer, series)}"
     )
 
 

@@ -22,10 +22,9 @@ def story(answer: Answer, series: str) -> str | None:
     if expected := news.expected:
         count = answer.observed.latest[series][1]
         place = "above" if count > expected.high else "below" if count < expected.low else "within"
-        told.append(
-            f"The count was {words.count(count)} {words.COUNTED[series]} {when_counted(answer, series)}. That is {place} "
-            f"the range of the forecast from {words.day(earlier.last_day)}, which was {words.estimate(expected)}."
-        )
+        counted = f"{words.count(count)} {words.COUNTED[series]} {when_counted(answer, series)}"
+        then = f"the forecast from {words.day(earlier.last_day)}, which was {words.estimate(expected)}"
+        told.append(f"The count was {counted}. That is {place} the range of {then}.")
     if news.chance_before is not None and (risk := answer.risk(series)):
         told.append(
             f"The chance was {words.chance(news.chance_before)} by {words.day(earlier.until)}, and is now "

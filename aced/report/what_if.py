@@ -56,8 +56,8 @@ def describe_saved(scenario: Scenario, last_fitted: pd.Timestamp) -> str:
 
 def describe_impact(changed: Answer, series: str) -> str:
     sentence = (
-        f"{words.capitalised(COUNTED[series])} would reach about {words.estimate(changed.busiest(series))} at the highest "
-        f"by {day(changed.until)}, against {about(changed.baseline.busiest(series).median)} with no change."
+        f"{words.capitalised(COUNTED[series])} would reach about {words.estimate(changed.busiest(series))} at the "
+        f"highest by {day(changed.until)}, against {about(changed.baseline.busiest(series).median)} with no change."
     )
     if (before := changed.baseline.risk(series)) and (after := changed.risk(series)):
         was, now = words.chance(before.chance), words.chance(after.chance)
@@ -146,7 +146,8 @@ def lever_name(answer: Answer, lever: Lever) -> str:
 def describe_remedy(answer: Answer, capacity: Capacity, now: Remedy, later: Remedy) -> str:
     """The smallest cut, and how it changes if action starts a week later."""
     name, confidence = lever_name(answer, now.lever), answer.request.confidence
-    goal = f"{SUBJECTS[capacity.series]} within {capacity_name(capacity)} to {day(answer.until)}, with {confidence:.0%} confidence"
+    goal = f"{SUBJECTS[capacity.series]} within {capacity_name(capacity)} to {day(answer.until)}"
+    goal += f", with {confidence:.0%} confidence"
     if now.percent == 0:
         return f"No cut is needed to keep {goal}: the chance is {words.chance(now.chance_within)} as it is."
     if now.percent is None:
@@ -154,7 +155,8 @@ def describe_remedy(answer: Answer, capacity: Capacity, now: Remedy, later: Reme
             f"No cut in {name} from {_start(answer, now)} is enough to keep {goal}. With cuts of up to "
             f"{LARGEST_CUT[now.lever]}%, the chance is at best {words.chance_short_of(now.chance_within, confidence)}."
         )
-    return f"Cutting {name} by {now.percent}% from {_start(answer, now)} keeps {goal}. Starting a week later, {_delayed(now, later)}."
+    cutting = f"Cutting {name} by {now.percent}% from {_start(answer, now)}"
+    return f"{cutting} keeps {goal}. Starting a week later, {_delayed(now, later)}."
 
 
 def describe_instead(answer: Answer, now: Remedy, later: Remedy) -> str:
@@ -170,7 +172,8 @@ def remedy_table(answer: Answer, pairs: Sequence[Sequence[Remedy]]) -> pd.DataFr
 
     def size(remedy: Remedy) -> str:
         if remedy.percent is None:
-            return f"not enough alone: {words.chance_short_of(remedy.chance_within, answer.request.confidence)} safe at best"
+            at_best = words.chance_short_of(remedy.chance_within, answer.request.confidence)
+            return f"not enough alone: {at_best} safe at best"
         return f"{remedy.percent}%" if remedy.percent else "none is needed"
 
     rows = [(words.capitalised(lever_name(answer, now.lever)), size(now), size(later)) for now, later in pairs]

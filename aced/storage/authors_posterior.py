@@ -13,7 +13,7 @@ from aced.inference.fitting import default_prior, window_of
 from aced.inference.group_fit import GroupFit
 from aced.inference.sampling import TRACE_COLUMNS
 from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
-from aced.model.parameters import Parameters
+from aced.model.parameters import DEATH, RECOVERY, Parameters
 from aced.model.prior import LONGEST_STAY_LIMIT, Prior
 
 AUTHORS_STAGES = ("InGeneralWard", "OffVentInICU", "OnVentInICU")
@@ -62,12 +62,12 @@ def read_posterior(content: bytes, name: str) -> Parameters:
         raise InputError(f"{name}: a forecast needs {FEWEST_DRAWS} to {MOST_DRAWS:,} draws, not {draws:,}. {_CURE}")
 
     chances = np.column_stack([_chances(saved[key], draws, f"{name}: {key}") for key in _RECOVERY + _DEATH])
-    if (chances[:, 5] != 1).any():
+    if (chances[:, -1] != 1).any():
         raise InputError(f"{name}: {_DEATH[2]} must be 1, since the model has no stage after the ventilator. {_CURE}")
     by_state = [_stay(saved[key], draws, f"{name}: {key}") for key in _STAYS]
     longest = max(2, *(stay.shape[1] for stay in by_state))
     stays = np.stack([np.pad(stay, ((0, 0), (0, longest - stay.shape[1]))) for stay in by_state], axis=1)
-    return Parameters(chances[:, :3].copy(), chances[:, 3:5].copy(), stays)
+    return Parameters(chances[:, RECOVERY].copy(), chances[:, DEATH].copy(), stays)
 
 
 def _chances(saved: Any, draws: int, place: str) -> np.ndarray:

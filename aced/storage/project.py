@@ -2,7 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from datetime import date
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
 
 from aced.admissions.winters import Winter
 from aced.counts.counts import Counts
@@ -18,13 +22,36 @@ from aced.forecast.site_fit import SiteFit
 from aced.inference.fitting import default_prior
 from aced.inference.group_fit import GroupFit
 from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
+from aced.intervals import Interval
 from aced.model.prior import Prior
 from aced.phrases import quote
 from aced.series import OTHERS
-from aced.storage.earlier import EarlierForecast
+from aced.stored import Stored
 
 MOST_GROUPS = 12
 MOST_WINTERS = 5
+
+
+class EarlierForecast(Stored):
+    """What is kept of a forecast when newer data replace it, so as to say what changed."""
+
+    last_day: date  # of its data
+    until: date
+    admissions: str  # the kind of future admissions that it took
+    chances: tuple[tuple[Capacity, Annotated[float, Field(ge=0, le=1)]], ...]
+    busiest: dict[str, Annotated[tuple[float, ...], Field(min_length=1)]]  # by kind of bed: percentiles of the peak
+    # By kind of bed, for each day ahead: the range of its count, which may be the mean of the week up to it.
+    expected: dict[str, tuple[Interval, ...]]
+    admitted: dict[str, tuple[float, ...]]  # by group, for each day ahead: the median of all admitted up to it
+
+    def chance_of(self, capacity: Capacity) -> tuple[float, Capacity] | None:
+        """That it gave, with the capacity as it then was. For one that was set since, what it would have given."""
+        for then, chance in self.chances:
+            if (then.series, then.name) == (capacity.series, capacity.name):
+                return chance, then
+        if capacity.steps or capacity.series not in self.busiest:
+            return None
+        return float(np.mean(np.array(self.busiest[capacity.series]) > capacity.beds)), capacity
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,9 +25,8 @@ from aced.model.prior import Prior
 from aced.reading.source import Source
 from aced.storage.archive import from_folder, into_folder, pack, unpack
 from aced.storage.counts_files import counts_from_files, counts_to_files
-from aced.storage.earlier import EarlierForecast
 from aced.storage.fit_files import fit_from_files, fit_to_files
-from aced.storage.project import MOST_GROUPS, MOST_WINTERS, Group, Project
+from aced.storage.project import MOST_GROUPS, MOST_WINTERS, EarlierForecast, Group, Project
 from aced.storage.record_files import record_from_files, record_to_files
 
 FORMAT = 2

@@ -56,7 +56,7 @@ def _provenance() -> str:
 
 
 def require_answer(project: Project) -> Answer:
-    """The answer, after any reason to distrust it. Data that have none get the quick forecast, and then the full one."""
+    """The answer, after any reason to distrust it. Data without a fit get the quick one, and then the full one."""
     if project.site_fit is None or (project.is_provisional and current_job("fit") is None):
         try:
             with st.spinner("Making a first forecast…"):

@@ -7,12 +7,17 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from aced.errors import InputError
+from aced.reading.source import Source
+from aced.report import words
 from aced.ui import state, work
-from aced.ui.navigation import IN_SHELL, PAGES, SECTIONS, page_file
-from aced.ui.page import show_error
+from aced.ui.navigation import IN_SHELL, PAGES, SECTIONS, go_to, page_file, plain
+from aced.ui.page import note, show_error, showing_errors
 from aced.ui.progress import watch
-from aced.ui.project_menu import earlier_work, project_menu
-from aced.workflow import Store, new_id
+from aced.ui.work import Work, delete_work
+from aced.workflow import Store, is_id, new_id, read_project
+
+COOKIE = "aced_work"
+MOST_REMEMBERED = 5
 
 # Drawn here, since Streamlit fetches a named icon for the tab from the internet.
 TAB_ICON = (
@@ -90,3 +95,48 @@ def _settle_work() -> str:
         st.query_params.from_dict({"work": st.session_state["work_id"]})
     state.current_work()
     return trouble or state.take_notice()
+
+
+def project_menu() -> None:
+    if st.button("Project", icon=":material/folder_open:", width="stretch", help="Open another, or delete this one"):
+        _project_dialog()
+
+
+@st.dialog("Project", width="medium")
+def _project_dialog() -> None:
+    work = state.current_work()
+    note("Your work is saved on this machine as you go. This page's address leads back to it, so keep that private.")
+    file = st.file_uploader("Open a project (.aced)", key=state.widget_key("project-file"))
+    if file is not None:
+        with showing_errors():
+            state.open_copy(read_project(Source(file.name, file.getvalue())))
+            go_to("overview")
+    with st.expander("Delete this work"):
+        note("This removes the project, its uploaded files and its share links from this machine, for good.")
+        if st.button("Delete for good", icon=":material/delete:"):
+            delete_work(work)
+            state.switch_to(new_id())
+            go_to("overview")
+
+
+def earlier_work() -> None:
+    """The browser remembers its last few ids, so yesterday's project is one press away without its address."""
+    work, store = state.current_work(), Store.of_user()
+    from_cookie = [each for each in str(st.context.cookies.get(COOKIE, "")).split(".") if is_id(each)]
+    known = list(dict.fromkeys([work.id, *st.session_state.get("remembered_work", from_cookie)]))
+    st.session_state["remembered_work"] = known = known[: MOST_REMEMBERED + 1]
+    others = {each: about for each in known[1:] if (about := store.about(each))}
+    if others:
+        note("Earlier in this browser")
+    for work_id, (site, saved) in others.items():
+        label = plain(f"{site[:40]}, {words.short_day(saved)} {saved:%H.%M}")
+        if st.button(label, key=f"earlier-{work_id}", type="tertiary", icon=":material/history:"):
+            with showing_errors():
+                state.switch_to(work_id)
+                go_to("overview")
+    _remember(work, list(others))
+
+
+def _remember(work: Work, others: list[str]) -> None:
+    cookie = f"{COOKIE}={'.'.join([work.id, *others])}; max-age=31536000; path=/; samesite=strict"
+    st.html(f"<script>document.cookie = {cookie!r}</script>", unsafe_allow_javascript=True)

@@ -20,8 +20,7 @@ from aced.inference.group_fit import GroupFit
 from aced.inference.workers import ALL_CORES, Workers
 from aced.phrases import name_day
 from aced.series import CENSUS
-from aced.storage.earlier import EarlierForecast
-from aced.storage.project import Group, Project
+from aced.storage.project import EarlierForecast, Group, Project
 from aced.workflow.news import remember
 from aced.workflow.prediction import Prediction
 

@@ -10,7 +10,7 @@ from aced.decisions.capacity import Capacity, Risk
 from aced.intervals import Interval, quantiles_of
 from aced.notice import Notice
 from aced.series import BEDS
-from aced.storage.earlier import EarlierForecast
+from aced.storage.project import EarlierForecast
 from aced.workflow.prediction import Prediction
 
 DAYS_KEPT = 28

@@ -18,7 +18,8 @@ from aced.batch.task import Plan
 from aced.errors import InputError
 from aced.inference import cluster as backend
 from aced.inference.fitting import fit, fitting
-from aced.workflow import ONE_CORE, FitSettings, Workers, open_fitted, record_to_files
+from aced.storage.record_files import record_to_files
+from aced.workflow import ONE_CORE, FitSettings, Workers, open_fitted
 from aced.workflow.examples import example_counts
 from aced.workflow.reading import open_data, read_data
 from tests.asking import record_of

@@ -4,8 +4,7 @@ import pytest
 
 from aced.counts.checking import up_to
 from aced.counts.choices import Reading
-from aced.counts.completeness import learn_completeness
-from aced.reading.update import NotTheSameSite, read_newer
+from aced.reading.update import NotTheSameSite, learn_completeness, read_newer
 from aced.workflow.reading import read_data
 from benchmarks.lateness import is_called_late, real_cases, synthetic_shares
 from tests.reported import by_week, counted, rising, ward

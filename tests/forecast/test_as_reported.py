@@ -131,7 +131,7 @@ def test_a_quick_forecast_says_so_learns_nothing_and_loads_no_compiler():
     assert "quick forecast" in " ".join(notices.warnings(answer_to(fit)))
     assert {each.label for each in Stays(fit).estimates.values()} == {"assumed"}
     script = (
-        "import sys; from tests.reported import *; from aced.forecast.prediction import forecast; "
+        "import sys; from tests.reported import *; from tests.asking import forecast; "
         "forecast(fitted(counted(ward(rising())))); sys.exit('numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -117,7 +117,9 @@ def test_each_kind_of_change_agrees_with_the_plain_simulator(changes):
     def acting(what, day, stage=0):
         strengths = ((each, min(1, max(0, day - start + 1) / (each.ramp_days or 1))) for each in changes)
         return [
-            (each, strength) for each, strength in strengths if each.what == what and stage_names[stage] in each.stages
+            (each, strength)
+            for each, strength in strengths
+            if each.what == what and stage_names[stage] in dict(each).get("stages", stage_names)
         ]
 
     def change_stay(stage, recovering, day, stay, rng):

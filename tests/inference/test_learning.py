@@ -27,7 +27,7 @@ def test_a_range_that_loses_only_its_lowest_end_is_still_the_assumption(example)
     rng, draws = np.random.default_rng(0), example.fit.posterior.draws
     prior = rng.uniform(0, 0.24, draws)
     trimmed, halved = (
-        estimate(example.fit, FIGURES["death_share"], rng.uniform(low, high, draws), prior)
+        estimate(example.fit, FIGURES["death_share"], rng.uniform(low, high, draws), prior, "user", {})
         for low, high in ((0.04, 0.24), (0.06, 0.18))
     )
     assert trimmed.width < 0.7

@@ -207,7 +207,7 @@ def test_a_slider_changes_the_answer_and_is_saved(example):
 
 def test_looking_at_a_page_changes_nothing(example):
     draft = (change(what="admissions", percent=-12.5, start_in_days=-3), change(what="stay", days=-2, stages=("ward",)))
-    assert project_of(show("what_if", replace(example, draft=draft))).draft == draft
+    assert open_project(show("what_if", replace(example, draft=draft))).draft == draft
 
 
 def test_the_overviews_chart_follows_a_new_headline(example):

@@ -130,6 +130,6 @@ def test_a_whole_number_of_beds_may_be_of_any_type(example):
 def test_steady_admissions_follow_their_own_settings(example):
     history = example.fit.history
     calm, noisy = (
-        replace(ARRIVALS, noise=noise).paths(history, 7, 400, example.fit.rng("test")) for noise in (0.03, 1.5)
+        replace(ARRIVALS, level_step=step).paths(history, 7, 400, example.fit.rng("test")) for step in (0.003, 0.5)
     )
     assert noisy.std(axis=1).mean() > 1.5 * calm.std(axis=1).mean()

@@ -1,5 +1,7 @@
 """A table indexed by site, and the measures in it, each of which gives daily counts for any of its sites."""
 
+import difflib
+import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -11,7 +13,6 @@ from aced.phrases import quote
 from aced.reading.cells.grid import MOST_COLUMNS
 from aced.reading.cells.numerals import LARGEST_COUNT, to_numbers
 from aced.reading.meaning.keys import Keys, combined, find_keys
-from aced.reading.meaning.slips import without_slips
 from aced.reading.meaning.totals import (
     Breakdown,
     SiteTotals,
@@ -27,6 +28,9 @@ from aced.reading.rows.table import VALUE, Column, Table
 from aced.reading.rows.weeks import are_weekly
 from aced.reading.spelling import key, words
 from aced.reading.vocabulary import DISEASES, Name, understand
+
+_MOST_SLIPS = 50
+_FEWEST_ROWS = 10  # of the site that was meant, for each row of the slip
 
 _NO_MEANING = {"value", "values", "count", "n", "number", "val", "valeur", "wert", "valor", "anzahl", "aantal", "total"}
 
@@ -189,3 +193,29 @@ def list_measures(tables: list[IndexedTable]) -> list[Measure]:
         seen.add(name)
         measures.append(Measure(header, name, indexed, column, category))
     return measures
+
+
+def without_slips(sites: Column, days: np.ndarray, other_keys: list[np.ndarray]) -> tuple[Column, dict[str, str]]:
+    """A rare name is a slip only if it is like a common one, and its rows fill gaps in that one's."""
+    rows = np.bincount(sites.codes)
+    rare = np.flatnonzero(rows * _FEWEST_ROWS <= rows.max()).tolist()
+    if not 0 < len(rare) <= _MOST_SLIPS:
+        return sites, {}
+    cells, meant, slips = combined(days, *other_keys), np.arange(len(rows)), {}
+    for code in rare:
+        text, own = sites.texts[code], sites.codes == code
+        common = {
+            key(name): other
+            for other, name in enumerate(sites.texts)
+            if rows[other] >= _FEWEST_ROWS * rows[code] and re.findall(r"\d", name) == re.findall(r"\d", text)
+        }
+        fitting = [
+            other
+            for other in map(common.__getitem__, difflib.get_close_matches(key(text), list(common), cutoff=0.74))
+            if not np.isin(cells[own], cells[sites.codes == other]).any()
+            and days[sites.codes == other].min() - 7 <= days[own].min()
+            and days[own].max() <= days[sites.codes == other].max() + 7
+        ]
+        if len(fitting) == 1:
+            meant[code], slips[text] = fitting[0], sites.texts[fitting[0]]
+    return Column.of(sites.name, meant[sites.codes], sites.texts) if slips else sites, slips

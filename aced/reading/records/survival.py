@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aced.intervals import Interval
+from aced.intervals import Interval, tail_sums
 
 NOT_ENDED, BETTER, WORSE, DIED = -1, 0, 1, 2
 TAIL_SHARE, FEWEST_IN_TAIL = 0.25, 10  # of the spells that ended: the longest, which set that pace
@@ -76,7 +76,7 @@ class Spells:
             days, ending, counts = np.r_[days, days[-1]], np.r_[ending, NOT_ENDED], np.r_[counts, 0]
             weights = np.column_stack([weights, unseen])
         ended = ending != NOT_ENDED
-        hazard = weights * ended / weights[:, ::-1].cumsum(axis=1)[:, ::-1].clip(1e-300)
+        hazard = weights * ended / tail_sums(weights).clip(1e-300)
         staying = np.cumprod(1 - hazard, axis=1)
         mass = hazard * np.column_stack([np.ones(len(weights)), staying[:, :-1]])
         lengths = Lengths(np.broadcast_to(days, mass.shape)[:, ended], mass[:, ended], ending[ended])

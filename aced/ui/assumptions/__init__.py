@@ -1,1 +1,0 @@
-"""The Assumptions page's own parts."""
