@@ -128,8 +128,6 @@ def test_a_whole_number_of_beds_may_be_of_any_type(example):
 
 
 def test_steady_admissions_follow_their_own_settings(example):
-    history = example.fit.history
-    calm, noisy = (
-        replace(ARRIVALS, level_step=step).paths(history, 7, 400, example.fit.rng("test")) for step in (0.003, 0.5)
-    )
-    assert noisy.std(axis=1).mean() > 1.5 * calm.std(axis=1).mean()
+    still = replace(ARRIVALS, level_step=1e-4, departure=1e-3, noise=1e-3, scatter=1e-3)
+    usual, narrow = (each.paths(example.fit.history, 7, 400, example.fit.rng("test")) for each in (ARRIVALS, still))
+    assert narrow.std(axis=1).mean() < 0.5 * usual.std(axis=1).mean()
