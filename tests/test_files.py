@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.files import write_atomically
 from aced.storage.archive import pack
 

@@ -4,10 +4,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from aced import InputError
 from aced.addresses import fetching
 from aced.addresses.fetching import fetch
 from aced.addresses.offered import ALLOWED, allowed_on_dashboard
-from aced.errors import InputError
 from aced.files import bundled, read_bytes
 from aced.workflow import read_scenario
 from tests.local_server import redirect, socrata

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.inference.window import choose_window
 from aced.reading.supplied import read_admissions
 from aced.report.notices import cautions

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aced import InputError
 from aced.admissions.choice import future_admissions
 from aced.admissions.features import to_level
 from aced.admissions.learned import Learned
 from aced.admissions.network import CHANCES, SHIPPED, WEIGHTS_VARIABLE, load_weights
 from aced.admissions.trend import weekly_growth
 from aced.admissions.weekly import expected_weeks
-from aced.errors import InputError
 from aced.workflow import FutureAdmissions
 
 

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
+from aced import InputError
 from aced.admissions.past_winters import past_years, winter_name, winters_by_week
 from aced.admissions.winters import SEVERITIES, following, highest_week
-from aced.errors import InputError
 from aced.workflow import Winter
 
 

@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
+from aced import InputError
 from aced.batch.capacities import read_capacities
 from aced.batch.names import file_stems, site_finder
-from aced.errors import InputError
 from aced.reading.meaning.sites import Site
 from aced.workflow import Capacity, Step
 

@@ -13,9 +13,9 @@ import pytest
 from distributed import Client, LocalCluster
 from joblib import delayed
 
+from aced import InputError
 from aced.batch.run import running_batch
 from aced.batch.task import Plan
-from aced.errors import InputError
 from aced.inference import cluster as backend
 from aced.inference.fitting import fit, fitting
 from aced.storage.record_files import record_to_files

@@ -1,8 +1,8 @@
 import pytest
 from typer.testing import CliRunner
 
+from aced import InputError
 from aced.cli import commands
-from aced.errors import InputError
 from aced.files import bundled
 from aced.inference.settings import ChainSettings
 from aced.storage.authors_posterior import read_posterior

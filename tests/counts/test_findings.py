@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
+from aced import InputError
 from aced.counts.checking import read_as, up_to
 from aced.counts.choices import Correction, Reading
-from aced.errors import InputError
 from aced.reading.source import Source
 from aced.reading.update import read_newer
 from aced.storage.counts_files import counts_from_files

@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
+from aced import InputError
 from aced.counts.checking import as_published, up_to
 from aced.counts.choices import LeftOutRange, Reading
 from aced.counts.daily import daily_counts
 from aced.counts.findings import Finding
-from aced.errors import InputError
 from aced.storage.counts_files import counts_from_files
 from aced.workflow import counts_to_files
 from tests.reported import by_week, counted, rising, ward

@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced import Fit
+from aced import Fit, InputError
 from aced.decisions.capacity import assess, beds_to_add
 from aced.decisions.impact import Impact
 from aced.decisions.resources import Item, bill, weekly_needs
-from aced.errors import InputError
 from aced.paths import TRACKS
 from aced.reading.source import Source
 from aced.workflow import Answer, Capacity, Paths, Resources, Scenario, read_scenario, scenario_toml, share_of_open

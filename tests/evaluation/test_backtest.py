@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.evaluation.origins import DAYS_NEEDED, choose_origins
 from aced.inference.fitting import fit
 from aced.model.prior import DEFAULT_PRIOR, PRESETS

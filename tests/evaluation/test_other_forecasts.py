@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.evaluation.head_to_head import settings_against
 from aced.evaluation.other_file import ChoiceNeededError, read_other_forecast
 from aced.inference.fitting import fit

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aced import InputError
 from aced.admissions.trend import default_ceiling
-from aced.errors import InputError
 from aced.inference.fitting import FitSettings, fit
 from aced.report.notices import headline
 from aced.series import SERIES

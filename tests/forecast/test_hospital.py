@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import aced
+from aced import InputError
 from aced.counts import calendar
-from aced.errors import InputError
 from aced.paths import EVENTUAL_DEATHS
 from aced.reading.source import Source
 from aced.report.briefing import briefing

@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aced import InputError
 from aced.decisions.impact import Impact
-from aced.errors import InputError
 from aced.forecast.changes import schedule_of
 from aced.inference.fitting import fit
 from aced.model import flow

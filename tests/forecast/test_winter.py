@@ -1,8 +1,7 @@
 import pandas as pd
 import pytest
 
-from aced import Fit
-from aced.errors import InputError
+from aced import Fit, InputError
 from aced.files import bundled
 from aced.reading.source import Source
 from aced.report.winter import caveat

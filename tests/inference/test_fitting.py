@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aced import InputError
 from aced.counts.checking import checked
 from aced.counts.implied import with_implied_series
-from aced.errors import InputError
 from aced.files import bundled
 from aced.inference.fitting import fit, fitting
 from aced.inference.window import admissions_by_stage, choose_window

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.model.clinical_prior import SHARE_LABELS, Belief, edited, shares_of, stays_of, widened, with_shares, with_stay
 from aced.model.outcomes import headline_figures
 from aced.model.parameters import STATES, Parameters

@@ -11,8 +11,8 @@ import xlsxwriter
 import xlwt
 from pandas.testing import assert_frame_equal
 
+from aced import InputError
 from aced.counts.choices import Reading
-from aced.errors import InputError
 from aced.files import bundled
 from aced.reading.plain import parse_dates, parse_numbers, read_table
 from aced.reading.questions import AmbiguityError

@@ -9,8 +9,8 @@ import pytest
 import xlsxwriter
 from pandas.testing import assert_frame_equal
 
+from aced import InputError
 from aced.counts.choices import Reading
-from aced.errors import InputError
 from aced.reading.cells.forms import read_grids
 from aced.reading.questions import AmbiguityError
 from aced.reading.source import Source

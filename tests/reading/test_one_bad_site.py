@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.reading.source import Source
 from aced.workflow.reading import open_data
 

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
+from aced import InputError
 from aced.counts.checking import up_to
 from aced.counts.choices import Reading
-from aced.errors import InputError
 from aced.inference.fitting import fit
 from aced.reading.publishers import recognise
 from aced.reading.real_examples import REAL_EXAMPLES, fetch_example, read_example

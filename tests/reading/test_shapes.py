@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
+from aced import InputError
 from aced.counts.choices import Reading
-from aced.errors import InputError
 from aced.reading.questions import AmbiguityError
 from aced.reading.source import Source
 from aced.workflow.reading import open_data, read_data

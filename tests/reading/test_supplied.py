@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aced import InputError
 from aced.admissions.supplied import AdmissionsTable
-from aced.errors import InputError
 from aced.reading.questions import AmbiguityError
 from aced.reading.source import Source
 from aced.reading.supplied import read_admissions

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
+from aced import InputError
 from aced.counts.choices import Reading
-from aced.errors import InputError
 from aced.reading.rows.weeks import last_day_of_week
 from aced.reading.source import Source
 from aced.reading.tidy import tidy_file

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from aced.errors import InputError
+from aced import InputError
 from aced.storage.authors_posterior import import_posterior, read_posterior
 from aced.workflow import FitSettings, Outlook
 from aced.workflow.reading import read_data

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.forecast.scenario import MOST_CHANGES
 from aced.reading.source import Source
 from aced.storage import archive
@@ -17,7 +17,7 @@ from tests.asking import change, forecast
 UNDER_A_CAP = """
 import resource, sys
 from pathlib import Path
-from aced.errors import InputError
+from aced import InputError
 from aced.storage import prior_file, project_file, scenario_file
 
 read = {".aced": project_file.read_project, ".scenario": scenario_file.read_scenario, ".prior": prior_file.read_prior}

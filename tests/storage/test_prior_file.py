@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.model.clinical_prior import Belief, edited, with_stay
 from aced.model.outcomes import QUARTILES, clinical_figures
 from aced.model.prior import DEFAULT_PRIOR, PRESETS

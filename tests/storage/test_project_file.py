@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.files import write_atomically
 from aced.model.prior import PRESETS
 from aced.reading.source import Source

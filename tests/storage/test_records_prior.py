@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.inference.fitting import fit
 from aced.model.outcomes import clinical_figures
 from aced.model.prior_density import sample_prior

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.reading.source import Source
 from aced.workflow import Scenario, check_names, read_scenario, scenario_toml
 from tests.asking import change

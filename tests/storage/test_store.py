@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.reading.source import Source
 from aced.storage import store as storing
 from aced.workflow import Project, Store, new_id

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aced import InputError
 from aced.admissions.network import load_weights
-from aced.errors import InputError
 from training.rows import inputs_of, make_rows, row_chances
 from training.seasons import read_seasons
 from training.settings import Settings

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.ui import jobs, work
 from aced.ui.jobs import Job, Queue
 from aced.workflow import new_id

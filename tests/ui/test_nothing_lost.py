@@ -1,7 +1,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.files import bundled
 from aced.reading.source import Source
 from aced.ui import work

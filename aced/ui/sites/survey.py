@@ -9,7 +9,7 @@ from aced.ui import state, work
 from aced.ui.data.current import keep_opened, opened_files, shared_reading
 from aced.ui.jobs import Job
 from aced.ui.navigation import go_to
-from aced.ui.progress import current_job, start_job
+from aced.ui.progress import current_job, forecast_at_once, start_job
 from aced.workflow import Project, capacity_in_the_data
 
 JOB, FULL_AT_CHOICE = "sites", "sites-full-at"
@@ -47,7 +47,7 @@ def cards_of(survey: Survey, full_at: int) -> dict[Site, Card]:
     """A site that has been opened has the card of its own project, with all that the user set there."""
     cards = survey.cards(full_at)
     for site, own in _works(survey).items():
-        if own.project.site_fit and own.project.settings.until == own.project.fitted.settings.until:
+        if _is_fitted_to_its_days(own.project):
             cards[site] = Card.of(own.answer(), None if _has_own_capacity(own.project) else full_at)
     return cards
 
@@ -68,6 +68,8 @@ def open_site(survey: Survey, site: Site, card: Card, full_at: int) -> None:
     }
     state.update(view=view if card.is_own else view | {_OPENED_AT: full_at}, capacity=card.capacity)
     state.reset_widgets()
+    if state.current_project().site_fit and not _is_fitted_to_its_days(state.current_project()):
+        forecast_at_once()
     keep_opened(survey.opened.reread(survey.opened.reading.changed(sites=(site.key,))))
     st.session_state[_KEPT] = (_made_from(), survey)
     go_to("overview")
@@ -84,6 +86,10 @@ def _works(survey: Survey) -> dict[Site, work.Work]:
     ]
     works = {each.project.counts.reading.sites: each for each in alike}
     return {site: works[site.key,] for site in survey.sites if (site.key,) in works}
+
+
+def _is_fitted_to_its_days(project: Project) -> bool:
+    return project.site_fit is not None and project.settings.until == project.site_fit.settings.until
 
 
 def _days_of(project: Project) -> object:

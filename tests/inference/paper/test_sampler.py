@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from aced.errors import InputError
+from aced import InputError
 from aced.inference.distance import distances
 from aced.inference.fitting import default_prior, fit, fitting
 from aced.inference.paper import sampler as published

@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aced import InputError
 from aced.counts.choices import Reading
-from aced.errors import InputError
 from aced.reading.cells.forms import read_grids
 from aced.reading.records.extract import StaysOnlyError, stays_in
 from aced.reading.records.survival import BETTER, NOT_ENDED, Spells
