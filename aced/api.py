@@ -223,7 +223,7 @@ class Fit:
             capacity=None if capacity is None else list(capacity.items()),
             assume=assume,
         )
-        return Forecast(answer.asking(model_only=model_only))
+        return Forecast(answer.asking(model_only=bool(model_only)))
 
     def backtest(self, *, jobs: int | None = None, group: str | None = None) -> pd.DataFrame:
         """Fit again at past dates, and score those forecasts and simple methods' against what happened.

@@ -33,7 +33,7 @@ if not answer.has_a_winter:
 opening = st.container(gap="xsmall")
 with st.container(horizontal=True, vertical_alignment="center"):
     beds = st.container()
-    scenario = what_if_to_apply(answer.project)
+    scenario = what_if_to_apply(answer)
     answer = answer.of(choose_patients())
 with beds:
     kinds = answer.kinds

@@ -56,7 +56,7 @@ class Planning(NamedTuple):
             ceiling=self.ceiling,
             scenarios=self.scenario,
             capacity=None if self.capacity is None else list(map(_capacity, self.capacity)),
-            assume={name: value.strip() for name, _, value in (text.partition("=") for text in self.assume or ())},
+            assume={name: value for name, _, value in (text.partition("=") for text in self.assume or ())},
             items=list(map(_item, self.item or ())),
         )
 

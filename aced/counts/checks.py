@@ -7,7 +7,7 @@ from aced.counts import evidence
 from aced.counts.counts import Counts
 from aced.counts.draft import USUAL_WINDOW_DAYS, Draft
 from aced.counts.findings import Finding
-from aced.counts.roles import judged_role
+from aced.counts.roles import FOUR_WEEKS, judged_role
 from aced.series import CENSUS, EXITS, LABELS, SUMS
 
 _KEPT = "The counts were kept."
@@ -58,7 +58,7 @@ def check(draft: Draft, counts: Counts) -> None:
         if "deaths" in draft.counts and not counts.reading.deaths_outside_hospital:
             _deaths(draft, counts.role != "wave" or counts.disease in ("flu", "rsv"))
     is_unsaid = counts.role == "wave" and counts.disease == "other" and not (counts.group or counts.reading.roles)
-    if is_unsaid and judged_role(counts) == "total":  # as when later counts have shown it
+    if is_unsaid and judged_role(counts, FOUR_WEEKS) == "total":  # too short to be sure, or shown by later counts
         found = "These look like all of a hospital's patients, and not those with one disease"
         done = "They were read as an epidemic, whose forecast will be far too wide. If so, choose all patients."
         draft.findings.append(Finding(kind="all_patients", found=found, done=done, serious=True))

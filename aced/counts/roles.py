@@ -9,7 +9,7 @@ from aced.counts.reports import WEEK
 from aced.series import Role
 
 FEWEST_COUNTS, FEWEST_PATIENTS = 4, 8
-FEWEST_DAYS, HALF_A_YEAR = 27, 180  # from the first count to the last
+FOUR_WEEKS, EIGHT_WEEKS, HALF_A_YEAR = 27, 54, 180  # from the first count to the last
 LEVEL = 0.2  # the most by which the middle 70% of a steady census spreads, as a share of it
 LEVEL_IF_FULL = 0.35  # where these patients fill the beds open, which leaves room for a holiday in a short file
 HIGHEST_WEEK = 1.5  # times the usual census
@@ -17,21 +17,23 @@ FILLED = 0.5  # of the beds open
 LARGE = 100  # patients; fewer can seem level for weeks in the middle of a wave
 
 
-def judged_role(counts: Counts) -> Role:
-    """A wave, unless the beds hold level. A file's only group is then all patients, but that takes a further sign."""
+def judged_role(counts: Counts, fewest_days: int = EIGHT_WEEKS) -> Role:
+    """A wave, unless the beds hold level. A file's only group is then all patients, but that takes a further sign.
+
+    An epidemic can hold level for a month, weekend dips and all, so by default it takes longer than that.
+    """
     census = with_implied_series(counts.original).filter(["hospital", "ward"]).dropna(axis=1, how="all")
     beds = census.iloc[:, 0].dropna() if len(census.columns) else pd.Series()
     if len(beds) < FEWEST_COUNTS or (usual := float(beds.median())) < FEWEST_PATIENTS:
         return "wave"
-    days = (beds.index[-1] - beds.index[0]).days
+    days, beds_open = (beds.index[-1] - beds.index[0]).days, counts.open_beds.get("beds_open")
+    is_long, is_large = days >= HALF_A_YEAR, days >= fewest_days and usual >= LARGE
     if counts.group:
-        is_long_enough = days >= HALF_A_YEAR or (days >= 2 * FEWEST_DAYS and usual >= LARGE)
-        return "steady" if is_long_enough and _holds_level(beds, LEVEL) else "wave"
-    beds_open = counts.open_beds.get("beds_open")
+        return "steady" if (is_long or is_large) and _holds_level(beds, LEVEL) else "wave"
     if beds_open is not None and usual > FILLED * beds_open.median() and _holds_level(beds, LEVEL_IF_FULL):
         return "total"
-    has_a_sign = days >= HALF_A_YEAR or (usual >= LARGE and _follows_the_week(counts, beds))
-    return "total" if days >= FEWEST_DAYS and has_a_sign and _holds_level(beds, LEVEL) else "wave"
+    has_a_sign = is_long or (is_large and _follows_the_week(counts, beds))
+    return "total" if has_a_sign and _holds_level(beds, LEVEL) else "wave"
 
 
 def _holds_level(beds: pd.Series, spread: float) -> bool:

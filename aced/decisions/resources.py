@@ -54,14 +54,16 @@ class Resources(Stored):
     other_stay_days: _Stay | None = Field(default=None, title="Other patients' mean stay, in days")
     items: Annotated[tuple[Item, ...], Field(max_length=30)] = ()
 
-    def completed(self, change: Change) -> Change:
-        """With the share and the stay that are given here, where the change has none of its own."""
-        if not isinstance(change, OfOthers):
-            return change
-        given = {"share": self.planned_share, "stay_days": self.planned_stay_days}
-        if not isinstance(change, Planned):
-            given = {"stay_days": self.other_stay_days}
-        return change.model_copy(update={name: getattr(change, name) or value for name, value in given.items()})
+    def completed(self, scenario: Scenario) -> Scenario:
+        """With the shares and the stays that are given here, wherever a change has none of its own."""
+
+        def completed(change: Change) -> Change:
+            given = {"share": self.planned_share, "stay_days": self.planned_stay_days}
+            if not isinstance(change, Planned):
+                given = {"stay_days": self.other_stay_days} if isinstance(change, OfOthers) else {}
+            return change.model_copy(update={name: getattr(change, name) or value for name, value in given.items()})
+
+        return scenario.model_copy(update={"changes": tuple(map(completed, scenario.changes))})
 
     def nurses(self, ward: np.ndarray, icu: np.ndarray) -> np.ndarray:
         """On each shift."""

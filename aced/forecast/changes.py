@@ -92,6 +92,8 @@ class GroupChange(Change):
     def moves(self, site: SiteFit) -> Mapping[str | None, Change]:
         if self.group is None and not site.fits:
             raise InputError(f'these data have only other patients, so write group = "{OTHERS}".')
+        if (self.group or "").casefold() == OTHERS and not isinstance(self, OfOthers):
+            raise InputError("of other patients, only admissions and stay can be changed.")
         return dict.fromkeys([site.name_of(self.group)] if self.group else [fit.group for fit in site.fits], self)
 
     @property
@@ -279,12 +281,12 @@ def change_from(fields: Any) -> Any:
     what, is_of_others = str(fields.get("what")), str(fields.get("group")).casefold() == OTHERS
     if what not in CHANGES or " " in what:
         raise ValueError(f"what must be one of {', '.join(name for name in CHANGES if ' ' not in name)}")
-    kind = CHANGES.get(f"{what} of {OTHERS}" if is_of_others else what)
-    if kind is None:
-        raise ValueError("of other patients, only admissions and stay can be changed")
+    kind = CHANGES.get(f"{what} of {OTHERS}", CHANGES[what]) if is_of_others else CHANGES[what]
+    if is_of_others and fields["group"] != OTHERS:  # projects of format 2 may hold "Others" with any patients
+        fields = {key: value for key, value in fields.items() if key != "patients"}
     foreign = [key for key in _UNSET if key in fields and key not in kind.model_fields]
     for key in foreign:
-        is_every_stage = isinstance(fields[key], list | tuple) and set(map(str, fields[key])) == set(ALL_STAGES)
+        is_every_stage = isinstance(fields[key], list | tuple | set) and set(map(str, fields[key])) == set(ALL_STAGES)
         if fields[key] != _UNSET[key] and not (key == "stages" and is_every_stage):
             sizes = " or ".join(unit for unit in _UNITS if unit in kind.model_fields)
             raise ValueError(f"a change of {what} takes {f'{sizes}, and not' if key in _UNITS else 'no'} {key}")

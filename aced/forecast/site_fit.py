@@ -13,10 +13,12 @@ from aced.errors import InputError
 from aced.inference.group_fit import GroupFit
 from aced.inference.settings import FitSettings
 from aced.phrases import quote
-from aced.series import EVERYONE, OTHERS
+from aced.series import CENSUS, EVERYONE, OTHERS
 
 DRAWS_WITHOUT_A_FIT = 1000
 RECENT_DAYS = 84  # of the total, which has no window
+FEWEST_COUNTS = 4
+TOTAL_NEEDS = f"need at least {FEWEST_COUNTS} counts of beds in the last twelve weeks."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,3 +112,8 @@ class SiteFit:
 def busiest_of(fits: tuple[GroupFit, ...]) -> GroupFit | None:
     """The group with the most admissions of late."""
     return max(fits, key=lambda fit: fit.history.daily["admissions"].iloc[-14:].sum(), default=None)
+
+
+def has_recent_beds(total: Counts, last_day: pd.Timestamp) -> bool:
+    recent = total.reported.loc[last_day - pd.Timedelta(days=RECENT_DAYS - 1) :]
+    return any(recent[name].count() >= FEWEST_COUNTS for name in CENSUS if name in recent)

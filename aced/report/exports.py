@@ -83,15 +83,18 @@ def cost_table(answer: Answer) -> pd.DataFrame:
 
 
 def risk_table(answer: Answer) -> pd.DataFrame:
-    """A row for each scenario and level."""
-    return pd.DataFrame(
-        {"scenario": each.scenario.name, "series": risk.capacity.series, "level": risk.capacity.name}
-        | {"beds": risk.capacity.beds, "by": answer.until, "chance": risk.chance, "already_above": risk.already_above}
-        | _spread({"first_date": risk.first_date or (None, None, None)})
-        | _spread({"days_above": risk.days_above, "bed_days_short": risk.bed_days_short})
+    """A row for each scenario and level. It has its columns even where no risk can be given."""
+    ranges = _spread(dict.fromkeys(("first_date", "days_above", "bed_days_short"), RANGE_COLUMNS))
+    rows = [
+        (
+            *(each.scenario.name, risk.capacity.series, risk.capacity.name, risk.capacity.beds),
+            *(answer.until, risk.chance, risk.already_above),
+            *(*(risk.first_date or (None, None, None)), *risk.days_above, *risk.bed_days_short),
+        )
         for each in (answer, *answer.scenarios)
         for risk in each.risks
-    )
+    ]
+    return pd.DataFrame(rows, columns=["scenario", "series", "level", "beds", "by", "chance", "already_above", *ranges])
 
 
 def change_table(answer: Answer) -> pd.DataFrame:

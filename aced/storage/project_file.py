@@ -2,6 +2,7 @@
 
 import json
 import os
+from dataclasses import replace
 from functools import lru_cache
 from typing import Annotated, Any
 
@@ -18,7 +19,7 @@ from aced.files import read_bytes, write_atomically
 from aced.forecast.changes import AnyChange
 from aced.forecast.outlook import Outlook
 from aced.forecast.scenario import Scenario
-from aced.forecast.site_fit import SiteFit, busiest_of
+from aced.forecast.site_fit import TOTAL_NEEDS, SiteFit, busiest_of, has_recent_beds
 from aced.inference.group_fit import GroupFit
 from aced.inference.settings import FitSettings
 from aced.model.prior import Prior
@@ -140,7 +141,12 @@ def _site_fit(members: dict[str, bytes], stored: _Fitted) -> SiteFit:
         given.append(fits[-1].counts if fitted and not own else counts_from_files(own))
     if not fits and not any(counts.role == "total" for counts in given):
         raise InputError("The project is damaged: its fit is missing. Use another copy.")
-    return SiteFit(tuple(given), fits[0].settings if fits else stored.settings, tuple(fits), stored.left_out)
+    site = SiteFit(tuple(given), fits[0].settings if fits else stored.settings, tuple(fits), stored.left_out)
+    if (
+        site.total and fits and not has_recent_beds(site.total, site.last_day)
+    ):  # some stored fits were made all the same
+        return replace(site, left_out=site.left_out | {site.total.group: f"They {TOTAL_NEEDS}"})
+    return site
 
 
 def _group(members: dict[str, bytes], number: int, prior: Prior, site_fit: SiteFit | None) -> Group:

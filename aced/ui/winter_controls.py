@@ -4,16 +4,16 @@ import streamlit as st
 
 from aced.ui.navigation import plain
 from aced.ui.state import current_project, remembered, reset_widgets, update, widget_key
-from aced.workflow import MOST_WINTERS, NO_CHANGE, Project, Scenario, Virus, Winter
+from aced.workflow import MOST_WINTERS, NO_CHANGE, Answer, Scenario, Virus, Winter
 
 GROUP = "winter"
 
 
-def what_if_to_apply(project: Project) -> Scenario:
+def what_if_to_apply(answer: Answer) -> Scenario:
     """Any saved scenario, or the What if page's sliders as they stand."""
-    moved = tuple(change for change in project.draft if not change.changes_nothing)
-    sliders = [Scenario(name="The What if sliders", changes=moved)] if moved else []
-    known = {"No change": NO_CHANGE} | {each.name: each for each in (*project.scenarios, *sliders)}
+    moved = answer.tried("The What if sliders", answer.project.draft)
+    sliders = [moved] if moved.changes else []
+    known = {"No change": NO_CHANGE} | {each.name: each for each in (*answer.project.scenarios, *sliders)}
     if len(known) == 1:
         return NO_CHANGE
     names = list(known)

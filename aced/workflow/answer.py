@@ -1,6 +1,6 @@
 """All that follows from a fit and a request. Each part is worked out when first asked for, and then kept."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -16,8 +16,9 @@ from aced.decisions.impact import Impact
 from aced.decisions.remedy import CUTS, Lever, Remedy
 from aced.decisions.resources import Bill, Week, bill, weekly_needs
 from aced.errors import InputError
+from aced.forecast.changes import Change
 from aced.forecast.outlook import Outlook
-from aced.forecast.scenario import NO_CHANGE
+from aced.forecast.scenario import NO_CHANGE, Scenario
 from aced.inference.group_fit import GroupFit
 from aced.intervals import Interval
 from aced.notice import Notice, Verdict
@@ -106,6 +107,12 @@ class Answer(Prediction):
     def scenarios(self) -> tuple[Self, ...]:
         """An answer for each scenario of the request."""
         return tuple(map(self.under, self.request.scenarios))
+
+    def tried(self, name: str, draft: Sequence[Change]) -> Scenario:
+        """The sliders that were moved, with any share or stay that the user gave for patients whom the data lack."""
+        moved = Scenario(name=name, changes=tuple(change for change in draft if not change.changes_nothing))
+        unneeded = dict.fromkeys(("planned_share", "planned_stay_days") if PLANNED in self.site.groups else ())
+        return self.request.resources.model_copy(update=unneeded).completed(moved)
 
     @cached_property
     def baseline(self) -> Self:

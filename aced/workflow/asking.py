@@ -82,7 +82,7 @@ def capacity_from(name: str, size: float | str, open_beds: Mapping[str, float]) 
     text, series, steps = str(size).strip(), series.lower(), []
     if series in BEDS and (share := re.fullmatch(r"(\d+(?:\.\d+)?) ?%", text)):
         return share_of_open(open_beds, series, float(share[1]), level or None)
-    if isinstance(size, str) and (match := re.fullmatch(r"(\d+(?:\.0*)?)((?:,\d+@[\d-]+)*)", text)):
+    if match := re.fullmatch(r"(\d+(?:\.0*)?)((?:,\d+@[\d-]+)*)", text):
         size = float(match[1])
         steps = [{"beds": beds, "start": start} for beds, start in re.findall(r",(\d+)@([\d-]+)", match[2])]
     if series not in BEDS or not isinstance(size, Real) or isinstance(size, bool) or not float(size).is_integer():
@@ -110,7 +110,7 @@ def _growth(growth: str | float) -> dict[str, object]:
 
 def _resources(saved: Resources, assumed: Mapping[str, object], items: Sequence[Mapping[str, object]]) -> Resources:
     known = [name for name in Resources.model_fields if name != "items"]
-    fields = {name.strip().replace("-", "_"): value for name, value in assumed.items()}
+    fields = {name.strip().replace("-", "_"): str(value).strip() for name, value in assumed.items()}
     if unknown := [name for name in fields if name not in known]:
         raise InputError(f"Assumption “{unknown[0]}”: write it as NAME=VALUE, with one of {', '.join(known)}.")
     with validating("Nurses, costs and items"):

@@ -14,17 +14,14 @@ from aced.decisions.capacity import Capacity, share_of_open
 from aced.errors import InputError
 from aced.forecast.observed import observed_at
 from aced.forecast.pathway import MOST_DAYS_BEHIND
-from aced.forecast.site_fit import RECENT_DAYS, SiteFit
+from aced.forecast.site_fit import TOTAL_NEEDS, SiteFit, has_recent_beds
 from aced.inference.fitting import fitting, window_of
 from aced.inference.group_fit import GroupFit
 from aced.inference.workers import ALL_CORES, Workers
 from aced.phrases import name_day
-from aced.series import CENSUS
 from aced.storage.project import EarlierForecast, Group, Project
 from aced.workflow.news import remember
 from aced.workflow.prediction import Prediction
-
-FEWEST_COUNTS = 4  # of all patients
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +54,10 @@ def groups_to_fit(project: Project) -> tuple[dict[Group, Counts], dict[str, str]
         if last_day - end > pd.Timedelta(days=MOST_DAYS_BEHIND):
             left_out[group.counts.group] = f"Its counts end on {name_day(end)}, long before the others'."
             del to_fit[group]
-    if total and _recent_counts_of_beds(total, last_day) < FEWEST_COUNTS:
-        need = f"need at least {FEWEST_COUNTS} counts of beds in the last twelve weeks."
+    if total and not has_recent_beds(total, last_day):
         if not to_fit:
-            raise InputError(f"{total.site}: all patients {need} Add them, or leave that group out.")
-        left_out[total.group] = f"They {need}"
+            raise InputError(f"{total.site}: all patients {TOTAL_NEEDS} Add them, or leave that group out.")
+        left_out[total.group] = f"They {TOTAL_NEEDS}"
     return to_fit, left_out
 
 
@@ -118,8 +114,3 @@ def _earlier_than(new: SiteFit, project: Project) -> EarlierForecast | None:
     if old is None or (old.name, old.groups) != (new.name, new.groups) or new.last_day < old.last_day:
         return None
     return project.earlier if new.last_day == old.last_day else remember(Prediction.to(project))
-
-
-def _recent_counts_of_beds(total: Counts, last_day: pd.Timestamp) -> int:
-    recent = total.reported.loc[last_day - pd.Timedelta(days=RECENT_DAYS - 1) :]
-    return max((recent[name].count() for name in CENSUS if name in recent), default=0)

@@ -69,8 +69,9 @@ def us_locations(sites: Iterable[str], country: str) -> dict[str, str]:
     sites = list(sites)
     found = {site: FIPS_CODES.get(site) or names.get(site.casefold()) or numbers.get(site) for site in sites}
     codes = {site: code for site, code in found.items() if code}
-    are_numbered_otherwise = any(site.isdecimal() and site not in codes for site in sites)
-    are_states = len(codes) > max(len(sites) / 2, 2) and not are_numbered_otherwise
+    if any(site.isdecimal() and site not in codes for site in sites):  # hospitals that are numbered
+        return {}
+    are_states = len(codes) > max(len(sites) / 2, 2)
     return codes if country == "US" or (not country and are_states) else {}
 
 
@@ -80,12 +81,16 @@ def patients_of(counts: Counts) -> str:
         return ""
     kept = [value for each in counts.reading.where.values() for value in ([each] if isinstance(each, str) else each)]
     headers = [note.header for note in counts.notes if note.series == "admissions" and " + " not in note.header]
-    is_some_ages = any(
-        age_span(text) for text in (*headers, *kept) if not re.search(r"\d{4}", text)
-    )  # a year is no age
+    is_some_ages = any(map(_names_some_ages, (*headers, *kept)))
     if counts.group not in ("", counts.disease):
         return counts.group
     return f"{counts.disease} (some ages)" if is_some_ages else counts.disease
+
+
+def _names_some_ages(text: str) -> bool:
+    ages = None if re.search(r"\d{4}", text) else age_span(text)  # a year is no age
+    has_adults_too = ages is not None and ages[0] == 0 and "adult" in text.casefold()
+    return ages is not None and not (ages[0] == 0 and ages[1] >= 99) and not has_adults_too
 
 
 def submission(forecasts: Sequence[Draws], last_day: pd.Timestamp, weekly: bool, for_us_hubs: bool) -> pd.DataFrame:
@@ -121,7 +126,9 @@ def submission(forecasts: Sequence[Draws], last_day: pd.Timestamp, weekly: bool,
 def for_us_hubs(answer: Answer, location: str | None = None) -> tuple[str, dict[str, str]] | None:
     """The location and, by group, the viruses that the US hubs would take of this forecast; None if they would none."""
     counts = answer.site.given[0]
-    codes = us_locations([location], "US") if location else us_locations([counts.site], counts.country)
+    codes = (
+        us_locations([location], counts.country or "US") if location else us_locations([counts.site], counts.country)
+    )
     viruses = {fit.group: patients_of(fit.counts) for fit in answer.fits if fit.window.measures("admissions")}
     viruses = {group: virus for group, virus in viruses.items() if virus in HUB_VIRUSES}
     return (next(iter(codes.values())), viruses) if codes and viruses else None

@@ -48,8 +48,10 @@ class Workings(Forecaster):
         """From the day after the data, or from `since` or the scenario's start if either is earlier."""
         site = self.site
         first_day = min(scenario.first_day(site.first_day, site.last_day), since or pd.Timestamp.max)
-        scenario = scenario.model_copy(update={"changes": tuple(map(request.resources.completed, scenario.changes))})
-        return self.paths(request.group, request.outlook, scenario, first_day, request.model_only)
+        # Where the data measure other patients' stay, a scenario that names none takes that.
+        is_measured = self.others is not None and self.others.usual_stay is not None
+        resources = request.resources.model_copy(update={"other_stay_days": None}) if is_measured else request.resources
+        return self.paths(request.group, request.outlook, resources.completed(scenario), first_day, request.model_only)
 
     @kept
     def uncertainty(self, group: str | None, outlook: Outlook, series: str) -> pd.DataFrame:
@@ -59,7 +61,10 @@ class Workings(Forecaster):
     @kept
     def remedies(self, request: Request, capacity: Capacity, lever: Lever, start: int, ramp: int) -> tuple[Remedy, ...]:
         """The smallest cut from `start` days ahead, and from a week after it."""
+
+        def paths_if(cut: Scenario) -> Paths:
+            return self.under(request.resources.completed(cut), request)
+
         return tuple(
-            smallest_cut(lambda cut: self.under(cut, request), capacity, request.confidence, lever, day, ramp)
-            for day in (start, start + 7)
+            smallest_cut(paths_if, capacity, request.confidence, lever, day, ramp) for day in (start, start + 7)
         )

@@ -12,7 +12,7 @@ import pytest
 import aced as library
 from aced.admissions.steady import ARRIVALS
 from aced.files import bundled
-from aced.workflow import Answer, read_project
+from aced.workflow import Answer, read_project, save_project
 from tests.records import as_stays, moves
 
 SAMPLES = bundled("sample_data")
@@ -35,9 +35,13 @@ def test_a_total_that_has_stopped_is_left_out_and_its_beds_are_not_set_against_t
     fit = tmp_path / "fit.aced"
     status, output, _ = aced("fit", real_data / "winter/us_mi.csv", "--until", "2024-11-16", "--quick", "--out", fit)
     assert (status, "All patients could not be fitted" in output) == (0, True)
-    forecast = library.load(fit).forecast(capacity={"hospital": 18_000})
-    assert forecast.capacity().empty
-    assert "No risk is given" in repr(forecast)
+    project = read_project(fit)
+    as_once_stored = replace(project, site_fit=replace(project.fitted, left_out={}))
+    save_project(as_once_stored, tmp_path / "earlier.aced")
+    for file in (fit, tmp_path / "earlier.aced"):
+        forecast = library.load(file).forecast(capacity={"hospital": 18_000})
+        assert forecast.capacity()["chance"].empty
+        assert "No risk is given" in repr(forecast)
 
 
 def test_a_scenario_that_starts_in_the_past_moves_no_other_figure(real_data):
@@ -131,3 +135,16 @@ def test_steady_admissions_follow_their_own_settings(example):
     still = replace(ARRIVALS, level_step=1e-4, departure=1e-3, noise=1e-3, scatter=1e-3)
     usual, narrow = (each.paths(example.fit.history, 7, 400, example.fit.rng("test")) for each in (ARRIVALS, still))
     assert narrow.std(axis=1).mean() < 0.5 * usual.std(axis=1).mean()
+
+
+def test_a_scenario_takes_other_patients_stay_from_the_data_before_the_assumption(whole):
+    shorter = {"name": "shorter", "change": [{"what": "stay", "group": "Others", "patients": "recovering", "days": -1}]}
+    usual, assumed = (
+        library.Fit(whole).forecast(scenarios=[shorter], assume=each) for each in ({}, {"other_stay_days": 15})
+    )
+    assert usual.paths(scenario="shorter").equals(assumed.paths(scenario="shorter"))
+    assert usual.paths(scenario="shorter").mean(axis=None) < 0.95 * usual.paths().mean(axis=None)
+    with pytest.raises(library.InputError, match="only admissions and stay"):
+        library.Fit(whole).forecast(
+            scenarios=[{"name": "x", "change": [{"what": "growth", "group": "others", "percent": 5}]}]
+        )

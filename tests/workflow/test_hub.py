@@ -68,3 +68,30 @@ def test_states_get_their_codes_and_a_begun_week_its_horizon(aced, real_data, tm
     assert is_taken(rows, real_data, "flu").all()
     assert set(rows["location"]) == {"01", "06", "25"}
     assert (rows["horizon"].min(), rows["horizon"].max()) == (-1 if last_day == "2025-01-08" else 0, 3)
+
+
+def test_places_that_only_look_like_states_keep_their_names(aced, tmp_path):
+    days, data, fit = (
+        pd.date_range(end="2025-01-04", periods=70, name="date"),
+        tmp_path / "synthetic.csv",
+        tmp_path / "fit.aced",
+    )
+    counts = pd.DataFrame({"admissions": 20 + days.day % 3, "hospital": 120 + days.day % 7}, days)
+    pd.concat(dict.fromkeys(range(1, 9), counts), names=["site"]).to_csv(data)
+    numbered = rows_from(aced("admissions", data, "--disease", "flu", "--country", "US", "--hub", "weekly"))
+    assert set(numbered["location"]) == set("12345678")
+    aced("fit", data, "--site", 1, "--disease", "flu", "--country", "DE", "--quick", "--out", fit)
+    assert set(rows_from(aced("forecast", fit, "--hub", "weekly", "--location", "DE"))["location"]) == {"DE"}
+
+
+@pytest.mark.parametrize(
+    ("header", "is_all_ages"),
+    [("Adult and pediatric admissions", True), ("Admissions 0-99", True), ("Adult admissions", False)],
+)
+def test_a_column_of_some_ages_is_not_passed_off_as_all(aced, tmp_path, header, is_all_ages):
+    days = pd.date_range(end="2025-01-04", periods=70, name="date")
+    pd.DataFrame({header: 20 + days.day % 3}, days).to_csv(data := tmp_path / "synthetic.csv")
+    rows = rows_from(
+        aced("admissions", data, "--disease", "flu", "--column", f"admissions={header}", "--hub", "weekly")
+    )
+    assert (set(rows["target"]) == {"wk inc flu hosp"}) == is_all_ages

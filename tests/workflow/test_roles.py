@@ -114,3 +114,9 @@ def test_the_whole_does_not_depend_on_how_its_ordinary_patients_are_split():
     halved = split.forecast(scenarios=[{"name": "half", "change": [{"what": "planned", "percent": -50}]}])
     assert (halved.paths() - halved.paths(scenario="half")).iloc[-1].median() == pytest.approx(60, rel=0.15)
     assert split.forecast(growth={"medical": 10}).paths().iloc[-1].median() > usual.paths().iloc[-1].median() + 60
+
+
+def test_a_month_in_which_an_epidemic_holds_level_is_still_a_wave_but_is_doubted(real_data):
+    table = pd.read_csv(real_data / "panel/us_or.csv").query("'2021-12-01' <= date <= '2021-12-31'")
+    assert roles_in(table) == {"": "wave"}
+    assert any("look like all" in finding for finding in library.read(table).attrs["findings"])

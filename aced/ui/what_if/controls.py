@@ -35,11 +35,7 @@ def scenario_controls(answer: Answer, series: str) -> Scenario:
             set_draft((*changes, by_title[title]))
             st.rerun()
         st.button("Reset", icon=":material/restart_alt:", type="tertiary", on_click=set_draft, args=((),))
-    moved = [each for each in changes if not each.changes_nothing]
-    has_their_own_group = PLANNED in answer.groups
-    complete = answer.request.resources.completed  # so that a saved scenario says what it took
-    moved = [each if each.what == "planned" and has_their_own_group else complete(each) for each in moved]
-    return Scenario(name="This what-if", changes=tuple(moved))
+    return answer.tried("This what-if", changes)
 
 
 def set_draft(changes: tuple[Change, ...]) -> None:
