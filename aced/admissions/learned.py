@@ -9,7 +9,7 @@ from aced.admissions.features import to_counts, to_level
 from aced.admissions.growth import Continuing
 from aced.admissions.history import History
 from aced.admissions.network import FAR_WEEKS
-from aced.admissions.trend import OFFSET, Trend, default_ceiling, estimate_trend, growth_in_words, weekly_growth
+from aced.admissions.trend import OFFSET, RISING, Trend, default_ceiling, estimate_trend, growth_in_words, weekly_growth
 from aced.admissions.weekly import Weeks, expected_weeks, own_weeks
 
 WEEKS_EXPLAINED = 4
@@ -151,12 +151,14 @@ def explain(history: History, paths: np.ndarray, lateness: float, by_trend: bool
     ahead = np.median(paths[: 7 * WEEKS_EXPLAINED].reshape(WEEKS_EXPLAINED, 7, -1).sum(axis=1), axis=1)
     if max(last_week, ahead.max()) < FEW:
         return "Admissions are few, and are expected to stay so for four weeks."
-    turn = "peak and then " if ahead.max() > (1 + LEAST_CHANGE) * max(last_week, ahead[-1]) else ""
+    growth = weekly_growth(history)
+    rise = "rise again and then " if growth < -RISING else "peak and then "
+    turn = rise if ahead.max() > (1 + LEAST_CHANGE) * max(last_week, ahead[-1]) else ""
     level = _level(ahead[-1] / max(last_week, 1) - 1)
     why = "the present trend is taken to fade, and a turn cannot be foreseen" if by_trend else _why(history, lateness)
     unseasonal = "" if history.has_calendar else " (no calendar is used)"
     return (
-        f"Admissions are {growth_in_words(weekly_growth(history))} at present, and are expected to {turn}be {level} "
+        f"Admissions are {growth_in_words(growth)} at present, and are expected to {turn}be {level} "
         f"in four weeks; {why}{unseasonal}."
     )
 

@@ -34,13 +34,20 @@ class Card(NamedTuple):
     sketch: Sketch
     capacity: tuple[Capacity, ...]
     is_own: bool = False  # whether the user set that capacity
+    is_chosen: bool = False  # whether the user chose its future admissions
 
     @classmethod
     def of(cls, answer: Answer, full_at: int | None) -> "Card":
         """Without `full_at`, against the capacity that the project has."""
         answer = answer if full_at is None else answer.asking(capacity=capacity_in_the_data(answer.site, full_at))
         standing = standing_of(answer)
-        return cls(standing, sketch_of(answer, standing.series), answer.request.capacity, full_at is None)
+        return cls(
+            standing,
+            sketch_of(answer, standing.series),
+            answer.request.capacity,
+            full_at is None,
+            answer.has_chosen_admissions,
+        )
 
 
 class SurveyProgress(NamedTuple):

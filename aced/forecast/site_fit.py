@@ -49,6 +49,10 @@ class SiteFit:
         return at_usual_reporting(known, known)
 
     @property
+    def lacks_its_total(self) -> bool:
+        return self.given_total is not None and self.total is None
+
+    @property
     def groups(self) -> tuple[str, ...]:
         """Those that add up to all patients. Other patients are the total less the fitted groups."""
         return (*(fit.group for fit in self.fits), *([OTHERS] if self.total else []))
@@ -75,6 +79,10 @@ class SiteFit:
             return None
         name = self.name_of(group or "")
         return name if len(self.groups) > 1 else None
+
+    def to_name(self, group: str | None) -> str | None:
+        """For a notice, which names its group only where the data have several."""
+        return group if len(self.given) > 1 else None
 
     @cached_property
     def last_day(self) -> pd.Timestamp:

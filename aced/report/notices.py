@@ -97,12 +97,14 @@ def headline(verdict: Verdict) -> str:
     if worst.severity == "good":
         return "The fit is good: the model follows the counts, and no check found a fault."
     if worst.code in ASSUMED:
-        return sentences(check for check in verdict.checks if check.code == worst.code)[0]
+        groups = [words.whose(check.group) for check in verdict.checks if check.code == worst.code and check.group]
+        text = worded(worst).text
+        return f"For {words.listed(groups)}: {text[0].lower()}{text[1:]}" if groups else text
     fault = ("" if worst.group is None else f"for {words.whose(worst.group)}, ") + worded(worst).clause
     advice = "poor, so do not plan on it" if worst.severity == "poor" else "fair, so use it with care"
     minor = [*dict.fromkeys(words.whose(check.group or "") for check in verdict.checks if "is_minor" in check.values)]
-    few = f" Few of the patients are in {words.listed(minor)}, but do not plan on those figures alone."
-    return f"The fit is {advice}: {fault}." + (few if minor else "")
+    few = f" The total can still be used, but do not plan on the figures for {words.listed(minor)} alone."
+    return f"The fit is {advice}: {fault}." + (few if minor and worst.severity == "fair" else "")
 
 
 def warnings(answer: Answer) -> list[str]:

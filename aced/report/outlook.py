@@ -7,8 +7,8 @@ import pandas as pd
 from aced.counts.counts import Counts
 from aced.report import notices, words
 from aced.report.words import BED_NAMES, COUNTED, about, day
-from aced.series import CENSUS, LABELS, group_label
-from aced.workflow import USUAL_NAME, Answer, Capacity, Risk, growth_in_words
+from aced.series import CENSUS, EVERYONE, LABELS, group_label
+from aced.workflow import USUAL_NAME, Answer, Capacity, Risk, SiteFit, growth_in_words
 
 CAPACITY_NOTE = "Capacity means the beds open to patients with this disease, not all the beds there are."
 CHANCE_NOTE = "On real hospitals, chances of passing capacity were a little too sure: a low one is not safety."
@@ -35,7 +35,8 @@ def provenance(source: Answer | Counts) -> str:
     site = groups[0].site + (" (synthetic data)" if any(counts.synthetic for counts in groups) else "")
     last = max(counts.original.index[-1] for counts in groups)
     if isinstance(source, Answer):
-        site += f" · {group_label(source.group)}" if source.group else ""
+        if source.group or source.site.lacks_its_total:
+            site += f" · {words.listed(list(map(group_label, source.groups)))}"
         if source.last_day < last:
             return (
                 f"{site} · using data to {words.full_day(source.last_day)} (the file goes on to {words.full_day(last)})"
@@ -44,7 +45,14 @@ def provenance(source: Answer | Counts) -> str:
     return f"{site} · {'week ending' if by_week else 'data to'} {words.full_day(last)}"
 
 
+def all_together(site: SiteFit) -> str:
+    """Without a total, the groups together are not all of a hospital's patients."""
+    return group_label(EVERYONE) if site.total else "All these groups"
+
+
 def capacity_note(answer: Answer) -> str:
+    if answer.site.lacks_its_total and not answer.group:
+        return "No capacity can be judged until all patients have enough recent counts."
     if answer.has_others and not answer.group:
         return "Capacity means the beds open to all patients. All beds include ICU."
     return CAPACITY_NOTE
@@ -168,7 +176,8 @@ def describe_admissions(answer: Answer) -> list[str]:
     sentences = [f"{words.listed(groups)}: {reason[0].lower()}{reason[1:]}" for reason, groups in groups_of.items()]
     if answer.has_others:
         giving_way = ", and give way in part to the viruses" if answer.put_off else ""
-        sentences.append(f"Other patients stay near their recent level, with weekdays and holidays{giving_way}.")
+        who = "Other patients" if answer.site.fits else "Patients"
+        sentences.append(f"{who} stay near their recent level, with weekdays and holidays{giving_way}.")
     return sentences
 
 
@@ -189,8 +198,7 @@ def has_deaths_outside(answer: Answer) -> bool:
 
 def beside_the_figures(answer: Answer, series: str | None = None) -> list[str]:
     """The cautions, after any admissions that someone chose."""
-    is_chosen = any(answer.choice_of(fit.group).kind != "projected" for fit in answer.fits)
-    return [*(describe_admissions(answer) if is_chosen else []), *notices.cautions(answer, series)]
+    return [*(describe_admissions(answer) if answer.has_chosen_admissions else []), *notices.cautions(answer, series)]
 
 
 def caption_for(answer: Answer, series: str) -> str:

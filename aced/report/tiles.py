@@ -64,8 +64,9 @@ def plain_answer(answer: Answer, series: str) -> str:
     run_short = "run short" if short == "short" else f"be {short}"
     if risk.already_above:
         still = risk.chance_on.iloc[-1]
-        then = "will probably still be" if still >= 0.6 else "may still be" if still >= 0.4 else "probably will not be"
-        return f"{beds} are already {short}, and {then} on {until}."
+        if still < 0.4:
+            return f"{beds} are {short} now, but that will probably have eased by {until}."
+        return f"{beds} are already {short}, and {'will probably' if still >= 0.6 else 'may'} still be on {until}."
     enough = "be enough" if short == "short" else f"stay under {percent:g}% full"
     scale = (
         (90, f"will very likely {run_short} by {until}"),
@@ -168,7 +169,7 @@ def _when(answer: Answer, risk: Risk) -> Tile:
     if risk.already_above:
         day, count = answer.observed.latest[risk.capacity.series]
         over = f"{words.count(count - risk.capacity.on_day(day))} over on {words.short_day(day)}"
-        return Tile("When", "Already", f"{over}; {words.chance(risk.chance_on.iloc[-1])} likely to be over on {until}")
+        return Tile("When", "Already", f"{over}. Still over on {until}: {words.chance(risk.chance_on.iloc[-1])}")
     if risk.first_days is None:
         return Tile("When", "Not expected", f"by {until}, where the forecast ends")
     return Tile("When", words.days_between(*risk.first_days, short=True), "first day short, if it happens")

@@ -125,6 +125,11 @@ WORDING = {
         _LOOK,
         "{whose:whose} could not be fitted",
     ),
+    "total_left_out": Wording(
+        "All patients could not be forecast. {cause} The forecast is of the other groups alone.",
+        _LOOK,
+        "the total has too few recent counts, so these figures are of the named groups alone",
+    ),
     "few_weeks": Wording(
         "They were counted in fewer than four recent weeks, so their band rests on other hospitals' patterns.",
         "Add earlier weeks.",
@@ -163,13 +168,16 @@ WORDING = {
     "rescaled": Wording("Not all hospitals report each time. Counts and beds are scaled to those that lately do."),
     "admissions_end": Wording("The chosen admissions end on {day:date}, so the forecast does too."),
     "admissions_outrun": Wording(
-        "The chosen admissions do not cover the days after this fit, so projected ones are used."
+        "The admissions that you chose do not cover the days after this fit, so projected ones are used."
     ),
     "scenarios_outrun": Wording("Left out, since a change starts before this fit allows: {names:quoted}."),
     "beyond_tested": Wording(
         "Forecasts were tested up to {days} days ahead. After {day:date} read this one as a sketch."
     ),
-    "ceiling": Wording("The upper band reaches the ceiling of {ceiling:about} admissions a day, and is cut off there."),
+    "ceiling": Wording(
+        "{is_middle:Admissions reach|The upper band reaches} the ceiling of {ceiling:about} admissions a day, and "
+        "{is_middle:are held|is cut off} there."
+    ),
     "set_course": Wording("The bands and chances hold only if admissions do take this course."),
     "not_counted": Wording("{label}: the data do not count this, so it rests mostly on assumptions."),
     "stale": Wording("{label}: last counted on {day:date}, so this is less sure."),

@@ -26,6 +26,8 @@ def capacity_button(series: str | None = None) -> None:
 @st.dialog("Capacity", width="medium", on_dismiss="rerun")
 def _capacity_dialog(answer: Answer, series: str | None) -> None:
     note(f"{capacity_note(answer)} Give as many levels as you like, such as “normal” and “surge”.")
+    if "icu" not in answer.observed.series:
+        note("ICU is not offered, since the data do not count all of its patients.")
     listed = st.container(gap=None)
     _capacity_form(answer, series)
     with listed:
@@ -79,8 +81,11 @@ def _capacity_form(answer: Answer, series: str | None) -> None:
                 with validating("Capacity"):
                     capacity = Capacity.model_validate({"series": kind, "name": name, "beds": beds})
             step = Step(start=start, beds=capacity.beds) if start else None
-            update(capacity=with_level(current_project().capacity, capacity, step))
-            reset_widgets("capacity")
+            on_show = dict.fromkeys(("overview-series", "what-if-series", "forecast-series"), kind)
+            update(
+                capacity=with_level(current_project().capacity, capacity, step), view=current_project().view | on_show
+            )
+            reset_widgets()
             st.rerun(scope="app" if saved else "fragment")
 
 

@@ -8,11 +8,16 @@ import streamlit as st
 from aced.errors import InputError
 from aced.report.csv_file import csv_bytes
 from aced.report.exports import forecast_table
+from aced.report.outlook import all_together
 from aced.series import EVERYONE, group_label
 from aced.ui.downloads import download
 from aced.ui.navigation import PAGES, plain
 from aced.ui.state import current_work, reset_widgets, widget_key
-from aced.workflow import Store, project_bytes
+from aced.workflow import SiteFit, Store, project_bytes
+
+
+def patients_to_choose(site: SiteFit) -> dict[str, str]:
+    return {EVERYONE: all_together(site)} | {group: group_label(group) for group in site.groups}
 
 
 def export_menu() -> None:
@@ -21,8 +26,8 @@ def export_menu() -> None:
         if site := work.project.site_fit:
             group = EVERYONE
             if len(site.groups) > 1:
-                groups = [EVERYONE, *site.groups]
-                group = st.selectbox("Of", groups, format_func=group_label, key=widget_key("export-group"))
+                names = patients_to_choose(site)
+                group = st.selectbox("Of", names, format_func=names.__getitem__, key=widget_key("export-group"))
             _results(group)
         with st.container(gap=None):
             download("Project, to open in ACED", lambda: project_bytes(work.project), "project.aced", "tertiary")

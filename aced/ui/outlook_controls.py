@@ -15,46 +15,53 @@ from aced.ui.page import DATE_FORMAT, note, showing_errors
 from aced.ui.state import current_project, remembered, update, widget_key
 from aced.workflow import KINDS, MOST_DAYS_AHEAD, Answer, FutureAdmissions
 
+_AS_THE_REST = "shared"  # in place of a kind of admissions
+
 
 def outlook_controls(answer: Answer) -> None:
-    """The admissions are those of the group on show. With all on show, the user says whose they are."""
-    saved, site = current_project().outlook, answer.site
-    sharing = site.waves or site.fits
+    saved = current_project().outlook
     with st.container(horizontal=True, gap="medium"):
-        group = answer.group if answer.fits else None
-        if answer.group is None and len(sharing) > 1:
-            names = {EVERYONE: "Every virus" if site.waves else "Every group"} | {
-                fit.group: group_label(fit.group) for fit in site.fits
-            }
-            whose = st.selectbox(
-                "Whose admissions", names, format_func=names.__getitem__, key=widget_key("whose"), width=170
-            )
-            group = site.one_of_several(whose)
-        elif len(sharing) == 1 and group == sharing[0].group:
-            group = None  # the shared choice is this group's alone
-        subject = answer.of(group or (sharing[0].group if len(sharing) == 1 else None))
-        shared = saved.admissions if group is None or subject.fits[0] in sharing else FutureAdmissions()
-        choice, changes = saved.own(group) or shared, dict[str, Any]()
-        if answer.fits:  # other patients have no choice of admissions
-            is_offered = {
-                "actual": all(len(fit.history.followed) for fit in subject.fits),
-                "table": len(subject.fits) == 1,
-            }
-            kinds = [kind for kind in KINDS if kind != "winter" if is_offered.get(kind, True)]
-            label = "Future admissions" + (f" of {words.whose(group)}" if group else "")
-            first, key = kinds.index(choice.kind) if choice.kind in kinds else 0, widget_key(f"admissions-{group}")
-            changes["kind"] = st.selectbox(plain(label), kinds, first, lambda kind: KINDS[kind].title, key=key)
+        group, subject = _whose(answer)
+        kind = _kind(group, subject) if answer.fits else None  # other patients have no choice of admissions
         days = st.slider("Days ahead", 1, MOST_DAYS_AHEAD, saved.days, key=widget_key("days-ahead"))
-    if changes.get("kind") == "growth":
-        changes |= _growth(subject, choice)
-    elif changes.get("kind") == "table":
-        changes = _table(subject, choice, days)
-    outlook = saved.with_admissions(group, **(dict(choice) | changes))
-    if group and (own := outlook.own(group)) and own.model == shared.model:
-        outlook = outlook.without(group)
+    outlook, choice = saved, saved.own(group) or saved.admissions
+    if kind == _AS_THE_REST:
+        outlook = saved.without(group or "")
+    elif changes := _table(subject, choice, days) if kind == "table" else {"kind": kind} if kind else {}:
+        outlook = saved.with_admissions(group, **changes, **(_growth(subject, choice) if kind == "growth" else {}))
     update(outlook=outlook.model_copy(update={"days": days}))
     if answer.fits and not group and (apart := [group_label(name) for name, _ in outlook.by_group]):
         note(f"This does not change {words.listed(apart)}, for which you chose separately.")
+
+
+def _whose(answer: Answer) -> tuple[str | None, Answer]:
+    """The group whose own admissions are being chosen, or None for the shared ones; and the patients whom they move."""
+    site, sharing = answer.site, answer.site.waves or answer.site.fits
+    if len(sharing) == 1 and answer.group in (None, sharing[0].group):
+        is_apart = current_project().outlook.own(sharing[0].group) is not None
+        return sharing[0].group if is_apart else None, answer.of(sharing[0].group)
+    if answer.group or not sharing:
+        return answer.group if answer.fits else None, answer
+    names = {EVERYONE: "Every virus" if site.waves else "Every group"} | {
+        fit.group: group_label(fit.group) for fit in site.fits
+    }
+    whose = st.selectbox("Whose admissions", names, format_func=names.__getitem__, key=widget_key("whose"), width=170)
+    return site.one_of_several(whose), answer.of(whose)
+
+
+def _kind(group: str | None, subject: Answer) -> str:
+    saved = current_project().outlook
+    is_offered = {"actual": all(len(fit.history.followed) for fit in subject.fits), "table": len(subject.fits) == 1}
+    titles = {kind: each.title for kind, each in KINDS.items() if kind != "winter" and is_offered.get(kind, True)}
+    now = saved.admissions.kind
+    if group:
+        titles = {
+            _AS_THE_REST: "As for every virus" if subject.fits[0].is_wave else "As for the whole hospital"
+        } | titles
+        now = own.kind if (own := saved.own(group)) else _AS_THE_REST
+    label = plain("Future admissions" + (f" of {words.whose(group)}" if group else ""))
+    first = list(titles).index(now) if now in titles else 0
+    return st.selectbox(label, list(titles), first, titles.__getitem__, key=widget_key(f"admissions-{group}"))
 
 
 def model_only_control() -> bool:
@@ -65,19 +72,21 @@ def model_only_control() -> bool:
 
 
 def ceiling_control(answer: Answer) -> None:
-    """For the group on show, or for all."""
-    if answer.lead is None or (choice := answer.choice_of(answer.lead.group)).is_given:
+    """It goes with the admissions chosen: those of the group on show if it has its own, or else the shared ones."""
+    if answer.lead is None or answer.choice_of(answer.lead.group).is_given:
         return
     saved, usual = current_project().outlook, round(answer.usual_ceiling or 1)
-    now, why = round(choice.ceiling or usual), "Growth that goes on for weeks runs away, so no path may pass this."
-    ceiling = st.number_input(
-        "Most admissions a day", 1, None, max(now, 1), help=why, key=widget_key(f"ceiling-{answer.group}")
+    group = answer.group if saved.own(answer.group) else None
+    now = round((saved.own(group) or saved.admissions).ceiling or usual)
+    whose = "" if len(answer.site.fits) == 1 else f", of {words.whose(group) if group else 'any one virus'}"
+    why, key = (
+        "Growth that goes on for weeks runs away, so no path may pass this.",
+        widget_key(f"ceiling-{answer.group}"),
     )
-    if ceiling != now:
-        for group in [answer.group] if answer.group else [None, *dict(saved.by_group)]:
-            kept = dict(choice) if answer.group else {}
-            saved = saved.with_admissions(group, **(kept | {"ceiling": None if ceiling == usual else ceiling}))
-        update(outlook=saved)
+    if (
+        ceiling := st.number_input(plain(f"Most admissions a day{whose}"), 1, None, max(now, 1), help=why, key=key)
+    ) != now:
+        update(outlook=saved.with_admissions(group, ceiling=None if ceiling == usual else ceiling))
         st.rerun()
 
 
@@ -133,6 +142,9 @@ def _table(answer: Answer, saved: FutureAdmissions, days: int) -> dict[str, Any]
         if new is not None:
             answer.require_usable(new, days)
             table, st.session_state["admissions-read"] = new, file and (file.file_id, location)
-    if table is None:
-        note("Until you give a table, the forecast keeps the earlier choice of admissions.")
+    note(
+        f"In use: “{table.name}”."
+        if table
+        else "Until you give a table, the forecast keeps the earlier choice of admissions."
+    )
     return {"kind": "table", "table": table} if table else {}

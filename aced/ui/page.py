@@ -20,7 +20,7 @@ from aced.report.tiles import Tile, tiles_html
 from aced.series import EVERYONE, LABELS, group_label
 from aced.ui.downloads import download as download
 from aced.ui.downloads import named_for_site
-from aced.ui.export_menu import export_menu
+from aced.ui.export_menu import export_menu, patients_to_choose
 from aced.ui.navigation import IN_SHELL, PAGES, go_to, link, plain
 from aced.ui.progress import current_job, forecast_at_once, start_fit
 from aced.ui.state import current_answer, current_project, remembered, reset_widgets, update, widget_key
@@ -86,11 +86,12 @@ def choose_patients() -> str | None:
     site = current_project().fitted
     if len(site.groups) == 1:
         return None
-    groups = [EVERYONE, *site.groups]
+    names = patients_to_choose(site)
+    groups = list(names)
 
     def box(group: str, key: str) -> str:
         return st.selectbox(
-            "Patients", groups, groups.index(group), group_label, key, label_visibility="collapsed", width=170
+            "Patients", groups, groups.index(group), names.__getitem__, key, label_visibility="collapsed", width=170
         )
 
     return site.one_of_several(remembered("patients", EVERYONE, box, groups))

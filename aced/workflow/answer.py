@@ -72,6 +72,10 @@ class Answer(Prediction):
         fits = sorted(self.fits, key=lambda fit: fit is not self.lead)
         return {fit.group: self.workings.admissions(fit.group, self.request.outlook).reason for fit in fits}
 
+    @property
+    def has_chosen_admissions(self) -> bool:
+        return any(self.choice_of(fit.group).kind != "projected" for fit in self.fits)
+
     def require_usable(self, table: AdmissionsTable, days: int) -> None:
         """Refuse a table that lacks any day from the data's end to its own, or to `days` ahead."""
         days = max(min(days, (table.last_date - self.last_day.date()).days), 1)

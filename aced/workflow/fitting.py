@@ -58,6 +58,7 @@ def groups_to_fit(project: Project) -> tuple[dict[Group, Counts], dict[str, str]
         if not to_fit:
             raise InputError(f"{total.site}: all patients {TOTAL_NEEDS} Add them, or leave that group out.")
         left_out[total.group] = f"They {TOTAL_NEEDS}"
+        to_fit = {group: group.counts for group in to_fit}  # nor can it say how many hospitals report
     return to_fit, left_out
 
 

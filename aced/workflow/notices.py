@@ -25,7 +25,7 @@ def _of_each_group(answer: Prediction) -> Iterator[Notice]:
     if site.total and answer.has_others:
         found[OTHERS] = _incomplete(site.total.findings, site.total.last_day)
     for group, own in found.items():
-        yield from (replace(notice, group=group if len(site.given) > 1 else None) for notice in own)
+        yield from (replace(notice, group=answer.site.to_name(group)) for notice in own)
 
 
 def _incomplete(findings: tuple[Finding, ...], last_day: pd.Timestamp) -> list[Notice]:
@@ -54,7 +54,7 @@ def _judged_roles(answer: Prediction) -> Iterator[Notice]:
     """Steady patients get a narrow band, so the user must know that ACED took them for such."""
     for counts in answer.site.given:
         if counts.role_is_judged and counts.role != "wave" and answer.group in (None, counts.group):
-            yield Notice(f"judged_{counts.role}", group=counts.group if len(answer.site.given) > 1 else None)
+            yield Notice(f"judged_{counts.role}", group=answer.site.to_name(counts.group))
 
 
 def _rescaled(answer: Prediction) -> Iterator[Notice]:
@@ -71,8 +71,11 @@ def _plans_outrun(answer: Prediction) -> Iterator[Notice]:
     """Saved plans that this fit cannot follow. Nothing is said once others are asked for."""
     saved, asked = answer.project.outlook, answer.request.outlook
     if asked != saved and asked == answer.workings.usable(saved):
-        is_shorter = asked == saved.model_copy(update={"days": asked.days})
-        yield Notice("admissions_end", values={"day": answer.until}) if is_shorter else Notice("admissions_outrun")
+        if asked.days < saved.days:
+            yield Notice("admissions_end", values={"day": answer.until})
+        for group in (fit.group for fit in answer.fits):
+            if (saved.own(group) or saved.admissions) != (asked.own(group) or asked.admissions):
+                yield Notice("admissions_outrun", group=answer.site.to_name(group))
     outrun = [each for each in answer.project.scenarios if each.is_outrun_by(answer.site)]
     if outrun and list(answer.request.scenarios) == [each for each in answer.project.scenarios if each not in outrun]:
         yield Notice("scenarios_outrun", values={"names": [each.name for each in outrun]})
@@ -88,9 +91,9 @@ def _at_the_ceiling(answer: Prediction) -> Iterator[Notice]:
     for fit in (fit for fit in answer.fits if not answer.choice_of(fit.group).is_given):
         ceiling = answer.choice_of(fit.group).ceiling or default_ceiling(fit.history)
         last_week = answer.paths.of("admissions", fit.group)[-WEEK:].mean(axis=0)
-        if (last_week >= 0.9 * ceiling).mean() >= 0.025:
-            yield Notice("ceiling", values={"ceiling": ceiling})
-            return
+        if (share := (last_week >= 0.9 * ceiling).mean()) >= 0.025:
+            values = {"ceiling": ceiling, "is_middle": share >= 0.5}
+            yield Notice("ceiling", group=answer.site.to_name(fit.group), values=values)
 
 
 def _on_a_set_course(answer: Prediction) -> Iterator[Notice]:

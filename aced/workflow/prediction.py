@@ -116,7 +116,7 @@ class Prediction:
     @cached_property
     def capacities(self) -> tuple[Capacity, ...]:
         """Those that can be judged. Some groups alone must not be set against the beds of all patients."""
-        lacks_its_total = self.group is None and self.site.given_total and not self.site.total
+        lacks_its_total = self.group is None and self.site.lacks_its_total
         return tuple(
             each for each in self.request.capacity if each.series in self.observed.series and not lacks_its_total
         )

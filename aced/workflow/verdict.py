@@ -23,12 +23,11 @@ def verdict_on(forecaster: Forecaster, by_group: Mapping[str, Verdict]) -> Verdi
     if site.total:
         checks += [replace(_steadiness(forecaster), group=OTHERS), *_larger_than_the_total(site)]
     checks = [_by_its_weight(forecaster, check) for check in checks]
-    if len(site.given) == 1:
-        checks = [replace(check, group=None) for check in checks]
-    left_out = [
-        Notice("left_out", "fair", values={"whose": group, "cause": cause, "among_others": bool(site.total)})
-        for group, cause in site.left_out.items()
-    ]
+    checks = [replace(check, group=site.to_name(check.group)) for check in checks]
+    left_out = []
+    for group, cause in site.left_out.items():
+        code = "total_left_out" if site.given_total and group == site.given_total.group else "left_out"
+        left_out.append(Notice(code, "fair", values={"whose": group, "cause": cause, "among_others": bool(site.total)}))
     return Verdict.of([*left_out, *checks])
 
 

@@ -38,6 +38,26 @@ def test_a_growth_set_for_one_virus_leaves_the_others_and_each_can_have_a_table(
     assert open_project(page).outlook.own("rsv").weekly_percent == 60
 
 
+def test_a_viruss_own_choice_stands_even_where_it_is_the_shared_one_and_can_be_given_up(whole):
+    flat = whole.outlook.with_admissions(kind="flat")
+    page = show("forecast", replace(whole, outlook=flat, view={"patients": "flu"}))
+    assert open_project(page).outlook == flat
+    page = ran(labelled(page.selectbox, "Future admissions of influenza").select("flat"))
+    assert open_project(page).outlook.own("flu").kind == "flat"
+    page = ran(labelled(page.selectbox, "Future admissions of influenza").select("shared"))
+    assert open_project(page).outlook == flat
+
+
+def test_a_table_that_was_outrun_is_told_for_its_own_group_alone(whole):
+    table = {"name": "old", "dates": [date(2024, 1, 1)], "values": [[5]]}
+    project = replace(whole, outlook=whole.outlook.with_admissions("rsv", kind="table", table=table))
+    everyone, covid = (
+        text_of(show("overview", replace(project, view={"patients": each}))) for each in ("all", "covid")
+    )
+    assert "RSV. The admissions that you chose do not cover" in everyone
+    assert "do not cover" not in covid
+
+
 @pytest.fixture(scope="module")
 def rsv_spoiled(whole):
     """Its stays are ten days too long."""
@@ -53,7 +73,7 @@ def rsv_spoiled(whole):
 def test_every_page_gives_one_verdict_and_see_why_opens_on_its_group(rsv_spoiled):
     fit_page = answer(show("fit", rsv_spoiled))
     assert fit_page.startswith("The fit is fair, so use it with care: for RSV")
-    assert "do not plan on those figures alone" in fit_page
+    assert "do not plan on the figures for RSV alone" in fit_page
     for name, focus in (("overview", None), ("winter", None), ("stays", "flu"), ("stays", "rsv")):
         page = show(name, replace(rsv_spoiled, focus=focus))
         assert fit_page in text_of(page)

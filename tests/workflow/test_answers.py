@@ -34,8 +34,11 @@ def test_an_icu_that_is_not_counted_for_all_gets_no_risk_and_a_reason(aced, real
 def test_a_total_that_has_stopped_is_left_out_and_its_beds_are_not_set_against_the_viruses(aced, real_data, tmp_path):
     fit = tmp_path / "fit.aced"
     status, output, _ = aced("fit", real_data / "winter/us_mi.csv", "--until", "2024-11-16", "--quick", "--out", fit)
-    assert (status, "All patients could not be fitted" in output) == (0, True)
+    assert (status, "All patients could not be forecast" in output) == (0, True)
     project = read_project(fit)
+    viruses = pd.read_csv(real_data / "winter/us_mi.csv").query("week_ending == '2024-11-16' and group != 'all'")
+    assert Answer.to(project).observed.latest["hospital"][1] == viruses["hospital"].sum()
+    assert "us_mi · Influenza, COVID-19 and RSV" in repr(library.load(fit).forecast())
     as_once_stored = replace(project, site_fit=replace(project.fitted, left_out={}))
     save_project(as_once_stored, tmp_path / "earlier.aced")
     for file in (fit, tmp_path / "earlier.aced"):

@@ -1,5 +1,6 @@
 """The days to fit."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
@@ -11,7 +12,7 @@ from aced.counts.counts import Counts
 from aced.errors import InputError
 from aced.ui import state
 from aced.ui.page import DATE_FORMAT
-from aced.workflow import DEFAULT_DAYS, FEWEST_DAYS, MOST_DAYS, Project, Window, window_of
+from aced.workflow import DEFAULT_DAYS, FEWEST_DAYS, MOST_DAYS, Project, Window, groups_to_fit, window_of
 
 _LOOKED_AT_DAYS = 84  # of all patients, who have no window
 
@@ -45,6 +46,8 @@ def windows_of(project: Project) -> Windows:
             ends.append(counts.last_day.date())
         except InputError as error:
             faults[group.counts.group] = str(error)
+    with suppress(InputError):  # told above, group by group
+        faults |= groups_to_fit(project)[1]
     return Windows(found, faults, max(ends, default=_last_day(project)), bool(ends))
 
 

@@ -21,7 +21,8 @@ _OPEN = {"beds_open": "beds", "icu_beds_open": "ICU beds"}
 
 
 def opening_sentence(project: Project, windows: Windows, doubts: int) -> str:
-    groups = [group.counts for group in project.groups]
+    left_out = windows.faults if windows.can_forecast else {}
+    groups = [group.counts for group in project.groups if group.counts.group not in left_out]
     how_often = "weekly " if all(counts.is_weekly for counts in groups) else ""
     named = (counts.group or (EVERYONE if counts.role == "total" else counts.disease) for counts in groups)
     names = [words.whose(name) for name in named if name != "other"]
@@ -39,7 +40,7 @@ def _is_fitted(project: Project) -> bool:
 
 def show_faults(windows: Windows) -> None:
     for group, fault in windows.faults.items():
-        show_error(f"{group_label(group)} will be left out. {fault}" if windows.can_forecast else fault)
+        show_error(f"The group “{group_label(group)}” will be left out. {fault}" if windows.can_forecast else fault)
 
 
 def next_step(project: Project, windows: Windows) -> None:

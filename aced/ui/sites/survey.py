@@ -14,6 +14,7 @@ from aced.workflow import Project, capacity_in_the_data
 
 JOB, FULL_AT_CHOICE = "sites", "sites-full-at"
 _OPENED_AT = "sites-opened-at"  # the share of the beds open that this page last made a project's capacity
+_ON_SHOW = ("patients", "overview-series")  # forgotten, so that a site opens on what its card is about
 _KEPT, _VISITED = "sites-survey", "sites-visited"
 
 
@@ -61,11 +62,8 @@ def open_site(survey: Survey, site: Site, card: Card, full_at: int) -> None:
         state.start_with(survey.project(site), state.uploads())
     elif works[site] is not state.current_work():
         state.switch_to(works[site].id)
-    view = state.current_project().view | {
-        FULL_AT_CHOICE: full_at,
-        "patients": "all",
-        "overview-series": card.standing.series,
-    }
+    view = {name: each for name, each in state.current_project().view.items() if name not in _ON_SHOW}
+    view[FULL_AT_CHOICE] = full_at
     state.update(view=view if card.is_own else view | {_OPENED_AT: full_at}, capacity=card.capacity)
     state.reset_widgets()
     if state.current_project().site_fit and not _is_fitted_to_its_days(state.current_project()):

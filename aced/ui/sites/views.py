@@ -179,6 +179,7 @@ def _figures(card: Card) -> str:
         f'<p class="days">{"".join(f"<span>{words.short_day(day)}</span>" for day in days)}</p>'
         f"<p>{escape(_what_follows(standing))}</p>"
         + ('<p class="caution">Doubtful: open it to see why.</p>' if standing.grade == "poor" else "")
+        + ('<p class="caution">With the admissions that you chose.</p>' if card.is_chosen else "")
         + "</div>"
     )
 
