@@ -33,6 +33,7 @@ from aced.workflow.backtest import backtest
 from aced.workflow.reading import prior_given, read_data, read_groups, with_prior
 
 FilePath = str | os.PathLike[str]
+DEMANDS = {"demand": "hospital", "icu_demand": "icu"}
 
 
 class Forecast:
@@ -73,7 +74,8 @@ class Forecast:
         """The draws themselves, for any question that quantiles cannot answer.
 
         Args:
-            series: Such as "admissions", "hospital" or "icu".
+            series: Such as "admissions", "hospital" or "icu". Beds count the patients in them, whom a full hospital
+                limits. "demand" and "icu_demand" also count those who wait or are put off.
             scenario: A scenario's name. Draws are paired between scenarios, so they can be subtracted.
             group: One group. By default, all together; the groups add up to that, draw by draw.
 
@@ -85,8 +87,14 @@ class Forecast:
         """
         by_name = {each.scenario.name: each for each in self._of(group).side_by_side()}
         result = by_name[_one_of(scenario, by_name, "scenario")]
-        draws = result.course.of(_one_of(series, result.observed.series, "series"))
-        return pd.DataFrame(draws, result.course.dates).rename_axis(columns="draw")
+        known = [*result.observed.series, *(name for name, beds in DEMANDS.items() if beds in result.observed.series)]
+        paths = result.course
+        draws = (
+            (paths.demand or paths).of(DEMANDS[series])
+            if _one_of(series, known, "series") in DEMANDS
+            else paths.of(series)
+        )
+        return pd.DataFrame(draws, paths.dates).rename_axis(columns="draw")
 
     def capacity(self) -> pd.DataFrame:
         """The risk of passing each capacity.
@@ -98,6 +106,18 @@ class Forecast:
             >>> chance = fit.forecast(capacity={"icu": 120}).capacity()["chance"]
         """
         return exports.risk_table(self._answer)
+
+    def steps(self) -> pd.DataFrame:
+        """Which steps of escalation to open, and when.
+
+        Returns:
+            A row for each scenario, step and week: the chance that the step is needed, with the advice and its dates.
+
+        Example:
+            >>> ward = {"name": "Ward 9", "series": "icu", "beds": 8, "notice_days": 3}
+            >>> advice = fit.forecast(capacity={"icu": 120}, steps=[ward]).steps()
+        """
+        return exports.steps_table(self._answer)
 
     def figures(self) -> pd.DataFrame:
         """The main figures, as the pages and the briefing give them.
@@ -193,6 +213,7 @@ class Fit:
         model_only: bool = False,
         group: str | None = None,
         assume: Mapping[str, float | str] | None = None,
+        steps: Sequence[Mapping[str, Any]] | None = None,
     ) -> Forecast:
         """Forecast every series. What the project has saved stands for whatever is not given.
 
@@ -205,7 +226,9 @@ class Fit:
             capacity: Beds by series, such as {"icu": 120, "icu:surge": 150, "hospital": "92%"}.
             model_only: The simulation alone, not anchored to the latest counts.
             group: One group alone.
-            assume: Nurses' ratios and costs for the briefing, such as {"currency": "$"}.
+            assume: Ratios, costs and shares, such as {"currency": "$", "wave_share": 60, "open_at": 40}.
+            steps: Of escalation, in the order of opening. Each has a name and beds, and may have series, notice_days,
+                cost_per_day, action, and is_open or opens.
 
         Returns:
             The baseline and the scenarios.
@@ -222,6 +245,7 @@ class Fit:
             scenarios=[scenarios] if isinstance(scenarios, str | os.PathLike | Mapping) else scenarios,
             capacity=None if capacity is None else list(capacity.items()),
             assume=assume,
+            steps=steps,
         )
         return Forecast(answer.asking(model_only=bool(model_only)))
 

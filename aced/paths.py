@@ -32,7 +32,8 @@ class Paths:
     origin: pd.Timestamp  # the last day of data; a scenario may start before it
     latest: Mapping[str, tuple[pd.Timestamp, float]]  # the last count of each series that the data have
     extra_beds: Mapping[str, np.ndarray] = field(default_factory=dict, kw_only=True)  # (day,): opened by a scenario
-    put_off: np.ndarray | None = field(default=None, kw_only=True)  # (day, draw): other patients who gave way
+    demand: "Paths | None" = field(default=None, kw_only=True)  # these patients and those put off, if there are walls
+    walled: tuple[str, ...] = field(default=(), kw_only=True)  # the kinds of bed that have a wall
 
     def of(self, series: str, group: str | None = None) -> np.ndarray:
         """(day, draw), of one group or of all together."""
@@ -41,6 +42,14 @@ class Paths:
     @cached_property
     def _total(self) -> np.ndarray:
         return self.values[0] if len(self.groups) == 1 else self.values.sum(axis=0)
+
+    def put_off(self, series: str) -> np.ndarray | None:
+        """(day, draw): those who need such a bed and get none. None where no wall is known."""
+        return self.demand.of(series) - self.of(series) if self.demand and series in self.walled else None
+
+    def only(self, group: str, latest: Mapping[str, tuple[pd.Timestamp, float]]) -> Self:
+        number, demand = self.groups.index(group), self.demand and self.demand.only(group, latest)
+        return replace(self, groups=(group,), values=self.values[number : number + 1], latest=latest, demand=demand)
 
     def by_week(self, series: str, group: str | None = None) -> tuple[pd.DatetimeIndex, np.ndarray]:
         """The last day of each whole seven days after the origin, and (week, draw): flows summed, censuses averaged."""
@@ -64,5 +73,5 @@ class Paths:
             dates=self.dates[ahead],
             values=self.values[:, :, ahead],
             extra_beds={series: beds[ahead] for series, beds in self.extra_beds.items()},
-            put_off=None if self.put_off is None else self.put_off[ahead],
+            demand=self.demand and self.demand.days_ahead(),
         )

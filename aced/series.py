@@ -26,7 +26,9 @@ BedSeries = Literal["hospital", "ward", "icu", "ventilator"]
 SERIES = ("admissions", *PARTS)
 DIRECT_ADMISSIONS = ("admissions_icu", "admissions_ventilator")
 COLUMNS = SERIES + DIRECT_ADMISSIONS  # of a tidy table, beside its date
-OPEN_COLUMNS = ("beds_open", "icu_beds_open", "reporting")  # further columns, which count no patients
+BEDS_OPEN = {"hospital": "beds_open", "icu": "icu_beds_open"}
+PARTS_OF_BEDS = ("escalation_beds_open", "beds_closed", "ready_to_leave")  # of the beds open; the last, of those in use
+OPEN_COLUMNS = (*BEDS_OPEN.values(), *PARTS_OF_BEDS, "reporting")  # further columns, which are never forecast
 
 # A wave is a virus or the like. Steady patients come at much the same rate all year. The total includes both.
 Role = Literal["wave", "steady", "total"]
@@ -88,3 +90,9 @@ def sum_of_outputs(outputs: "np.ndarray", series: str) -> "np.ndarray":
     """A series from an array with the model's outputs on its first axis."""
     first = OUTPUTS.index(PARTS[series][0])
     return outputs[first : first + len(PARTS[series])].sum(axis=0)
+
+
+def beds_that_include(series: str) -> list[str]:
+    """A bed of one kind is also one of each kind that includes it. One that is of no kind is on a ward."""
+    parts = set(PARTS["ward" if series == "hospital" else series])
+    return [each for each in BEDS if parts <= set(PARTS[each])]

@@ -1,10 +1,10 @@
 import streamlit as st
 
 from aced.charts.forecast import chance_chart, forecast_chart, uncertainty_chart
-from aced.report import notices, outlook, tables, words
+from aced.report import notices, outlook, put_off, tables, words
 from aced.series import PARTS
 from aced.ui.capacity_controls import capacity_button
-from aced.ui.outlook_controls import ceiling_control, model_only_control, outlook_controls
+from aced.ui.outlook_controls import ceiling_control, model_only_control, outlook_controls, wave_share_control
 from aced.ui.page import (
     begin_page,
     choose_patients,
@@ -43,7 +43,7 @@ with opening:
     if cautions := notices.cautions(answer, series):
         note(" ".join(cautions))
 
-caption = outlook.describe_put_off(answer) or "The 90% range should hold the real count on 9 days in 10."
+caption = put_off.describe_put_off(shown, series) or "The 90% range should hold the real count on 9 days in 10."
 show_chart(forecast_chart(shown, series), sentence, f"forecast-{series}", caption=caption)
 if len(answer.groups) > 1:
     show_table(tables.groups_table(answer, series), "Each group of patients")
@@ -73,7 +73,8 @@ if box := fold("Why the range is wide", "uncertainty"):
     with box:
         shares = answer.uncertainty(series)
         show_chart(uncertainty_chart(shares), outlook.describe_uncertainty(shares), f"uncertainty-{series}")
-if box := fold("Every kind of bed, and the ceiling on admissions", "details"):
+if box := fold("Every kind of bed, and further assumptions", "details"):
     with box:
         show_table(tables.figures_table(answer), "The main figures for each kind of bed")
         ceiling_control(answer)
+        wave_share_control(answer)

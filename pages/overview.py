@@ -6,6 +6,7 @@ from aced.report import outlook, tiles
 from aced.ui import overview
 from aced.ui.capacity_controls import capacity_button
 from aced.ui.page import begin_page, choose_patients, fold, headline, note, require_answer, show_chart, show_tiles
+from aced.ui.step_controls import steps_button
 
 answer = require_answer(begin_page("overview"))
 if answer.site.synthetic:
@@ -17,8 +18,11 @@ with st.container(horizontal=True, vertical_alignment="center", key="choices"):
     answer = answer.of(choose_patients())
     with beds:
         series = overview.choose_beds(answer)
+    in_percent = overview.choose_percent(answer, series)
     if answer.group is None:
         capacity_button(series)
+        if answer.capacities:
+            steps_button()
 
 with opening:
     sentence = tiles.plain_answer(answer, series)
@@ -28,13 +32,13 @@ with opening:
         note(" ".join(caveats))
 
 show_chart(
-    forecast_chart(answer, series, Size(350)),
+    forecast_chart(answer, series, Size(350), in_percent),
     sentence,
     f"forecast-{series}",
     caption=outlook.caption_for(answer, series),
 )
 
-if box := fold("What to have ready, week by week", "weeks"):
+if box := fold("What to open and have ready, week by week", "weeks"):
     with box:
         overview.week_by_week(answer)
 if box := fold("How this was worked out, and how far to trust it", "workings"):

@@ -52,7 +52,7 @@ with showing_errors():
             sentence = winter.headline(plan, series)
         headline(sentence)
         show_tiles([winter.tile(plan, case, series) for case in (*plan.cases[:3], *plan.cases[3:][-1:])])
-        applied = [f"With: {describe_scenario(scenario, answer.last_day)}"] if scenario.changes else []
+        applied = [f"With: {describe_scenario(scenario, answer.site)}"] if scenario.changes else []
         note(" ".join([*applied, winter.caveat(plan), *notices.cautions(answer, series, of_the_data=True)]))
     with chart:
         figure = winters_chart(plan, series, Size(330))

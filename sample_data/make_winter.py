@@ -9,15 +9,24 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from aced.admissions.steady import WEEKDAYS
 from aced.counts import calendar
 from aced.counts.checking import up_to
-from aced.forecast.changes import Beds, Planned
+from aced.forecast.changes import Free, Planned
 from aced.model import flow
 from aced.model.inflow import Inflow
 from aced.model.parameters import Parameters
 from aced.series import sum_of_outputs
-from aced.workflow import Checked, Project, Resources, Scenario, fit_project, save_project, with_record
+from aced.workflow import (
+    Checked,
+    Escalation,
+    Project,
+    Resources,
+    Scenario,
+    Step,
+    fit_project,
+    save_project,
+    with_record,
+)
 from aced.workflow.backtest import backtest
 from aced.workflow.examples import example_groups
 
@@ -26,7 +35,12 @@ DATES = pd.date_range("2022-06-01", "2024-12-14", name="date")
 FIRST_DAY = "2022-08-07"
 ADMISSION_WEEKDAYS = np.array([1.1, 1.08, 1.05, 1.03, 1.02, 0.88, 0.84])
 BEDS_OPEN, ICU_BEDS_OPEN = 1200, 104
-OTHERS, OTHERS_IN_ICU, OTHERS_STAY = 1040, 72, 5.5
+OTHERS, OTHERS_IN_ICU, OTHERS_STAY = 1065, 75, 5.5
+STEPS = (
+    Step(name="Ward 9", beds=28, notice_days=3, cost_per_day=11_000, action="Book bank staff for Ward 9."),
+    Step(name="the day unit", beds=24, notice_days=7, cost_per_day=14_000, action="Move day cases to the clinic."),
+    Step(name="theatre recovery", series="icu", beds=8, notice_days=2, action="Call in the anaesthetic rota."),
+)
 
 # Admissions a day between waves; each wave's peak, height and width in days; the 17 parameters.
 VIRUSES = {
@@ -53,7 +67,11 @@ VIRUSES = {
     ),
 }
 SCENARIOS = (
-    Scenario(name="Open 40 beds before Christmas", changes=(Beds(beds=40, start_in_days=9),)),
+    Scenario(
+        name="Free 30 beds by moving patients on",
+        cost_per_day=4500,
+        changes=(Free(beds=30, start_in_days=9, ramp_days=7),),
+    ),
     Scenario(
         name="Put off half of planned admissions",
         source="Illustrative",
@@ -79,16 +97,26 @@ def everyone(viruses: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
         steps = pd.Series(rng.normal(0, spread * np.sqrt(2 * days), len(DATES)))
         return steps.ewm(alpha=1 / days, adjust=False).mean().to_numpy()
 
-    course = 1 + calendar.christmas(DATES) + calendar.january(DATES) + wander(0.008, 60)
-    beds = OTHERS * (course + WEEKDAYS[DATES.day_of_week] + wander(0.01, 4))
+    habits = calendar.habits_of("GB")
+    course = 1 + calendar.christmas(DATES) + calendar.season(DATES, habits.season) + wander(0.008, 60)
+    beds = OTHERS * (course + np.take(habits.weekdays, DATES.day_of_week) + wander(0.012, 4))
     icu = OTHERS_IN_ICU * (course + wander(0.045, 4))
     admitted = rng.poisson((beds - viruses["hospital"] / 2) / OTHERS_STAY * ADMISSION_WEEKDAYS[DATES.day_of_week])
-    columns = {
-        "admissions": admitted + viruses["admissions"],
-        "hospital": beds + viruses["hospital"] / 2,
-        "icu": icu + viruses["icu"] / 2,
-    }
-    return pd.DataFrame(columns).assign(beds_open=BEDS_OPEN, icu_beds_open=ICU_BEDS_OPEN)
+    in_bed, opened = within_walls(beds + viruses["hospital"] / 2, BEDS_OPEN, "hospital")
+    in_icu, icu_opened = within_walls(icu + viruses["icu"] / 2, ICU_BEDS_OPEN, "icu")
+    return pd.DataFrame({"admissions": admitted + viruses["admissions"], "hospital": in_bed, "icu": in_icu}).assign(
+        beds_open=BEDS_OPEN + opened + icu_opened, icu_beds_open=ICU_BEDS_OPEN + icu_opened, escalation_beds_open=opened
+    )
+
+
+def within_walls(demand: pd.Series, beds: int, series: str) -> tuple[pd.Series, pd.Series]:
+    """Those in bed, and the further beds open. A step opens on the day it is needed, and stays open for a week."""
+    opened, lately = 0 * demand, demand.rolling(7, min_periods=1).max()
+    for step in (step for step in STEPS if step.series == series):
+        opened += step.beds * (lately > beds + opened)
+    room = 0.8 * beds**0.5
+    beyond = (demand - (beds + opened - room)).clip(lower=0)
+    return demand - beyond + room * np.tanh(beyond / room), opened
 
 
 def main() -> None:
@@ -101,7 +129,7 @@ def main() -> None:
     # Last week's data go first, so that the Overview can say what changed since.
     now = example_groups("winter")
     last_week = [up_to(counts, DATES[-8]) for counts in now]
-    project = fit_project(fit_project(Project.start(*last_week)).with_counts(*now))
+    project = fit_project(fit_project(Project.start(*last_week, escalation=Escalation(steps=STEPS))).with_counts(*now))
     project = with_record(project, backtest(Checked(project)))
     save_project(
         replace(project, scenarios=SCENARIOS, resources=Resources(planned_share=12, planned_stay_days=4)),

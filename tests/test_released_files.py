@@ -1,5 +1,6 @@
 """Files of every released format, on synthetic data. They are never changed, and must always open whole."""
 
+import json
 from datetime import date
 from pathlib import Path
 
@@ -13,12 +14,15 @@ from aced.model.prior import PRESETS
 from aced.model.prior_density import sample_prior
 from aced.reading.source import Source
 from aced.report.briefing import briefing
+from aced.storage import archive
 from aced.storage.prior_file import read_prior
 from aced.storage.record_files import record_to_files
 from aced.workflow import (
     Answer,
     Capacity,
     Checked,
+    DatedBeds,
+    Escalation,
     Resources,
     Scenario,
     Step,
@@ -66,7 +70,7 @@ def test_a_project_of_format_1_opens_whole():
 
     admissions = project.outlook.admissions
     assert (project.outlook.days, admissions.turn, admissions.ceiling) == (10, date(2025, 1, 5), 40)
-    step = Step(start=date(2025, 1, 4), beds=24)
+    step = DatedBeds(start=date(2025, 1, 4), beds=24)
     assert project.capacity == (Capacity(series="hospital", name="surge", beds=20, steps=(step,)),)
     assert (project.scenarios, project.draft, project.view) == (
         (SCENARIO,),
@@ -135,3 +139,31 @@ def test_a_project_of_format_2_opens_whole():
     assert (project.earlier.last_day, len(project.whole_record.forecasts)) == (date(2024, 12, 7), 290)
     assert Checked(project).outdated_by() == ()
     assert "Every lever" in briefing(Answer.to(project), script_file="plotly.js")
+
+
+def test_the_starting_costs_of_formats_1_and_2_become_those_of_a_bed_alone_and_a_users_own_stay():
+    members = archive.unpack((RELEASED / "project-2.aced").read_bytes(), "project-2.aced")
+
+    def costs_when(ward, icu):
+        head = json.loads(members["project.json"])
+        head["resources"] |= {"ward_bed_day_cost": ward, "icu_bed_day_cost": icu}
+        stored = archive.pack(members | {"project.json": json.dumps(head).encode()})
+        resources = read_project(Source("old.aced", stored)).resources
+        return resources.ward_bed_day_cost, resources.icu_bed_day_cost
+
+    assert (costs_when(901, 1881), costs_when(901, 2500)) == ((345, 720), (901, 2500))
+
+
+def test_a_project_of_format_3_opens_whole():
+    project = read_project(RELEASED / "project-3.aced")
+    ward = Step(name="Ward 9", beds=28, notice_days=3, cost_per_day=9000, action="Call the bank.")
+    unit = Step(name="Recovery", series="icu", beds=4, opens=date(2025, 1, 6))
+    assert project.escalation == Escalation(steps=(ward, unit), open_at=40, close_at=10)
+    assert (project.outlook.wave_share, project.resources.ward_bed_day_cost) == (60, 901)
+    assert project.scenarios[0].changes == (
+        change(what="admissions", group="flu", percent=-45, reach=60, end=date(2025, 1, 31)),
+        change(what="planned", per_day=-5, stay_days=3, end_in_days=14),
+        change(what="free", beds=20),
+    )
+    assert (project.earlier.advised, project.fitted.latest("ready_to_leave")) == (("Ward 9",), 90)
+    assert "Ward 9" in briefing(Answer.to(project), script_file="plotly.js")

@@ -59,7 +59,7 @@ def standing_of(answer: Answer) -> Standing:
         already_above=risk.already_above,
         chance=risk.chance,
         highest_chance=max(each.alarm for each in (risk, *answer.risks)),
-        fullest=answer.fullest(capacity),
+        fullest=answer.fullest(capacity).median / capacity.share,
         beds_to_add=answer.beds_to_add(capacity),
         capacity_note=outlook.capacity_note(answer),
         latest=latest[1] if latest else None,

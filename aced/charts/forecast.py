@@ -22,20 +22,25 @@ SOURCE_NAMES = {
 }
 
 
-def forecast_chart(answer: Answer, series: str, size: Size = USUAL_SIZE) -> go.Figure:
+def forecast_chart(answer: Answer, series: str, size: Size = USUAL_SIZE, in_percent: bool = False) -> go.Figure:
     """Bands that continue the counts, over the groups where there are several, with what the headline speaks of."""
-    frame, is_stacked = Frame(answer, series, size), len(answer.groups) > 1
+    is_stacked = len(answer.groups) > 1 and not in_percent
+    frame = Frame(answer, series, size, shows_groups=is_stacked, in_percent=in_percent)
     colour, quantiles = colour_of(answer, series), frame.quantiles
     if is_stacked:
         add_layers(frame)
-        frame.labels.append(Label("All together", quantiles[0.5].iloc[-1], bold=True))
+        frame.labels.append(
+            Label("All in bed" if answer.paths.walled else "All together", quantiles[0.5].iloc[-1], bold=True)
+        )
     else:
         frame.labels.append(Label("Middle estimate", quantiles[0.5].iloc[-1], colour, bold=True))
         frame.labels.append(Label("50% range", quantiles[0.75].iloc[-1]))
     frame.traces += style.fan(quantiles, colour, faint=is_stacked)
     frame.label_range(quantiles[0.95])
     frame.add_counts(colour)
+    frame.add_put_off()
     frame.add_capacities()
+    frame.add_steps()
     mark_crossing(frame)
     mark_busiest_day(frame, answer, colour)
     return frame.figure()
@@ -69,7 +74,7 @@ def mark_busiest_day(frame: Frame, answer: Answer, colour: str) -> None:
     if frame.series not in CENSUS:
         return
     most, paths = answer.busiest(frame.series), answer.paths
-    day = paths.dates[int(np.median(paths.of(frame.series).argmax(axis=0)))]
+    day = answer.busiest_date(frame.series)
     marker = {
         "symbol": "triangle-up",
         "size": frame.size.font - 1,
@@ -81,10 +86,10 @@ def mark_busiest_day(frame: Frame, answer: Answer, colour: str) -> None:
     frame.traces.append(point | {"marker": marker, "cliponaxis": False})
     side = "right" if day > paths.dates[len(paths.dates) // 3] else "left"
     place: dict[str, Any] = {"x": f"{day}", "xanchor": side, "y": most.median, "yanchor": "bottom", "yshift": 6}
-    for beds in (answer.beds_on(each)[day] for each in frame.own_capacities):
-        # The words step over a line that is in their way.
-        if 0 < frame.pixels(beds - most.median) < place["yshift"] + 1.2 * frame.size.font:
-            place["yshift"] = frame.pixels(beds - most.median) + 2
+    above = [frame.pixels(answer.beds_on(each)[day] - most.median) for each in frame.own_capacities]
+    in_the_way = [each for each in above if -1.3 * frame.size.font < each < 6 + 2.4 * frame.size.font]
+    if in_the_way:  # a capacity has its name above its line, so these words go under it
+        place |= {"yanchor": "top", "yshift": min(*in_the_way, -6) - 3}
     frame.notes.append(frame.note(f"Busiest day: {about(most.median)}", bold=True) | place)
 
 

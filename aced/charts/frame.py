@@ -15,9 +15,10 @@ from aced.charts.data import figures
 from aced.charts.labels import Annotation, Label, at_line_ends, note
 from aced.charts.style import ALARM, BAND_QUANTILES, NEUTRAL, Trace
 from aced.series import CENSUS, LABELS, OTHERS
-from aced.workflow import USUAL_NAME, Capacity, Prediction
+from aced.workflow import USUAL_NAME, Advice, Capacity, Prediction
 
 MOST_PAST_DAYS = 42
+PUT_OFF = "#8E5BB5"
 TITLES = {
     "hospital": "Patients in hospital",
     "ward": "Patients on the ward",
@@ -46,6 +47,8 @@ class Frame:
     spare: float = 0  # room on the axis for what a change may bring, as a share of the highest line
     must_show: Sequence[float] = ()  # the axis gives way to these only where they would fall outside it
     ahead: str = "Forecast →"  # what the days ahead are called
+    shows_groups: bool = False
+    in_percent: bool = False  # whether the axis is marked in percent of the beds open today
     traces: list[Trace] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     notes: list[Annotation] = field(default_factory=list)
@@ -65,9 +68,27 @@ class Frame:
 
     @cached_property
     def own_capacities(self) -> list[Capacity]:
-        return sorted(
-            (each for each in self.answer.capacities if each.series == self.series), key=lambda each: each.beds
-        )
+        """A level that is a step on call is drawn as one."""
+        on_call = {each.step.name for each in self.own_steps}
+        own = (each for each in self.answer.capacities if each.series == self.series and each.name not in on_call)
+        return sorted(own, key=lambda each: each.beds)
+
+    @cached_property
+    def own_steps(self) -> list[Advice]:
+        """Those that are to be opened, or else the first on call."""
+        on_call = [
+            each for each in self.answer.advice if each.step.series == self.series and each.what in ("open", "hold")
+        ]
+        return on_call[: max(sum(each.what == "open" for each in on_call), 1)]
+
+    @cached_property
+    def demand(self) -> pd.Series | None:
+        """The middle estimate with those who wait or are put off, if there are any."""
+        paths = self.answer.course
+        if paths.demand is None or self.series not in paths.walled:
+            return None
+        demand = paths.demand.quantiles(self.series, [0.5])[0.5]
+        return demand if (demand - self.quantiles[0.5]).max() >= max(0.003 * demand.max(), 1) else None
 
     @cached_property
     def quantiles(self) -> pd.DataFrame:
@@ -82,7 +103,9 @@ class Frame:
         needed = max([lines, *(min(each.max(), 4 * lines) for each in beds)])
         bottom = self._bottom(min(*shown, self.quantiles[0.05].min(), *(each.min() for each in beds)), needed)
         top = min(self.quantiles[0.95].max(), needed + 0.6 * (needed - bottom))
-        needed = max(needed, self.answer.busiest(self.series).median)
+        above = [self.with_step(each).max() for each in self.own_steps[:1]]
+        above += [] if self.demand is None else [self.demand.max()]
+        needed = max(needed, self.answer.busiest(self.series).median, *(min(each, 1.15 * needed) for each in above))
         top = max(top, needed + 0.12 * (needed - bottom), lines + self.spare * (lines - bottom))
         top = max(top + 0.06 * (top - bottom), 2)
         if self.must_show and min(self.must_show) < bottom:
@@ -93,10 +116,10 @@ class Frame:
         """From 0, unless that would press all that moves into a strip, as other patients do."""
         if not self.answer.has_others or self.series not in CENSUS:
             return 0
-        others = np.median(self.answer.course.of(self.series, OTHERS), axis=1).min()
-        lowest = min(lowest, others)
-        bottom = lowest - max(0.15 * (top - lowest), 0.1 * self.spare * lowest)
-        return round_down(bottom, top - bottom) if bottom > 0.45 * top else 0
+        if self.shows_groups:
+            lowest = min(lowest, np.median(self.answer.course.of(self.series, OTHERS), axis=1).min())
+        bottom = lowest - max(0.08 * (top - lowest), 0.1 * self.spare * lowest, 1)
+        return round_down(bottom, (top - bottom) / 2) if bottom > 0.45 * top else 0
 
     def add_counts(self, colour: str) -> None:
         counts, period = self.counts, self.answer.observed.periods[self.series]
@@ -127,6 +150,42 @@ class Frame:
                     continue
             self.labels.append(Label(f"{name}: {last:,.0f}{' ↑' if last > top else ''}", last, ALARM, bold=True))
 
+    def with_step(self, advice: Advice) -> pd.Series:
+        risk = self.answer.risk(self.series)
+        return advice.without + round(advice.step.beds * (risk.capacity.share if risk else 1))
+
+    def add_steps(self) -> None:
+        for advice in self.own_steps:
+            beds, name = self.with_step(advice), f"With {advice.step.name}"
+            trace = style.line(beds, style.text(name), ALARM, "dot", 1.3, hoverinfo="skip")
+            self.traces.append(trace | {"line": trace["line"] | {"shape": "hv"}})
+            if beds.iloc[-1] <= self.y_range[1]:
+                self.labels.append(Label(name, beds.iloc[-1], ALARM))
+
+    def add_put_off(self, changed: Prediction | None = None) -> None:
+        """Hatched, on top of the middle estimate."""
+        own = self if changed is None else Frame(changed, self.series)
+        if (demand := own.demand) is None:
+            return
+        in_bed, name = own.quantiles[0.5][demand.index], "Waiting or put off"
+        hatched = {"shape": "/", "size": 6, "solidity": 0.3, "fgcolor": PUT_OFF, "bgcolor": "rgba(0,0,0,0)"}
+        self.traces.append(style.line(in_bed, "", PUT_OFF, width=0, hoverinfo="skip"))
+        hover: Trace = {"customdata": (demand - in_bed).tolist(), "hovertemplate": "%{customdata:,.0f} (an estimate)"}
+        self.traces.append(style.line(demand, name, PUT_OFF, width=1, fill="tonexty", fillpattern=hatched, **hover))
+        middle = (min(demand.iloc[-1], self.y_range[1]) + in_bed.iloc[-1]) / 2
+        self.labels.append(Label(name + (" ↑" if demand.max() > self.y_range[1] else ""), middle, PUT_OFF, bold=True))
+
+    def _percent_ticks(self) -> tuple[dict[str, Any], str]:
+        """The ticks, and what the heading says of them."""
+        if not self.in_percent or (risk := self.answer.risk(self.series)) is None:
+            return {}, ""
+        beds = max(risk.capacity.open_on(pd.DatetimeIndex([self.answer.last_day]))[0], 1)
+        bottom, top = (100 * each / beds for each in self.y_range)
+        step = next((step for step in (1, 2, 5, 10, 20, 50) if (top - bottom) / step <= 7), 100)
+        percents = np.arange(math.ceil(bottom / step) * step, top, step)
+        ticks = {"tickmode": "array", "tickvals": (percents * beds / 100).tolist()}
+        return ticks | {"ticktext": [f"{each:.0f}%" for each in percents]}, f", in percent of {beds:,.0f} beds"
+
     def label_range(self, upper_edge: pd.Series, words: str = "90% range") -> None:
         is_cut = upper_edge.max() > self.y_range[1]
         self.labels.append(Label(f"{words} ↑" if is_cut else words, upper_edge.iloc[-1]))
@@ -149,8 +208,9 @@ class Frame:
         (bottom, top), font, origin = self.y_range, self.size.font, f"{self.answer.last_day:%Y-%m-%d}"
         names, right = at_line_ends(self.labels, self.y_range, self._plot_height, font - 1, letters)
         title = TITLES.get(self.series, f"{LABELS[self.series]} a day")
-        title += f" (axis starts at {bottom:,.0f})" if bottom else ""
-        left = round(len(f"{top:,.0f}") * 0.6 * font) + 8
+        percents, unit = self._percent_ticks()
+        title += unit or (f" (axis starts at {bottom:,.0f})" if bottom else "")
+        left = round(len("100% " if percents else f"{top:,.0f}") * 0.6 * font) + 8
         heading = {"xref": "paper", "x": 0, "xanchor": "left", "xshift": 2 - left, "yref": "paper", "y": 1}
         divider = {"type": "line", "x0": origin, "x1": origin, "yref": "paper", "y0": 0, "y1": 1}
         ahead = {"x": origin, "xanchor": "left", "xshift": 5, "yref": "paper", "y": 0, "yanchor": "bottom", "yshift": 3}
@@ -165,7 +225,8 @@ class Frame:
             | {"tickfont": {"size": font - 1}, "nticks": 0, "ticks": "outside", "ticklen": 4, "tickcolor": NEUTRAL},
             yaxis={"range": [bottom, top], "tickfont": {"size": font - 1}, "tickformat": ",~f", "nticks": 7}
             | {"automargin": False, "title": None}
-            | style.whole_ticks(top),
+            | style.whole_ticks(top)
+            | percents,
             shapes=[*self.shapes, divider | {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}],
             annotations=[
                 self.note(title, bold=True) | heading | {"yanchor": "bottom", "yshift": 8},

@@ -32,6 +32,7 @@ def scenario_chart(answer: Answer, series: str, size: Size = USUAL_SIZE) -> go.F
     if answer.scenario.changes:
         _add_baseline(frame)
     frame.add_counts(colour)
+    frame.add_put_off(answer)
     frame.add_capacities(answer)
     mark_busiest_day(frame, answer, colour)
     return frame.figure(letters=10)

@@ -33,7 +33,7 @@ def plan(
     else:
         _print_answers(answer, start_in_days, ramp_days)
     if alert_above is not None:
-        if unjudged := [each.series for each in answer.request.capacity if each not in answer.capacities]:
+        if unjudged := [each.series for each in answer.request.capacity if not answer.judges(each.series)]:
             print(
                 f"No alert can be given for {', '.join(unjudged)}, where not all patients are counted.", file=sys.stderr
             )
@@ -43,7 +43,7 @@ def plan(
 
 
 def _print_answers(answer: "Answer", start_in_days: int, ramp_days: int) -> None:
-    from aced.report import actions, notices, outlook, tables, what_if, words
+    from aced.report import actions, money, notices, outlook, put_off, steps, tables, what_if, words
 
     answer.side_by_side()  # a scenario that cannot be run is refused before anything is printed
     series, scenarios = answer.lead_series, answer.scenarios
@@ -52,7 +52,7 @@ def _print_answers(answer: "Answer", start_in_days: int, ramp_days: int) -> None
         outlook.headline(answer),
         outlook.if_growth_continues(answer),
         " ".join(outlook.describe_admissions(answer)),
-        outlook.describe_put_off(answer),
+        put_off.describe_put_off(answer, series),
         outlook.describe_uncertainty(answer.uncertainty(series)),
     ]
     print(*filter(None, opening), *notices.warnings(answer), *notices.cautions(answer), sep="\n")
@@ -66,6 +66,10 @@ def _print_answers(answer: "Answer", start_in_days: int, ramp_days: int) -> None
         print(outlook.describe_beds_enough(answer, name))
     print_table(actions.weeks_table(answer))
     print(actions.weeks_note(answer))
+    if answer.advice:
+        print("", *(steps.describe(answer, each) for each in answer.advice), sep="\n")
+        print_table(steps.steps_table(answer))
+        print(steps.steps_note(answer))
     for capacity in answer.capacities:
         print(f"\n{outlook.capacity_title(capacity)}.", actions.describe_beds_to_add(answer, capacity))
         if pairs := answer.remedies(capacity, start_in_days, ramp_days):
@@ -75,11 +79,11 @@ def _print_answers(answer: "Answer", start_in_days: int, ramp_days: int) -> None
         flags = " ".join(f"--assume {name}={'DAYS' if 'days' in name else 'PERCENT'}" for name in answer.levers[lever])
         print(f"To try a cut in {what_if.LEVERS[lever]}, give {what_if.LACKING[lever]} ({flags}).")
     for each in scenarios:
-        print(f"\n{each.scenario.name}: {what_if.describe_scenario(each.scenario, answer.last_day)}")
+        print(f"\n{each.scenario.name}: {what_if.describe_scenario(each.scenario, answer.site)}")
         print(what_if.describe_impact(each, series))
         print_table(what_if.impact_table(each, answer.kinds))
     if scenarios:
-        print_table(actions.bills_table(scenarios))
-        print(what_if.describe_period(scenarios), actions.MONEY_NOTE)
+        print_table(money.bills_table(scenarios))
+        print(what_if.describe_period(scenarios), money.money_note(answer.request.resources))
     if answer.capacities or scenarios:
         print(what_if.DIFFERENCE_NOTE, what_if.CAUSE_NOTE)

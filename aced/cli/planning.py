@@ -22,6 +22,7 @@ Growth = Annotated[list[str] | None, flag("CHOICE", _GROWTH, "projected")]
 Scenarios = Annotated[list[str] | None, flag("FILE", "A scenario file, or a ready one's name.")]
 Group = Annotated[str | None, flag("NAME", "Show this group alone, such as flu or others.")]
 _CAPACITY = "icu=120; of the beds open, icu=92%; named, icu:surge=150; changing on a date, icu=120,140@2021-02-01."
+_STEP = '"Ward 9=28", or "Ward 9=28,notice_days=3,cost_per_day=9000"'
 Capacities = Annotated[list[str] | None, flag("SERIES=BEDS", _CAPACITY)]
 
 
@@ -38,6 +39,7 @@ class Planning(NamedTuple):
     group: Group = None
     assume: Annotated[list[str] | None, flag("NAME=VALUE", "A ratio, cost or share, such as currency=$.")] = None
     item: Annotated[list[str] | None, flag("NAME=N", "A supply, so many a patient-day: gowns=3, oxygen:icu=2.")] = None
+    step: Annotated[list[str] | None, flag("NAME=BEDS", f"A step of escalation, in order: {_STEP}.")] = None
 
     def answer(self, path: Path, out: Path | None = None) -> "Answer":
         from aced.workflow import Answer, open_fitted
@@ -58,6 +60,7 @@ class Planning(NamedTuple):
             capacity=None if self.capacity is None else list(map(_capacity, self.capacity)),
             assume={name: value for name, _, value in (text.partition("=") for text in self.assume or ())},
             items=list(map(_item, self.item or ())),
+            steps=None if self.step is None else list(map(_step, self.step)),
         )
 
 
@@ -79,3 +82,12 @@ def _item(text: str) -> dict[str, object]:
     if not (match := re.fullmatch(r"(.+?)(?::(\w+))?=([^=]+)", text.strip())):
         raise InputError(f"Item “{text}”: write it as gowns=3, or for one kind of bed as oxygen:icu=2.5.")
     return given(name=match[1], series=match[2], per_patient_day=match[3])
+
+
+def _step(text: str) -> dict[str, object]:
+    """Only a comma that comes before a key and = ends a value, so a name or an action may hold commas."""
+    name, equals, values = text.partition("=")
+    beds, *rest = re.split(r",\s*(?=[a-z_]+=)", values.strip())
+    if not equals:
+        raise InputError(f"Step “{text}”: write it as {_STEP}.")
+    return {"name": name.strip(), "beds": beds.strip()} | dict(each.split("=", 1) for each in rest)

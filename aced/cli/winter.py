@@ -44,7 +44,7 @@ def winter(
             print(outlook.provenance(answer), *notices.warnings(answer), sep="\n")
             print(*notices.cautions(answer, of_the_data=True), told.describe_so_far(plan.lead), sep="\n")
         else:
-            print(f"{each.scenario.name}: {describe_scenario(each.scenario, answer.last_day)}")
+            print(f"{each.scenario.name}: {describe_scenario(each.scenario, answer.site)}")
         print(told.headline(plan, plan.kinds[0]))
         print_table(told.winters_table(plan, plan.kinds[0]))
     print(told.caveat(plan), words.RANGE_NOTE)

@@ -1,9 +1,13 @@
 """Things worth a look that are not certain enough to mend. Nothing here changes a count."""
 
+from datetime import date
+
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from aced.counts import evidence
+from aced.counts.calendar import holiday_season
 from aced.counts.counts import Counts
 from aced.counts.draft import USUAL_WINDOW_DAYS, Draft
 from aced.counts.findings import Finding
@@ -13,6 +17,7 @@ from aced.series import CENSUS, EXITS, LABELS, SUMS
 _KEPT = "The counts were kept."
 # Deaths for each patient who left. With early COVID-19, eight US states reported a usual 0.10 to 0.16 in hospital.
 _DOUBTFUL_DEATHS, _DOUBTFUL_DEATHS_OF_MILDER_KINDS, _IMPOSSIBLE_DEATHS = 0.2, 0.12, 0.45
+_STEP_SPREADS = 6
 _NESTED = (
     (
         "ventilator",
@@ -37,7 +42,10 @@ def check(draft: Draft, counts: Counts) -> None:
     for series, values in draft.counts.items():
         _spikes(draft, series, values)
         if series in CENSUS:
-            _census_steps(draft, series, values)
+            if counts.role == "total" and series not in draft.weekly:
+                _steps_of_all_patients(draft, series, values)
+            else:
+                _census_steps(draft, series, values)
             _stale(draft, series, values)
         elif (
             series in EXITS
@@ -91,6 +99,23 @@ def _census_steps(draft: Draft, series: str, values: np.ndarray) -> None:
     steps = np.zeros(len(values), bool)
     steps[known[5:-4][sudden & (np.diff(known)[4:-4] <= 3)]] = True
     _report_steps(draft, series, steps)
+
+
+def _steps_of_all_patients(draft: Draft, series: str, values: np.ndarray) -> None:
+    """They move so little from day to day that a smaller step is plain, and after two days already."""
+    known = np.flatnonzero(~np.isnan(values))
+    if len(known) < 21:
+        return
+    counts, moves = values[known], np.diff(values[known])
+    usual = max(1.5 * np.median(np.abs(moves)), 0.3 * np.median(counts) ** 0.5, 1)
+    is_holiday = holiday_season(pd.date_range(date.fromordinal(draft.first_day), periods=len(values)))[known] > 0
+    steps = np.zeros(len(values), bool)
+    for day in np.flatnonzero((np.abs(moves) > _STEP_SPREADS * usual) & (np.diff(known) <= 3)) + 1:
+        lasted = np.median(counts[day : day + 7]) - np.median(counts[max(day - 7, 0) : day])
+        is_large = lasted * np.sign(moves[day - 1]) > max(_STEP_SPREADS * usual, 0.08 * counts[day - 1])
+        steps[known[day]] = is_large and 7 <= day < len(counts) - 1 and not is_holiday[day]
+    done = f"{_KEPT} The forecast follows the new level. If it is a mistake, correct it or leave those days out."
+    draft.report("step", series, steps, "A sudden step", done, serious=True)
 
 
 def _admission_steps(draft: Draft) -> None:

@@ -11,6 +11,7 @@ from aced.counts.findings import Finding
 
 SUDDEN = 0.06  # real beds seldom open or close by this share between two counts
 RECENT_COUNTS = 8
+LARGEST_HOSPITAL = 3000  # beds
 WORTH_SAYING = 0.03
 
 
@@ -18,12 +19,15 @@ def share_reporting(counts: Counts, beds: str = "beds_open", until: pd.Timestamp
     """By date, the beds that reported as a share of those that lately do. None if reporting does not vary.
 
     It varies if the beds open jump, and the patients jump with them. Days after `until` bear on no earlier one.
+    Daily counts of a hospital's size do that when it closes a ward or empties for Christmas, so they must say so.
     """
     column = next((name for name in (beds, "beds_open", "reporting") if name in counts.open_beds), None)
     census = next((name for name in ("hospital", "ward", "icu") if name in counts.original), None)
     if column is None or census is None:
         return None
     size = counts.open_beds.get("beds_open", counts.open_beds[column])
+    if not (counts.is_weekly or "reporting" in counts.open_beds or size.loc[:until].median() > LARGEST_HOSPITAL):
+        return None
     both = pd.concat([size, counts.original[census]], axis=1, join="inner").loc[:until]
     beds_change, patients_change = np.diff(np.log(both[(both > 0).all(axis=1)].to_numpy()), axis=0).T
     jumps = np.abs(beds_change) > SUDDEN
@@ -55,4 +59,10 @@ def at_usual_reporting(counts: Counts, everyone: Counts, until: pd.Timestamp | N
         changed=True,
         from_file=True,
     )
+    usual = {
+        name: beds.mask(beds.notna(), usual_of(beds.loc[:until]))
+        for name in shares
+        if (beds := counts.open_beds.get(name)) is not None
+    }
+    counts = replace(counts, open_beds=counts.open_beds.assign(**usual))
     return checked(replace(counts, original=scaled, findings=(*counts.findings, finding)))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from typing import Annotated
@@ -21,7 +22,7 @@ USUAL_NAME = "capacity"
 LEAST_CHANCE_DATED = 0.05  # below it, the dates would rest on a handful of paths
 
 
-class Step(Stored):
+class DatedBeds(Stored):
     start: date
     beds: Beds
 
@@ -32,8 +33,29 @@ class Capacity(Stored):
     series: BedSeries
     name: Annotated[str, Field(min_length=1, max_length=60)] = USUAL_NAME
     beds: Beds
-    steps: tuple[Step, ...] = ()  # later changes, as when a ward opens
+    steps: tuple[DatedBeds, ...] = ()  # later changes, as when a ward opens
     percent: Annotated[float, Field(gt=0, le=200)] | None = None  # of the beds open in the data, which `beds` follows
+    beds_open: Beds | None = None  # what the percent is of
+
+    @property
+    def share(self) -> float:
+        return (self.percent or 100) / 100
+
+    def beds_for(self, patients: float) -> int:
+        """The fewest to have open, so that these patients are within this share of them."""
+        return math.ceil(round(patients / self.share, 6))
+
+    def open_on(self, dates: pd.DatetimeIndex) -> np.ndarray:
+        """The beds of which `on` is the share."""
+        lines, exactly = self.on(dates), self.beds_open or self.beds_for(self.beds)
+        return np.where(lines == self.beds, exactly, np.ceil(np.round(lines / self.share, 6)))
+
+    def with_more(self, beds: int, start: date) -> "Capacity":
+        """With so many more open from that day on."""
+        days = pd.DatetimeIndex(sorted({start, *(step.start for step in self.steps)}))
+        lines = _share_of(self.open_on(days) + beds * (days >= pd.Timestamp(start)), self.share)
+        steps = (DatedBeds(start=day.date(), beds=int(line)) for day, line in zip(days, lines, strict=True))
+        return self.model_copy(update={"steps": tuple(steps)})
 
     def on(self, dates: pd.DatetimeIndex) -> np.ndarray:
         beds = np.full(len(dates), float(self.beds))
@@ -54,6 +76,7 @@ class Risk:
     first_date: tuple[pd.Timestamp, pd.Timestamp, pd.Timestamp] | None  # early, likely and late, if it is passed
     days_above: Interval
     bed_days_short: Interval
+    usual_excess: float  # the patients beyond it, on a day when there are any
 
     @property
     def chance(self) -> float:
@@ -70,6 +93,11 @@ class Risk:
         return 1.0 if self.already_above else self.chance
 
     @property
+    def is_lasting(self) -> bool:
+        """Whether it is so sure to be passed, and so often, that the days over it say more than the chance."""
+        return self.chance > 0.95 and self.days_above.median >= len(self.chance_by) / 3
+
+    @property
     def first_days(self) -> tuple[pd.Timestamp, pd.Timestamp] | None:
         """The range of the first day above, where there is one worth telling."""
         if self.already_above or self.first_date is None or self.chance < LEAST_CHANCE_DATED:
@@ -77,10 +105,27 @@ class Risk:
         return self.first_date[0], self.first_date[2]
 
 
-def beds_on(paths: Paths, capacity: Capacity) -> np.ndarray:
+def beds_open_on(paths: Paths, capacity: Capacity) -> np.ndarray:
     """(day,), with any beds that the paths' scenario opens."""
-    extra = paths.extra_beds.get(capacity.series, 0) * (capacity.percent or 100) / 100
-    return np.maximum(np.floor(capacity.on(paths.dates) + extra), 0)
+    return np.maximum(capacity.open_on(paths.dates) + paths.extra_beds.get(capacity.series, 0), 0)
+
+
+def beds_on(paths: Paths, capacity: Capacity) -> np.ndarray:
+    """(day,): the patients that they may hold."""
+    return _share_of(beds_open_on(paths, capacity), capacity.share)
+
+
+def _share_of(beds: np.ndarray, share: float) -> np.ndarray:
+    return np.floor(np.round(beds * share, 6))
+
+
+def following(capacity: Capacity, open_beds: Mapping[str, float]) -> Capacity:
+    """A percent, of the beds that are now open. Where the data no longer say, the last number stands."""
+    with suppress(InputError):
+        if capacity.percent is not None:
+            now = share_of_open(open_beds, capacity.series, capacity.percent)
+            return capacity.model_copy(update={"beds": now.beds, "beds_open": now.beds_open})
+    return capacity
 
 
 def share_of_open(open_beds: Mapping[str, float], series: str, percent: float, name: str | None = None) -> Capacity:
@@ -92,14 +137,15 @@ def share_of_open(open_beds: Mapping[str, float], series: str, percent: float, n
         raise InputError(f"The data do not say how many beds are open ({series}), so give a number, not a percent.")
     with validating("Capacity"):
         name = name or (USUAL_NAME if percent == 100 else f"{percent:g}% full")
-        beds = int(known[series] * percent / 100)
-        return Capacity.model_validate({"series": series, "name": name, "beds": beds, "percent": percent})
+        beds_open = round(known[series])
+        sizes = {"beds": int(round(beds_open * percent / 100, 6)), "percent": percent, "beds_open": beds_open}
+        return Capacity.model_validate({"series": series, "name": name} | sizes)
 
 
 def beds_to_add(paths: Paths, capacity: Capacity, confidence: float) -> int:
     """The fewest further beds, open from the first day, that keep within it on every day in this share of paths."""
-    short = quantiles_of(shortfall(paths, capacity).max(axis=0), [confidence])[0]
-    return math.ceil(short * 100 / (capacity.percent or 100))
+    short = paths.of(capacity.series) / capacity.share - beds_open_on(paths, capacity)[:, None]
+    return max(math.ceil(round(quantiles_of(short.max(axis=0), [confidence])[0], 6)), 0)
 
 
 def shortfall(paths: Paths, capacity: Capacity) -> np.ndarray:
@@ -126,6 +172,7 @@ def assess(paths: Paths, capacity: Capacity) -> Risk:
         first_date,
         Interval.of(above.sum(axis=0)),
         Interval.of(short.sum(axis=0)),
+        float(np.median(short[above])) if above.any() else 0,
     )
 
 
@@ -140,3 +187,8 @@ def peak_date(paths: Paths, series: str) -> pd.Timestamp | None:
     day = int(mean.argmax())
     stands_out = mean[day] > 1.05 * max(mean[0], mean[-1]) + 0.5
     return paths.dates[day] if stands_out else None
+
+
+def fullness(paths: Paths, capacity: Capacity) -> np.ndarray:
+    """(day, draw): the patients, as a share of that day's beds open."""
+    return paths.of(capacity.series) / beds_open_on(paths, capacity).clip(1)[:, None]

@@ -1,7 +1,7 @@
 """From patients to beds, nurses, money and supplies."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from aced.decisions.capacity import Capacity, shortfall
+from aced.decisions.capacity import Capacity, fullness, shortfall
 from aced.decisions.impact import Impact
-from aced.forecast.changes import Change, OfOthers, Planned
+from aced.forecast.changes import Beds, Change, OfOthers, Planned
 from aced.forecast.scenario import Scenario
 from aced.intervals import Interval, quantiles_of
 from aced.paths import Paths
@@ -24,8 +24,9 @@ _Money = Annotated[float, Field(ge=0, le=1e9)]
 _Stay = Annotated[float, Field(ge=1, le=120)]
 SOURCES = (
     "Starting values: 5 ward patients for each nurse (California, Title 22 §70217) and 2 in ICU (the same, quoted "
-    "second-hand); £901 a bed-day and £1,881 in critical care (England 2020/21, parliamentary written answer 165361), "
-    "which are average costs, not what an empty bed saves. Shifts, hours and leave are ACED's own assumptions."
+    "second-hand); £345 a day for a bed alone, without treatment (England 2020/21, parliamentary written answer "
+    "165361). £720 in ICU is the same share of its £1,881. That, the shifts, hours and leave are ACED's own "
+    "assumptions."
 )
 
 
@@ -44,8 +45,8 @@ class Resources(Stored):
     hours_a_week: Annotated[float, Field(ge=1, le=100, title="Hours a week of a whole-time post")] = 37.5
     leave_percent: Annotated[float, Field(ge=0, le=90, title="Percent of those hours on leave")] = 22
     currency: Annotated[str, Field(min_length=1, max_length=8, title="Currency")] = "£"
-    ward_bed_day_cost: _Money = Field(default=901, title="Cost of a ward bed-day")
-    icu_bed_day_cost: _Money = Field(default=1881, title="Cost of an ICU bed-day")
+    ward_bed_day_cost: _Money = Field(default=345, title="Daily cost of a ward bed alone")
+    icu_bed_day_cost: _Money = Field(default=720, title="Daily cost of an ICU bed alone")
     # What a lever needs where the data lack it. None until the user says.
     planned_share: Annotated[float, Field(gt=0, le=100)] | None = Field(
         default=None, title="Planned patients' percent of beds"
@@ -69,10 +70,15 @@ class Resources(Stored):
         """On each shift."""
         return ward / self.ward_patients_per_nurse + icu / self.icu_patients_per_nurse
 
-    def nurses_for(self, series: str, beds: float) -> int:
-        """On each shift, for so many more beds of one kind."""
-        ratio = self.icu_patients_per_nurse if series in ("icu", "ventilator") else self.ward_patients_per_nurse
-        return math.ceil(beds / ratio)
+    def nurses_for(self, series: str, beds: float, in_icu: float = 0) -> int:
+        """On each shift, for so many beds of one kind. Of all beds, some may be `in_icu`."""
+        in_icu = beds if series in ("icu", "ventilator") else min(in_icu, beds)
+        return math.ceil(
+            round((beds - in_icu) / self.ward_patients_per_nurse + in_icu / self.icu_patients_per_nurse, 6)
+        )
+
+    def bed_day_cost(self, series: str) -> float:
+        return self.icu_bed_day_cost if series in ("icu", "ventilator") else self.ward_bed_day_cost
 
     def posts(self, nurses: float) -> int:
         """Whole-time posts that keep so many on every shift."""
@@ -83,42 +89,47 @@ USUAL_RESOURCES = Resources()
 
 
 @dataclass(frozen=True)
-class Week:
+class Needs:
+    """Over some days ahead, such as a week."""
+
     first_day: pd.Timestamp
     last_day: pd.Timestamp
-    beds: dict[str, int]  # to have open, by kind: enough on its busiest day, with the confidence asked for
-    nurses: int  # on each shift, likewise
+    beds: dict[str, int]  # to have open, by kind: enough on the busiest day, at any target and the confidence asked for
+    fullness: dict[str, Interval]  # on the busiest day, by kind of bed with a capacity; 1 is full
+    nurses: int  # on each shift, for those beds
+    shifts: int
     posts: int
     over_capacity: tuple[Interval, ...]  # patient-days, for each capacity
-    put_off: Interval | None  # bed-days of other patients' care
+    put_off: Interval | None  # bed-days of those who wait or are put off
     items: dict[str, Interval]
 
 
-def weekly_needs(paths: Paths, capacities: Sequence[Capacity], resources: Resources, confidence: float) -> list[Week]:
-    """For each seven days ahead. The last week may be short."""
-    nurses = resources.nurses(paths.of("ward"), paths.of("icu"))
-    short = [shortfall(paths, capacity) for capacity in capacities]
-
-    def enough(daily: np.ndarray) -> int:
-        return math.ceil(quantiles_of(daily.max(axis=0), [confidence])[0])
-
-    weeks = []
-    for first in range(0, len(paths.dates), 7):
-        days = slice(first, first + 7)
-        used = {item.name: item.per_patient_day * paths.of(item.series)[days].sum(axis=0) for item in resources.items}
-        weeks.append(
-            Week(
-                paths.dates[first],
-                paths.dates[days][-1],
-                {series: enough(paths.of(series)[days]) for series in BEDS},
-                enough(nurses[days]),
-                resources.posts(enough(nurses[days])),
-                tuple(Interval.of(each[days].sum(axis=0)) for each in short),
-                None if paths.put_off is None else Interval.of(paths.put_off[days].sum(axis=0)),
-                {name: Interval.of(amounts) for name, amounts in used.items()},
-            )
-        )
-    return weeks
+def needs(
+    paths: Paths,
+    days: slice,
+    capacities: Sequence[Capacity],
+    targets: Mapping[str, Capacity],
+    resources: Resources,
+    confidence: float,
+) -> Needs:
+    """`targets` are the most pressing of the capacities, by kind of bed."""
+    dates, put_off = paths.dates[days], paths.put_off("hospital")
+    beds = {series: math.ceil(quantiles_of(paths.of(series)[days].max(axis=0), [confidence])[0]) for series in BEDS}
+    beds |= {series: target.beds_for(beds[series]) for series, target in targets.items()}
+    nurses = resources.nurses_for("hospital", beds["hospital"], beds["icu"])
+    used = {item.name: item.per_patient_day * paths.of(item.series)[days].sum(axis=0) for item in resources.items}
+    return Needs(
+        dates[0],
+        dates[-1],
+        beds,
+        {series: Interval.of(fullness(paths, target)[days].max(axis=0)) for series, target in targets.items()},
+        nurses,
+        nurses * resources.shifts_a_day * len(dates),
+        resources.posts(nurses),
+        tuple(Interval.of(shortfall(paths, capacity)[days].sum(axis=0)) for capacity in capacities),
+        None if put_off is None else Interval.of(put_off[days].sum(axis=0)),
+        {name: Interval.of(amounts) for name, amounts in used.items()},
+    )
 
 
 @dataclass(frozen=True)
@@ -128,25 +139,40 @@ class Bill:
     bed_days: Interval  # of patients
     nurse_shifts: Interval  # with those of any beds that it opens
     own_cost: float  # of the measure, with any beds that it opens
-    money: Interval  # of both
+    money: Interval  # of that, and of the beds that it fills or empties, other than by putting care off
+    averted: Interval  # admissions, likewise
+    operations_put_off: int  # planned admissions
     items: dict[str, Interval]
 
 
-def bill(impact: Impact, scenario: Scenario, resources: Resources) -> Bill:
-    def more(series: str) -> np.ndarray:
-        return impact.difference(series).sum(axis=0)
+def bill(impact: Impact, priced: Impact, scenario: Scenario, resources: Resources) -> Bill:
+    """`priced` is of `to_price(scenario)`."""
+
+    def more(series: str, of: Impact = impact) -> np.ndarray:
+        return of.difference(series).sum(axis=0)
 
     def cost(ward: np.ndarray, icu: np.ndarray) -> np.ndarray:
         return ward * resources.ward_bed_day_cost + icu * resources.icu_bed_day_cost
 
     changed, ward, icu = impact.scenario, more("ward"), more("icu")
     new_ward, new_icu = (np.sum(changed.extra_beds.get(series, 0)) for series in ("ward", "icu"))
-    start = min((change.first_day(changed.origin) for change in scenario.changes), default=changed.dates[0])
-    own_cost = scenario.cost + scenario.cost_per_day * int((changed.dates >= start).sum()) + cost(new_ward, new_icu)
+    spans = [(change.first_day(changed.origin), change.last_day(changed.origin)) for change in scenario.changes]
+    days = sum(any(first <= day <= (last or day) for first, last in spans) or not spans for day in changed.dates)
+    own_cost = scenario.cost + scenario.cost_per_day * days + cost(new_ward, new_icu)
     return Bill(
         Interval.of(ward + icu),
-        Interval.of(resources.shifts_a_day * resources.nurses(ward + new_ward, icu + new_icu)),
+        Interval.of(
+            resources.shifts_a_day * resources.nurses(more("ward", priced) + new_ward, more("icu", priced) + new_icu)
+        ),
         float(own_cost),
-        Interval.of(cost(ward, icu) + own_cost),
+        Interval.of(cost(more("ward", priced), more("icu", priced)) + own_cost),
+        Interval.of(-more("admissions", priced)),
+        max(round(np.median(more("admissions", priced) - more("admissions"))), 0),
         {item.name: Interval.of(item.per_patient_day * more(item.series)) for item in resources.items},
     )
+
+
+def to_price(scenario: Scenario) -> Scenario:
+    """Without the care that it puts off, which is no saving, and without its beds, which are paid for full or empty."""
+    changes = tuple(each for each in scenario.changes if not (each.puts_off_care() or isinstance(each, Beds)))
+    return scenario.model_copy(update={"changes": changes})

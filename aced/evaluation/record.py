@@ -16,7 +16,7 @@ from aced.inference.settings import FitSettings
 from aced.intervals import HUB_COLUMNS, HUB_QUANTILES
 from aced.memo import kept
 from aced.model.prior import Prior
-from aced.series import BEDS, SERIES
+from aced.series import BEDS, SERIES, BedSeries
 
 # These keys are stored in projects.
 METHODS = {
@@ -56,6 +56,19 @@ class Headline:
     usual_share: float  # the same, as a share of the count
 
 
+class PastAdvice(BaseModel):
+    """What was said of the busiest day of four weeks, and what it came to. In weekly data a week stands for a day."""
+
+    model_config = ConfigDict(frozen=True)
+
+    origin: date
+    series: BedSeries
+    enough: float  # to be 90% safe
+    busiest: float
+    chance: Annotated[float, Field(ge=0, le=1)] | None = None  # of passing capacity, where there was one
+    was_passed: bool | None = None
+
+
 class About(BaseModel):
     """What a track record was made from."""
 
@@ -74,6 +87,7 @@ class About(BaseModel):
     other_priors: tuple[Prior, ...] = ()
     settings: FitSettings
     skipped: dict[date, str] = {}  # dates from which no fit could be made, and why
+    advised: tuple[PastAdvice, ...] = ()  # from the dates whose four weeks were counted
 
 
 @dataclass(frozen=True, eq=False, repr=False)

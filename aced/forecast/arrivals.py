@@ -12,6 +12,7 @@ from aced.admissions.past_winters import past_years
 from aced.admissions.trend import default_ceiling
 from aced.admissions.winters import Winter
 from aced.errors import InputError
+from aced.forecast.schedule import SetGrowth
 from aced.inference.group_fit import GroupFit
 from aced.memo import kept
 
@@ -56,27 +57,34 @@ class Arrivals:
         """How many days after the window this choice can go."""
         return days_covered(self._history_for_given(choice), choice)
 
-    def grown(self, choice: FutureAdmissions, days: int, growths: list[tuple[pd.Timestamp, float]]) -> np.ndarray:
-        """(day, draw), with a scenario's own rates of growth. Each path grows on from where it then stands."""
-        fit, ahead = self.fit, self.ahead(choice, days).paths
-        for start, percent in sorted(growths, key=lambda growth: growth[0]):
-            first = (start - fit.window.end).days - 1
-            if first < 0:
-                raise InputError(f"A growth cannot start on {start:%Y-%m-%d}, which the data cover. Start it later.")
-            if start <= fit.last_day + pd.Timedelta(days=1):  # the very paths of the same growth with no scenario
-                chosen = FutureAdmissions(kind="growth", weekly_percent=percent, ceiling=choice.ceiling)
-                ahead = np.vstack([ahead[:first], self.ahead(chosen, days).paths[first:]])
-            elif first < days:
-                last_week = (
-                    fit.window.table[["admissions"]].to_numpy(float)[-7:] * self.factors * np.ones_like(ahead[0])
-                )
-                # The week around the start, where there is one, so that the level has no weekday and does not lag.
-                level = np.vstack([last_week, ahead[: first + 3]])[-7:].mean(axis=0)
-                rates = level * (1 + percent / 100) ** (np.arange(1, days - first + 1)[:, None] / 7)
-                ceiling = choice.ceiling or default_ceiling(fit.history)
-                later = np.minimum(fit.rng("growth").poisson(np.minimum(rates, ceiling)), ceiling)
-                ahead = np.vstack([ahead[:first], later])
+    def grown(self, choice: FutureAdmissions, days: int, growths: list[SetGrowth]) -> np.ndarray:
+        """(day, draw), with a scenario's own rates of growth. After one ends, paths grow as they would have."""
+        ahead, end_of_window = self.ahead(choice, days).paths, self.fit.window.end
+        for growth in sorted(growths, key=lambda growth: growth.start):
+            grown = self._growing(choice, ahead, growth)
+            if growth.end and (after := (growth.end - end_of_window).days) < days:
+                week = slice(max(after - 4, 0), after + 3)
+                factor = (grown[week].sum(axis=0) + 1) / (ahead[week].sum(axis=0) + 1)
+                grown = np.vstack([grown[:after], ahead[after:] * factor])
+            ahead = growth.reach * grown + (1 - growth.reach) * ahead
         return ahead
+
+    def _growing(self, choice: FutureAdmissions, ahead: np.ndarray, growth: SetGrowth) -> np.ndarray:
+        """Each path grows on from where it stands at the start."""
+        fit, days, start, first = self.fit, len(ahead), growth.start, (growth.start - self.fit.window.end).days - 1
+        if first < 0:
+            raise InputError(f"A growth cannot start on {start:%Y-%m-%d}, which the data cover. Start it later.")
+        if start <= fit.last_day + pd.Timedelta(days=1):  # the very paths of the same growth with no scenario
+            chosen = FutureAdmissions(kind="growth", weekly_percent=growth.percent, ceiling=choice.ceiling)
+            return np.vstack([ahead[:first], self.ahead(chosen, days).paths[first:]])
+        if first >= days:
+            return ahead
+        last_week = fit.window.table[["admissions"]].to_numpy(float)[-7:] * self.factors * np.ones_like(ahead[0])
+        # The week around the start, where there is one, so that the level has no weekday and does not lag.
+        level = np.vstack([last_week, ahead[: first + 3]])[-7:].mean(axis=0)
+        rates = level * (1 + growth.percent / 100) ** (np.arange(1, days - first + 1)[:, None] / 7)
+        ceiling = choice.ceiling or default_ceiling(fit.history)
+        return np.vstack([ahead[:first], np.minimum(fit.rng("growth").poisson(np.minimum(rates, ceiling)), ceiling)])
 
     def _history_for_given(self, choice: FutureAdmissions) -> History:
         """A table begins the day after the data, so the window's own estimates stand in until then."""

@@ -10,19 +10,20 @@ from pydantic import BeforeValidator, Field, SerializeAsAny, model_validator
 
 from aced.admissions.trend import weekly_growth
 from aced.errors import InputError
-from aced.forecast.schedule import Schedule, Turnover
-from aced.forecast.site_fit import SiteFit, busiest_of
+from aced.forecast.schedule import Schedule, SetGrowth, Turnover
+from aced.forecast.site_fit import SiteFit, busiest_of, recent_admissions
 from aced.model.flow import StayChange
 from aced.model.parameters import STATES
 from aced.phrases import listed, plural
-from aced.series import BED_NAMES, BEDS, OTHERS, PARTS, PLANNED, STAGES, BedSeries, group_label
+from aced.series import BED_NAMES, OTHERS, PLANNED, STAGES, BedSeries, beds_that_include, group_label
 from aced.stored import Stored
 
 Stage = Literal["ward", "icu_off_vent", "ventilator"]
 ALL_STAGES: tuple[Stage, ...] = ("ward", "icu_off_vent", "ventilator")
 Percent = Annotated[float, Field(ge=-100, le=1000, strict=True)]
 Stages = Annotated[tuple[Stage, ...], Field(min_length=1)]
-_UNITS = ("percent", "days", "beds")  # of a change's size
+PerDay = Annotated[float, Field(ge=-100_000, le=100_000, strict=True)]
+_UNITS = ("percent", "days", "beds", "per_day")  # of a change's size
 _PLACES = {"ward": "on the ward", "icu_off_vent": "in ICU off the ventilator", "ventilator": "on a ventilator"}
 
 
@@ -31,6 +32,9 @@ class Change(Stored):
     start: date | None = None
     start_in_days: Annotated[int, Field(ge=-1000, le=1000)] = 1  # 1 is the day after the last fitted one
     ramp_days: Annotated[int, Field(ge=0, le=1000)] = 0
+    end: date | None = None  # its last day
+    end_in_days: Annotated[int, Field(ge=-1000, le=1000)] | None = None
+    reach: Annotated[float, Field(gt=0, le=100)] | None = None  # the percent of the patients whom it reaches
 
     title: ClassVar[str]  # of its slider
     slider: ClassVar[tuple[int, int]] = (-100, 100)  # in percent
@@ -38,7 +42,12 @@ class Change(Stored):
     @model_validator(mode="after")
     def _means_one_thing(self) -> Self:
         if sum(getattr(self, unit, None) is not None for unit in _UNITS) != 1:
-            raise ValueError(f"a change of {self.what} takes either percent or days")
+            sizes = " or ".join(unit for unit in _UNITS if unit in type(self).model_fields)
+            raise ValueError(f"a change of {self.what} takes either {sizes}")
+        if self.reach is not None and self.unit not in ("percent", "days"):
+            raise ValueError(f"reach goes with a size in percent or days, and not with {self.unit}")
+        if self.end is not None and self.end_in_days is not None:
+            raise ValueError("give end or end_in_days, not both")
         if self.start is not None and self.start_in_days != 1:
             raise ValueError("give start or start_in_days, not both")
         return self
@@ -75,15 +84,34 @@ class Change(Stored):
     def first_day(self, last_fitted: pd.Timestamp) -> pd.Timestamp:
         return pd.Timestamp(self.start) if self.start else last_fitted + pd.Timedelta(days=self.start_in_days)
 
+    def last_day(self, last_fitted: pd.Timestamp) -> pd.Timestamp | None:
+        if self.end_in_days is not None:
+            return last_fitted + pd.Timedelta(days=self.end_in_days)
+        return pd.Timestamp(self.end) if self.end else None
+
     def earliest_start(self, site: SiteFit) -> pd.Timestamp:
         return site.first_day
 
+    def puts_off_care(self) -> bool:
+        """The beds that it empties are then no saving."""
+        return False
+
     def dated(self, last_fitted: pd.Timestamp) -> Self:
-        return self.model_copy(update={"start": self.first_day(last_fitted).date(), "start_in_days": 1})
+        first, last = self.first_day(last_fitted), self.last_day(last_fitted)
+        if last and last < first:
+            raise InputError(f"it ends on {last:%Y-%m-%d}, before it starts ({first:%Y-%m-%d}). End it later.")
+        dates = {"start": first.date(), "start_in_days": 1, "end": last and last.date(), "end_in_days": None}
+        return self.model_copy(update=dates)
 
     def _by(self, less: str, more: str) -> str:
         size = plural(abs(self.size), "day") if self.unit == "days" else f"{abs(self.size):g}%"
+        if self.unit == "per_day":
+            return f"{abs(self.size):g} {less if self.size < 0 else more}"
         return f"{size} {less if self.size < 0 else more}"
+
+    @property
+    def _a_day(self) -> str:
+        return " a day" if self.unit == "per_day" else ""
 
 
 class GroupChange(Change):
@@ -103,14 +131,28 @@ class GroupChange(Change):
 
 class Admissions(GroupChange):
     what: str = "admissions"
-    percent: Percent
+    percent: Percent | None = None
+    per_day: PerDay | None = None
     title = "Admissions"
 
+    def moves(self, site: SiteFit) -> Mapping[str | None, Change]:
+        """So many a day are shared among the groups as their recent admissions are."""
+        moved = super().moves(site)
+        if self.per_day is None or len(moved) == 1:
+            return moved
+        recent = {fit.group: recent_admissions(fit) + 1e-9 for fit in site.fits}
+        each = self.per_day / sum(recent.values())
+        return {group: self.model_copy(update={"per_day": each * own}) for group, own in recent.items()}
+
+    def puts_off_care(self) -> bool:
+        return (self.group or "").casefold() == PLANNED and self.size < 0
+
     def apply(self, schedule: Schedule, strength: np.ndarray) -> None:
-        schedule.admissions *= 1 + strength * (self.percent / 100)
+        schedule.admissions *= 1 + strength * ((self.percent or 0) / 100)
+        schedule.added += strength * (self.per_day or 0)
 
     def phrase(self) -> str:
-        return f"{self._by('fewer', 'more')} admissions{self._whose}"
+        return f"{self._by('fewer', 'more')} admissions{self._a_day}{self._whose}"
 
 
 class Growth(GroupChange):
@@ -135,7 +177,8 @@ class Growth(GroupChange):
         return site.last_day + pd.Timedelta(days=1)
 
     def apply(self, schedule: Schedule, strength: np.ndarray) -> None:
-        schedule.growths.append((pd.Timestamp(self.start or 0), self.percent))
+        start, end = pd.Timestamp(self.start or 0), pd.Timestamp(self.end) if self.end else None
+        schedule.growths.append(SetGrowth(start, end, self.percent, (self.reach or 100) / 100))
 
     def phrase(self) -> str:
         rate = f"{'falling' if self.percent < 0 else 'rising'} by {abs(self.percent):g}% a week"
@@ -193,7 +236,7 @@ class OtherAdmissions(OfOthers, Admissions):
 
     def apply(self, schedule: Schedule, strength: np.ndarray) -> None:
         schedule.turnovers.append(
-            Turnover("admissions", strength, self.percent, None, STAGES, self.share, self.stay_days)
+            Turnover("admissions", strength, self.percent, None, self.per_day, STAGES, self.share, self.stay_days)
         )
 
 
@@ -207,13 +250,14 @@ class OtherStays(OfOthers, Stay):
         return cls(percent=0, group=OTHERS, stages=("ward",)) if site.total else None
 
     def apply(self, schedule: Schedule, strength: np.ndarray) -> None:
-        turnover = Turnover("stays", strength, self.percent, self.days, self.stages, self.share, self.stay_days)
+        turnover = Turnover("stays", strength, self.percent, self.days, None, self.stages, self.share, self.stay_days)
         schedule.turnovers.append(turnover)
 
 
 class Planned(OfOthers):
     what: str = "planned"
-    percent: Percent
+    percent: Percent | None = None
+    per_day: PerDay | None = None
     title, slider = "Planned admissions", (-100, 50)
 
     @classmethod
@@ -224,6 +268,8 @@ class Planned(OfOthers):
         if PLANNED in site.groups:
             return {PLANNED: Admissions(**self.model_dump(exclude={"what", "share", "stay_days"}))}
         group = site.name_of(OTHERS)
+        if self.per_day and not self.stay_days:
+            raise InputError("the data have no group of planned patients, so give their mean stay (stay_days).")
         if self.percent and not (self.share and self.stay_days):
             raise InputError(
                 "the data have no group of planned patients, so give their share of other patients' beds (share, in "
@@ -232,7 +278,11 @@ class Planned(OfOthers):
         return {group: OtherAdmissions(**self.model_dump(exclude={"what"}))}
 
     def phrase(self) -> str:
-        return self._by("of planned admissions put off", "more planned admissions")
+        put_off = "planned admissions a day put off" if self.per_day else "of planned admissions put off"
+        return self._by(put_off, f"more planned admissions{self._a_day}")
+
+    def puts_off_care(self) -> bool:
+        return self.size < 0
 
 
 class Beds(Change):
@@ -249,13 +299,32 @@ class Beds(Change):
         return {None: self}
 
     def apply(self, schedule: Schedule, strength: np.ndarray) -> None:
-        """A bed of one kind is also one of each kind that includes it."""
-        parts = set(PARTS["ward" if self.series == "hospital" else self.series])
-        for series in (series for series in BEDS if parts <= set(PARTS[series])):
+        for series in beds_that_include(self.series):
             schedule.extra_beds[series] = schedule.extra_beds.get(series, 0) + np.rint(self.beds * strength)
 
     def phrase(self) -> str:
         return f"{abs(self.beds):,} {BED_NAMES[self.series]} {'closed' if self.beds < 0 else 'opened'}"
+
+
+class Free(Change):
+    """Patients who are ready to leave are moved on, as to care homes, and their beds stay free."""
+
+    what: str = "free"
+    beds: Annotated[int, Field(ge=0, le=1_000_000, strict=True)]
+    title = "Beds freed by moving patients on"
+
+    @classmethod
+    def at_rest(cls, site: SiteFit, series: str) -> Change | None:
+        return cls(beds=0)
+
+    def moves(self, site: SiteFit) -> Mapping[str | None, Change]:
+        return {None: self}
+
+    def apply(self, schedule: Schedule, strength: np.ndarray) -> None:
+        schedule.freed += np.rint(self.beds * strength)
+
+    def phrase(self) -> str:
+        return f"{plural(self.beds, 'bed')} freed by moving patients who are ready to leave"
 
 
 # By the `what` of a scenario file, in the order of the What if page. Those of other patients are told by their group.
@@ -267,6 +336,7 @@ CHANGES: dict[str, type[Change]] = {
     "planned": Planned,
     f"admissions of {OTHERS}": OtherAdmissions,
     f"stay of {OTHERS}": OtherStays,
+    "free": Free,
     "beds": Beds,
 }
 # Projects of formats 1 and 2 may give a change every key, with these values for those that do not bear on it.
@@ -300,8 +370,10 @@ def schedule_of(changes: Sequence[Change], dates: pd.DatetimeIndex) -> Schedule:
     """The changes have dates."""
     schedule = Schedule(dates)
     for change in changes:
-        days_in = np.asarray((dates - pd.Timestamp(change.start or 0)).days) + 1
-        change.apply(schedule, np.clip(days_in / max(change.ramp_days, 1), 0, 1))
+        start = change.start or date.min
+        days_in = np.arange(1, len(dates) + 1) + (dates[0].date() - start).days
+        strength = np.minimum(np.maximum(days_in, 0) / max(change.ramp_days, 1), 1) * ((change.reach or 100) / 100)
+        change.apply(schedule, strength * (days_in <= ((change.end or date.max) - start).days + 1))
     return schedule
 
 

@@ -1,6 +1,7 @@
 """A site as a list of components, one for each group, whose paths cover the same days and add up."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,11 +11,13 @@ from aced.admissions.winters import Winter
 from aced.errors import InputError
 from aced.forecast.changes import schedule_of
 from aced.forecast.observed import Observed, observed_at
-from aced.forecast.others import OtherPatients
+from aced.forecast.others import OtherPatients, counts_of
 from aced.forecast.outlook import Outlook
 from aced.forecast.pathway import Changes, Pathway
 from aced.forecast.scenario import Scenario
 from aced.forecast.site_fit import SiteFit
+from aced.forecast.turnover import turned_over
+from aced.forecast.walls import BedPlan, Wall, take_out, within_walls
 from aced.inference.group_fit import GroupFit
 from aced.memo import kept
 from aced.paths import TRACKS, Paths, series_of
@@ -71,30 +74,59 @@ class Forecaster:
 
     @kept  # above all for the baseline, which every move of a slider needs again
     def paths(
-        self, group: str | None, outlook: Outlook, scenario: Scenario, first_day: pd.Timestamp, model_only: bool
+        self, outlook: Outlook, scenario: Scenario, first_day: pd.Timestamp, model_only: bool, plan: BedPlan
     ) -> Paths:
-        site, groups = self.site, self.site.groups if group is None else (group,)
+        """Of every group. A winter is planned for all who will need a bed, so it has no walls."""
+        site = self.site
         dates = pd.date_range(first_day, site.last_day + pd.Timedelta(days=outlook.days), name="date")
-        changes, put_off = scenario.by_group(site, dates), None
-        values = np.empty((len(groups), len(TRACKS), len(dates), site.draws))
-        for number, name in enumerate(groups):
-            if name == OTHERS and self.others:
-                unchanged, put_off = self._beside_the_waves(self.others, outlook, first_day, model_only)
-                turnovers = schedule_of(changes[name], dates).turnovers
-                values[number] = self.others.changed(unchanged, turnovers) if turnovers else unchanged
-            else:
-                values[number] = self._named(name, outlook, changes[name], dates, model_only)
-        if self.ordinary and site.fits != site.waves and not model_only:
-            put_off = self._beside_the_waves(self.ordinary, outlook, first_day, False)[1] if OTHERS in groups else None
-            are_steady = [name not in (fit.group for fit in site.waves) for name in groups]
-            beds = np.ix_(are_steady, [TRACKS.index(stage) for stage in STAGES])
-            values[beds] = np.rint(values[beds] * self._to_fill_the_total(outlook, first_day))
+        changes = scenario.by_group(site, dates)
+        values, of_the_site = self._demand(outlook, changes, dates, model_only), schedule_of(changes[None], dates)
+        if of_the_site.freed.any():
+            ready = site.latest("ready_to_leave")
+            freed = of_the_site.freed if ready is None else of_the_site.freed.clip(max=ready)
+            take_out(values, np.repeat(freed[:, None], site.draws, axis=1), ("ward",), self._are_steady)
         # A change in the past undoes the latest counts.
         undoes = any(each.first_day(site.last_day) <= site.last_day for own in changes.values() for each in own)
-        latest, extra_beds = {} if undoes else self.observed(group).latest, schedule_of(changes[None], dates).extra_beds
-        return Paths(
-            dates, groups, values, site.last_day, latest, extra_beds=extra_beds, put_off=put_off if site.waves else None
-        )
+        latest = {} if undoes else self.observed(None).latest
+        demand = Paths(dates, site.groups, values, site.last_day, latest, extra_beds=of_the_site.extra_beds)
+        if model_only or outlook.admissions.kind == "winter" or not self.walls:
+            return demand
+        opened = schedule_of((*plan.changes, *changes[None]), dates).extra_beds
+        return within_walls(demand, self.walls, opened, plan, self._are_steady)
+
+    def _demand(
+        self, outlook: Outlook, changes: Mapping[str | None, Changes], dates: pd.DatetimeIndex, model_only: bool
+    ) -> np.ndarray:
+        """As the values of `Paths`."""
+        site, are_waves = self.site, ~self._are_steady
+        values = np.zeros((len(site.groups), len(TRACKS), len(dates), site.draws))
+        for number, fit in enumerate(site.fits):
+            values[number] = self._named(fit.group, outlook, changes[fit.group], dates, model_only)
+        if not (self.others and self.ordinary):
+            return values
+        waves = values[are_waves].sum(axis=0)
+        values[-1] = unchanged = self.others.paths(dates, waves, outlook.wave_share)
+        if turnovers := schedule_of(changes[OTHERS], dates).turnovers:
+            values[-1] = turned_over(unchanged, turnovers, self.others.usual_stay)
+        if site.fits != site.waves and not model_only:
+            beds = np.ix_(np.flatnonzero(self._are_steady).tolist(), [TRACKS.index(stage) for stage in STAGES])
+            ordinary = self.ordinary.paths(dates, waves, outlook.wave_share)
+            values[beds] = np.rint(values[beds] * self._to_fill(ordinary, unchanged, dates))
+        return values
+
+    @cached_property
+    def _are_steady(self) -> np.ndarray:
+        return ~np.isin(self.site.groups, [fit.group for fit in self.site.waves])
+
+    @cached_property
+    def walls(self) -> dict[str, Wall]:
+        """Only all patients together meet a wall, and only where the data count its beds."""
+        site, total = self.site, self.site.total
+        return {
+            series: Wall.around(counts_of(total, series), beds, site.draws, site.rng(f"wall of {series}"))
+            for series, beds in site.open_by_date.items()
+            if total and series in self.observed(None).latest
+        }
 
     def in_own_order(self, group: str, values: np.ndarray) -> np.ndarray:
         """Groups are fitted from one seed, so their draws are shuffled apart before they are added up."""
@@ -104,19 +136,14 @@ class Forecaster:
 
     def _total_less(self, fits: Sequence[GroupFit]) -> OtherPatients | None:
         total, pathways = self.site.total, [self.pathways[fit.group] for fit in fits]
-        return OtherPatients(self.site, total, self.observed(None).series, pathways) if total else None
+        return OtherPatients(self.site, total, self.observed(None).series, pathways, self.walls) if total else None
 
-    @kept
-    def _to_fill_the_total(self, outlook: Outlook, first_day: pd.Timestamp) -> np.ndarray:
+    def _to_fill(self, ordinary: np.ndarray, others: np.ndarray, dates: pd.DatetimeIndex) -> np.ndarray:
         """Factors (stage, day, draw) by which the steady groups and other patients fill just the total's ordinary beds.
 
         So the whole hospital's forecast does not depend on how its ordinary patients are split.
         """
-        assert self.ordinary is not None
-        assert self.others is not None
-        ordinary, _ = self._beside_the_waves(self.ordinary, outlook, first_day, False)
-        parts, _ = self._beside_the_waves(self.others, outlook, first_day, False)
-        dates = pd.date_range(first_day, periods=parts.shape[1])
+        parts = others
         for fit in (fit for fit in self.site.fits if not fit.is_wave):
             parts = parts + self._named(fit.group, Outlook(), (), dates, False)
         factors, counted = np.ones((len(STAGES), *parts.shape[1:])), self.observed(None).series
@@ -130,12 +157,3 @@ class Forecaster:
     ) -> np.ndarray:
         values = self.pathways[group].paths(self.choice_for(group, outlook), changes, dates[0], dates[-1], model_only)
         return self.in_own_order(group, values)
-
-    @kept
-    def _beside_the_waves(
-        self, others: OtherPatients, outlook: Outlook, first_day: pd.Timestamp, model_only: bool
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """They give way to the waves as those are with no change, so a scenario does not alter how many are put off."""
-        dates = pd.date_range(first_day, self.site.last_day + pd.Timedelta(days=outlook.days))
-        waves = (self._named(fit.group, outlook, (), dates, model_only) for fit in self.site.waves)
-        return others.paths(dates, sum(waves, np.zeros((len(TRACKS), len(dates), 1))))

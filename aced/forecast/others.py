@@ -1,6 +1,6 @@
-"""All other patients: steady, but for the calendar and for giving way to the waves."""
+"""All other patients: steady, but for the calendar and for those who come in with a virus instead."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -8,34 +8,41 @@ import pandas as pd
 
 from aced.admissions.choice import FutureAdmissions
 from aced.admissions.steady import ARRIVALS, Steady
+from aced.counts.calendar import habits_of
 from aced.counts.counts import Counts
 from aced.counts.implied import with_implied_series
-from aced.errors import InputError
 from aced.forecast.pathway import Pathway
-from aced.forecast.schedule import Turnover
 from aced.forecast.site_fit import SiteFit
+from aced.forecast.walls import Wall
 from aced.memo import kept
 from aced.paths import TRACKS, series_of
 from aced.series import CENSUS, EXITS
 
-# Across US states in 2024/25, each further patient with a virus added about half a patient to the beds in use.
-GIVING_WAY = 0.5
 DAYS_FOR_THE_STAY = 56
 
 
 class OtherPatients:
-    def __init__(self, site: SiteFit, total: Counts, series: Sequence[str], pathways: Sequence[Pathway]) -> None:
+    """As demand: the total's counts are first unbent, where they were made under a wall."""
+
+    def __init__(
+        self,
+        site: SiteFit,
+        total: Counts,
+        series: Sequence[str],
+        pathways: Sequence[Pathway],
+        walls: Mapping[str, Wall],
+    ) -> None:
         """`series` are those that the total counts."""
-        self.site, self.total, self.pathways = site, total, pathways
+        self.site, self.total, self.pathways, self.walls = site, total, pathways, walls
         whole = "hospital" if "hospital" in series else "ward"
         self.modelled = [name for name in ("admissions", whole, "icu", "ventilator", *EXITS) if name in series]
 
-    def paths(self, dates: pd.DatetimeIndex, waves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """(series, day, draw) as in `Paths`, and (day, draw) of those put off, given all waves' paths added up."""
-        paths, gave_way = {}, {}
-        for series, undisturbed in self._undisturbed(dates[0], dates[-1]).items():
-            gave_way[series] = np.minimum(giving_way(series) * series_of(waves, series), undisturbed)
-            paths[series] = np.rint(undisturbed - gave_way[series])
+    def paths(self, dates: pd.DatetimeIndex, waves: np.ndarray, wave_share: float) -> np.ndarray:
+        """(series, day, draw) as in `Paths`, given all waves' paths added up."""
+        paths = {
+            series: np.rint(np.maximum(alone - overlap(series, wave_share) * series_of(waves, series), 0))
+            for series, alone in self._without_waves(dates[0], dates[-1], wave_share).items()
+        }
         ventilator = paths.get("ventilator", 0)
         icu = np.maximum(paths.get("icu", 0), ventilator)
         ward = np.maximum(paths["hospital"] - icu, 0) if "hospital" in paths else paths.get("ward", 0)
@@ -45,29 +52,7 @@ class OtherPatients:
             flows | {"ward": ward, "icu_off_vent": icu - ventilator, "ventilator": ventilator}
         ).items():
             values[TRACKS.index(name)] = counts
-        return values, next((gave_way[name] for name in CENSUS if name in gave_way), np.zeros_like(values[0]))
-
-    def changed(self, values: np.ndarray, turnovers: Sequence[Turnover]) -> np.ndarray:
-        """Under changes to their admissions or stays. Each day, the same share of them goes home."""
-        values = values.copy()
-        for change in turnovers:
-            if (stay := change.stay_days or self.usual_stay) is None:
-                raise InputError(
-                    "The data do not say how long other patients stay, so give their mean stay (stay_days)."
-                )
-            size = (change.percent or 0) / 100 if change.days is None else change.days / stay
-            factors, unchanged = np.maximum(1 + size * change.strength, 0), np.ones_like(change.strength)
-            arriving, lengths = (unchanged, factors) if change.of == "stays" else (factors, unchanged)
-            in_bed, course = 1.0, []
-            for rate, length in zip(arriving, np.maximum(stay * lengths, 1), strict=True):
-                in_bed += rate / stay - in_bed / length
-                course.append(in_bed)
-            share_of_beds = (change.share or 100) / 100
-            for stage in change.stages:
-                values[TRACKS.index(stage)] *= 1 + share_of_beds * (np.array(course)[:, None] - 1)
-            share_of_admissions = min(share_of_beds * (self.usual_stay or stay) / stay, 1)
-            values[TRACKS.index("admissions")] *= 1 + share_of_admissions * (arriving[:, None] - 1)
-        return np.rint(values)
+        return values
 
     @cached_property
     def usual_stay(self) -> float | None:
@@ -75,35 +60,44 @@ class OtherPatients:
         if not {"admissions", "hospital"} <= set(self.modelled):
             return None
         first = self.site.last_day - pd.Timedelta(days=DAYS_FOR_THE_STAY)
-        beds, admitted = (self._past(name, put_back=False)[first:].mean() for name in ("hospital", "admissions"))
+        beds, admitted = (self._past(name, 100)[first:].mean() for name in ("hospital", "admissions"))
         return max(float(beds / admitted), 1) if admitted > 0 else None
 
     @kept
-    def _undisturbed(self, first_day: pd.Timestamp, last_day: pd.Timestamp) -> dict[str, np.ndarray]:
-        """By series, (day, draw): other patients if none gave way."""
-        site, drawn = self.site, {}
+    def _without_waves(
+        self, first_day: pd.Timestamp, last_day: pd.Timestamp, wave_share: float
+    ) -> dict[str, np.ndarray]:
+        """By series, (day, draw): other patients if there were no waves."""
+        site, total, drawn = self.site, self.total, {}
         ahead = pd.date_range(site.last_day, last_day)[1:]
         for series in self.modelled:
-            past, period = self._past(series), self.total.period_of(series)
+            past, period = self._past(series, wave_share), total.period_of(series)
             model, rng = Steady() if series in CENSUS else ARRIVALS, site.rng(f"other patients' {series}")
-            future = model.draw(past, period, ahead, self.total.country, site.draws, rng)
+            habits = habits_of(total.country, series in ("icu", "ventilator"), total.season != "south")
+            future = model.draw(past, period, ahead, total.country, habits, site.draws, rng)
             before = _on_every_day(past, period, pd.date_range(first_day, site.last_day))
             drawn[series] = np.vstack([np.repeat(before[:, None], site.draws, axis=1), future])
         return drawn
 
-    def _past(self, series: str, put_back: bool = True) -> pd.Series:
-        """The total less the named groups, with those who gave way put back. Flows are by the day."""
+    def _past(self, series: str, wave_share: float) -> pd.Series:
+        """The total less the named groups, but for those who would have come anyway. Flows are by the day."""
         period = self.total.period_of(series)
-        counts = with_implied_series(self.total.reports.per_day)[series].dropna()
+        counts = counts_of(self.total, series)
+        counts = self.walls[series].unbent(counts) if series in self.walls else counts
         dates = pd.date_range(counts.index[0] - pd.Timedelta(days=period), counts.index[-1])
         for pathway in self.pathways:
             named = pd.Series(_course(pathway, series, dates), dates).rolling(period).mean()[counts.index]
-            counts = counts - named * (1 - giving_way(series) if put_back and pathway.fit.is_wave else 1)
+            counts = counts - named * (1 - overlap(series, wave_share) * pathway.fit.is_wave)
         return counts.clip(lower=0)
 
 
-def giving_way(series: str) -> float:
-    return GIVING_WAY if series in CENSUS else 0
+def overlap(series: str, wave_share: float) -> float:
+    """The share of a wave's patients who take the place of others."""
+    return 1 - wave_share / 100 if series in CENSUS else 0
+
+
+def counts_of(total: Counts, series: str) -> pd.Series:
+    return with_implied_series(total.reports.per_day)[series].dropna()
 
 
 def _course(pathway: Pathway, series: str, dates: pd.DatetimeIndex) -> np.ndarray:

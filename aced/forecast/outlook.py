@@ -14,6 +14,8 @@ class Outlook(Stored):
     days: Annotated[int, Field(ge=1, le=7 * MOST_WEEKS_PLANNED)] = DEFAULT_DAYS_AHEAD
     admissions: FutureAdmissions = FutureAdmissions()  # of every wave that has none of its own
     by_group: tuple[tuple[str, FutureAdmissions], ...] = ()
+    # The percent of a wave's patients who add to a whole hospital's. The rest would have been in hospital anyway.
+    wave_share: Annotated[float, Field(ge=0, le=100)] = 50
 
     @model_validator(mode="after")
     def _is_within_reach(self) -> Self:

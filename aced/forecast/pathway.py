@@ -48,11 +48,13 @@ class Pathway:
         ahead = self.arrivals.grown(choice, days, schedule.growths)
         admissions, expected = self.run(ahead, changes, start, at_random=model_only)
         deaths_to_come = admissions * self._death_share(schedule.deterioration)
-        counts, admissions = expected, np.rint(admissions)
+        counts, after_window = expected, slice(-days, None)
+        # Rounded as they add up, so that a small change to small numbers is not lost.
+        so_far = np.rint(admissions[after_window].cumsum(axis=0))
+        admissions = np.vstack([np.rint(admissions[:-days]), np.diff(so_far, axis=0, prepend=0)])
         if not model_only:
             anchors = self.anchors(choice.kind == "winter" and self.fit.is_wave)
             counts = anchors.apply(expected, (start - window.start).days)
-            after_window = slice(-days, None)
             in_bed = counts[IN_BED].sum(axis=0)
             gained = in_bed[after_window] - in_bed[-days - 1]
             counts[LEAVING, after_window] = self._exits_that_add_up(
@@ -72,9 +74,9 @@ class Pathway:
         past_admissions = window.table[["admissions"]].to_numpy(float) * self.arrivals.factors
         if any(change.first_day(window.end) <= window.end for change in changes):
             past = self._run_past(changes, at_random)
-            past_admissions[1:] *= schedule_of(changes, window.dates[1:]).admissions[:, None]
+            past_admissions[1:] = schedule_of(changes, window.dates[1:]).admitted(past_admissions[1:])
         schedule = schedule_of(changes, pd.date_range(window.end, periods=len(ahead) + 1)[1:])
-        admissions = ahead * schedule.admissions[:, None]
+        admissions = schedule.admitted(ahead)
         future = flow.run_on(
             fit.posterior,
             past.in_bed,
@@ -121,10 +123,11 @@ class Pathway:
 
     def _run_past(self, changes: Changes, at_random: bool) -> flow.Flow:
         fit, schedule = self.fit, schedule_of(changes, self.fit.window.dates[1:])
-        inflow = fit.inflow_of(fit.posterior)
+        inflow, counted = fit.inflow_of(fit.posterior), fit.window.table[["admissions"]].to_numpy(float)[1:]
+        factors = np.where(counted > 0, schedule.admitted(counted) / counted.clip(1e-9), schedule.admissions[:, None])
         return flow.run(
             fit.posterior,
-            inflow._replace(admissions=inflow.admissions * schedule.admissions[:, None]),
+            inflow._replace(admissions=inflow.admissions * factors),
             fit.rng("past") if at_random else None,
             first=None if at_random else self._first_day,
             stay_changes=tuple(schedule.stays),

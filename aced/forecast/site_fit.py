@@ -8,12 +8,12 @@ import pandas as pd
 
 from aced.counts.checking import up_to
 from aced.counts.counts import Counts
-from aced.counts.reporting import at_usual_reporting, usual_of
+from aced.counts.reporting import at_usual_reporting
 from aced.errors import InputError
 from aced.inference.group_fit import GroupFit
 from aced.inference.settings import FitSettings
 from aced.phrases import quote
-from aced.series import CENSUS, EVERYONE, OTHERS
+from aced.series import BEDS_OPEN, CENSUS, EVERYONE, OTHERS
 
 DRAWS_WITHOUT_A_FIT = 1000
 RECENT_DAYS = 84  # of the total, which has no window
@@ -99,14 +99,31 @@ class SiteFit:
         return max((fit.posterior.draws for fit in self.fits), default=DRAWS_WITHOUT_A_FIT)
 
     @cached_property
-    def open_beds(self) -> dict[str, float]:
-        """By kind of bed, as the data lately give them."""
+    def _beside_the_counts(self) -> pd.DataFrame:
         if self.total is None and len(self.given) > 1:
-            return {}
-        counts = self.total or up_to(self.given[0], self.settings.until)
-        columns = {"hospital": "beds_open", "icu": "icu_beds_open"}
-        given = {series: counts.open_beds.get(name, pd.Series()) for series, name in columns.items()}
-        return {series: usual_of(beds[beds > 0]) for series, beds in given.items() if (beds > 0).any()}
+            return pd.DataFrame()
+        return (self.total or up_to(self.given[0], self.settings.until)).open_beds
+
+    @cached_property
+    def open_by_date(self) -> dict[str, pd.Series]:
+        """By kind of bed: those that are open and can be used."""
+        table = self._beside_the_counts
+        given = {series: table[name].dropna() for series, name in BEDS_OPEN.items() if name in table}
+        if "hospital" in given and "beds_closed" in table:
+            given["hospital"] = given["hospital"] - table["beds_closed"].reindex(given["hospital"].index).fillna(0)
+        return {series: beds[beds > 0] for series, beds in given.items() if (beds > 0).any()}
+
+    @property
+    def open_beds(self) -> dict[str, float]:
+        """By kind of bed, at their latest count."""
+        return {series: float(beds.iloc[-1]) for series, beds in self.open_by_date.items()}
+
+    def latest(self, column: str) -> int | None:
+        """Of one of PARTS_OF_BEDS, if it was counted in the last week."""
+        if column not in self._beside_the_counts:
+            return None
+        counts = self._beside_the_counts[column][self.last_day - pd.Timedelta(days=6) :].dropna()
+        return round(counts.iloc[-1]) if len(counts) else None
 
     def rng(self, purpose: str) -> np.random.Generator:
         return np.random.default_rng([self.settings.seed, *purpose.encode("utf-8")])
@@ -117,9 +134,12 @@ class SiteFit:
         return f"<Fit of {self.name!r} ({', '.join(self.groups)}), to {self.last_day:%Y-%m-%d}>"
 
 
+def recent_admissions(fit: GroupFit) -> float:
+    return float(fit.history.daily["admissions"].iloc[-14:].sum())
+
+
 def busiest_of(fits: tuple[GroupFit, ...]) -> GroupFit | None:
-    """The group with the most admissions of late."""
-    return max(fits, key=lambda fit: fit.history.daily["admissions"].iloc[-14:].sum(), default=None)
+    return max(fits, key=recent_admissions, default=None)
 
 
 def has_recent_beds(total: Counts, last_day: pd.Timestamp) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from aced.forecast.forecaster import Forecaster
-from aced.forecast.others import giving_way
+from aced.forecast.others import overlap
 from aced.forecast.outlook import Outlook
 from aced.forecast.pathway import Pathway
 from aced.intervals import quantiles_of
@@ -16,6 +16,7 @@ SOURCES = ("admissions", "parameters", "drift", "chance")  # keys of `aced plan 
 
 def sources_of_uncertainty(forecaster: Forecaster, outlook: Outlook, paths: Paths, series: str) -> pd.DataFrame:
     """For each day of `paths`, which have no change, each source's share of the variance; all 0 on a day with none."""
+    paths = paths.demand or paths
     effects, has_others = np.zeros((len(SOURCES), outlook.days, forecaster.site.draws)), OTHERS in paths.groups
     others = paths.of(series, OTHERS) if has_others else 0
     for group in (group for group in paths.groups if group != OTHERS):
@@ -24,7 +25,7 @@ def sources_of_uncertainty(forecaster: Forecaster, outlook: Outlook, paths: Path
             others = others + paths.of(series, group)
             continue
         own = _effects(pathway, forecaster.admissions(group, outlook).paths, series)[:, -outlook.days :]
-        displaced = giving_way(series) if has_others and pathway.fit.is_wave else 0
+        displaced = overlap(series, outlook.wave_share) if has_others and pathway.fit.is_wave else 0
         effects += (1 - displaced) * forecaster.in_own_order(group, own)
         others = others + displaced * paths.of(series, group)
     effects[SOURCES.index("drift")] += others

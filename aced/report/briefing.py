@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 import jinja2
+import pandas as pd
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
@@ -15,22 +16,21 @@ from aced.charts.frame import Size
 from aced.charts.style import CONFIG
 from aced.charts.what_if import scenarios_chart
 from aced.charts.winter import winters_chart
-from aced.report import actions, notices, outlook, since, tables, tiles, what_if, winter, words
+from aced.report import actions, money, notices, outlook, put_off, since, steps, tables, tiles, what_if, winter, words
 from aced.report.stays import describe_prior
 from aced.report.stays import headline as stays_headline
 from aced.report.track_record import describe_track_record
 from aced.series import LABELS, group_label
-from aced.workflow import SOURCES, Answer, Checked, Lever, Stays, WinterPlan
+from aced.workflow import Answer, Checked, Lever, Stays, WinterPlan
 
 MOST_FINDINGS = 6
 WEEKS_ON_FIRST_PAGE, SCENARIOS_ON_FIRST_PAGE = 4, 6
-FIRST_PAGE_ROOM = 580  # pixels of an A4 page, after what always stands on it
+FIRST_PAGE_ROOM = 545  # pixels of an A4 page, after what always stands on it
 FONTS = "Helvetica, Arial, sans-serif"  # of one width everywhere, so that the first page is too
 SYNTHETIC_NOTE = "These are synthetic data, and describe no real hospital."
 LIMITS = (
     "The forecast cannot foresee a turn in admissions, a new variant or a change of policy.",
     outlook.CHANCE_NOTE,
-    outlook.DEMAND_NOTE,
     "Stays and outcomes are taken to be the same for all patients, and steady over the fitted days.",
     "ACED supports planning. It is not for decisions about a patient.",
 )
@@ -62,8 +62,8 @@ def briefing(answer: Answer, *, script_file: str | None = None) -> str:
             tiles=tiles.tiles_html(tiles.overview_tiles(answer, series)),
             warnings=warnings,
             first_chart=_chart(forecast_chart(answer, series, first_size), outlook.caption_for(answer, series)),
-            actions=to_do,
-            first_weeks=actions.weeks_table(answer.asking(capacity=())).head(WEEKS_ON_FIRST_PAGE),
+            actions=filter(None, to_do),
+            first_weeks=_first_weeks(answer),
             weeks_note=actions.weeks_note(answer),
             scenarios_chart=_scenarios(answer, Size(max(room * 9 // 20, 150), 11)) if scenarios else None,
             in_full=filter(
@@ -71,19 +71,21 @@ def briefing(answer: Answer, *, script_file: str | None = None) -> str:
             ),
             capacity_table=tables.capacity_table(answer) if answer.risks else None,
             figures_table=tables.figures_table(answer),
+            steps_table=steps.steps_table(answer) if answer.advice else None,
+            steps_note=steps.steps_note(answer),
             range_note=words.RANGE_NOTE,
             capacity_note=outlook.capacity_note(answer) if answer.request.capacity else "No capacity was given.",
             groups_table=tables.groups_table(answer, series) if len(answer.groups) > 1 else None,
-            put_off=outlook.describe_put_off(answer),
+            put_off=put_off.describe_put_off(answer, series),
             weeks_table=actions.weeks_table(answer),
-            money_note=f"{actions.MONEY_NOTE} {SOURCES}",
+            money_note=money.money_note(answer.request.resources),
             charts=[
                 _chart(forecast_chart(answer, name, Size(210, 12)), outlook.describe_series(answer, name))
                 for name in rest
                 if name != series
             ],
             scenario_table=what_if.side_by_side(answer, series) if scenarios else None,
-            scenarios=[(each.name, what_if.describe_saved(each, answer.last_day)) for each in answer.request.scenarios],
+            scenarios=[(each.name, what_if.describe_saved(each, answer.site)) for each in answer.request.scenarios],
             period=what_if.describe_period(scenarios) if scenarios else "",
             winter=_winter(answer.winter(), series) if has_a_season else None,
             assumptions=[*outlook.describe_admissions(answer), *_of_each(answer, _stays)],
@@ -92,7 +94,7 @@ def briefing(answer: Answer, *, script_file: str | None = None) -> str:
             checks=notices.sentences(answer.verdict.checks, with_advice=True),
             uncertainty=outlook.describe_uncertainty(answer.uncertainty(series)),
             track_record=_track_record(answer.checked),
-            limits=LIMITS,
+            limits=[put_off.walls_note(answer), *LIMITS],
             version=__version__,
             config=CONFIG,
             script_file=script_file,
@@ -132,12 +134,19 @@ def _data(stays: Stays) -> list[str]:
 
 
 def _actions(answer: Answer) -> list[str]:
-    """The beds to add, and the cuts that would do as much."""
-    if (risk := answer.risk()) is None:
-        return [outlook.describe_beds_enough(answer, answer.lead_series)]
-    levers: tuple[Lever, ...] = ("admissions", "planned", "discharge") if answer.beds_to_add(risk.capacity) else ()
-    cuts = [what_if.describe_instead(answer, *pair) for pair in answer.remedies(risk.capacity, levers=levers)]
-    return [actions.describe_beds_to_add(answer, risk.capacity), *cuts]
+    """What to open, and the cuts that would do as much."""
+    if not (short := actions.short_kinds(answer)):
+        return actions.what_to_do(answer, in_brief=True)
+    levers: tuple[Lever, ...] = ("admissions", "planned", "discharge")
+    return [
+        *actions.what_to_do(answer, in_brief=True),
+        what_if.describe_instead(answer, short[0], answer.remedies(short[0], levers=levers)),
+    ]
+
+
+def _first_weeks(answer: Answer) -> pd.DataFrame:
+    weeks = actions.weeks_table(answer, in_full=False)
+    return weeks if len(answer.weeks) <= WEEKS_ON_FIRST_PAGE else weeks.head(WEEKS_ON_FIRST_PAGE)
 
 
 def _scenarios(answer: Answer, size: Size) -> dict[str, Any]:

@@ -11,6 +11,7 @@ import pandas as pd
 from aced.errors import InputError
 from aced.intervals import HUB_COLUMNS, HUB_QUANTILES, RANGE_COLUMNS, Interval, quantiles_of
 from aced.report import notices, outlook
+from aced.report.steps import daily_cost
 from aced.series import BEDS
 from aced.workflow import Answer
 
@@ -64,12 +65,32 @@ def needs_table(answer: Answer) -> pd.DataFrame:
     for week in answer.weeks:
         row: dict[str, object] = {"first_day": week.first_day, "last_day": week.last_day}
         row |= {f"beds_{kind}": week.beds[kind] for kind in answer.counted_beds or ["hospital"]}
-        row |= {"nurses_a_shift": week.nurses, "posts": week.posts}
+        row |= {"nurses_a_shift": week.nurses, "posts": week.posts, "shifts": week.shifts}
+        row |= _spread(
+            {f"percent_full_{kind}": [round(100 * each, 1) for each in own] for kind, own in week.fullness.items()}
+        )
         overs = zip(answer.capacities, week.over_capacity, strict=True)
         row |= _spread({f"over_{capacity.series}_{capacity.name}": over for capacity, over in overs})
-        row |= _spread({"put_off": week.put_off} if week.put_off else {})
+        row |= _spread({"put_off": week.put_off or Interval(0, 0, 0)} if answer.has_others else {})
         rows.append(row | _spread({f"item_{name}": used for name, used in week.items.items()}))
     return pd.DataFrame(rows)
+
+
+def steps_table(answer: Answer) -> pd.DataFrame:
+    """A row for each scenario, step and week. It has its columns even where there is no step."""
+    rows = [
+        (
+            *(each.scenario.name, step.name, step.series, step.beds, step.notice_days, daily_cost(each, step)),
+            *(advice.what, advice.decide_by if advice.what == "open" else None, advice.open_by, advice.stand_down),
+            *(first_day, chance),
+        )
+        for each in (answer, *answer.scenarios)
+        for advice, step in ((advice, advice.step) for advice in each.advice)
+        for first_day, chance in advice.by_week.items()
+    ]
+    days = ["decide_by", "open_by", "stand_down", "first_day"]
+    names = ["scenario", "step", "series", "beds", "notice_days", "cost_per_day", "advice", *days, "chance"]
+    return pd.DataFrame(rows, columns=names).astype(dict.fromkeys(days, "datetime64[us]"))
 
 
 def cost_table(answer: Answer) -> pd.DataFrame:
@@ -77,6 +98,8 @@ def cost_table(answer: Answer) -> pd.DataFrame:
     return pd.DataFrame(
         {"scenario": each.scenario.name, "currency": answer.request.resources.currency, "own_cost": each.bill.own_cost}
         | _spread({"bed_days": each.bill.bed_days, "nurse_shifts": each.bill.nurse_shifts, "money": each.bill.money})
+        | _spread({"admissions_averted": each.bill.averted})
+        | {"operations_put_off": each.bill.operations_put_off}
         | _spread({f"item_{item}": used for item, used in each.bill.items.items()})
         for each in answer.scenarios
     )
@@ -130,7 +153,7 @@ def plan_figures(answer: Answer, start_in_days: int = 1, ramp_days: int = 0) -> 
         "confidence": answer.request.confidence,
         "figures": records(figures_table(answer)),
         "capacity": records(risk_table(answer)),
-        "beds_enough": {name: answer.beds_enough(name) for name in answer.counted_beds},
+        "beds_enough": {name: answer.beds_to_have(name) for name in answer.counted_beds},
         "smallest_cuts": [
             {"series": capacity.series, "level": capacity.name} | asdict(remedy)
             for capacity in answer.capacities
@@ -140,6 +163,7 @@ def plan_figures(answer: Answer, start_in_days: int = 1, ramp_days: int = 0) -> 
         "beds_to_add": [
             {"series": each.series, "level": each.name, "beds": answer.beds_to_add(each)} for each in answer.capacities
         ],
+        "steps": records(steps_table(answer)),
         "groups": list(filter(None, answer.groups)),
         "weeks": records(needs_table(answer)),
         "costs": records(cost_table(answer)),

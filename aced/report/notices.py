@@ -9,7 +9,7 @@ from aced.model.outcomes import FIGURES
 from aced.phrases import amount, name_days, quote
 from aced.report import words
 from aced.report.wording import WORDING, Wording
-from aced.series import BED_NAMES, EXITS, LABELS, group_label
+from aced.series import BED_NAMES, EXITS, LABELS, OTHERS, group_label
 from aced.workflow import ASSUMED, MAIN_FIGURES, Answer, Notice, Verdict
 
 COUNTS = {
@@ -68,6 +68,10 @@ def _fields(notice: Notice) -> dict[str, Any]:
     if "whose" in fields:
         admissions = f"{group_label(fields['whose'])} admissions" if fields["whose"] else "admissions"
         fields |= {"whose_admissions": admissions, "Whose_admissions": words.capitalised(admissions)}
+        beds = {"": "beds in use", OTHERS: "other patients' beds"}.get(
+            fields["whose"], f"{words.whose(fields['whose'])} beds"
+        )
+        fields |= {"whose_beds": beds, "Whose_beds": words.capitalised(beds)}
     return fields
 
 

@@ -5,16 +5,15 @@ from collections import defaultdict
 import pandas as pd
 
 from aced.counts.counts import Counts
-from aced.report import notices, words
+from aced.report import notices, put_off, words
 from aced.report.words import BED_NAMES, COUNTED, about, day
 from aced.series import CENSUS, EVERYONE, LABELS, group_label
 from aced.workflow import USUAL_NAME, Answer, Capacity, Risk, SiteFit, growth_in_words
 
 CAPACITY_NOTE = "Capacity means the beds open to patients with this disease, not all the beds there are."
-CHANCE_NOTE = "On real hospitals, chances of passing capacity were a little too sure: a low one is not safety."
-DEMAND_NOTE = "Beds count demand: the model turns nobody away at capacity."
+CHANCE_NOTE = "On real hospitals, chances of passing capacity came about roughly as stated. A low one is not safety."
 BUSIEST_NOTE = "The busiest day can lie above the middle line, because it could come on any date."
-SUBJECTS = {"hospital": "demand for beds", "ward": "the ward", "icu": "ICU", "ventilator": "ventilator use"}
+SUBJECTS = {"hospital": "the number in hospital", "ward": "the ward", "icu": "ICU", "ventilator": "ventilator use"}
 _WHAT_WOULD_NARROW = {
     "admissions": ("not knowing future admissions", "A trusted forecast of admissions would narrow it most."),
     "parameters": (
@@ -106,6 +105,10 @@ def headline(answer: Answer) -> str:
 def describe_risk(answer: Answer, risk: Risk) -> str:
     capacity, series, last = risk.capacity, risk.capacity.series, day(answer.until)
     subject = words.capitalised(SUBJECTS[series])
+    if risk.is_lasting and not risk.already_above:
+        days = f"{words.estimate(risk.days_above)} of the {len(risk.chance_by)} days to {last}"
+        by = f"by about {about(risk.usual_excess)}"
+        return f"{subject} is expected to be above {capacity_name(capacity)} on {days}, {by}."
     if risk.already_above:
         patients = f"{words.count(answer.observed.latest[series][1])} patients {when_counted(answer, series)}"
         still = f"{words.likelihood(risk.chance_on.iloc[-1])} to be above that level on {last}"
@@ -175,21 +178,17 @@ def describe_admissions(answer: Answer) -> list[str]:
         return list(groups_of)
     sentences = [f"{words.listed(groups)}: {reason[0].lower()}{reason[1:]}" for reason, groups in groups_of.items()]
     if answer.has_others:
-        giving_way = ", and give way in part to the viruses" if answer.put_off else ""
         who = "Other patients" if answer.site.fits else "Patients"
-        sentences.append(f"{who} stay near their recent level, with weekdays and holidays{giving_way}.")
+        sentences.append(f"{who} stay near their recent level, with weekdays and holidays.")
+    if answer.has_others and answer.site.waves:
+        share, waves = (
+            answer.request.outlook.wave_share,
+            words.listed([words.whose(fit.group) for fit in answer.site.waves]),
+        )
+        sentences.append(
+            f"Of the patients with {waves}, {share:g}% add to the total. The rest would be in hospital anyway."
+        )
     return sentences
-
-
-def describe_put_off(answer: Answer) -> str | None:
-    """The care that the beds in use do not show."""
-    if answer.put_off is None:
-        return None
-    most, total = map(words.estimate, answer.put_off)
-    return (
-        f"Beside these, other patients' care is put off to make room: about {most} beds' worth at the most, and "
-        f"{total} bed-days by {day(answer.until)}. That rests on US hospitals' experience, not on these data."
-    )
 
 
 def has_deaths_outside(answer: Answer) -> bool:
@@ -205,15 +204,12 @@ def caption_for(answer: Answer, series: str) -> str:
     """Under the forecast's chart."""
     if series not in CENSUS:
         return describe_admissions(answer)[0]
-    if answer.put_off is None or series not in ("hospital", "ward"):
-        return BUSIEST_NOTE
-    most = words.estimate(answer.put_off[0])
-    return f"Not in these figures: care put off to make room for the viruses, up to {most} beds' worth."
+    return (put_off.is_worth_saying(answer, series) and put_off.describe_put_off(answer, series)) or BUSIEST_NOTE
 
 
 def describe_beds_enough(answer: Answer, series: str) -> str:
     return (
-        f"{words.count(answer.beds_enough(series))} {BED_NAMES[series]} are enough on every day to "
+        f"{words.count(answer.beds_to_have(series))} {BED_NAMES[series]} are enough on every day to "
         f"{day(answer.until)}, with {answer.request.confidence:.0%} confidence.{_unmeasured(answer, series)}"
     )
 

@@ -5,6 +5,7 @@ import pandas as pd
 from aced.intervals import Interval
 from aced.report import words
 from aced.report.outlook import capacity_title
+from aced.report.put_off import put_off_text
 from aced.series import LABELS, group_label
 from aced.workflow import FIGURES, Answer, Figure, Risk
 
@@ -53,7 +54,7 @@ def figures_table(answer: Answer) -> pd.DataFrame:
     rows += [
         (
             figure.title.format(until=until, confidence=confidence),
-            *(_text(figure, own.get(figure)) for own in by_kind.values()),
+            *(_text(answer, series, figure, own.get(figure)) for series, own in by_kind.items()),
         )
         for figure in FIGURES
         if any(figure in own for own in by_kind.values())
@@ -61,7 +62,11 @@ def figures_table(answer: Answer) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Figure", *(LABELS[series] for series in by_kind)])
 
 
-def _text(figure: Figure, value: float | Interval | None) -> str:
+def _text(answer: Answer, series: str, figure: Figure, value: float | Interval | None) -> str:
+    if isinstance(value, Interval) and figure.unit == "percent":
+        return words.percent_full(Interval(*(each / 100 for each in value)))
+    if isinstance(value, Interval) and figure.unit == "unseen":
+        return put_off_text(value, answer.site.open_beds[series])
     if isinstance(value, Interval):
         return words.estimate(value)
     return "" if value is None else words.chance(value) if figure.unit == "chance" else words.count(value)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from aced.intervals import Interval
-from aced.report import actions, outlook, since, words
+from aced.report import actions, money, outlook, put_off, since, steps, words
 from aced.series import CENSUS
-from aced.workflow import CONFIDENCE, Answer, Capacity, Resources, Risk
+from aced.workflow import CONFIDENCE, Answer, Capacity, Risk
 
 _BEDS = {"hospital": "beds", "ward": "ward beds", "icu": "ICU beds", "ventilator": "ventilators"}
 
@@ -68,9 +68,10 @@ def plain_answer(answer: Answer, series: str) -> str:
             return f"{beds} are {short} now, but that will probably have eased by {until}."
         return f"{beds} are already {short}, and {'will probably' if still >= 0.6 else 'may'} still be on {until}."
     enough = "be enough" if short == "short" else f"stay under {percent:g}% full"
+    first = words.day(risk.first_date[1]) if risk.first_date else ""
     scale = (
-        (90, f"will very likely {run_short} by {until}"),
-        (60, f"will probably {run_short} by {until}"),
+        (90, f"will very likely {run_short}, from about {first}"),
+        (60, f"will probably {run_short}, from about {first}"),
         (40, f"are about as likely as not to {run_short} by {until}"),
         (10.5, f"could {run_short} by {until}, but probably will not"),
         (0, f"will very likely {enough} until {until}"),
@@ -83,7 +84,7 @@ def overview_tiles(answer: Answer, series: str) -> list[Tile]:
         return _flow_tiles(answer, series)
     until = words.short_day(answer.until)
     if risk := answer.risk(series):
-        tiles = [_risk(answer, risk), _when(answer, risk), _to_add(answer, risk.capacity)]
+        tiles = [_risk(answer, risk), _fullest(answer, risk.capacity), _what_to_do(answer, risk.capacity)]
     else:
         end, enough = answer.at_the_end(series), words.plural(answer.beds_enough(series), words.bed_unit(series))
         tiles = [
@@ -100,14 +101,14 @@ def what_if_tiles(changed: Answer, series: str) -> list[Tile]:
     before, after, busiest = baseline.risk(series), changed.risk(series), _busiest(baseline.busiest(series))
     if not changed.scenario.changes:
         if before:
-            return [_risk(baseline, before), _to_add(baseline, before.capacity), busiest]
+            return [_risk(baseline, before), _fullest(baseline, before.capacity), _to_add(baseline, before.capacity)]
         return [busiest, Tile(_safe(changed), words.count(baseline.beds_enough(series)), f"{unit} in all")]
     if before and after:
         more = [each.beds_to_add(after.capacity) for each in (baseline, changed)]
-        nurses = words.plural(changed.request.resources.nurses_for(series, more[1]), "nurse")
+        nurses = words.plural(changed.nurses_to_add(after.capacity), "nurse")
         beds = " → ".join(f"+{words.count(each)}" if each else "0" for each in more)
         tiles = [
-            _risk(changed, after)._replace(value=_from_to(before.chance, after.chance)),
+            _risk_before_and_after(changed, before, after),
             Tile(_safe(changed), beds, f"more {unit}" + (f", with {nurses} a shift" if more[1] else "")),
         ]
     else:
@@ -118,7 +119,9 @@ def what_if_tiles(changed: Answer, series: str) -> list[Tile]:
             Tile("Busiest day", f"{was} → {now}", f"patients: {gap}"),
             Tile(_safe(changed), enough, f"{unit} in all"),
         ]
-    return [*tiles, _money(changed.bill.money, changed.request.resources)]
+    if any(put_off.is_worth_saying(each, series) for each in (baseline, changed)):
+        tiles.append(_put_off(changed, series))
+    return [*tiles, _cost(changed)]
 
 
 def what_if_answer(changed: Answer, series: str) -> str:
@@ -132,6 +135,10 @@ def what_if_answer(changed: Answer, series: str) -> str:
         return f"With this change, the busiest day has {by} {words.COUNTED[series]}."
     was, now = words.chance(before.chance), words.chance(after.chance)
     course = f"{'falls' if after.chance < before.chance else 'rises'} from {was} to {now}"
+    if before.is_lasting and after.is_lasting:
+        was, now = (words.count(risk.days_above.median) for risk in (before, after))
+        course = f"stay at {was}" if was == now else f"go from {was} to {now}"
+        return f"With this change, the days over capacity for {_BEDS[series]} {course}."
     return f"With this change, the risk for {_BEDS[series]} {f'stays at {was}' if was == now else course}."
 
 
@@ -147,48 +154,101 @@ def _busiest(most: Interval) -> Tile:
     return Tile("Busiest day", f"{words.about(most.median)} patients", f"very likely {words.span(most)}")
 
 
-def _money(total: Interval, resources: Resources) -> Tile:
-    low, middle, high = (actions.money(each, resources) for each in total)
+def _cost(changed: Answer) -> Tile:
+    total, resources, operations = changed.bill.money, changed.request.resources, changed.bill.operations_put_off
+    if operations:
+        rest = (
+            f"other changes: {money.saved_or_spent(total, resources)}"
+            if any(total)
+            else "still to be done, so no saving"
+        )
+        return Tile("Operations put off", words.about(operations), rest)
+    low, middle, high = (money.money(each, resources) for each in total)
     spread = f"{high} to {low}" if total.high <= 0 else f"{low} to {high}"
     if total.low < 0 < total.high:
         spread = f"from {low} saved to {high} spent"
     label = "Money saved" if total.median < 0 else "Money spent"
-    return Tile(label, middle, f"{'' if low == high else f'{spread}, '}at average costs")
+    return Tile(label, middle, f"{'' if low == high else f'{spread}, '}at the cost of a bed alone")
 
 
-def _risk(answer: Answer, risk: Risk) -> Tile:
+def _put_off(changed: Answer, series: str) -> Tile:
+    limit = put_off.BEYOND_TELLING * changed.site.open_beds[series]
+    most = (each.median for answer in (changed.baseline, changed) if (each := answer.most_put_off(series)))
+    told = (words.about(each) if each <= limit else f">{words.about(limit)}" for each in most)
+    return Tile("Waiting or put off", " → ".join(told), "on the worst day; an estimate")
+
+
+def _risk(answer: Answer, risk: Risk, as_a_chance: bool = False) -> Tile:
+    """A capacity that is passed all the time is told by how often and how far."""
     capacity = risk.capacity
     opened = answer.paths.extra_beds.get(capacity.series)
     changes = "" if opened is None else " and those added" if opened.sum() > 0 else " less those closed"
-    passing = f"of passing {outlook.capacity_name(capacity)}{changes}"
-    return Tile("Risk", words.capitalised(words.chance(risk.chance)), passing, status_of(risk.alarm))
-
-
-def _when(answer: Answer, risk: Risk) -> Tile:
-    until = words.short_day(answer.until)
+    level, status = f"{outlook.capacity_name(capacity)}{changes}", status_of(risk.alarm)
+    if risk.is_lasting and not as_a_chance:
+        days = f"{words.count(risk.days_above.median)} of {len(risk.chance_by)}"
+        return Tile(
+            "Days over", days, f"above {level}, by about {words.plural(round(risk.usual_excess), 'patient')}", status
+        )
+    detail = f"of passing {level} by {words.short_day(answer.until)}"
     if risk.already_above:
-        day, count = answer.observed.latest[risk.capacity.series]
-        over = f"{words.count(count - risk.capacity.on_day(day))} over on {words.short_day(day)}"
-        return Tile("When", "Already", f"{over}. Still over on {until}: {words.chance(risk.chance_on.iloc[-1])}")
-    if risk.first_days is None:
-        return Tile("When", "Not expected", f"by {until}, where the forecast ends")
-    return Tile("When", words.days_between(*risk.first_days, short=True), "first day short, if it happens")
+        day, count = answer.observed.latest[capacity.series]
+        detail += f"; {words.count(count - capacity.on_day(day))} over on {words.short_day(day)}"
+    return Tile("Risk", words.capitalised(words.chance(risk.chance)), detail, status)
+
+
+def _risk_before_and_after(changed: Answer, before: Risk, after: Risk) -> Tile:
+    are_lasting = before.is_lasting and after.is_lasting
+    tile = _risk(changed, after, as_a_chance=not are_lasting)
+    if are_lasting:
+        return tile._replace(value=f"{words.count(before.days_above.median)} → {tile.value}")
+    return tile._replace(value=_from_to(before.chance, after.chance))
+
+
+def _fullest(answer: Answer, capacity: Capacity) -> Tile:
+    most, day = answer.busiest(capacity.series), words.short_day(answer.busiest_date(capacity.series))
+    return Tile(
+        "Busiest day", f"{answer.fullest(capacity).median:.0%} full", f"{words.estimate(most)} patients, about {day}"
+    )
 
 
 def _to_add(answer: Answer, capacity: Capacity) -> Tile:
     beds, unit = answer.beds_to_add(capacity), words.bed_unit(capacity.series)
     if not beds:
-        spare = answer.beds_to_spare(capacity)
-        return Tile(_safe(answer), f"No more {unit}s", f"even {words.count(spare)} fewer would do" if spare > 0 else "")
-    nurses = words.plural(answer.request.resources.nurses_for(capacity.series, beds), "nurse")
-    return Tile(_safe(answer), f"+{words.plural(beds, unit)}", f"and {nurses} a shift")
+        return Tile(_safe(answer), f"No more {unit}s")
+    in_icu, nurses = answer.icu_among(capacity), words.plural(answer.nurses_to_add(capacity), "nurse")
+    return Tile(
+        _safe(answer), f"+{words.plural(beds, unit)}", f"{f'{in_icu:,} in ICU, ' if in_icu else ''}and {nurses} a shift"
+    )
+
+
+def _what_to_do(answer: Answer, capacity: Capacity) -> Tile:
+    """The next step where there are steps, and else the beds to add. Any other kind of bed at risk is named too."""
+    if advice := steps.next_to_take(answer, capacity.series):
+        said = f"{steps.size_of(advice.step)}, {words.plural(steps.nurses_for(answer, advice.step), 'nurse')} a shift"
+        if advice.what != "open":
+            said += f"; {words.chance(advice.highest)} that it is needed in a week"
+        elif advice.decide_by and advice.step.notice_days and not steps.is_pressed_for_time(answer, advice):
+            said += f"; decide by {words.short_day(advice.decide_by)}"
+        tile = Tile("What to do", steps.instruction(answer, advice), said)
+    else:
+        advice, tile = None, _to_add(answer, capacity)
+    also = [steps.instruction(answer, each) for each in answer.advice if each.what == "open" and each is not advice]
+    told = {capacity.series, *(["icu"] if advice is None and answer.icu_among(capacity) else [])}
+    for other in (each for each in actions.short_kinds(answer) if each.series not in told):
+        if (own := steps.next_to_take(answer, other.series)) is None:
+            also.append(f"Add {words.plural(answer.beds_to_add(other), words.bed_noun(other.series))}")
+        elif own.what != "open":
+            also.append(steps.instruction(answer, own))
+    more = f"{'. '.join(also[:2])}{'…' if len(also) > 2 else ''}"
+    return tile._replace(detail=". ".join(filter(None, [tile.detail, more])))
 
 
 def _since(answer: Answer, series: str) -> Tile | None:
     """The risk then and now, where a forecast was made then. Otherwise the counts."""
     news, risk = answer.news(series), answer.risk(series)
-    if news and risk and not risk.already_above and news.chance_before is not None:
-        return Tile(since.title(answer, news), _from_to(news.chance_before, risk.chance), since.main_cause(news))
+    before = news.chance_before if news else None
+    if news and risk and before is not None and not risk.already_above and not (risk.is_lasting and before > 0.95):
+        return Tile(since.title(answer, news), _from_to(before, risk.chance), since.main_cause(news))
     if series not in answer.observed.latest:
         return None
     (day, count), when = answer.observed.latest[series], outlook.when_counted(answer, series)

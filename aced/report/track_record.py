@@ -29,7 +29,9 @@ TOO_NARROW = 0.78  # a few overlapping forecasts often fall a little short of 90
 
 def describe_track_record(record: TrackRecord) -> str:
     """How far off ACED was with admissions unknown, as they are in real use, and whether anything simpler beat it."""
-    return " ".join([describe_verdict(record), describe_accuracy(record), *warnings(record)])
+    return " ".join(
+        filter(None, [describe_verdict(record), describe_accuracy(record), describe_advice(record), *warnings(record)])
+    )
 
 
 def describe_verdict(record: TrackRecord, series: str | None = None) -> str:
@@ -57,6 +59,39 @@ def describe_accuracy(record: TrackRecord, series: str | None = None) -> str:
         f"Over {words.plural(ours.forecasts, 'past forecast')}, {NAMES[ours.series]} {ahead(ours.days_ahead)} were "
         f"typically off by {words.about(ours.typical_error)} (with about {words.about(ours.typical_count)} in use), "
         f"and the 90% range held on {percent(ours.in_90)} of days."
+    )
+
+
+def describe_advice(record: TrackRecord, series: str | None = None) -> str:
+    """How "90% safe" and the risk have held. Empty if no forecast has had its four weeks."""
+    series = series if series and series in BEDS else record.headline_series()
+    if not (own := [each for each in record.about.advised if each.series == series]):
+        return ""
+    held = sum(each.busiest <= each.enough for each in own)
+    said = f"The {NAMES[series]} said to be 90% safe were enough after {held} of {words.plural(len(own), 'forecast')}."
+    if not (chances := [each.chance for each in own if each.chance is not None]):
+        return said
+    passed = sum(bool(each.was_passed) for each in own)
+    return (
+        f"{said} The risk of passing capacity was {words.chance(sum(chances) / len(chances))} on average, and it was "
+        f"passed after {passed} of {len(chances)}."
+    )
+
+
+def advice_table(record: TrackRecord, series: str) -> pd.DataFrame:
+    """As text, a row a forecast."""
+    return pd.DataFrame(
+        {
+            "Forecast from": words.full_day(each.origin),
+            "90% safe": words.count(each.enough),
+            "Busiest week that followed"
+            if series in record.about.periods
+            else "Busiest day that followed": words.count(each.busiest),
+            "Risk given": "" if each.chance is None else words.chance(each.chance),
+            "Capacity passed": {None: "", True: "yes", False: "no"}[each.was_passed],
+        }
+        for each in record.about.advised
+        if each.series == series
     )
 
 

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from aced.report import words
-from aced.report.actions import saved_or_spent
+from aced.report.money import saved_or_spent
 from aced.report.outlook import SUBJECTS, capacity_name, has_deaths_outside
+from aced.report.put_off import is_worth_saying, most_put_off
 from aced.report.words import COUNTED, about, day
 from aced.series import LABELS, group_label
-from aced.workflow import ASSUMED, LARGEST_CUT, Answer, Capacity, Change, Contrast, Lever, Remedy, Scenario
+from aced.workflow import ASSUMED, LARGEST_CUT, Answer, Capacity, Change, Contrast, Lever, Remedy, Scenario, SiteFit
 
 CAUSE_NOTE = (
     "These are the model's arithmetic if the change happened as set, not proof that any measure would cause it."
@@ -35,23 +36,34 @@ def caveats(answer: Answer) -> list[str]:
     return [assumed, CAUSE_NOTE] if any(each.code in ASSUMED for each in answer.data_notices) else [CAUSE_NOTE]
 
 
-def describe_change(change: Change, last_fitted: pd.Timestamp) -> str:
+def describe_change(change: Change, site: SiteFit) -> str:
+    last_fitted, named = site.last_day, [group_label(fit.group) for fit in site.fits]
+    is_of_each = dict(change).get("group", "") is None and len(site.groups) > 1
+    whose = f" ({words.listed(named)})" if is_of_each else ""
+    reach = f", reaching {change.reach:g}% of those patients," if change.reach else ""
+    until = f" to {day(last)}" if (last := change.last_day(last_fitted)) else ""
     ramp = f", reached over {change.ramp_days} days" if change.ramp_days > 1 else ""
     stay, share = getattr(change, "stay_days", None), getattr(change, "share", None)
     assumed = [stay and f"a mean stay of {words.plural(stay, 'day')}", share and f"{share:g}% of other patients' beds"]
     taking = f" (taking {words.listed(list(filter(None, assumed)))})" if stay or share else ""
-    return f"{change.phrase()} from {day(change.first_day(last_fitted))}{ramp}{taking}"
+    return f"{change.phrase()}{whose}{reach} from {day(change.first_day(last_fitted))}{until}{ramp}{taking}"
 
 
-def describe_scenario(scenario: Scenario, last_fitted: pd.Timestamp) -> str:
-    changes = [describe_change(change, last_fitted) for change in scenario.changes]
-    return words.capitalised("; ".join(changes) or "no change") + "."
+def describe_scenario(scenario: Scenario, site: SiteFit) -> str:
+    changes = [describe_change(change, site) for change in scenario.changes]
+    ready, freed = site.latest("ready_to_leave"), sum(each.size for each in scenario.changes if each.what == "free")
+    limit = (
+        f" Only {ready:,} patients are ready to leave, so no more beds are freed."
+        if ready is not None and freed > ready
+        else ""
+    )
+    return words.capitalised("; ".join(changes) or "no change") + "." + limit
 
 
-def describe_saved(scenario: Scenario, last_fitted: pd.Timestamp) -> str:
+def describe_saved(scenario: Scenario, site: SiteFit) -> str:
     """With what a reader of a later week must know about its dates."""
     moves = MOVING_START if any(change.start is None for change in scenario.changes) else ""
-    return " ".join(filter(None, [describe_scenario(scenario, last_fitted), moves, scenario.source]))
+    return " ".join(filter(None, [describe_scenario(scenario, site), moves, scenario.source]))
 
 
 def describe_impact(changed: Answer, series: str) -> str:
@@ -82,6 +94,9 @@ def impact_table(changed: Answer, kinds: Sequence[str]) -> pd.DataFrame:
     rows = []
     for series in kinds:
         rows.append(row(f"{LABELS[series]} on the busiest day", changed.impact.highest(series)))
+        if any(is_worth_saying(each, series) for each in (changed.baseline, changed)):
+            told = (most_put_off(each, series) or "" for each in (changed.baseline, changed))
+            rows.append((f"{LABELS[series]}: waiting or put off on the worst day (estimated)", *told, ""))
         for risks in zip(changed.baseline.risks, changed.risks, strict=True):
             if (capacity := risks[0].capacity).series == series:
                 name, chances = capacity_name(capacity), [risk.chance for risk in risks]
@@ -89,6 +104,10 @@ def impact_table(changed: Answer, kinds: Sequence[str]) -> pd.DataFrame:
                 difference = f"{words.signed(after - before)} points" if after != before else "no change"
                 rows.append((f"Chance of passing {name}", *map(words.chance, chances), difference))
                 rows.append(row(f"Days above {name}", changed.impact.days_above(capacity)))
+    if any(changed.bill.averted):
+        rows.append(("Admissions averted", "", "", words.estimate(changed.bill.averted)))
+    if changed.bill.operations_put_off:
+        rows.append(("Operations put off", "", "", about(changed.bill.operations_put_off)))
     if changed.fits:
         rows.append(row(_deaths_label(changed), changed.impact.deaths()))
     return pd.DataFrame(rows, columns=["Figure", "No change", "With the change", "Difference"])
@@ -103,18 +122,23 @@ def side_by_side(answer: Answer, series: str) -> pd.DataFrame:
             beds = each.beds_to_add(risk.capacity)
             cells[f"Risk of passing {capacity_name(risk.capacity)}"] = words.chance(risk.chance)
             cells[f"Beds to add, to be {each.request.confidence:.0%} safe"] = words.count(beds) if beds else "none"
-        return cells | {"Busiest day": words.estimate(each.busiest(series))}
+        cells["Busiest day"] = words.estimate(each.busiest(series))
+        return cells | ({"Waiting or put off (estimated)": most_put_off(each, series) or ""} if some_wait else {})
 
+    some_wait = any(is_worth_saying(each, series) for each in (answer, *answer.scenarios))
     rows = [row("No change", answer)]
     for each in answer.scenarios:
         changes = {"Bed-days": each.bill.bed_days, "Nurse shifts": each.bill.nurse_shifts}
         changes |= {_deaths_label(each): each.impact.deaths().change} if _counts_deaths(each) else {}
         changes |= {f"{item} used": used for item, used in each.bill.items.items()}
         cells = {name: words.change(interval) for name, interval in changes.items()}
+        cells |= {"Admissions averted": words.estimate(each.bill.averted)} if each.bill.averted.median > 0 else {}
+        cells |= {"Operations put off": about(each.bill.operations_put_off)} if each.bill.operations_put_off else {}
         rows.append(
             row(each.scenario.name, each) | cells | {"Money": saved_or_spent(each.bill.money, each.request.resources)}
         )
-    return pd.DataFrame(rows).fillna("")
+    table = pd.DataFrame(rows).fillna("")
+    return table[sorted(table, key=lambda name: name == "Money")]
 
 
 def describe_best(answer: Answer, series: str) -> str:
@@ -159,12 +183,18 @@ def describe_remedy(answer: Answer, capacity: Capacity, now: Remedy, later: Reme
     return f"{cutting} keeps {goal}. Starting a week later, {_delayed(now, later)}."
 
 
-def describe_instead(answer: Answer, now: Remedy, later: Remedy) -> str:
-    """After a sentence that says how many beds to add."""
-    name = lever_name(answer, now.lever)
-    if now.percent is None:
-        return f"No cut in {name} is enough on its own."
-    return f"Or cut {name} by {now.percent}% from {_start(answer, now)}. A week later, {_delayed(now, later)}."
+def describe_instead(answer: Answer, capacity: Capacity, pairs: Sequence[Sequence[Remedy]]) -> str:
+    """After the sentences that say how many beds to add."""
+    cuts = [
+        f"{lever_name(answer, now.lever)} by {now.percent}% (a week later, {_delayed(now, later)})"
+        for now, later in pairs
+        if now.percent
+    ]
+    beds = words.BED_NAMES[capacity.series]
+    if not cuts:
+        names = " or ".join(lever_name(answer, now.lever) for now, _ in pairs)
+        return names and f"No cut in {names} can stand in for the {beds} on its own."
+    return f"In place of the {beds}, from {_start(answer, pairs[0][0])} cut {' or '.join(cuts)}."
 
 
 def remedy_table(answer: Answer, pairs: Sequence[Sequence[Remedy]]) -> pd.DataFrame:

@@ -26,7 +26,7 @@ def tile(plan: WinterPlan, case: WinterCase, series: str) -> Tile:
     answer, unit = case.answer, words.bed_unit(series)
     peak = f"peak of about {words.about(answer.busiest(series).median)}, {_when(case, series)}"
     if (capacity := plan.capacity(series)) is None:
-        return Tile(case.title, words.plural(answer.beds_enough(series), unit), peak)
+        return Tile(case.title, words.plural(answer.beds_to_have(series), unit), peak)
     more = answer.beds_to_add(capacity)
     return Tile(case.title, f"+{words.plural(more, unit)}" if more else f"No more {unit}s", peak)
 
@@ -39,13 +39,16 @@ def winters_table(plan: WinterPlan, series: str) -> pd.DataFrame:
             "Planning scenario": case.title,
             f"Most {words.COUNTED[series]}": words.estimate(answer.busiest(series)),
             "Likely weeks": _when(case, series),
-            f"{words.capitalised(words.BED_NAMES[series])} that are enough": words.count(answer.beds_enough(series)),
+            f"{words.capitalised(words.BED_NAMES[series])} that are enough": words.count(answer.beds_to_have(series)),
         }
         for risk in (risk for risk in answer.risks if risk.capacity == capacity):
             more = answer.beds_to_add(risk.capacity)
-            nurses = words.plural(answer.request.resources.nurses_for(series, more), "nurse")
+            nurses, resources = answer.nurses_to_add(risk.capacity), answer.request.resources
+            staff = (
+                f"{words.plural(nurses, 'nurse')} a shift ({words.plural(resources.posts(nurses), 'whole-time post')})"
+            )
             row[f"To add to {words.count(risk.capacity.beds)}"] = (
-                f"{words.count(more)}, with {nurses} a shift" if more else "none"
+                f"{words.count(more)}, with {staff}" if more else "none"
             )
             row["Days over capacity"] = words.estimate(risk.days_above)
         rows.append(row)
@@ -60,7 +63,7 @@ def winter_figures(plan: WinterPlan) -> pd.DataFrame:
         rows.append(
             {"winter": case.title, "scenario": answer.scenario.name, "series": series}
             | {f"highest_{name}": value for name, value in zip(RANGE_COLUMNS, answer.busiest(series), strict=True)}
-            | {"peak_from": first, "peak_to": last, "beds_enough": answer.beds_enough(series)}
+            | {"peak_from": first, "peak_to": last, "beds_enough": answer.beds_to_have(series)}
             | {"beds_to_add": answer.beds_to_add(capacity) if capacity else None}
         )
     return pd.DataFrame(rows)

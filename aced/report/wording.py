@@ -153,6 +153,16 @@ WORDING = {
         "No risk is given for {kind:beds}: the data do not count all patients in them, and some groups alone "
         "cannot be set against a whole hospital's beds."
     ),
+    "beds_open_moved": Wording(
+        "The {kind:beds} open were lately about {before:count}, and have been near {after:count} since {day:date}. The "
+        "risk is against {after:count}."
+    ),
+    "beds_closed": Wording("Beds that are closed ({beds:count}) are not counted as capacity."),
+    "steps_not_judged": Wording("No advice is given on {names:quoted}, since that kind of bed has no capacity."),
+    "count_set_aside": Wording(
+        "{label}: the count of {count:count} on {day:date} is far from the days before, so the forecast does not start "
+        "from it. Check that it is complete."
+    ),
     "judged_total": Wording(
         f"No disease is named and the counts hold level, so these are taken to be all patients. {_CHANGE_ROLE}"
     ),
@@ -193,7 +203,24 @@ WORDING = {
     ),
     "fewer_beds": Wording("Capacity went from {before:count} to {after:count}.", clause="fewer beds are open"),
     "more_beds": Wording("Capacity went from {before:count} to {after:count}.", clause="more beds are open"),
-    "later_days": Wording("By {day:date} alone it is now {chance:chance}.", clause="the forecast reaches later days"),
+    "later_days": Wording(
+        "The forecast now covers busier days, for which the last one gave {chance:chance}.",
+        clause="busier days are now in view",
+    ),
+    "earlier_days": Wording(
+        "The forecast now covers quieter days, for which the last one gave {chance:chance}.",
+        clause="the busiest days have passed",
+    ),
+    "wave_goes_on": Wording(
+        "{Whose_beds} are {rose:rising|falling}, as was expected.", clause="{whose_beds} are {rose:rising|falling}"
+    ),
+    "patients_moved": Wording(
+        "{Whose_beds} went from {before:count} to {after:count}, where {expected:count} were expected.",
+        clause="{whose_beds} {before:count} → {after:count}",
+    ),
+    "outlook_moved": Wording(
+        "The forecast of {whose_beds} has {rose:risen|fallen}.", clause="the forecast of {whose_beds} {rose:rose|fell}"
+    ),
     "admissions_high": Wording(_ADMITTED, clause="{whose_admissions} ran high"),
     "admissions_low": Wording(_ADMITTED, clause="{whose_admissions} ran low"),
     "more_patients": Wording("", clause="more patients than expected"),

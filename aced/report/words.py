@@ -114,3 +114,12 @@ def whose(group: str) -> str:
 
 def bed_unit(series: str) -> str:
     return "ventilator" if series == "ventilator" else "bed"
+
+
+def bed_noun(series: str) -> str:
+    return {"hospital": "bed", "ward": "ward bed", "icu": "ICU bed", "ventilator": "ventilator"}[series]
+
+
+def percent_full(fullness: Interval) -> str:
+    low, middle, high = (f"{each:.0%}" for each in fullness)
+    return middle if low == high else f"{middle} ({low} to {high})"

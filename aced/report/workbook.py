@@ -10,7 +10,7 @@ import pandas as pd
 from aced.charts.frame import TITLES
 from aced.charts.style import ALARM, COLOURS, NEUTRAL
 from aced.intervals import RANGE_COLUMNS
-from aced.report import actions, exports, notices, outlook, tiles, what_if, words
+from aced.report import actions, exports, money, notices, outlook, put_off, tiles, what_if, words
 from aced.report.stays import summary
 from aced.workflow import Answer
 
@@ -38,6 +38,7 @@ def workbook(answer: Answer) -> bytes:
         "Chance by date": pd.concat(by_date) if by_date else pd.DataFrame(),
         "Scenarios": exports.change_table(answer),
         "By group": exports.groups_table(answer),
+        "Steps": exports.steps_table(answer),
         "Each week": exports.needs_table(answer),
         "Costs": exports.cost_table(answer),
         "Stays and outcomes": _stacked(
@@ -84,13 +85,13 @@ def _about(answer: Answer) -> pd.DataFrame:
         ("Headline", outlook.headline(answer)),
         ("Admissions", " ".join(outlook.describe_admissions(answer))),
         ("Fit", notices.headline(answer.verdict)),
-        *((each.name, what_if.describe_saved(each, answer.last_day)) for each in answer.request.scenarios),
+        *((each.name, what_if.describe_saved(each, answer.site)) for each in answer.request.scenarios),
         *(("Caution", note) for note in cautions),
         *(("Not in the data", f"{name} rests mostly on assumptions.") for name in assumed),
         ("Quantiles", "q0.05 is the value that 5% of outcomes do not exceed; q0.5 is the middle estimate."),
-        ("Capacity", f"{outlook.capacity_note(answer)} {outlook.DEMAND_NOTE}"),
+        ("Capacity", f"{outlook.capacity_note(answer)} {put_off.walls_note(answer)}"),
         ("Each week", actions.weeks_note(answer)),
-        ("Scenarios", f"{what_if.CAUSE_NOTE} {actions.MONEY_NOTE}"),
+        ("Scenarios", f"{what_if.CAUSE_NOTE} {money.money_note(answer.request.resources)}"),
     ]
     return pd.DataFrame(rows, columns=["about", "text"])
 
@@ -105,13 +106,17 @@ def _add_summary(answer: Answer, book: Any) -> None:
     for note in [*notes, MODEL_ONLY] if answer.request.model_only else notes:
         page.text(note, font_color="#8A4B00")
     chart_row, page.row = page.row, page.row + CHART_ROWS
+    page.text("What to do", bold=True, font_size=13)
+    for sentence in filter(None, [*actions.what_to_do(answer), put_off.describe_put_off(answer, series)]):
+        page.text(sentence)
     page.text("What to have ready", bold=True, font_size=13)
     page.table(actions.weeks_table(answer))
     page.text(f"{actions.weeks_note(answer)} {words.RANGE_NOTE}")
     if answer.scenarios:
         page.text("What if", bold=True, font_size=13)
         page.table(what_if.side_by_side(answer, series))
-        page.text(f"{what_if.describe_period(answer.scenarios)} {what_if.CAUSE_NOTE} {actions.MONEY_NOTE}")
+        costs = money.money_note(answer.request.resources)
+        page.text(f"{what_if.describe_period(answer.scenarios)} {what_if.CAUSE_NOTE} {costs}")
     page.text(f"{TITLES[series]}, day by day", bold=True, font_size=13)
     days, first_row = _days(answer, series), page.row
     page.table(days)

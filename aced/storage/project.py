@@ -11,6 +11,7 @@ from pydantic import Field
 from aced.admissions.winters import Winter
 from aced.counts.counts import Counts
 from aced.decisions.capacity import Capacity
+from aced.decisions.escalation import Escalation
 from aced.decisions.resources import USUAL_RESOURCES, Resources
 from aced.errors import InputError
 from aced.evaluation.other import OtherForecast
@@ -43,6 +44,17 @@ class EarlierForecast(Stored):
     # By kind of bed, for each day ahead: the range of its count, which may be the mean of the week up to it.
     expected: dict[str, tuple[Interval, ...]]
     admitted: dict[str, tuple[float, ...]]  # by group, for each day ahead: the median of all admitted up to it
+    # By kind of bed and group, for each day from the last of its data: the middle estimate of the patients.
+    patients: dict[str, dict[str, tuple[float, ...]]] = {}
+    # For each of `chances`: what it would have been for as many days, begun one day later, two days later...
+    later_chances: tuple[tuple[float, ...], ...] = ()
+    advised: tuple[str, ...] = ()  # the steps that were to be opened
+
+    def chance_from(self, capacity: Capacity, last_day: date) -> float | None:
+        """What it would have given for the days after `last_day`, if it looked so far."""
+        by_capacity = dict(zip((each for each, _ in self.chances), self.later_chances, strict=False))
+        later, days = by_capacity.get(capacity, ()), (last_day - self.last_day).days
+        return later[min(days, len(later)) - 1] if later and days > 0 else None
 
     def chance_of(self, capacity: Capacity) -> tuple[float, Capacity] | None:
         """That it gave, with the capacity as it then was. For one that was set since, what it would have given."""
@@ -73,6 +85,7 @@ class Project:
     site_fit: SiteFit | None = None  # the last fit, which keeps what it was made from
     outlook: Outlook = DEFAULT_OUTLOOK
     capacity: tuple[Capacity, ...] = ()
+    escalation: Escalation = field(default_factory=Escalation)
     scenarios: tuple[Scenario, ...] = ()
     draft: tuple[Change, ...] = ()  # where the what-if sliders stand
     winters: tuple[Winter, ...] = ()  # saved, to plan for beside the mild, the typical and the severe

@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field, JsonValue
 from aced import __version__
 from aced.admissions.winters import Winter
 from aced.decisions.capacity import Capacity
+from aced.decisions.escalation import Escalation
 from aced.decisions.resources import USUAL_RESOURCES, Resources
 from aced.errors import InputError, refuse_newer_format, validating
 from aced.evaluation.other import OtherForecast
@@ -30,7 +31,7 @@ from aced.storage.fit_files import fit_from_files, fit_to_files
 from aced.storage.project import MOST_GROUPS, MOST_WINTERS, EarlierForecast, Group, Project
 from aced.storage.record_files import record_from_files, record_to_files
 
-FORMAT = 2
+FORMAT = 3
 
 
 class _Fitted(BaseModel):
@@ -45,6 +46,7 @@ class _Choices(BaseModel):
     settings: FitSettings
     outlook: Outlook
     capacity: tuple[Capacity, ...]
+    escalation: Escalation = Escalation()
     scenarios: tuple[Scenario, ...]
     draft: tuple[AnyChange, ...]
     winters: Annotated[tuple[Winter, ...], Field(max_length=MOST_WINTERS)] = ()
@@ -110,6 +112,8 @@ def read_project(given: str | os.PathLike[str] | Source) -> Project:
         head, members = _from_format_1(head, members)
     with validating(f"{source.name} is damaged"):
         choices, stored = _Choices.model_validate(head), _Groups.model_validate(head)
+    if head["format"] < 3:
+        choices.resources = _with_the_cost_of_beds_alone(choices.resources)
     try:
         site_fit = _site_fit(members, stored.fitted) if stored.fitted else None
         groups = tuple(_group(members, number, prior, site_fit) for number, prior in enumerate(stored.priors))
@@ -131,6 +135,14 @@ def _from_format_1(head: dict[str, Any], members: dict[str, bytes]) -> tuple[dic
     """It held one group, with its folders at the top, and the fit alone kept the settings that it was made with."""
     fitted = {"settings": {}, "groups": 1} if from_folder(members, "fit") else None
     return head | {"priors": [head.get("prior")], "fitted": fitted}, into_folder("0", members)
+
+
+def _with_the_cost_of_beds_alone(resources: Resources) -> Resources:
+    """Formats 1 and 2 stored starting costs that included treatment. Costs that the user set are kept."""
+    starting = {"ward_bed_day_cost": 901, "icu_bed_day_cost": 1881}
+    if any(getattr(resources, name) != cost for name, cost in starting.items()):
+        return resources
+    return resources.model_copy(update={name: getattr(USUAL_RESOURCES, name) for name in starting})
 
 
 def _site_fit(members: dict[str, bytes], stored: _Fitted) -> SiteFit:

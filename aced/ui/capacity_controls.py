@@ -12,7 +12,7 @@ from aced.ui.downloads import ButtonKind
 from aced.ui.navigation import plain
 from aced.ui.page import DATE_FORMAT, note, showing_errors
 from aced.ui.state import current_answer, current_project, reset_widgets, update, widget_key
-from aced.workflow import USUAL_NAME, Answer, Capacity, Step, share_of_open
+from aced.workflow import USUAL_NAME, Answer, Capacity, DatedBeds, share_of_open
 
 MOST_BEDS = 10_000_000
 
@@ -25,7 +25,7 @@ def capacity_button(series: str | None = None) -> None:
 
 @st.dialog("Capacity", width="medium", on_dismiss="rerun")
 def _capacity_dialog(answer: Answer, series: str | None) -> None:
-    note(f"{capacity_note(answer)} Give as many levels as you like, such as “normal” and “surge”.")
+    note(f"{capacity_note(answer)} A named level above it, such as “surge”, becomes a step of escalation.")
     if "icu" not in answer.observed.series:
         note("ICU is not offered, since the data do not count all of its patients.")
     listed = st.container(gap=None)
@@ -80,7 +80,7 @@ def _capacity_form(answer: Answer, series: str | None) -> None:
             else:
                 with validating("Capacity"):
                     capacity = Capacity.model_validate({"series": kind, "name": name, "beds": beds})
-            step = Step(start=start, beds=capacity.beds) if start else None
+            step = DatedBeds(start=start, beds=capacity.beds) if start else None
             on_show = dict.fromkeys(("overview-series", "what-if-series", "forecast-series"), kind)
             update(
                 capacity=with_level(current_project().capacity, capacity, step), view=current_project().view | on_show
@@ -89,7 +89,7 @@ def _capacity_form(answer: Answer, series: str | None) -> None:
             st.rerun(scope="app" if saved else "fragment")
 
 
-def with_level(capacities: tuple[Capacity, ...], capacity: Capacity, step: Step | None) -> tuple[Capacity, ...]:
+def with_level(capacities: tuple[Capacity, ...], capacity: Capacity, step: DatedBeds | None) -> tuple[Capacity, ...]:
     """A level of the same kind and name is replaced, or with `step` changed from that date on."""
     old = next((each for each in capacities if (each.series, each.name) == (capacity.series, capacity.name)), None)
     if old is None:

@@ -148,3 +148,15 @@ def _table(answer: Answer, saved: FutureAdmissions, days: int) -> dict[str, Any]
         else "Until you give a table, the forecast keeps the earlier choice of admissions."
     )
     return {"kind": "table", "table": table} if table else {}
+
+
+def wave_share_control(answer: Answer) -> None:
+    if not (answer.site.total and answer.site.waves):
+        return
+    saved = current_project().outlook
+    help_text = "The rest would have been in hospital anyway. In US states with free beds it was about half."
+    label, key = "Percent of virus patients who add to the total", widget_key("wave-share")
+    share = st.number_input(label, 0.0, 100.0, float(saved.wave_share), 5.0, "%g", key, help_text, width=320)
+    if share != saved.wave_share:
+        update(outlook=saved.model_copy(update={"wave_share": share}))
+        st.rerun()

@@ -7,10 +7,11 @@ The Python interface, the commands, the pages, batches and the back-test all com
 from aced.admissions.choice import KINDS, MOST_DAYS_AHEAD, MOST_WEEKS_PLANNED, FutureAdmissions
 from aced.admissions.trend import RISING, growth_in_words
 from aced.admissions.winters import Winter
-from aced.decisions.capacity import USUAL_NAME, Capacity, Risk, Step, share_of_open
+from aced.decisions.capacity import USUAL_NAME, Capacity, DatedBeds, Risk, share_of_open
+from aced.decisions.escalation import Advice, Escalation, Step
 from aced.decisions.impact import Contrast
 from aced.decisions.remedy import CUTS, LARGEST_CUT, Lever, Remedy, cut
-from aced.decisions.resources import SOURCES, USUAL_RESOURCES, Resources
+from aced.decisions.resources import SOURCES, USUAL_RESOURCES, Needs, Resources
 from aced.evaluation.head_to_head import HeadToHead, Pair
 from aced.evaluation.origins import DEFAULT_FORECASTS, FEWEST_FORECASTS, MOST_FORECASTS
 from aced.evaluation.other import OtherForecast

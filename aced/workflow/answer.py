@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 import pandas as pd
@@ -12,9 +12,10 @@ from aced.admissions.choice import MOST_WEEKS_PLANNED
 from aced.admissions.supplied import AdmissionsTable
 from aced.admissions.trend import RISING, default_ceiling, weekly_growth
 from aced.decisions.capacity import Capacity
+from aced.decisions.escalation import Escalation
 from aced.decisions.impact import Impact
 from aced.decisions.remedy import CUTS, Lever, Remedy
-from aced.decisions.resources import Bill, Week, bill, weekly_needs
+from aced.decisions.resources import Bill, Needs, bill, needs, to_price
 from aced.errors import InputError
 from aced.forecast.changes import Change
 from aced.forecast.outlook import Outlook
@@ -41,14 +42,17 @@ class Answer(Prediction):
         return {figure: value for figure in FIGURES if (value := figure.of(self, series)) is not None}
 
     @cached_property
-    def weeks(self) -> list[Week]:
-        return weekly_needs(self.paths, self.capacities, self.request.resources, self.request.confidence)
+    def weeks(self) -> list[Needs]:
+        """For each seven days ahead. The last week may be short."""
+        return [self._needs(slice(first, first + 7)) for first in range(0, self.request.outlook.days, 7)]
 
     @cached_property
-    def put_off(self) -> tuple[Interval, Interval] | None:
-        """Other patients' care that gives way to the waves: the most beds' worth on a day, and all its bed-days."""
-        beds = self.paths.put_off
-        return None if beds is None else (Interval.of(beds.max(axis=0)), Interval.of(beds.sum(axis=0)))
+    def all_weeks(self) -> Needs:
+        return self._needs(slice(None))
+
+    def _needs(self, days: slice) -> Needs:
+        targets = {kind: capacity for kind, capacity in self.pressing.items() if kind}
+        return needs(self.paths, days, self.capacities, targets, self.request.resources, self.request.confidence)
 
     def chances_of_a_rise_and_a_fall(self, series: str) -> tuple[float, float] | None:
         """From the latest count to the last day; for a flow, from week to week."""
@@ -121,6 +125,8 @@ class Answer(Prediction):
     @cached_property
     def baseline(self) -> Self:
         """With no change, over the same days as this scenario."""
+        if self.unchanged and self.course.dates[0] > self.last_day:
+            return cast(Self, self.unchanged)
         return self.under(NO_CHANGE, self.course.dates[0])
 
     def side_by_side(self) -> list[Self]:
@@ -137,7 +143,11 @@ class Answer(Prediction):
 
     @cached_property
     def bill(self) -> Bill:
-        return bill(self.impact, self.scenario, self.request.resources)
+        priced = (
+            self if (cheaper := to_price(self.scenario)) == self.scenario else self.under(cheaper, self.course.dates[0])
+        )
+        course = priced.course if cheaper.changes else self.baseline.course
+        return bill(self.impact, Impact(self.baseline.course, course), self.scenario, self.request.resources)
 
     @cached_property
     def levers(self) -> dict[Lever, tuple[str, ...]]:
@@ -159,9 +169,9 @@ class Answer(Prediction):
         self, capacity: Capacity, start: int = 1, ramp: int = 0, levers: Collection[Lever] = tuple(CUTS)
     ) -> list[tuple[Remedy, ...]]:
         """For each lever that can be tried, the smallest cut from `start` days ahead and from a week after that."""
-        request = self.request.changed(scenarios=(), capacity=())
+        request = self.request.changed(scenarios=(), capacity=(), escalation=Escalation())
         usable = [lever for lever in self.levers if lever in levers and not self.lacks(lever)]
-        return [self.workings.remedies(request, capacity, lever, start, ramp) for lever in usable]
+        return [self.workings.remedies(request, self.bed_plan, capacity, lever, start, ramp) for lever in usable]
 
     @property
     def has_a_winter(self) -> bool:

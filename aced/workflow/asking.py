@@ -8,6 +8,7 @@ from typing import Any
 
 from aced.admissions.choice import KINDS
 from aced.decisions.capacity import Capacity, share_of_open
+from aced.decisions.escalation import Escalation
 from aced.decisions.resources import Resources
 from aced.errors import InputError, given, validating
 from aced.forecast.outlook import Outlook
@@ -35,6 +36,7 @@ def ask(
     capacity: Sequence[tuple[str, float | str]] | None = None,
     assume: Mapping[str, object] | None = None,
     items: Sequence[Mapping[str, object]] = (),
+    steps: Sequence[Mapping[str, object]] | None = None,
 ) -> Answer:
     answer, site = saved.of(group), saved.site
 
@@ -56,7 +58,14 @@ def ask(
         scenarios=None if scenarios is None else scenarios_from(scenarios),
         capacity=None if capacity is None else [capacity_from(*each, site.open_beds) for each in capacity],
     )
-    return answer.asking(outlook=outlook, resources=_resources(answer.request.resources, assume or {}, items), **asked)
+    of_outlook, of_steps, of_resources = _by_owner(assume or {})
+    with validating("The forecast"):
+        outlook = Outlook.model_validate(dict(outlook) | of_outlook)
+    with validating("Steps of escalation"):
+        escalation = Escalation.model_validate(dict(answer.request.escalation) | of_steps | given(steps=steps))
+    with validating("Nurses, costs and items"):
+        resources = Resources.model_validate(dict(answer.request.resources) | of_resources | given(items=items or None))
+    return answer.asking(outlook=outlook, escalation=escalation, resources=resources, **asked)
 
 
 def outlook_from(saved: Outlook, days: int | None, growths: Growths, ceiling: float | None = None) -> Outlook:
@@ -108,10 +117,11 @@ def _growth(growth: str | float) -> dict[str, object]:
     return {"kind": "growth", "weekly_percent": match[1], "turn": match[3]} | given(weekly_percent_after_turn=match[2])
 
 
-def _resources(saved: Resources, assumed: Mapping[str, object], items: Sequence[Mapping[str, object]]) -> Resources:
-    known = [name for name in Resources.model_fields if name != "items"]
+def _by_owner(assumed: Mapping[str, object]) -> list[dict[str, str]]:
+    """Those of the outlook, of the steps and of the resources."""
+    owned = (["wave_share"], ["open_at", "close_at"], [name for name in Resources.model_fields if name != "items"])
+    known = [name for names in reversed(owned) for name in names]
     fields = {name.strip().replace("-", "_"): str(value).strip() for name, value in assumed.items()}
     if unknown := [name for name in fields if name not in known]:
         raise InputError(f"Assumption “{unknown[0]}”: write it as NAME=VALUE, with one of {', '.join(known)}.")
-    with validating("Nurses, costs and items"):
-        return Resources.model_validate(dict(saved) | fields | given(items=items or None))
+    return [{name: value for name, value in fields.items() if name in names} for names in owned]

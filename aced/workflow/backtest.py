@@ -18,7 +18,7 @@ from aced.evaluation.origins import DEFAULT_FORECASTS
 from aced.evaluation.other import OtherForecast
 from aced.evaluation.other_file import ChoiceNeededError, read_other_forecast
 from aced.evaluation.outcomes import periods_of, what_happened
-from aced.evaluation.record import About, TrackRecord, digest
+from aced.evaluation.record import About, PastAdvice, TrackRecord, digest
 from aced.phrases import name_day
 from aced.series import BEDS
 from aced.workflow import (
@@ -37,12 +37,12 @@ from aced.workflow import (
     fitting_project,
     with_fit,
 )
-from aced.workflow.past_forecasts import forecasts_from
+from aced.workflow.past_forecasts import advice_from, forecasts_from
 
 SECONDS_BETWEEN_REPORTS = 0.2
 SHARE_FOR_THE_FIT = 0.8  # of the work on one date
 
-Outcome = pd.DataFrame | str  # the forecasts from one date, or why there are none
+Outcome = tuple[pd.DataFrame, list[PastAdvice]] | str  # the forecasts from one date, or why there are none
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +81,9 @@ def backtesting(
 
     def run() -> None:
         groups = (Group(in_use, prior), *(Group(*each) for each in beside))
-        tasks = (delayed(_from_origin)(groups, settings, day, line) for day in origins if not line.stopped)
+        capacity = checked.project.capacity if len(groups) == len(checked.project.groups) else ()
+        past = Project(groups, settings.model_copy(update={"until": None}), capacity=capacity)
+        tasks = (delayed(_from_origin)(past, day, line) for day in origins if not line.stopped)
         try:
             with workers.parallel(return_as="generator_unordered", batch_size=1) as parallel:
                 for origin, outcome in parallel(tasks):
@@ -104,6 +106,8 @@ def backtesting(
     finished.result()
 
     skipped = {origin.date(): why for origin in origins if isinstance(why := outcomes[origin], str)}
+    done = [outcome for origin in origins if not isinstance(outcome := outcomes[origin], str)]
+    made = [forecasts for forecasts, _ in done]
     about = About(
         site=counts.site,
         synthetic=counts.synthetic,
@@ -115,8 +119,8 @@ def backtesting(
         prior=prior,
         settings=settings,
         skipped=skipped,
+        advised=tuple(each for _, advice in done for each in advice),
     )
-    made = [outcome for origin in origins if isinstance(outcome := outcomes[origin], pd.DataFrame)]
     happened = what_happened([in_use, *(each for each, _ in beside)])
     record = TrackRecord(about, _in_like_modes(pd.concat(made, ignore_index=True)), happened) if made else None
     if record is None or not set(record.series) & set(BEDS):
@@ -144,7 +148,11 @@ def against(other: OtherForecast, answer: Answer) -> HeadToHead:
 def _at_one_reporting(counts: Counts, everyone: Counts) -> Counts:
     """A week in which fewer hospitals reported is no miss, so every date is scaled to the same hospitals, once."""
     scaled = at_usual_reporting(counts, everyone)
-    return counts if scaled is counts else replace(scaled, open_beds=pd.DataFrame())
+    return (
+        counts
+        if scaled is counts
+        else replace(scaled, open_beds=scaled.open_beds.drop(columns="reporting", errors="ignore"))
+    )
 
 
 def _in_like_modes(forecasts: pd.DataFrame) -> pd.DataFrame:
@@ -154,10 +162,9 @@ def _in_like_modes(forecasts: pd.DataFrame) -> pd.DataFrame:
     return forecasts if everywhere else forecasts[~given].reset_index(drop=True)
 
 
-def _from_origin(
-    groups: tuple[Group, ...], settings: FitSettings, origin: pd.Timestamp, line: _Line
-) -> tuple[pd.Timestamp, Outcome]:
+def _from_origin(whole: Project, origin: pd.Timestamp, line: _Line) -> tuple[pd.Timestamp, Outcome]:
     """The project as it would have been on that day, fitted and answered as any other. The total comes first."""
+    groups = whole.groups
     has_total, known = groups[0].counts.role == "total", []
     try:
         for group in groups:
@@ -166,7 +173,7 @@ def _from_origin(
             except InputError:  # as in a fit, its patients then count among the others
                 if group is groups[0] or not has_total:
                     raise
-        project = Project(tuple(known), settings.model_copy(update={"until": None}))
+        project = replace(whole, groups=tuple(known))
         for step in fitting_project(project, ONE_CORE):
             line.shares[origin] = SHARE_FOR_THE_FIT * step.share_done
             if line.stopped:
@@ -179,6 +186,7 @@ def _from_origin(
             return origin, f"The counts stop on {name_day(end)}."
         days = min(DEFAULT_DAYS_AHEAD, (groups[0].counts.last_day - origin).days)
         made = forecasts_from(answer, [group.counts for group in groups], origin, days)
-        return origin, made if len(made) else "There were too few counts before it."
+        advice = list(advice_from(answer, what_happened([group.counts for group in groups])))
+        return origin, (made, advice) if len(made) else "There were too few counts before it."
     except InputError as error:
         return origin, str(error)

@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -10,7 +9,7 @@ import pandas as pd
 from aced.counts.checking import up_to
 from aced.counts.counts import Counts
 from aced.counts.reporting import at_usual_reporting
-from aced.decisions.capacity import Capacity, share_of_open
+from aced.decisions.capacity import Capacity, following, share_of_open
 from aced.errors import InputError
 from aced.forecast.observed import observed_at
 from aced.forecast.pathway import MOST_DAYS_BEHIND
@@ -86,13 +85,8 @@ def fit_project(project: Project, workers: Workers = ALL_CORES) -> Project:
 def with_fit(project: Project, site: SiteFit | None) -> Project:
     """Beds open in the data become capacity at the first fit, and are followed at later ones."""
     assert site is not None
-    capacities, before = [], project.site_fit.open_beds if project.site_fit else {}
-    for capacity in project.capacity:
-        with suppress(InputError):  # the newer data no longer say, so the last number stands
-            if capacity.percent is not None:
-                beds = share_of_open(site.open_beds, capacity.series, capacity.percent).beds
-                capacity = capacity.model_copy(update={"beds": beds})
-        capacities.append(capacity)
+    before = project.site_fit.open_beds if project.site_fit else {}
+    capacities = [following(capacity, site.open_beds) for capacity in project.capacity]
     taken = {*before, *(capacity.series for capacity in capacities)}
     capacities += [each for each in capacity_in_the_data(site) if each.series not in taken]
     return replace(project, site_fit=site, capacity=tuple(capacities), earlier=_earlier_than(site, project))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from aced.admissions.trend import default_ceiling
@@ -17,6 +18,7 @@ from aced.series import OTHERS
 from aced.workflow.prediction import Prediction
 
 MOST_DAYS_UNSAID = 3  # a wait for admissions that is no longer than this is routine
+MOVE_WORTH_SAYING = 0.04  # a share of the beds open
 
 
 def _of_each_group(answer: Prediction) -> Iterator[Notice]:
@@ -63,8 +65,35 @@ def _rescaled(answer: Prediction) -> Iterator[Notice]:
 
 
 def _capacity_not_judged(answer: Prediction) -> Iterator[Notice]:
-    for series in dict.fromkeys(each.series for each in answer.request.capacity if each not in answer.capacities):
+    for series in dict.fromkeys(each.series for each in answer.request.capacity if not answer.judges(each.series)):
         yield Notice("not_counted_for_all", values={"kind": series})
+
+
+def _beds_open_moved(answer: Prediction) -> Iterator[Notice]:
+    """A capacity follows the latest count of beds open, which may be unlike those of the weeks before."""
+    for series, beds in answer.site.open_by_date.items():
+        if not any(each.series == series and each.percent for each in answer.capacities):
+            continue
+        now, usual = beds.iloc[-1], beds[beds.index[-1] - pd.Timedelta(weeks=8) :].median()
+        if abs(now - usual) >= max(MOVE_WORTH_SAYING * usual, 2):
+            since = beds.index[int(np.flatnonzero((beds - usual).abs() <= (beds - now).abs())[-1]) + 1]
+            yield Notice("beds_open_moved", values={"kind": series, "before": usual, "after": now, "day": since})
+    if (closed := answer.site.latest("beds_closed")) and any(each.percent for each in answer.capacities):
+        yield Notice("beds_closed", values={"beds": closed})
+
+
+def _steps_not_judged(answer: Prediction) -> Iterator[Notice]:
+    if names := [step.name for step in answer.request.escalation.steps if not answer.judges(step.series)]:
+        yield Notice("steps_not_judged", values={"names": names})
+
+
+def _counts_not_followed(answer: Prediction) -> Iterator[Notice]:
+    """The latest count lies outside the range of the very next day."""
+    for series in (series for series in answer.counted_beds if series in answer.paths.latest and answer.has_others):
+        (day, count), first = answer.paths.latest[series], answer.paths.quantiles(series, [0.005, 0.995]).iloc[0]
+        is_outside = not 0.97 * first.iloc[0] - 1 <= count <= 1.03 * first.iloc[1] + 1
+        if is_outside and day == answer.last_day and answer.observed.periods[series] == 1:
+            yield Notice("count_set_aside", series=series, values={"count": count, "day": day})
 
 
 def _plans_outrun(answer: Prediction) -> Iterator[Notice]:
@@ -114,5 +143,12 @@ def _of_each_series(answer: Prediction) -> Iterator[Notice]:
             yield Notice("stale", series=series, values={"day": day})
 
 
-ABOUT_THE_DATA = [_capacity_not_judged, _judged_roles, _of_each_group, _rescaled]
-ABOUT_THE_FORECAST = [_plans_outrun, _beyond_the_tested_days, _at_the_ceiling, _on_a_set_course, _of_each_series]
+ABOUT_THE_DATA = [_capacity_not_judged, _beds_open_moved, _steps_not_judged, _judged_roles, _of_each_group, _rescaled]
+ABOUT_THE_FORECAST = [
+    _plans_outrun,
+    _beyond_the_tested_days,
+    _at_the_ceiling,
+    _on_a_set_course,
+    _of_each_series,
+    _counts_not_followed,
+]

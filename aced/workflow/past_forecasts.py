@@ -12,11 +12,11 @@ from aced.counts.reports import WEEK, Reports, comes_weekly
 from aced.evaluation import baselines
 from aced.evaluation.baselines import autoregressive_poisson
 from aced.evaluation.outcomes import periods_of, what_happened
-from aced.evaluation.record import KEYS, QUANTILES, UNUSED
+from aced.evaluation.record import KEYS, QUANTILES, UNUSED, PastAdvice
 from aced.intervals import HUB_QUANTILES, quantiles_of
 from aced.model.prior_density import sample_prior
 from aced.series import BEDS, EXITS
-from aced.workflow import Answer, GroupFit, Outlook, Paths, fit_project
+from aced.workflow import CONFIDENCE, Answer, GroupFit, Outlook, Paths, fit_project
 
 FEWEST_COUNTS = 4
 PRIOR_DRAWS = 400
@@ -52,6 +52,22 @@ def forecasts_from(answer: Answer, later: Sequence[Counts], origin: pd.Timestamp
     ]
     rows = pd.concat(tables) if tables else pd.DataFrame(columns=KEYS + QUANTILES)
     return rows.loc[rows["days_ahead"] > 0, KEYS + QUANTILES].reset_index(drop=True)
+
+
+def advice_from(answer: Answer, happened: pd.DataFrame) -> Iterator[PastAdvice]:
+    """For each kind of bed that was counted on most of the days, or weeks, ahead."""
+    paths = answer.paths
+    for series, reported in _reported(answer, len(paths.dates)).items():
+        counted = happened.reindex(index=paths.dates[reported.days_ahead - 1], columns=[series])[series].to_numpy()
+        if series not in BEDS or (is_counted := ~np.isnan(counted)).mean() < 0.7:
+            continue
+        days, counted = reported.days_ahead[is_counted], counted[is_counted]
+        draws = np.array([paths.of(series)[day - reported.period : day].mean(axis=0) for day in days])
+        told = {"enough": quantiles_of(draws.max(axis=0), [CONFIDENCE])[0], "busiest": counted.max()}
+        if risk := answer.risk(series):
+            beds = answer.beds_on(risk.capacity).to_numpy()[days - 1]
+            told |= {"chance": (draws > beds[:, None]).any(axis=0).mean(), "was_passed": bool((counted > beds).any())}
+        yield PastAdvice.model_validate({"origin": answer.last_day.date(), "series": series} | told)
 
 
 def both_ways(answer: Answer, later: Sequence[Counts], days: int) -> dict[str, Paths]:

@@ -10,9 +10,12 @@ import pandas as pd
 from aced.admissions.choice import FutureAdmissions
 from aced.decisions import capacity as beds
 from aced.decisions.capacity import Capacity, Risk
+from aced.decisions.escalation import Advice, Escalation, advise
+from aced.decisions.ladder import Ladder, plan_of
 from aced.forecast.observed import Observed
 from aced.forecast.scenario import NO_CHANGE, Scenario
 from aced.forecast.site_fit import SiteFit, busiest_of
+from aced.forecast.walls import BedPlan
 from aced.inference.group_fit import GroupFit
 from aced.intervals import Interval
 from aced.paths import Paths
@@ -31,6 +34,8 @@ class Prediction:
     workings: Workings
     scenario: Scenario = NO_CHANGE
     since: pd.Timestamp | None = None  # an earlier day for `course` to begin on
+    whole: "Prediction | None" = None  # of which one group is a part: its beds bear on that group too
+    unchanged: "Prediction | None" = None  # this request with no scenario, which knows all that no scenario moves
 
     @classmethod
     def to(cls, project: Project, earlier: "Prediction | None" = None) -> Self:
@@ -40,7 +45,8 @@ class Prediction:
         request = Request(
             outlook=workings.usable(project.outlook),
             scenarios=tuple(each for each in project.scenarios if not each.is_outrun_by(site)),
-            capacity=project.capacity,
+            capacity=tuple(beds.following(each, site.open_beds) for each in project.capacity),
+            escalation=project.escalation,
             resources=project.resources,
             winters=project.winters,
         )
@@ -48,15 +54,20 @@ class Prediction:
 
     def asking(self, **changes: Any) -> Self:
         """With some fields of the request replaced."""
-        return replace(self, request=self.request.changed(**changes))
+        return replace(self, request=self.request.changed(**changes), unchanged=None)
 
     def of(self, group: str | None) -> Self:
         """For one group alone, whose capacity the whole hospital's beds are not."""
         name = self.site.one_of_several(group)
-        return self if name == self.group else self.asking(group=name, capacity=())
+        if name == self.group:
+            return self
+        return replace(self.asking(group=name, capacity=(), escalation=Escalation()), whole=self.whole or self)
 
     def under(self, scenario: Scenario, since: pd.Timestamp | None = None) -> Self:
-        return replace(self, scenario=scenario, since=since)
+        unchanged = self.unchanged or (
+            replace(self, scenario=NO_CHANGE, since=None) if self.scenario.changes or self.since else self
+        )
+        return replace(self, scenario=scenario, since=since, unchanged=unchanged)
 
     # Whose patients
 
@@ -96,7 +107,7 @@ class Prediction:
     @cached_property
     def course(self) -> Paths:
         """With any past days that the scenario changes."""
-        return self.workings.under(self.scenario, self.request, self.since)
+        return self.workings.under(self.scenario, self.request, self.since, self.bed_plan)
 
     @cached_property
     def paths(self) -> Paths:
@@ -114,12 +125,28 @@ class Prediction:
     # Beds
 
     @cached_property
+    def ladder(self) -> Ladder:
+        if self.unchanged:
+            return self.unchanged.ladder
+        escalated = self.site.latest("escalation_beds_open") if self.group is None else None
+        return Ladder.of(self.request.capacity, self.request.escalation.steps, escalated or 0, self.last_day.date())
+
+    @cached_property
+    def bed_plan(self) -> BedPlan:
+        if known := self.whole or self.unchanged:
+            return known.bed_plan
+        return plan_of(self.capacities, self.site.open_beds, self.last_day.date())
+
+    @cached_property
     def capacities(self) -> tuple[Capacity, ...]:
         """Those that can be judged. Some groups alone must not be set against the beds of all patients."""
         lacks_its_total = self.group is None and self.site.lacks_its_total
         return tuple(
-            each for each in self.request.capacity if each.series in self.observed.series and not lacks_its_total
+            each for each in self.ladder.capacities if each.series in self.observed.series and not lacks_its_total
         )
+
+    def judges(self, series: str) -> bool:
+        return any(each.series == series for each in self.capacities)
 
     @property
     def counted_beds(self) -> list[str]:
@@ -138,15 +165,17 @@ class Prediction:
         return beds.assess(self.paths, capacity)
 
     @cached_property
-    def _pressing(self) -> dict[str | None, Capacity]:
+    def pressing(self) -> dict[str | None, Capacity]:
         """By kind of bed, and under None of all. It is chosen with no change, so that every scenario has the same."""
-        risks = self.under(NO_CHANGE).risks if self.scenario.changes else self.risks
+        if self.scenario.changes:
+            return (self.unchanged or self.under(NO_CHANGE)).pressing
+        risks = self.risks
         by_kind = {kind: [each for each in risks if kind in (None, each.capacity.series)] for kind in (None, *BEDS)}
         return {kind: max(own, key=lambda risk: risk.urgency).capacity for kind, own in by_kind.items() if own}
 
     def risk(self, series: str | None = None) -> Risk | None:
         """Of passing the most pressing capacity of this kind of bed, or of any kind."""
-        return next((risk for risk in self.risks if risk.capacity == self._pressing.get(series)), None)
+        return next((risk for risk in self.risks if risk.capacity == self.pressing.get(series)), None)
 
     @property
     def lead_series(self) -> str:
@@ -163,13 +192,50 @@ class Prediction:
     def beds_enough(self, series: str) -> int:
         return beds.beds_enough(self.paths, series, self.request.confidence)
 
-    def beds_to_spare(self, capacity: Capacity) -> int:
-        return int(self.beds_on(capacity)[self.paths.dates].min()) - self.beds_enough(capacity.series)
+    def beds_to_have(self, series: str) -> int:
+        """Enough beds, and enough more to keep to any target of how full they are."""
+        risk, patients = self.risk(series), self.beds_enough(series)
+        return risk.capacity.beds_for(patients) if risk else patients
 
-    def fullest(self, capacity: Capacity) -> float:
-        """The middle estimate of the busiest day's patients, as a share of that day's beds."""
-        open_beds = beds.beds_on(self.paths, capacity).clip(1)[:, None]
-        return float(np.median((self.paths.of(capacity.series) / open_beds).max(axis=0)))
+    def beds_open(self, capacity: Capacity) -> pd.Series:
+        """By each day ahead: the beds of which this capacity is a share."""
+        return pd.Series(beds.beds_open_on(self.paths, capacity), self.paths.dates)
+
+    def fullest(self, capacity: Capacity) -> Interval:
+        """The busiest day's patients, as a share of that day's beds open."""
+        return Interval.of(beds.fullness(self.paths, capacity).max(axis=0))
+
+    def busiest_date(self, series: str) -> pd.Timestamp:
+        """Half of the outcomes have their busiest day by then."""
+        return self.paths.dates[int(np.median(self.paths.of(series).argmax(axis=0)))]
+
+    def most_put_off(self, series: str = "hospital") -> Interval | None:
+        """The most who wait or are put off on any one day, for want of such a bed."""
+        put_off = self.paths.put_off(series)
+        return None if put_off is None else Interval.of(put_off.max(axis=0))
+
+    def icu_among(self, capacity: Capacity) -> int:
+        """Of all the beds to add, those in ICU: by its own capacity, or else beyond its patients of today."""
+        if capacity.series != "hospital" or "icu" not in self.observed.latest:
+            return 0
+        risk = self.risk("icu")
+        more = self.beds_to_add(risk.capacity) if risk else self.beds_enough("icu") - self.observed.latest["icu"][1]
+        return min(max(round(more), 0), self.beds_to_add(capacity))
+
+    def nurses_to_add(self, capacity: Capacity) -> int:
+        """On each shift, for the beds to add."""
+        return self.request.resources.nurses_for(capacity.series, self.beds_to_add(capacity), self.icu_among(capacity))
+
+    @cached_property
+    def advice(self) -> list[Advice]:
+        """For each step whose kind of bed has a capacity, kind by kind."""
+        advised = self.project.earlier.advised if self.project.earlier else ()
+        return [
+            each
+            for kind, capacity in self.pressing.items()
+            if kind
+            for each in advise(self.paths, capacity, self.ladder.steps, self.request.escalation, advised)
+        ]
 
     def busiest(self, series: str) -> Interval:
         """The most patients on any one day."""

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from aced.admissions.winters import Winter
 from aced.decisions.capacity import Capacity
+from aced.decisions.escalation import Escalation
 from aced.decisions.resources import USUAL_RESOURCES, Resources
 from aced.errors import validating
 from aced.forecast.outlook import DEFAULT_OUTLOOK, Outlook
@@ -19,6 +20,7 @@ class Request(Stored):
     outlook: Outlook = DEFAULT_OUTLOOK
     scenarios: tuple[Scenario, ...] = ()
     capacity: tuple[Capacity, ...] = ()
+    escalation: Escalation = Escalation()
     resources: Resources = USUAL_RESOURCES
     winters: tuple[Winter, ...] = ()  # to plan for, beside the mild, the typical and the severe
     group: str | None = None  # one of several; None for all of the site's patients

@@ -71,13 +71,13 @@ class WinterCase:
 
 
 def viruses_of(answer: Prediction) -> list[GroupFit]:
-    """The groups that a winter bears on. Other patients feel them all, since they give way."""
+    """The groups that a winter bears on. Other patients feel them all, since some come in with a virus instead."""
     return [fit for fit in answer.fits or answer.site.fits if fit.is_wave]
 
 
 class WinterPlan:
     def __init__(self, answer: Prediction, weeks: int) -> None:
-        self.answer, self.weeks = replace(answer, workings=answer.workings.thinned), weeks
+        self.answer, self.weeks = replace(answer, workings=answer.workings.thinned, unchanged=None), weeks
         self.viruses = [Virus(self.answer.workings.pathways[fit.group]) for fit in viruses_of(answer)]
         if not self.viruses:
             raise InputError(
@@ -108,5 +108,6 @@ class WinterPlan:
             names = listed([self.lead.name_of(year) for year in self.lead.past_years])
             cure = f"They hold {names}." if names else "Add earlier years."
             raise InputError(f"The data do not hold the winter of {self.lead.name_of(winter.year or 0)}. {cure}")
-        outlook = Outlook(days=7 * self.weeks, admissions=FutureAdmissions(kind="winter", winter=winter))
+        admissions, share = FutureAdmissions(kind="winter", winter=winter), self.answer.request.outlook.wave_share
+        outlook = Outlook(days=7 * self.weeks, admissions=admissions, wave_share=share)
         return WinterCase(winter, self.answer.asking(outlook=outlook), self.lead)

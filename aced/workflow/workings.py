@@ -12,6 +12,7 @@ from aced.forecast.forecaster import Forecaster
 from aced.forecast.outlook import Outlook
 from aced.forecast.scenario import NO_CHANGE, Scenario
 from aced.forecast.uncertainty import sources_of_uncertainty
+from aced.forecast.walls import NO_PLAN, BedPlan
 from aced.inference.group_fit import GroupFit
 from aced.memo import kept
 from aced.notice import Verdict
@@ -44,14 +45,19 @@ class Workings(Forecaster):
 
         return Workings(replace(self.site, fits=tuple(map(thinned, self.site.fits))))
 
-    def under(self, scenario: Scenario, request: Request, since: pd.Timestamp | None = None) -> Paths:
+    def under(
+        self, scenario: Scenario, request: Request, since: pd.Timestamp | None = None, plan: BedPlan = NO_PLAN
+    ) -> Paths:
         """From the day after the data, or from `since` or the scenario's start if either is earlier."""
         site = self.site
         first_day = min(scenario.first_day(site.first_day, site.last_day), since or pd.Timestamp.max)
         # Where the data measure other patients' stay, a scenario that names none takes that.
         is_measured = self.others is not None and self.others.usual_stay is not None
         resources = request.resources.model_copy(update={"other_stay_days": None}) if is_measured else request.resources
-        return self.paths(request.group, request.outlook, resources.completed(scenario), first_day, request.model_only)
+        paths = self.paths(request.outlook, resources.completed(scenario), first_day, request.model_only, plan)
+        if request.group is None:
+            return paths
+        return paths.only(request.group, self.observed(request.group).latest if paths.latest else {})
 
     @kept
     def uncertainty(self, group: str | None, outlook: Outlook, series: str) -> pd.DataFrame:
@@ -59,11 +65,13 @@ class Workings(Forecaster):
         return sources_of_uncertainty(self, outlook, paths, series)
 
     @kept
-    def remedies(self, request: Request, capacity: Capacity, lever: Lever, start: int, ramp: int) -> tuple[Remedy, ...]:
+    def remedies(
+        self, request: Request, plan: BedPlan, capacity: Capacity, lever: Lever, start: int, ramp: int
+    ) -> tuple[Remedy, ...]:
         """The smallest cut from `start` days ahead, and from a week after it."""
 
         def paths_if(cut: Scenario) -> Paths:
-            return self.under(request.resources.completed(cut), request)
+            return self.under(request.resources.completed(cut), request, None, plan)
 
         return tuple(
             smallest_cut(paths_if, capacity, request.confidence, lever, day, ramp) for day in (start, start + 7)

@@ -6,7 +6,7 @@ from aced import InputError
 from aced.batch.capacities import read_capacities
 from aced.batch.names import file_stems, site_finder
 from aced.reading.meaning.sites import Site
-from aced.workflow import Capacity, Step
+from aced.workflow import Capacity, DatedBeds
 
 NORTH, SOUTH = SITES = (Site("01", "Northern General Hospital (01)"), Site("RS2", "St Mary's (RS2)"))
 
@@ -61,7 +61,7 @@ def test_a_site_may_have_named_levels(read, text):
 
 def test_a_later_figure_is_a_step(read):
     capacities = read("site,from,icu\n01,2025-02-01,30\n01,,20\n").capacities[NORTH]
-    assert capacities == (Capacity(series="icu", beds=20, steps=(Step(start=date(2025, 2, 1), beds=30),)),)
+    assert capacities == (Capacity(series="icu", beds=20, steps=(DatedBeds(start=date(2025, 2, 1), beds=30),)),)
 
 
 def test_what_is_guessed_or_not_used_is_said(read):

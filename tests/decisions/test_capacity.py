@@ -8,7 +8,7 @@ from aced.decisions.capacity import assess, beds_enough
 from aced.decisions.impact import Impact
 from aced.reading.supplied import read_admissions
 from aced.report import outlook, tables, what_if, words
-from aced.workflow import DEFAULT_OUTLOOK, Answer, Capacity, Outlook, Scenario, Step, cut
+from aced.workflow import DEFAULT_OUTLOOK, Answer, Capacity, DatedBeds, Outlook, Scenario, cut
 from tests.asking import answer_to, forecast
 
 
@@ -34,7 +34,7 @@ def test_capacity_figures_match_a_case_worked_by_hand(by_hand):
 
 
 def test_a_level_that_changes_on_a_date_counts_from_that_date(by_hand):
-    capacity = Capacity(series="icu", beds=200, steps=(Step(start=by_hand.dates[1].date(), beds=204),))
+    capacity = Capacity(series="icu", beds=200, steps=(DatedBeds(start=by_hand.dates[1].date(), beds=204),))
     assert list(assess(by_hand, capacity).chance_by) == [0.25, 0.25, 0.5, 0.75]
 
 

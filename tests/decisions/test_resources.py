@@ -1,13 +1,13 @@
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from aced import Fit, InputError
-from aced.decisions.capacity import assess, beds_to_add
 from aced.decisions.impact import Impact
-from aced.decisions.resources import Item, bill, weekly_needs
+from aced.decisions.resources import Item, bill, needs
 from aced.paths import TRACKS
 from aced.reading.source import Source
 from aced.workflow import Answer, Capacity, Paths, Resources, Scenario, read_scenario, scenario_toml, share_of_open
@@ -36,8 +36,9 @@ def level_paths(ward, icu, days=10):
 
 def test_a_weeks_needs_match_a_case_worked_by_hand():
     paths = level_paths([64, 80, 96, 160], 10)
-    first, second = weekly_needs(paths, [Capacity(series="ward", beds=70)], OURS, 0.75)
+    first, second = (needs(paths, days, [Capacity(series="ward", beds=70)], {}, OURS, 0.75) for days in np.s_[:7, 7:])
     assert (first.beds["ward"], first.beds["hospital"], first.nurses) == (96, 106, 96 / 8 + 10)
+    assert (first.shifts, second.shifts) == (22 * 3 * 7, 22 * 3 * 3)
     assert first.posts == 124  # 22 nurses for 168 hours, at 30 hours each
     assert (first.over_capacity[0].median, second.over_capacity[0].median) == (7 * 10, 3 * 10)
     assert first.items["gowns"].median == 2 * 7 * 90
@@ -47,22 +48,23 @@ def test_a_scenarios_bill_matches_a_case_worked_by_hand():
     baseline, changed = level_paths([80, 96], 10), level_paths([72, 88], 9)
     fewer = change(what="admissions", percent=-10, start_in_days=6)
     scenario = Scenario(name="test", changes=(fewer,), cost=5000, cost_per_day=200)
-    result = bill(Impact(baseline, changed), scenario, OURS)
+    result = bill(Impact(baseline, changed), Impact(baseline, changed), scenario, OURS)
     assert (result.bed_days.median, result.nurse_shifts.median) == (-90, -3 * (80 / 8 + 10))
     assert (result.own_cost, result.money.median) == (5000 + 5 * 200, 6000 - 80 * 100 - 10 * 1000)
     opened = replace(baseline, extra_beds={"ward": np.full(10, 16.0)})
-    result = bill(Impact(baseline, opened), Scenario(name="beds"), OURS)
+    result = bill(Impact(baseline, opened), Impact(baseline, baseline), Scenario(name="beds"), OURS)
     assert (result.bed_days.median, result.nurse_shifts.median, result.money.median) == (0, 60, 16_000)
 
 
 @pytest.mark.parametrize("percent", [100, 92])
 def test_the_beds_to_add_are_just_enough(whole, percent):
     capacity = share_of_open(whole.fitted.open_beds, "hospital", percent)
-    needed = beds_to_add(forecast(whole), capacity, 0.9)
+    answer = answer_to(whole, capacity=[capacity])
+    needed = answer.beds_to_add(capacity)
 
     def chance(beds):
         scenario = Scenario(name="beds", changes=(change(what="beds", beds=beds),))
-        return assess(forecast(whole, scenario=scenario), capacity).chance
+        return answer.under(scenario).risk().chance
 
     assert capacity.beds == 12 * percent
     assert chance(needed) <= 0.1 < chance(needed - 1)
@@ -100,6 +102,9 @@ def test_everything_that_a_meeting_proposes_can_be_saved():
         change(what="growth", percent=15, group="flu"),
         change(what="beds", beds=12, series="icu"),
         change(what="planned", percent=-30, share=12, stay_days=3.5),
+        change(what="admissions", per_day=-2.5, end_in_days=9),
+        change(what="deterioration", percent=-45, reach=60, end=date(2025, 3, 1)),
+        change(what="free", beds=20),
         change(what="stay", group="others", days=-0.5, stay_days=6),
     )
     scenario = Scenario(name="All of it", changes=changes, cost=1e5, cost_per_day=250)

@@ -52,7 +52,9 @@ def test_a_figure_published_a_day_later_is_not_seen_on_its_day():
     changed.loc[origin, "admissions"] += 25
 
     def made(table, **delays):
-        rows = _from_origin((Group(counted(table, delays=delays), DEFAULT_PRIOR),), QUICK, origin, _Line())[1]
+        rows = _from_origin(Project((Group(counted(table, delays=delays), DEFAULT_PRIOR),), QUICK), origin, _Line())[1][
+            0
+        ]
         return rows[rows["admissions"] != "given"]
 
     assert made(changed, admissions=1).equals(made(TABLE, admissions=1))

@@ -52,13 +52,12 @@ def test_workers_change_no_number_and_progress_never_falls(record, ward_data, qu
 def test_a_task_runs_the_same_after_a_trip_to_another_machine(record, ward_data, quick):
     sent = (
         backtest_module._from_origin,
-        (Group(ward_data, DEFAULT_PRIOR),),
-        quick,
+        Project((Group(ward_data, DEFAULT_PRIOR),), quick),
         record.origins[0],
         backtest_module._Line(),
     )
     task, *arguments = pickle.loads(pickle.dumps(sent))
-    assert task(*arguments)[1].equals(from_first_origin(record, ["unknown", "unused", "given"]))
+    assert task(*arguments)[1][0].equals(from_first_origin(record, ["unknown", "unused", "given"]))
 
 
 def test_closing_the_generator_stops_the_work(ward_data, quick, monkeypatch):

@@ -5,7 +5,7 @@ from aced.inference.fitting import fit
 from aced.report.csv_file import csv_bytes
 from aced.report.exports import forecast_table
 from aced.report.track_record import describe_track_record
-from aced.storage.record_files import record_to_files
+from aced.storage.record_files import record_from_files, record_to_files
 from aced.workflow import Capacity, Project, read_project, save_project
 from tests.asking import answer_to
 
@@ -21,8 +21,12 @@ def project_file(tmp_path, ward_data, quick):
 def test_the_record_is_printed_and_kept_with_all_that_the_project_held(aced, project_file, record):
     _, printed, _ = aced("backtest", project_file, "--forecasts", 3, "--jobs", 1, "--out", project_file)
     kept = read_project(project_file)
-    assert describe_track_record(record) in printed
-    assert record_to_files(kept.track_record) == record_to_files(record)
+    assert describe_track_record(kept.track_record) in printed
+    assert kept.track_record.forecasts.equals(record_from_files(record_to_files(record)).forecasts)
+    advised = [each for each in kept.track_record.about.advised if each.series == "icu"]
+    assert [each.was_passed for each in advised] == [each.busiest > 20 for each in advised] != []
+    for each in advised:
+        assert each.busiest == record.counts["icu"][pd.Timestamp(each.origin) :].iloc[1:29].max()
     assert kept.capacity[0].beds == 20
 
 

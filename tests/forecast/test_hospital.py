@@ -58,10 +58,12 @@ def test_the_whole_starts_from_the_count_of_everyone_so_that_nobody_is_added_twi
     assert np.median(forecast(site).of("hospital")[1]) == pytest.approx(forecast(site).latest["hospital"][1], rel=0.04)
 
 
-def test_halving_one_groups_admissions_changes_no_other_group(whole):
-    baseline, changed = with_change(whole, what="admissions", percent=-50, group="flu")
-    assert changed.of("hospital", "flu")[-1].mean() < 0.6 * baseline.of("hospital", "flu")[-1].mean()
-    assert all((changed.of("hospital", group) == baseline.of("hospital", group)).all() for group in baseline.groups[1:])
+def test_halving_one_viruss_admissions_changes_no_other_and_half_of_its_patients_come_anyway(whole):
+    baseline, changed = (each.demand for each in with_change(whole, what="admissions", percent=-50, group="flu"))
+    fall = baseline.of("hospital", "flu") - changed.of("hospital", "flu")
+    assert fall[-1].mean() > 0.4 * baseline.of("hospital", "flu")[-1].mean()
+    assert all((changed.of("hospital", group) == baseline.of("hospital", group)).all() for group in ("covid", "rsv"))
+    assert np.median(np.abs(baseline.of("hospital") - changed.of("hospital") - fall / 2)) <= 1
 
 
 def test_two_groups_with_the_same_seed_and_data_are_not_correlated():
@@ -115,7 +117,9 @@ def test_christmas_is_not_taken_for_a_lasting_fall(real_data):
 
 def test_public_holidays_are_the_countrys_own():
     thanksgiving, boxing_day = pd.DatetimeIndex(["2024-11-28"]), pd.DatetimeIndex(["2024-12-26"])
-    assert [calendar.other_holidays(thanksgiving, country)[0] for country in ("US", "GB", "")] == [1, 0, 0]
+    assert [calendar.thanksgiving(thanksgiving, country)[0] for country in ("US", "GB", "")] == [1, 0, 0]
+    assert [calendar.other_holidays(pd.DatetimeIndex(["2024-07-04"]), each)[0] for each in ("US", "GB")] == [1, 0]
+    assert calendar.other_holidays(thanksgiving, "US")[0] == 0
     assert calendar.other_holidays(boxing_day, "GB")[0] == 0  # Christmas has its own course
     eves = pd.DatetimeIndex(["2023-12-24", "2024-12-24", "2024-07-01"])
     assert calendar.christmas(eves).tolist() == [-0.13, -0.13, 0]
@@ -134,11 +138,12 @@ def test_hospitals_that_do_not_report_are_not_taken_for_patients_who_left(beds_f
     assert result.capacity()["beds"].tolist() == [12_000]
 
 
-def test_other_patients_give_way_by_half_and_that_is_the_care_put_off(site):
-    flat, rising = (forecast(site, Outlook().with_admissions(kind="growth", weekly_percent=each)) for each in (0, 40))
+@pytest.mark.parametrize("share", [50, 80])
+def test_a_wave_adds_its_share_of_its_patients_to_the_demand(site, share):
+    outlooks = (Outlook(wave_share=share).with_admissions(kind="growth", weekly_percent=each) for each in (0, 40))
+    flat, rising = (forecast(site, outlook).demand for outlook in outlooks)
     more_flu = (rising.of("hospital", "flu") - flat.of("hospital", "flu"))[-1].mean()
-    assert (rising.of("hospital") - flat.of("hospital"))[-1].mean() == pytest.approx(more_flu / 2, rel=0.01)
-    assert (rising.put_off - flat.put_off)[-1].mean() == pytest.approx(more_flu / 2, rel=0.01)
+    assert (rising.of("hospital") - flat.of("hospital"))[-1].mean() == pytest.approx(more_flu * share / 100, rel=0.01)
 
 
 def test_putting_off_planned_care_frees_its_share_of_the_beds_at_the_pace_of_its_stay(site):

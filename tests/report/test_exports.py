@@ -35,7 +35,7 @@ def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
     parts = ["(synthetic data) · data to 6 January 2025", "ICU beds will", "of passing 120 beds", "data-figure"]
     parts += [
         ">What to do<",
-        "whole-time posts",
+        "shifts a week",
         ">What if<",
         "data-figure",
         'class="next-page"',
@@ -50,7 +50,7 @@ def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
 
 def test_the_briefing_of_a_whole_hospital_plans_the_winter_after_its_first_page(whole):
     first_page, _, rest = briefing(answer_to(whole, capacity=(), scenarios=())).partition('class="next-page"')
-    assert "care put off" in first_page
+    assert "wait or are put off" in first_page
     assert re.search("The rest of the winter.*severe.*data-figure.*>Assumptions<", rest, re.DOTALL | re.IGNORECASE)
 
 
@@ -79,7 +79,7 @@ def test_the_workbook_opens_on_a_rounded_summary_with_a_chart(whole):
     sheet = openpyxl.load_workbook(io.BytesIO(workbook(Answer.to(whole)))).worksheets[0]
     values = [cell.value for row in sheet.iter_rows() for cell in row if cell.value is not None]
     assert sheet.title == "Summary"
-    assert {"Risk", "When", "To be 90% safe", "Nurses a shift", 1200} <= set(values)
+    assert {"Risk", "Busiest day", "What to do", "Nurses a shift", 1200} <= set(values)
     assert not [value for value in values if isinstance(value, float)]
     assert len(sheet._charts) == 1
 

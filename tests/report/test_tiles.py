@@ -98,7 +98,9 @@ def test_an_update_says_how_the_counts_fell_and_why_the_risk_moved(example, last
     project = read_project(Source("saved", project_bytes(project)))
     tile, result = tiles_of(project)["Since last week"], Answer.to(project)
     assert tile.value.startswith(f"{chance_then} → ")
-    assert tile.detail == "admissions ran high"
+    before, after = last_week.counts.table["hospital"].iloc[-1], project.counts.table["hospital"].iloc[-1]
+    assert tile.detail == f"beds in use {before:.0f} → {after:.0f}"
+    assert "admissions_high" in [cause.code for cause in result.news("hospital").causes]
     assert "above the range" in since.story(result, "hospital")
     then = Interval.of(forecast(last_week).of("hospital")[6])
     for count, place in ((then.low - 1, "below"), (then.low, "within")):

@@ -13,7 +13,7 @@ from aced.reading.source import Source
 from aced.report.exports import forecast_table
 from aced.storage import archive
 from aced.storage.project_file import read_fit
-from aced.workflow import Answer, Capacity, Outlook, Project, Step, project_bytes, read_project
+from aced.workflow import Answer, Capacity, DatedBeds, Outlook, Project, project_bytes, read_project
 from aced.workflow.examples import example_counts
 from tests.asking import change
 
@@ -38,7 +38,7 @@ def test_a_project_opens_as_it_was_saved(example):
         counts=example_counts("hospital"),
         prior=PRESETS["cdc-2020"],
         outlook=Outlook(days=40).with_admissions(kind="growth", weekly_percent=7, turn=date(2025, 1, 20)),
-        capacity=(Capacity(series="icu", name="süd", beds=9, steps=(Step(start=date(2025, 2, 1), beds=12),)),),
+        capacity=(Capacity(series="icu", name="süd", beds=9, steps=(DatedBeds(start=date(2025, 2, 1), beds=12),)),),
         draft=(change(what="stay", days=-2),),
         comparison=example.fit,
         view={"model-only": True},
@@ -70,7 +70,7 @@ def test_a_project_holds_only_json_csv_and_plain_arrays(example):
         (lambda project: b"date,admissions", "not a zip"),
         (lambda project: project_bytes(project)[:-400], "cut short"),
         (lambda project: archive.pack({"a.txt": b"a"}), "not an ACED project"),
-        (lambda project: with_member(project, "project.json", json.dumps({"format": 3}).encode()), "newer ACED"),
+        (lambda project: with_member(project, "project.json", json.dumps({"format": 4}).encode()), "newer ACED"),
         (lambda project: with_member(project, "project.json", b"[1]"), "project.json cannot be read"),
         (lambda project: with_member(project, "0/fit/values.npy", None), "is missing"),
         (lambda project: with_member(project, "0/fit/values.npy", array_bytes(np.ones((3, 3)))), "values.npy"),

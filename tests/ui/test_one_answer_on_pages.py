@@ -12,17 +12,17 @@ from aced.model.clinical_prior import edited
 from aced.model.origins import FROM_RECORDS
 from aced.ui.navigation import page_file
 from aced.ui.work import open_work
-from aced.workflow import Answer, Capacity, Step
+from aced.workflow import Answer, Capacity, DatedBeds
 from tests.page_runs import answer, html_of, labelled, open_project, ran, show, text_of, tiles_in
 
 
 def test_a_step_of_capacity_has_one_risk_on_the_overview_and_on_what_if(whole):
-    stepped = Capacity(series="hospital", beds=900, steps=(Step(start=date(2024, 12, 28), beds=1280),))
+    stepped = Capacity(series="hospital", beds=900, steps=(DatedBeds(start=date(2024, 12, 28), beds=1280),))
     overview, what_if = (
         tiles_in(html_of(show(page, replace(whole, capacity=(stepped,))))) for page in ("overview", "what_if")
     )
-    assert overview["Risk"] == what_if["Risk"]
-    assert (overview["Risk"][0], overview["When"][0]) == ("Over 99%", "Already")
+    assert overview["Days over"] == what_if["Days over"]
+    assert overview["Days over"][0] == "13 of 28"  # every day until the 28th
 
 
 def test_a_growth_set_for_one_virus_leaves_the_others_and_each_can_have_a_table(whole):
@@ -32,7 +32,9 @@ def test_a_growth_set_for_one_virus_leaves_the_others_and_each_can_have_a_table(
     page = ran(labelled(ran(box.select("growth")).slider, "Change each week").set_value(60))
     before, after = (Answer.to(each).paths for each in (whole, open_project(page)))
     assert after.of("admissions", "rsv")[-1].mean() > 2 * before.of("admissions", "rsv")[-1].mean()
-    assert all((after.of("hospital", group) == before.of("hospital", group)).all() for group in ("flu", "covid"))
+    assert all(
+        (after.demand.of("hospital", group) == before.demand.of("hospital", group)).all() for group in ("flu", "covid")
+    )
     page = ran(labelled(page.selectbox, "Patients").select("all"))
     assert "This does not change RSV" in text_of(page)
     assert open_project(page).outlook.own("rsv").weekly_percent == 60
@@ -132,7 +134,7 @@ def test_a_card_says_what_its_site_says_when_opened(whole):
         button, figures = card_of(page, site)
         assert "Already over" in figures
         tiles = tiles_in(html_of(ran(button.click())))
-        assert (open_project(page).counts.site, tiles["When"][0]) == (site, "Already")
+        assert (open_project(page).counts.site, tiles["Days over"][0]) == (site, "28 of 28")
         assert f"safe: {tiles['To be 90% safe'][0]}" in figures
         page = sites_page(page)
 

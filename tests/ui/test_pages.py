@@ -17,11 +17,11 @@ from aced.ui.work import open_work
 from aced.workflow import (
     Answer,
     Capacity,
+    DatedBeds,
     FitSettings,
     Project,
     Resources,
     Scenario,
-    Step,
     Store,
     fit_project,
     project_of,
@@ -246,7 +246,7 @@ def test_every_choice_of_admissions_gives_a_forecast(beds_only):
 
 def test_a_level_is_replaced_by_name_or_changed_from_a_date():
     normal, surge = Capacity(series="icu", beds=10), Capacity(series="icu", name="surge", beds=15)
-    step = Step(start="2025-02-01", beds=12)
+    step = DatedBeds(start="2025-02-01", beds=12)
     stepped = with_level((normal, surge), Capacity(series="icu", beds=12), step)
     assert stepped == (Capacity(series="icu", beds=10, steps=(step,)), surge)
     assert with_level(stepped, Capacity(series="icu", beds=9), None)[0] == Capacity(series="icu", beds=9, steps=(step,))

@@ -107,8 +107,8 @@ def test_future_admissions_are_chosen_by_group(aced, whole, tmp_path):
     fit = library.Fit(whole)
     table = pd.DataFrame({"date": fit.forecast().paths().index, "admissions": 3})
     usual, chosen = fit.forecast(), fit.forecast(growth={"flu": 50}, admissions={"rsv": table})
-    assert chosen.paths(group="covid").equals(usual.paths(group="covid"))
-    assert chosen.paths(group="flu").equals(fit.forecast(growth=50).paths(group="flu"))
+    assert chosen.paths("demand", group="covid").equals(usual.paths("demand", group="covid"))
+    assert chosen.paths("demand", group="flu").equals(fit.forecast(growth=50).paths("demand", group="flu"))
     assert (chosen.paths("admissions", group="rsv") == 3).all(axis=None)
     table.to_csv(tmp_path / "a=b.csv", index=False)
     printed = aced("forecast", WHOLE, "--growth", "Flu=50", "--admissions", f"rsv={tmp_path / 'a=b.csv'}")[1]

@@ -63,7 +63,7 @@ def test_ordinary_groups_are_not_taken_for_epidemics(aced, real_data, tmp_path):
     aced("fit", real_data / "faults/advice/medical_surgical.csv", "--particles", 50, "--out", tmp_path / "fit.aced")
     plan = json.loads(aced("plan", tmp_path / "fit.aced", "--json")[1])
     assert (plan["capacity"][0]["chance"] < 0.01, plan["beds_to_add"][0]["beds"]) == (True, 0)
-    assert "put_off_q0.5" not in plan["weeks"][0]
+    assert {week["put_off_q0.95"] for week in plan["weeks"]} == {0}
 
 
 def test_the_users_word_wins_is_shown_and_outlasts_an_update(aced, tmp_path):

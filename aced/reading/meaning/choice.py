@@ -24,6 +24,9 @@ COUNTS = {
     "admissions_ventilator": "the admissions that went straight to a ventilator",
     "beds_open": "beds open, ICU included",
     "icu_beds_open": "ICU beds open",
+    "escalation_beds_open": "the beds open that are escalation beds",
+    "beds_closed": "the beds open that are empty and cannot be used",
+    "ready_to_leave": "the patients in bed who are ready to leave",
     "reporting": "the share of hospitals that reported",
 }
 

@@ -14,7 +14,7 @@ from aced.reading.meaning.tally import Tallies
 from aced.reading.publishers import Publisher
 from aced.reading.spelling import key, words
 from aced.reading.vocabulary import understand
-from aced.series import OPEN_COLUMNS
+from aced.series import OPEN_COLUMNS, PARTS_OF_BEDS
 
 _OPEN = re.compile(r"\b(open|capacity|kapazitat|capacite|ouverts)\b")
 _REPORTING = re.compile(r"(share|percent(age)?|pct|proportion)( of)?( (hospitals|sites|facilities))? reporting")
@@ -34,7 +34,8 @@ def read_open_beds(
     columns, notes = {}, []
     for name in (name for name in OPEN_COLUMNS if name in found):
         values = found[name].values(tallies.values)
-        values = np.where(values > 0, values, np.nan)  # no hospital that reports has no beds
+        is_possible = values >= 0 if name in PARTS_OF_BEDS else values > 0  # no hospital that reports has no beds
+        values = np.where(is_possible, values, np.nan)
         if name == "reporting":
             values = _as_share(values / len(tallies.selection.codes[found[name].measures[0].within]))
         if not np.isnan(values).all():
@@ -45,6 +46,8 @@ def read_open_beds(
 
 def _named_for(header: str) -> str:
     said = words(header)
+    if (name := said.replace(" ", "_")) in PARTS_OF_BEDS:
+        return name
     if said == "reporting" or _REPORTING.fullmatch(said):
         return "reporting"
     if not _OPEN.search(said):

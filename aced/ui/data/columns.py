@@ -20,7 +20,14 @@ from aced.ui.data.loading import offer
 from aced.ui.page import note, show_table, showing_errors
 from aced.workflow.reading import OpenData
 
-_OPEN_LABELS = {"beds_open": "Beds open", "icu_beds_open": "ICU beds open", "reporting": "Share reporting"}
+_OPEN_LABELS = {
+    "beds_open": "Beds open",
+    "icu_beds_open": "ICU beds open",
+    "escalation_beds_open": "Escalation beds open",
+    "beds_closed": "Beds closed",
+    "ready_to_leave": "Ready to leave",
+    "reporting": "Share reporting",
+}
 _FILE_CHOICES: dict[str, tuple[str, dict[str | None, str]]] = {
     "date_order": (
         "01/02/2021 is",

@@ -10,7 +10,7 @@ from aced.errors import InputError
 from aced.report import track_record as told
 from aced.report import words
 from aced.report.csv_file import csv_bytes
-from aced.series import group_label
+from aced.series import BEDS, group_label
 from aced.ui.navigation import link, plain
 from aced.ui.page import (
     choose,
@@ -100,6 +100,11 @@ def show_record(record: TrackRecord) -> str:
     with fans:
         sentence = prefix + told.describe_fans(record, series, mode, days)
         show_chart(charts.fans_chart(record, series, mode, days), sentence, f"past-forecasts-{series}")
+
+    if series in BEDS and (advice := told.describe_advice(record, series)):
+        st.subheader("Did the advice hold?", anchor=False)
+        say(advice)
+        show_table(told.advice_table(record, series), "What was advised, and what followed")
 
     errors, bands = st.columns(2, gap="large")
     with errors:

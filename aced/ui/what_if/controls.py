@@ -18,6 +18,7 @@ from aced.workflow import ALL_STAGES, MOST_DAYS_AHEAD, Answer, Change, Scenario,
 
 GROUP = "draft"
 FIGURES_NEEDED = {"planned": ("planned_share", "planned_stay_days"), "discharge": ("other_stay_days",)}
+UNITS = {"percent": "Percent", "days": "Days", "per_day": "Patients a day", "beds": "Beds"}
 Key = Callable[[str], str]
 
 
@@ -68,11 +69,16 @@ def _lever(answer: Answer, draft: tuple[Change, ...], number: int, patients: flo
                 figures_form(lever, key("figures"))
             return change
         with row.container(gap=None).popover(_label(change, site), type="tertiary", key=key("options"), wrap=True):
-            changed = change_from(dict(change) | _timing(site, change, key) | _who(site, change, key))
+            changed = change_from(
+                dict(change) | _timing(site, change, key) | _who(site, change, key) | _measure(change, key)
+            )
             if lever and not (lever == "planned" and PLANNED in site.groups):
                 figures_form(lever, key("figures"))
             st.button("Remove", key("remove"), icon=":material/close:", on_click=set_draft, args=((*before, *after),))
-        if _label(changed, site) != _label(change, site):  # the label above is drawn already
+        if (_label(changed, site), changed.unit) != (
+            _label(change, site),
+            change.unit,
+        ):  # the label above is drawn already
             update(draft=(*before, changed, *after))
             st.rerun()
         return _sized(changed, sliders.name_of(changed, site), patients, row, key)
@@ -81,7 +87,7 @@ def _lever(answer: Answer, draft: tuple[Change, ...], number: int, patients: flo
 def _sized(change: Change, name: str, patients: float, row: Any, key: Key) -> Change:
     """A box to type in and a slider, each of which moves the other."""
     unit, size, state = change.unit, change.size, st.session_state
-    shown, step = (float(size), 0.5) if unit == "days" else (round(size), 1)
+    shown, step = (float(size), 0.5) if unit in ("days", "per_day") else (round(size), 1)
     typed, slid = key(f"typed-{unit}"), key(unit)
     low, high = state.setdefault(key(f"range-{unit}"), sliders.size_range(change, patients))
     if unit == "beds":  # more may be typed than the slider reaches
@@ -93,19 +99,19 @@ def _sized(change: Change, name: str, patients: float, row: Any, key: Key) -> Ch
         state[target] = state[source] or 0 * step
 
     row.number_input(
-        plain(f"{name}, in {unit}"),
+        plain(f"{name}, in {UNITS[unit].lower()}"),
         low,
         1_000_000 if unit == "beds" else high,
         step=step,
-        format="%g" if unit == "days" else None,
+        format="%g" if step < 1 else None,
         key=typed,
         on_change=copy,
         args=(typed, slid),
         label_visibility="collapsed",
         width=72,
     )
-    row.markdown({"beds": "&nbsp;", "days": "d", "percent": "%"}[unit], width=16)
-    looks = {"beds": "%+d", "days": "%+.1f days", "percent": "%+d%%"}[unit]
+    row.markdown({"beds": "&nbsp;", "days": "d", "percent": "%", "per_day": "/d"}[unit], width=16)
+    looks = {"beds": "%+d", "days": "%+.1f days", "percent": "%+d%%", "per_day": "%+.1f a day"}[unit]
     moved = st.slider(
         plain(name),
         low,
@@ -129,6 +135,11 @@ def _timing(site: SiteFit, change: Change, key: Key) -> dict[str, Any]:
         "Starts on", now.date(), earliest.date(), latest.date(), key("start"), help_text, format=DATE_FORMAT
     )
     fields: dict[str, Any] = {} if start == now.date() else {"start": start, "start_in_days": 1}
+    was = last.date() if (last := change.last_day(site.last_day)) else None
+    end = st.date_input(
+        "Ends on (optional)", was, min(earliest.date(), was or start), None, key("end"), format=DATE_FORMAT
+    )
+    fields |= {} if end == was else {"end": end, "end_in_days": None}
     if not is_growth:
         most = max(60, change.ramp_days)
         fields["ramp_days"] = st.slider("Days to reach its full size", 0, most, change.ramp_days, key=key("ramp"))
@@ -150,12 +161,6 @@ def _who(site: SiteFit, change: Change, key: Key) -> dict[str, Any]:
         fields["patients"] = st.radio(
             "Patients", courses, courses.index(own["patients"]), str.capitalize, key("who"), horizontal=True
         )
-        was_in_days = change.unit == "days"
-        in_days = (
-            st.radio("Change by", ["Percent", "Days"], int(was_in_days), key=key("unit"), horizontal=True) == "Days"
-        )
-        if in_days != was_in_days:
-            fields |= {"days": 0, "percent": None} if in_days else {"days": None, "percent": 0}
     if "stages" in own:
         stages = st.pills(
             "Stages",
@@ -167,6 +172,22 @@ def _who(site: SiteFit, change: Change, key: Key) -> dict[str, Any]:
         )
         fields["stages"] = tuple(stage for stage in ALL_STAGES if stage in stages) or ALL_STAGES
     return fields
+
+
+def _measure(change: Change, key: Key) -> dict[str, Any]:
+    """Its unit, and how many of the patients it reaches."""
+    units = [unit for unit in UNITS if unit in type(change).model_fields]
+    unit = change.unit
+    if len(units) > 1:
+        unit = st.radio("Change by", units, units.index(unit), UNITS.__getitem__, key("unit"), horizontal=True)
+    fields: dict[str, Any] = {} if unit == change.unit else dict.fromkeys(units) | {unit: 0}
+    if unit not in ("percent", "days"):
+        return fields | {"reach": None}
+    help_text = "A vaccine that 60% have had, and that prevents 45% of their admissions, is −45% with a reach of 60%."
+    reach = st.number_input(
+        "Percent of the patients reached", 0.1, 100.0, change.reach or 100.0, 5.0, "%g", key("reach"), help_text
+    )
+    return fields | {"reach": None if reach == 100 else reach}
 
 
 def _label(change: Change, site: SiteFit) -> str:

@@ -8,7 +8,7 @@ import streamlit as st
 from aced.errors import InputError, validating
 from aced.reading.source import Source
 from aced.report import words
-from aced.report.actions import money
+from aced.report.money import money
 from aced.report.what_if import describe_saved
 from aced.ui.navigation import plain
 from aced.ui.page import download, note, show_error, showing_errors
@@ -108,7 +108,7 @@ def saved_list(answer: Answer, most_compared: int) -> list[Scenario]:
                     st.button(
                         "Remove", f"remove-scenario-{number}", type="tertiary", on_click=_remove, args=(scenario,)
                     )
-                note(describe_saved(scenario, answer.last_day))
+                note(describe_saved(scenario, answer.site))
             if ticked == (scenario.name in unticked):
                 unticked = sorted(set(unticked) ^ {scenario.name})
                 update(view=current_project().view | {"not-compared": unticked})

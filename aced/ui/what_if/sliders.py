@@ -19,8 +19,7 @@ def at_rest(site: SiteFit, series: str) -> dict[type[Change], Change]:
 
 def with_usual(draft: Sequence[Change], offered: dict[type[Change], Change]) -> tuple[Change, ...]:
     """The draft, and at rest whichever of the usual sliders it lacks. Idle beds follow the kind of bed on show."""
-    stays = f"stay of {OTHERS}" if CHANGES[f"stay of {OTHERS}"] in offered else "stay"
-    usual = [CHANGES[name] for name in ("admissions", stays, "planned", "beds")]
+    usual = [CHANGES[name] for name in ("admissions", "stay", f"stay of {OTHERS}", "planned", "beds")]
     kept = [offered[type(change)] if change.what == "beds" and _is_untouched(change) else change for change in draft]
     missing = [offered[kind] for kind in usual if kind in offered and kind not in map(type, kept)]
     return tuple(sorted([*kept, *missing], key=lambda change: list(CHANGES.values()).index(type(change))))
@@ -36,6 +35,9 @@ def size_range(change: Change, patients: float) -> tuple[float, float]:
     if change.unit == "beds":
         step = 10 ** math.floor(math.log10(max(patients / 4, 10)))
         return min(change.size, 0), max(math.ceil(patients / 3 / step) * step, change.size, 10)
+    if change.unit == "per_day":
+        reach = max(math.ceil(patients / 25), abs(change.size), 5.0)
+        return -float(reach), float(reach)
     if change.unit == "days":
         reach = max(10.0, abs(change.size))
         return -reach, reach
@@ -51,7 +53,7 @@ def name_of(change: Change, site: SiteFit) -> str:
     if own["group"] or len(site.fits) == 1:
         return f"{group_label(own['group'] or site.fits[0].group)}: {name.lower()}"
     are_viruses = all(fit.counts.disease != "other" for fit in site.fits)
-    return f"Virus {name.lower()}" if are_viruses and change.what == "admissions" else name
+    return f"{'Virus' if are_viruses else 'Named groups:'} {name.lower()}"
 
 
 def unusual_about(change: Change, site: SiteFit) -> str:
@@ -64,10 +66,12 @@ def unusual_about(change: Change, site: SiteFit) -> str:
                 else []
             ),
             *([f"from {words.short_day(start)}"] if (start - site.last_day).days != 1 else []),
+            *([f"to {words.short_day(end)}"] if (end := change.last_day(site.last_day)) else []),
             *([f"over {change.ramp_days} days"] if change.ramp_days > 1 else []),
+            *([f"reaching {change.reach:g}%"] if change.reach else []),
         ]
     )
 
 
 def _is_untouched(change: Change) -> bool:
-    return not change.size and change.start is None and change.start_in_days == 1 and not change.ramp_days
+    return change == type(change).model_validate({"beds": 0, "series": dict(change)["series"]})

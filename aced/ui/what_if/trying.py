@@ -4,7 +4,7 @@ import streamlit as st
 
 from aced.charts.frame import Size
 from aced.charts.what_if import difference_chart, scenario_chart
-from aced.report import actions, outlook, tiles, what_if, words
+from aced.report import money, outlook, tiles, what_if, words
 from aced.ui.page import choose_series, fold, headline, note, show_chart, show_table, show_tiles, showing_errors
 from aced.ui.resource_controls import resources_button
 from aced.ui.state import current_answer
@@ -49,10 +49,12 @@ def choose_beds(answer: Answer) -> str:
 def _details(changed: Answer, series: str) -> None:
     if box := fold("All the figures, with nurses and cost", "figures"):
         with box:
-            note(what_if.describe_scenario(changed.scenario, changed.last_day))
+            note(what_if.describe_scenario(changed.scenario, changed.site))
             show_table(what_if.impact_table(changed, [series]), "The scenario against no change")
-            show_table(actions.bills_table([changed]), "What it saves or spends")
-            note(f"{what_if.describe_period([changed])} {words.RANGE_NOTE} {actions.MONEY_NOTE}")
+            show_table(money.bills_table([changed]), "What it saves or spends")
+            note(
+                f"{what_if.describe_period([changed])} {words.RANGE_NOTE} {money.money_note(changed.request.resources)}"
+            )
             resources_button()
     if box := fold("The difference, day by day", "difference"):
         with box:

@@ -6,12 +6,13 @@ import streamlit as st
 
 from aced.charts.frame import Size
 from aced.charts.what_if import scenarios_chart
-from aced.report import actions, outlook, what_if, words
+from aced.report import actions, money, outlook, what_if, words
 from aced.ui.capacity_controls import capacity_button
 from aced.ui.navigation import plain
 from aced.ui.page import headline, note, say, show_chart, show_table, slider
 from aced.ui.resource_controls import resources_button
 from aced.ui.state import current_answer, current_project, remembered, reset_widgets, update
+from aced.ui.step_controls import show_steps, steps_button
 from aced.ui.what_if.controls import figures_form, set_draft
 from aced.ui.what_if.saved import saved_list
 from aced.ui.what_if.trying import choose_beds, try_a_change
@@ -32,6 +33,7 @@ def what_would_it_take() -> None:
             ramp_days = slider("remedy-ramp", "Days to reach the full cut", range(31), 0)
         with st.container(horizontal=True):
             capacity_button()
+            steps_button()
             resources_button()
     series = capacity.series if capacity else answer.lead_series
     with opening:
@@ -43,10 +45,11 @@ def what_would_it_take() -> None:
             say("Set a capacity to see the smallest cut that would keep within it.")
         elif answer.beds_to_add(capacity):
             _cuts(answer, capacity, start_in_days, ramp_days)
+        if answer.advice:
+            st.subheader("Steps of escalation", anchor=False)
+            show_steps(answer)
         st.subheader("Week by week", anchor=False)
-        show_table(
-            actions.weeks_table(answer.asking(capacity=[capacity] if capacity else [])), "What to have ready each week"
-        )
+        show_table(actions.weeks_table(answer), "What to have ready each week")
         note(" ".join([actions.weeks_note(answer), *outlook.beside_the_figures(answer, series)]))
 
 
@@ -86,7 +89,8 @@ def compare_scenarios() -> None:
         caption = " ".join(["Each line is a middle estimate.", *what_if.caveats(answer)])
         show_chart(scenarios_chart(answer, series, Size(320)), sentence, f"scenarios-{series}", caption=caption)
         show_table(what_if.side_by_side(answer, series), "The scenarios side by side")
-        note(f"{what_if.describe_period(answer.scenarios)} {words.RANGE_NOTE} {actions.MONEY_NOTE}")
+        costs = money.money_note(answer.request.resources)
+        note(f"{what_if.describe_period(answer.scenarios)} {words.RANGE_NOTE} {costs}")
         resources_button()
     with opening:
         headline(sentence)

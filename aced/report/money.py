@@ -1,0 +1,62 @@
+"""What a scenario saves or spends, in sentences and tables."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from aced.intervals import Interval
+from aced.report import words
+from aced.workflow import USUAL_RESOURCES, Answer, Resources
+
+
+def money(amount: float, resources: Resources) -> str:
+    """To three figures, and without a sign."""
+    size = float(f"{abs(amount):.3g}")
+    scale, word = next((each for each in ((1e9, " billion"), (1e6, " million")) if size >= each[0]), (1, ""))
+    number = f"{size / scale:g}{word}" if word else f"{size:,.0f}"
+    return _with_currency(number, resources)
+
+
+def saved_or_spent(total: Interval, resources: Resources) -> str:
+    low, middle, high = (money(each, resources) for each in total)
+    if total.low == total.high:
+        return f"{middle} {'saved' if total.median < 0 else 'spent'}" if total.median else "nothing"
+    if total.high <= 0:
+        return f"{middle} saved ({high} to {low})"
+    return f"{middle} spent ({low} to {high})" if total.low >= 0 else f"between {low} saved and {high} spent"
+
+
+def bills_table(scenarios: Sequence[Answer]) -> pd.DataFrame:
+    """As text, a row a scenario."""
+    any_put_off = any(each.bill.operations_put_off for each in scenarios)
+    return pd.DataFrame(
+        {
+            "Scenario": each.scenario.name,
+            "Bed-days": words.change(each.bill.bed_days),
+            "Nurse shifts": words.change(each.bill.nurse_shifts),
+            "Its own cost": money(each.bill.own_cost, each.request.resources) if each.bill.own_cost else "none given",
+            "Money in all": saved_or_spent(each.bill.money, each.request.resources),
+        }
+        | ({"Operations put off": words.about(each.bill.operations_put_off)} if any_put_off else {})
+        | {f"{item} used": words.change(used) for item, used in each.bill.items.items()}
+        for each in scenarios
+    )
+
+
+def money_note(resources: Resources) -> str:
+    """With the costs that were used."""
+    costs = (resources.ward_bed_day_cost, resources.icu_bed_day_cost)
+    ward, icu = (_with_currency(f"{each:,g}", resources) for each in costs)
+    said = (
+        f"Money is the measure's own cost, and each bed that it opens, fills or empties at {ward} a day, or {icu} in "
+        "ICU. Care that is put off still has to be given, so it is no saving."
+    )
+    if costs != (USUAL_RESOURCES.ward_bed_day_cost, USUAL_RESOURCES.icu_bed_day_cost):
+        return said
+    if resources.currency == USUAL_RESOURCES.currency:
+        return f"{said} These are ACED's starting costs, for an English bed alone in 2020/21."
+    return f"{said} These are ACED's starting costs, which are English and were not converted. Set your own."
+
+
+def _with_currency(number: str, resources: Resources) -> str:
+    return f"{resources.currency} {number}" if resources.currency[-1].isalpha() else resources.currency + number
