@@ -109,6 +109,7 @@ def play(hospital: Hospital, seed: int) -> pd.DataFrame:
     winter = winter_of(hospital, np.random.default_rng([seed, hospital.beds]))
     size = max(round(0.06 * hospital.beds), 2)
     ways = {("advice", 0): following_advice(hospital, winter, size)}
+    ways |= {(name, 0): np.zeros(len(winter)) for name in ("weekly", "daily")}  # never opening
     for days, (name, every) in product(DAYS_KEPT_OPEN, (("weekly", 7), ("daily", 1))):
         ways[name, days] = opening_when_full(hospital, winter, size, days, every)
     over = winter["demand"].to_numpy() - hospital.beds
@@ -135,7 +136,7 @@ def over_at_equal_cost(played: pd.DataFrame) -> pd.Series:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=12)
-    parser.add_argument("--winters", type=int, default=4)
+    parser.add_argument("--winters", type=int, default=8)
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
     kinds = list(product(SIZES, (False, True)))

@@ -35,18 +35,18 @@ class Steady:
     level_sizes: tuple[float, ...] = (0.2, 0.5, 1, 2.2)
     departure: float = 0.007
     scatter: float = 0.8  # the departure's further variance for each patient; 1 if patients come and go independently
-    departure_days: tuple[float, ...] = (3, 6)
+    departure_days: tuple[float, ...] = (3, 6, 15)
     departure_sizes: tuple[float, ...] = (0.35, 0.5, 0.7, 1, 1.35, 1.9)
     size_spread: float = 0.7
     noise: float = 0.05  # the share of the departure's variance that lasts only a day
-    season: float = 0.005
+    season: float = 0.01
     season_days: float = 30
     anniversary: float = 0.005  # what comes back in the same week each year, such as a holiday that is not known
     weekday: float = 0.008
     holiday: float | None = None  # in place of the country's
     own_holidays: float = 0.12
     odds_of_own_holidays: float = 0.05
-    tail_spread: float = 0.2
+    tail_spread: float = 0.3
     days_in_full: int = 112  # earlier ones are read by the week
     days_read: int = 3 * 365
 
@@ -83,7 +83,11 @@ class Steady:
         apart = np.abs(middles[:, None] - middles)
         fixed = self._yearly(apart) + (features * spread**2) @ features.T
         slow = self.level_step**2 * self.level_days / 2 * np.exp(-apart / self.level_days)
-        fast = [self._departures(apart, lengths, usual, days) for days in self.departure_days]
+        paces = [self._departures(apart, lengths, days) for days in self.departure_days]
+        if period > 1:  # a weekly report has an error of its own, which its days share
+            week = (last_days - last_days[len(values) - 1] - 1) // period
+            paces = [(each + (week[:, None] == week)) / 2 for each in paces]
+        fast = [(self.departure**2 + self.scatter / usual) * each for each in paces]
         in_the_holidays = calendar.holiday_season(first + pd.to_timedelta(last_days - lengths // 2, "D"))
         own_way = self.own_holidays**2 * np.outer(in_the_holidays, in_the_holidays) * np.exp(-apart / 10)
 
@@ -149,10 +153,14 @@ class Steady:
         season = self.season**2 * np.exp(-0.5 * (in_the_year / self.season_days) ** 2)
         return season + self.anniversary**2 * np.exp(-0.5 * (in_the_year / 4) ** 2)
 
-    def _departures(self, apart: np.ndarray, lengths: np.ndarray, usual: float, days: float) -> np.ndarray:
-        evened = 1 / np.sqrt(1 + (lengths - 1) / (3 * days))  # a week's mean strays less than a day
-        lasting = np.exp(-apart / days) * np.outer(evened, evened)
-        return (self.departure**2 + self.scatter / usual) * (lasting + np.diag(self.noise / lengths))
+    def _departures(self, apart: np.ndarray, lengths: np.ndarray, days: float) -> np.ndarray:
+        """Between the means of stretches that do not overlap, of a departure that fades day by day."""
+        spread_out = np.sinh(lengths / (2 * days)) / (lengths * np.sinh(1 / (2 * days)))
+        lags = np.arange(1, lengths.max())
+        within = 1 + 2 * ((1 - lags / lengths[:, None]).clip(0) * np.exp(-lags / days)).sum(axis=1)
+        kernel = np.exp(-apart / days) * np.outer(spread_out, spread_out)
+        np.fill_diagonal(kernel, (within + self.noise) / lengths)
+        return kernel
 
 
 # Each day's admissions are new people, and weekends and holidays thin them far more than they do the beds.

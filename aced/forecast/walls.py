@@ -16,7 +16,7 @@ from aced.intervals import weights_from_logs
 from aced.paths import TRACKS, Paths
 from aced.series import PARTS
 
-DAYS_READ = 112
+DAYS_READ = 365
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,9 @@ class WallSettings:
     headroom: float = 0.02  # the share of further beds that a hospital typically finds
     headroom_spread: float = 1.3  # in logs
     most_headroom: float = 0.25
-    past_gap: float = 0.3  # from the beds open up to the wall, on the days that were counted
+    past_gap: float = 0.2  # from the beds open up to the wall, on the days that were counted
     depth: float = 2.0  # from that wall down to the knee, before the site's own counts have had their say
-    depth_spread: float = 1.0  # in logs
+    depth_spread: float = 1.5  # in logs
 
 
 USUAL_WALLS = WallSettings()
@@ -63,7 +63,7 @@ class Wall:
         """Counts that pass the day's beds open more than once show that the wall stands further out."""
         opened = beds_open.reindex(beds_open.index.union(counts.index)).ffill().bfill()
         over = (counts - opened[counts.index])[counts.index[-1] - pd.Timedelta(days=DAYS_READ) :]
-        lately, reach = f"{settings.days_remembered}D", opened + (over.max() if (over > 0).sum() > 1 else 0)
+        lately, reach = f"{settings.days_remembered}D", opened + max(over.nlargest(2).min(), 0)
         filled = counts.rolling(lately).max()
         most = filled.clip(lower=reach.rolling(lately).max()[counts.index])
         unit = most**0.5
