@@ -1,6 +1,7 @@
 """Changes to other patients' admissions and stays. They have no pathway: each day, the same share goes home."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -11,31 +12,25 @@ from aced.series import STAGES
 
 
 def turned_over(values: np.ndarray, changes: Sequence[Turnover], usual_stay: float | None) -> np.ndarray:
-    """`values` are (series, day, draw). Changes to the same patients multiply, and those to all bear on each part.
+    """`values` are (series, day, draw).
 
     The change in admissions is there also where the data count none, so that it can be told.
     """
     if any((change.stay_days or usual_stay) is None for change in changes):
         raise InputError("The data do not say how long other patients stay, so give their mean stay (stay_days).")
-    of_all = [change for change in changes if change.share is None]
-    parts = {(change.share / 100, change.stay_days or usual_stay) for change in changes if change.share}
-    rest = [(1 - sum(share for share, _ in parts), of_all[0].stay_days or usual_stay)] if of_all else []
+    changes = [change._replace(stay_days=change.stay_days or usual_stay) for change in changes]
     beds, days = float(series_of(values, "hospital")[0].mean()) + 1e-9, values.shape[1]
     in_bed, admitted = np.ones((len(STAGES), days)), np.zeros(days)
-    for share, stay in (part for part in (*sorted(parts), *rest) if part[0] > 0):
-        assert stay is not None
-        own = [each for each in changes if (each.share or 0) / 100 == share and (each.stay_days or usual_stay) == stay]
+    for share, stay, own in _parts(changes):
         arriving, lengths = np.ones(days), np.ones((len(STAGES), days))
-        for change in (*own, *of_all):
-            own_stay = change.stay_days or usual_stay or stay
+        for change in own:
+            size = (change.percent or 0) / 100 + (change.days or 0) / (change.stay_days or stay)
+            size += (change.per_day or 0) * stay / (share * beds)
+            factor = np.maximum(1 + size * change.strength, 0)
             if change.of == "stays":
-                size = (change.percent or 0) / 100 + (change.days or 0) / own_stay
-                lengths[np.isin(STAGES, change.stages)] *= np.maximum(1 + size * change.strength, 0)
+                lengths[np.isin(STAGES, change.stages)] *= factor
             else:
-                size = (change.percent or 0) / 100 + (change.per_day or 0) * own_stay / (
-                    beds * (change.share or 100) / 100
-                )
-                arriving *= np.maximum(1 + size * change.strength, 0)
+                arriving *= factor
         in_bed += share * (_course(arriving, np.maximum(stay * lengths, 1), stay) - 1)
         admitted += share * beds / stay * (arriving - 1)
     values, admissions = values.copy(), values[TRACKS.index("admissions")]
@@ -43,6 +38,22 @@ def turned_over(values: np.ndarray, changes: Sequence[Turnover], usual_stay: flo
     moved = np.diff(np.rint(admitted.cumsum()), prepend=0)[:, None]
     values[TRACKS.index("admissions")] = np.maximum(admissions + moved, 0) if admissions.any() else moved
     return np.rint(values)
+
+
+def _parts(changes: Sequence[Turnover]) -> Iterator[tuple[float, float, list[Turnover]]]:
+    """Each part of the patients: its share of their beds, its stay, and the changes that multiply on it.
+
+    A change in percent or days to all of them bears on every part. So many a day are a part of their own.
+    """
+    of_all = [change for change in changes if change.share is None and change.per_day is None]
+    parts: dict[tuple[float | None, float], list[Turnover]] = defaultdict(list)
+    for change in changes:
+        if change.share is not None or change.per_day is not None:
+            parts[change.share, change.stay_days or 1].append(change)
+    for (share, stay), own in parts.items():
+        yield (share / 100, stay, own + of_all) if share else (1, stay, own)
+    if of_all and (rest := 1 - sum(share or 0 for share, _ in parts) / 100) > 0:
+        yield rest, of_all[0].stay_days or 1, of_all
 
 
 def _course(arriving: np.ndarray, lengths: np.ndarray, stay: float) -> np.ndarray:

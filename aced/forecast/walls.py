@@ -22,8 +22,8 @@ DAYS_READ = 365
 @dataclass(frozen=True)
 class WallSettings:
     days_remembered: int = 14  # beds that were filled so lately can be filled again
-    headroom: float = 0.02  # the share of further beds that a hospital typically finds
-    headroom_spread: float = 1.3  # in logs
+    headroom: float = 0.016  # the share of further beds that a hospital typically finds
+    headroom_spread: float = 1.35  # in logs
     most_headroom: float = 0.25
     past_gap: float = 0.2  # from the beds open up to the wall, on the days that were counted
     depth: float = 2.0  # from that wall down to the knee, before the site's own counts have had their say

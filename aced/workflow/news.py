@@ -89,7 +89,7 @@ def _causes(
     parts = [
         (risk.chance - with_those_beds, [beds]),
         (with_those_beds - on_these_days, _of_the_patients(answer, earlier, risk.capacity.series, rose)),
-        (on_these_days - before, [days, *_of_the_course(answer, risk.capacity.series, rose)][::-1]),
+        (on_these_days - before, [*_of_the_course(answer, risk.capacity.series, rose), days]),
     ]
     if _kind_of_admissions(answer) != earlier.admissions:
         yield Notice("other_admissions")
@@ -119,12 +119,9 @@ def _of_the_patients(answer: Prediction, earlier: EarlierForecast, series: str, 
     for fit in (fit for fit in answer.site.waves if {fit.group, OTHERS} <= set(moves)):
         instead = (1 - answer.request.outlook.wave_share / 100) * moves[fit.group]  # not other patients' own doing
         moves[fit.group], moves[OTHERS] = moves[fit.group] - instead, moves[OTHERS] + instead
-    surprises, general = (
-        _surprises_in_admissions(answer, earlier, rose),
-        Notice("more_patients" if rose else "fewer_patients"),
-    )
+    surprises = _surprises_in_admissions(answer, earlier, rose)
     if not moves:
-        return [*surprises, general]
+        return [*surprises, Notice("more_patients" if rose else "fewer_patients")]  # format 2 kept no groups
     group = max(moves, key=lambda group: moves[group] * (1 if rose else -1))
     whose, latest = group if len(answer.groups) > 1 else "", answer.of(group).observed.latest.get(series)
     surprises = [each for each in surprises if each.values["whose"] == whose]
