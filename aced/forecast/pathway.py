@@ -71,7 +71,7 @@ class Pathway:
         """Admissions and unanchored counts from `first_day` on, with `ahead` (day, draw) admitted after the window."""
         fit, window = self.fit, self.fit.window
         past = self._unchanged_past(at_random)
-        past_admissions = window.table[["admissions"]].to_numpy(float) * self.arrivals.factors
+        past_admissions = self._counted_admissions * self.arrivals.factors
         if any(change.first_day(window.end) <= window.end for change in changes):
             past = self._run_past(changes, at_random)
             past_admissions[1:] = schedule_of(changes, window.dates[1:]).admitted(past_admissions[1:])
@@ -115,7 +115,7 @@ class Pathway:
     ) -> np.ndarray:
         """Deaths and discharges. One that the data do not count follows from `left`, all who have left by each day."""
         deaths, discharges = exits
-        has_deaths, has_discharges = map(self.fit.window.measures, EXITS)
+        has_deaths, has_discharges = self._exits_counted
         if not has_deaths:
             expected_deaths, expected_exits = expected[0].cumsum(axis=0), expected.sum(axis=0).cumsum(axis=0)
             deaths = _daily(np.floor(expected_deaths / np.maximum(expected_exits, 1e-9) * left + rounding))
@@ -123,7 +123,7 @@ class Pathway:
 
     def _run_past(self, changes: Changes, at_random: bool) -> flow.Flow:
         fit, schedule = self.fit, schedule_of(changes, self.fit.window.dates[1:])
-        inflow, counted = fit.inflow_of(fit.posterior), fit.window.table[["admissions"]].to_numpy(float)[1:]
+        inflow, counted = fit.inflow_of(fit.posterior), self._counted_admissions[1:]
         factors = np.where(counted > 0, schedule.admitted(counted) / counted.clip(1e-9), schedule.admissions[:, None])
         return flow.run(
             fit.posterior,
@@ -137,6 +137,14 @@ class Pathway:
     @kept
     def _unchanged_past(self, at_random: bool) -> flow.Flow:
         return self._run_past((), at_random)
+
+    @cached_property
+    def _counted_admissions(self) -> np.ndarray:
+        return self.fit.window.table[["admissions"]].to_numpy(float)
+
+    @cached_property
+    def _exits_counted(self) -> list[bool]:
+        return [self.fit.window.measures(series) for series in EXITS]
 
     @cached_property
     def _first_day(self) -> flow.Flow:

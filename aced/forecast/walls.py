@@ -6,6 +6,7 @@ square root of its size, so that is the unit of the distances here.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -139,10 +140,13 @@ def take_out(values: np.ndarray, patients: np.ndarray, stages: tuple[str, ...], 
         for groups in (np.flatnonzero(are_steady), np.flatnonzero(~are_steady)):
             if not len(groups) or not left.any():
                 continue
-            so_far = values[groups, TRACKS.index(stage)].cumsum(axis=0)
-            going = np.minimum(left, so_far[-1])
-            shares = np.diff(np.floor(so_far * going / so_far[-1].clip(1) + 0.5), axis=0, prepend=0)
-            values[groups, TRACKS.index(stage)] -= shares
-            taken[groups] += shares
+            in_stage = values[:, TRACKS.index(stage)]
+            so_far = list(accumulate(in_stage[groups]))  # far quicker than `cumsum` along so short an axis
+            going, everyone, gone = np.minimum(left, so_far[-1]), so_far[-1].clip(1), 0
+            for group, running_total in zip(groups, so_far, strict=True):
+                share = np.floor(running_total * going / everyone + 0.5) - gone
+                in_stage[group] -= share
+                taken[group] += share
+                gone += share
             left -= going
     return taken
