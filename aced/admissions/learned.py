@@ -154,8 +154,12 @@ def explain(history: History, paths: np.ndarray, lateness: float, by_trend: bool
     growth = weekly_growth(history)
     rise = "rise again and then " if growth < -RISING else "peak and then "
     turn = rise if ahead.max() > (1 + LEAST_CHANGE) * max(last_week, ahead[-1]) else ""
-    level = _level(ahead[-1] / max(last_week, 1) - 1)
-    why = "the present trend is taken to fade, and a turn cannot be foreseen" if by_trend else _why(history, lateness)
+    level = _level(change := ahead[-1] / max(last_week, 1) - 1)
+    why = (
+        "the present trend is taken to fade, and a turn cannot be foreseen"
+        if by_trend
+        else _why(history, lateness, change)
+    )
     unseasonal = "" if history.has_calendar else " (no calendar is used)"
     return (
         f"Admissions are {growth_in_words(growth)} at present, and are expected to {turn}be {level} "
@@ -163,14 +167,16 @@ def explain(history: History, paths: np.ndarray, lateness: float, by_trend: bool
     )
 
 
-def _why(history: History, lateness: float) -> str:
+def _why(history: History, lateness: float, change: float) -> str:
+    """What pushes admissions up is no reason for their `change` being a fall."""
+
     def fourth_week(without: tuple[str, ...]) -> float:
         return float(expected_weeks(history, lateness, without=without).medians[WEEKS_EXPLAINED - 1])
 
     with_all = fourth_week(())
     effects = [(with_all - fourth_week(blocks), raises, lowers) for blocks, raises, lowers in REASONS.values()]
     effect, raises, lowers = max(effects, key=lambda each: abs(each[0]))
-    if abs(effect) < LEAST_EFFECT:
+    if abs(effect) < LEAST_EFFECT or (effect > 0 and change < -LEAST_CHANGE):
         return "that is how past waves went on from such weeks"
     return raises if effect > 0 else lowers
 

@@ -46,7 +46,7 @@ class Steady:
     holiday: float | None = None  # in place of the country's
     own_holidays: float = 0.12
     odds_of_own_holidays: float = 0.05
-    tail_spread: float = 0.3
+    tail_spread: float = 0.2
     days_in_full: int = 112  # earlier ones are read by the week
     days_read: int = 3 * 365
 

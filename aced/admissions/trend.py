@@ -124,8 +124,12 @@ def default_ceiling(history: History) -> float:
 
 def weekly_growth(history: History) -> float:
     """The present growth of admissions, wherever that is spoken of or carried on: 0.2 is +20% a week."""
-    trend = estimate_trend(history)
-    return float(np.expm1(7 * trend.mean[1] @ trend.weight))
+    trend, admissions = estimate_trend(history), history.daily["admissions"]
+    growth = float(np.expm1(7 * trend.mean[1] @ trend.weight))
+    before, last = admissions.iloc[-14:-7].sum(), admissions.iloc[-7:].sum()
+    # The filter takes a collapse for a run of bad days, and keeps the growth that went before it.
+    has_collapsed = last < before / 2 and before - last > USUAL_TREND.largest_surprise * (before + last) ** 0.5
+    return float(last / before - 1) if growth > 0 and has_collapsed else growth
 
 
 def growth_in_words(growth: float) -> str:

@@ -76,9 +76,7 @@ class Frame:
     @cached_property
     def own_steps(self) -> list[Advice]:
         """Those that are to be opened, or else the first on call."""
-        on_call = [
-            each for each in self.answer.advice if each.step.series == self.series and each.what in ("open", "hold")
-        ]
+        on_call = [each for each in self.answer.advice if each.step.series == self.series and each.is_on_call]
         return on_call[: max(sum(each.what == "open" for each in on_call), 1)]
 
     @cached_property
@@ -137,18 +135,29 @@ class Frame:
             beds = pd.Series(capacity.on(self.dates), self.dates)
             if changed is not None:
                 beds[changed.course.dates] = changed.beds_on(capacity)
+            place: Annotation = {"xref": "paper", "x": 0}
+            if self._add_earlier_line(capacity):
+                beds, place = beds[self.answer.last_day :], {"x": f"{self.answer.last_day}"}
             name = "Capacity" if capacity.name == USUAL_NAME else capacity.name[:1].upper() + capacity.name[1:]
             first, last = beds.iloc[0], beds.iloc[-1]
             trace = style.line(beds, style.text(name), ALARM, width=2, hoverinfo="skip")
             self.traces.append(trace | {"line": trace["line"] | {"shape": "hv"}})
             room = (top - bottom) * 1.6 * self.size.font / self._plot_height
             if named_at + room < first < top - room and len(name) <= 20:
-                place = {"xref": "paper", "x": 0, "xanchor": "left", "y": first, "yanchor": "bottom", "yshift": 1}
+                place |= {"xanchor": "left", "y": first, "yanchor": "bottom", "yshift": 1}
                 self.notes.append(self.note(style.text(f"{name}: {first:,.0f}"), ALARM, bold=True) | place)
                 named_at = first
                 if last == first:
                     continue
             self.labels.append(Label(f"{name}: {last:,.0f}{' ↑' if last > top else ''}", last, ALARM, bold=True))
+
+    def _add_earlier_line(self, capacity: Capacity) -> bool:
+        """Past counts are set against the beds that were open then, if those were not today's."""
+        earlier = self.answer.earlier_lines(capacity)
+        if earlier is None or (earlier := earlier[self.dates[0] :]).nunique() < 2:
+            return False
+        self.traces.append(style.line(earlier, "Capacity on that day", ALARM, width=1))
+        return True
 
     def with_step(self, advice: Advice) -> pd.Series:
         risk = self.answer.risk(self.series)
@@ -156,7 +165,9 @@ class Frame:
 
     def add_steps(self) -> None:
         for advice in self.own_steps:
-            beds, name = self.with_step(advice), f"With {advice.step.name}"
+            beds, name = self.with_step(advice).iloc[advice.step.notice_days :], f"With {advice.step.name}"
+            if beds.empty:
+                continue
             trace = style.line(beds, style.text(name), ALARM, "dot", 1.3, hoverinfo="skip")
             self.traces.append(trace | {"line": trace["line"] | {"shape": "hv"}})
             if beds.iloc[-1] <= self.y_range[1]:

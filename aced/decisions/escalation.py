@@ -1,7 +1,7 @@
 """Steps of escalation: which wards to open, by when to decide, and when to stand them down."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Annotated, Literal, Self
 
@@ -62,6 +62,11 @@ class Advice:
     highest: float  # that chance in any seven days
     open_by: pd.Timestamp | None = None
     stand_down: pd.Timestamp | None = None  # the first day on which it can be closed, if that is in sight
+    is_withdrawn: bool = False  # it was to be opened before the last update, and no longer is
+
+    @property
+    def is_on_call(self) -> bool:
+        return self.what in ("open", "hold")
 
     @property
     def decide_by(self) -> pd.Timestamp | None:
@@ -86,7 +91,8 @@ def advise(
         without = np.floor(np.round((beds_open_on(paths, capacity) + further) * capacity.share, 6))
         is_needed = paths.of(capacity.series) > without[:, None]
         open_at = sureness.close_at if step.name in advised else sureness.open_at
-        found.append(_advice(step, pd.Series(without, dates), is_needed, open_at / 100, sureness.close_at / 100))
+        advice = _advice(step, pd.Series(without, dates), is_needed, open_at / 100, sureness.close_at / 100)
+        found.append(replace(advice, is_withdrawn=advice.what == "hold" and step.name in advised))
     return found
 
 

@@ -212,6 +212,15 @@ class TrackRecord:
             better[str(series)] = ratios[ratios <= 1 - LEAST_LEAD].to_dict()
         return better
 
+    def safe_too_seldom(self) -> dict[str, tuple[int, int]]:
+        """By kind of bed, how often "90% safe" held and of how many, where a third failed, and two or more."""
+        found: dict[str, tuple[int, int]] = {}
+        for series in dict.fromkeys(each.series for each in self.about.advised):
+            held = [each.busiest <= each.enough for each in self.about.advised if each.series == series]
+            if held.count(False) >= max(2, len(held) / 3):
+                found[series] = (sum(held), len(held))
+        return found
+
     def beaten_on_beds(self) -> dict[str, str]:
         """The best simple method, for each kind of bed where one beat ACED with admissions unknown."""
         return {

@@ -26,7 +26,9 @@ def describe_beds_to_add(answer: Answer, capacity: Capacity) -> str:
         return f"With {capacity_name(capacity)}, none need be added to {safe}."
     beds, nurses = beds_and_nurses(answer, capacity)
     shifts = answer.nurses_to_add(capacity) * answer.request.resources.shifts_a_day * 7
-    return f"To {safe}, add {beds}, with {nurses} ({words.plural(shifts, 'shift')} a week)."
+    beyond = answer.beds_beyond_the_steps(capacity.series) if capacity in answer.pressing.values() else 0
+    lacking = f" With every step open, {words.count(beyond)} of them would still be lacking." if beyond else ""
+    return f"To {safe}, add {beds}, with {nurses} ({words.plural(shifts, 'shift')} a week).{lacking}"
 
 
 def short_kinds(answer: Answer) -> list[Capacity]:
@@ -40,7 +42,9 @@ def what_to_do(answer: Answer, in_brief: bool = False) -> list[str]:
     if (risk := answer.risk()) is None:
         return [describe_beds_enough(answer, answer.lead_series)]
     nearest = [steps.next_to_take(answer, kind) for kind in answer.kinds]
-    called_for = [each for each in answer.advice if each.what in ("open", "close") or each in nearest]
+    called_for = [
+        each for each in answer.advice if each.what in ("open", "close") or each.is_withdrawn or each in nearest
+    ]
     told = [steps.describe(answer, each, in_brief) for each in called_for]
     told = [" ".join(told)] if in_brief and told else told
     short = short_kinds(answer) or [risk.capacity]
@@ -77,6 +81,6 @@ def weeks_note(answer: Answer) -> str:
     return (
         f"Beds are enough for that row's busiest day {confidence:.0%} of the time"
         f"{f' ({words.listed(targets)} full)' if targets else ''}, so all weeks together need more than any one. "
-        f"Nurses are one for {resources.ward_patients_per_nurse:g} ward beds and for "
+        f"Their shifts are the weeks' sum. Nurses are one for {resources.ward_patients_per_nurse:g} ward beds and for "
         f"{resources.icu_patients_per_nurse:g} in ICU."
     )

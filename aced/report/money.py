@@ -43,6 +43,14 @@ def bills_table(scenarios: Sequence[Answer]) -> pd.DataFrame:
     )
 
 
+def basis(changed: Answer) -> str:
+    """What a scenario's money rests on, in a few words."""
+    scenario, resources = changed.scenario, changed.request.resources
+    at = "at English costs of a bed alone" if _has_starting_costs(resources) else "at the cost of a bed alone"
+    moves_on = any(each.what == "free" and each.size for each in scenario.changes)
+    return f"{at}, before their care elsewhere" if moves_on and not (scenario.cost or scenario.cost_per_day) else at
+
+
 def money_note(resources: Resources) -> str:
     """With the costs that were used."""
     costs = (resources.ward_bed_day_cost, resources.icu_bed_day_cost)
@@ -51,11 +59,15 @@ def money_note(resources: Resources) -> str:
         f"Money is the measure's own cost, and each bed that it opens, fills or empties at {ward} a day, or {icu} in "
         "ICU. Care that is put off still has to be given, so it is no saving."
     )
-    if costs != (USUAL_RESOURCES.ward_bed_day_cost, USUAL_RESOURCES.icu_bed_day_cost):
+    if not _has_starting_costs(resources):
         return said
     if resources.currency == USUAL_RESOURCES.currency:
         return f"{said} These are ACED's starting costs, for an English bed alone in 2020/21."
     return f"{said} These are ACED's starting costs, which are English and were not converted. Set your own."
+
+
+def _has_starting_costs(resources: Resources) -> bool:
+    return all(resources.bed_day_cost(kind) == USUAL_RESOURCES.bed_day_cost(kind) for kind in ("ward", "icu"))
 
 
 def _with_currency(number: str, resources: Resources) -> str:

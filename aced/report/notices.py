@@ -68,9 +68,9 @@ def _fields(notice: Notice) -> dict[str, Any]:
     if "whose" in fields:
         admissions = f"{group_label(fields['whose'])} admissions" if fields["whose"] else "admissions"
         fields |= {"whose_admissions": admissions, "Whose_admissions": words.capitalised(admissions)}
-        beds = {"": "beds in use", OTHERS: "other patients' beds"}.get(
-            fields["whose"], f"{words.whose(fields['whose'])} beds"
-        )
+        kind = f"{words.bed_noun(fields.get('kind', 'hospital'))}s"
+        special = {"": f"{kind} in use", OTHERS: f"other patients' {kind}"}
+        beds = special.get(fields["whose"], f"{words.whose(fields['whose'])} {kind}")
         fields |= {"whose_beds": beds, "Whose_beds": words.capitalised(beds)}
     return fields
 

@@ -64,9 +64,9 @@ def when_counted(answer: Answer, series: str) -> str:
     )
 
 
-def capacity_name(capacity: Capacity) -> str:
+def capacity_name(capacity: Capacity, noun: str = "") -> str:
     """Such as: 110 beds ("surge"), then 130 from 4 March."""
-    noun = "ventilator" if capacity.series == "ventilator" else "bed"
+    noun = noun or words.bed_unit(capacity.series)
     named = "" if capacity.name == USUAL_NAME else f"“{capacity.name}”"
     steps = [
         f"{words.count(step.beds)} from {day(step.start)}" for step in sorted(capacity.steps, key=lambda s: s.start)

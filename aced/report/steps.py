@@ -32,7 +32,14 @@ def instruction(answer: Answer, advice: Advice, name: str = "") -> str:
         return f"Open {name} {'now' if is_pressed_for_time(answer, advice) else f'by {day(advice.open_by)}'}"
     if advice.what == "planned" and advice.open_by:
         return f"{name} opens on {day(advice.open_by)}"
-    return {"hold": f"Keep {name} ready", "keep": f"Keep {name} open", "close": f"Stand down {name}"}[advice.what]
+    if advice.is_withdrawn:
+        return f"Call off opening {name}"
+    return {"hold": f"Keep {name} ready", "keep": f"Keep {name} open", "close": f"Stand {name} down"}[advice.what]
+
+
+def ready_on(answer: Answer, step: Step) -> pd.Timestamp:
+    """If it is decided on at once."""
+    return answer.last_day + pd.Timedelta(days=step.notice_days + 1)
 
 
 def next_to_take(answer: Answer, series: str) -> Advice | None:
@@ -40,7 +47,7 @@ def next_to_take(answer: Answer, series: str) -> Advice | None:
     own = [each for each in answer.advice if each.step.series == series]
     ordered = [
         *(each for each in own if each.what == "open"),
-        *(each for each in reversed(own) if each.what == "close"),
+        *(each for each in reversed(own) if each.what == "close" or each.is_withdrawn),
         *(each for each in own if each.what == "hold" and 100 * each.highest >= answer.request.escalation.close_at),
         *(each for each in own if each.what in ("keep", "planned")),
     ]
@@ -52,10 +59,9 @@ def describe(answer: Answer, advice: Advice, in_brief: bool = False) -> str:
     cost = money(daily_cost(answer, step), answer.request.resources)
     takes = f"{size_of(step)}, {words.plural(nurses_for(answer, step), 'nurse')} a shift, {cost} a day"
     said = [f"{instruction(answer, advice)} ({takes})."]
-    said += [] if in_brief else [f"The chance that it is needed in a week reaches {chance}."]
+    said += [] if in_brief else [f"In the busiest week, the chance that it is needed is {chance}."]
     if advice.what == "open" and advice.open_by and advice.decide_by:
-        ready = answer.last_day + pd.Timedelta(days=step.notice_days + 1)
-        notice = words.plural(step.notice_days, "day")
+        ready, notice = ready_on(answer, step), words.plural(step.notice_days, "day")
         if is_pressed_for_time(answer, advice):
             needed = f"It may be needed from {words.day(advice.open_by)}"
             said.append(f"{needed}, and with {notice} of notice is ready on {words.day(ready)}.")

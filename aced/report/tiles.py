@@ -95,8 +95,8 @@ def overview_tiles(answer: Answer, series: str) -> list[Tile]:
     return [*tiles, *filter(None, [_since(answer, series)])]
 
 
-def what_if_tiles(changed: Answer, series: str) -> list[Tile]:
-    """Before and after. With no change, they are the Overview's own."""
+def what_if_tiles(changed: Answer, series: str, in_brief: bool = False) -> list[Tile]:
+    """Before and after. With no change, they are the Overview's own. Even `in_brief`, a change's price is told."""
     baseline, unit = changed.baseline, f"{words.bed_unit(series)}s"
     before, after, busiest = baseline.risk(series), changed.risk(series), _busiest(baseline.busiest(series))
     if not changed.scenario.changes:
@@ -107,9 +107,12 @@ def what_if_tiles(changed: Answer, series: str) -> list[Tile]:
         more = [each.beds_to_add(after.capacity) for each in (baseline, changed)]
         nurses = words.plural(changed.nurses_to_add(after.capacity), "nurse")
         beds = " → ".join(f"+{words.count(each)}" if each else "0" for each in more)
+        said = f"more {words.bed_noun(series)}s" + (f", with {nurses} a shift" if more[1] else "")
+        if not more[1] and (elsewhere := actions.short_kinds(changed)):
+            said += f", but still {_more_beds(changed, elsewhere[0])}"
         tiles = [
             _risk_before_and_after(changed, before, after),
-            Tile(_safe(changed), beds, f"more {unit}" + (f", with {nurses} a shift" if more[1] else "")),
+            Tile(_safe(changed), beds, said),
         ]
     else:
         most = changed.impact.highest(series)
@@ -119,7 +122,7 @@ def what_if_tiles(changed: Answer, series: str) -> list[Tile]:
             Tile("Busiest day", f"{was} → {now}", f"patients: {gap}"),
             Tile(_safe(changed), enough, f"{unit} in all"),
         ]
-    if any(put_off.is_worth_saying(each, series) for each in (baseline, changed)):
+    if not in_brief and any(put_off.is_worth_saying(each, series) for each in (baseline, changed)):
         tiles.append(_put_off(changed, series))
     return [*tiles, _cost(changed)]
 
@@ -168,7 +171,7 @@ def _cost(changed: Answer) -> Tile:
     if total.low < 0 < total.high:
         spread = f"from {low} saved to {high} spent"
     label = "Money saved" if total.median < 0 else "Money spent"
-    return Tile(label, middle, f"{'' if low == high else f'{spread}, '}at the cost of a bed alone")
+    return Tile(label, middle, f"{'' if low == high else f'{spread}, '}{money.basis(changed)}")
 
 
 def _put_off(changed: Answer, series: str) -> Tile:
@@ -183,7 +186,8 @@ def _risk(answer: Answer, risk: Risk, as_a_chance: bool = False) -> Tile:
     capacity = risk.capacity
     opened = answer.paths.extra_beds.get(capacity.series)
     changes = "" if opened is None else " and those added" if opened.sum() > 0 else " less those closed"
-    level, status = f"{outlook.capacity_name(capacity)}{changes}", status_of(risk.alarm)
+    level = f"{outlook.capacity_name(capacity, words.bed_noun(capacity.series))}{changes}"
+    status = status_of(risk.alarm)
     if risk.is_lasting and not as_a_chance:
         days = f"{words.count(risk.days_above.median)} of {len(risk.chance_by)}"
         return Tile(
@@ -201,7 +205,7 @@ def _risk_before_and_after(changed: Answer, before: Risk, after: Risk) -> Tile:
     tile = _risk(changed, after, as_a_chance=not are_lasting)
     if are_lasting:
         return tile._replace(value=f"{words.count(before.days_above.median)} → {tile.value}")
-    return tile._replace(value=_from_to(before.chance, after.chance))
+    return tile._replace(value=_from_to(before.chance, after.chance), status=status_of(after.chance))
 
 
 def _fullest(answer: Answer, capacity: Capacity) -> Tile:
@@ -212,7 +216,7 @@ def _fullest(answer: Answer, capacity: Capacity) -> Tile:
 
 
 def _to_add(answer: Answer, capacity: Capacity) -> Tile:
-    beds, unit = answer.beds_to_add(capacity), words.bed_unit(capacity.series)
+    beds, unit = answer.beds_to_add(capacity), words.bed_noun(capacity.series)
     if not beds:
         return Tile(_safe(answer), f"No more {unit}s")
     in_icu, nurses = answer.icu_among(capacity), words.plural(answer.nurses_to_add(capacity), "nurse")
@@ -221,25 +225,36 @@ def _to_add(answer: Answer, capacity: Capacity) -> Tile:
     )
 
 
+def _more_beds(answer: Answer, capacity: Capacity) -> str:
+    """Beside those of another kind."""
+    beds = words.plural(answer.beds_to_add(capacity), words.bed_noun(capacity.series))
+    return f"{beds} in all" if capacity.series == "hospital" else beds
+
+
 def _what_to_do(answer: Answer, capacity: Capacity) -> Tile:
-    """The next step where there are steps, and else the beds to add. Any other kind of bed at risk is named too."""
-    if advice := steps.next_to_take(answer, capacity.series):
+    """The next step, or one to open for another kind of bed, or else the beds to add. The rest is named too."""
+    to_open = (each for each in answer.advice if each.what == "open")
+    if advice := steps.next_to_take(answer, capacity.series) or next(to_open, None):
         said = f"{steps.size_of(advice.step)}, {words.plural(steps.nurses_for(answer, advice.step), 'nurse')} a shift"
         if advice.what != "open":
-            said += f"; {words.chance(advice.highest)} that it is needed in a week"
-        elif advice.decide_by and advice.step.notice_days and not steps.is_pressed_for_time(answer, advice):
+            said += f"; chance that it is needed: {words.chance(advice.highest)}"
+        elif advice.step.notice_days and steps.is_pressed_for_time(answer, advice):
+            said += f"; ready on {words.short_day(steps.ready_on(answer, advice.step))}"
+        elif advice.decide_by and advice.step.notice_days:
             said += f"; decide by {words.short_day(advice.decide_by)}"
         tile = Tile("What to do", steps.instruction(answer, advice), said)
     else:
         advice, tile = None, _to_add(answer, capacity)
     also = [steps.instruction(answer, each) for each in answer.advice if each.what == "open" and each is not advice]
-    told = {capacity.series, *(["icu"] if advice is None and answer.icu_among(capacity) else [])}
+    if advice and advice.what == "open" and (beyond := answer.beds_beyond_the_steps(advice.step.series)):
+        also.append(f"All steps leave {words.count(beyond)} to find")
+    told = {advice.step.series} if advice else {capacity.series, *(["icu"] if answer.icu_among(capacity) else [])}
     for other in (each for each in actions.short_kinds(answer) if each.series not in told):
         if (own := steps.next_to_take(answer, other.series)) is None:
-            also.append(f"Add {words.plural(answer.beds_to_add(other), words.bed_noun(other.series))}")
+            also.append(f"Add {_more_beds(answer, other)}")
         elif own.what != "open":
             also.append(steps.instruction(answer, own))
-    more = f"{'. '.join(also[:2])}{'…' if len(also) > 2 else ''}"
+    more = f"{'. '.join(also[:3])}{'…' if len(also) > 3 else ''}"
     return tile._replace(detail=". ".join(filter(None, [tile.detail, more])))
 
 

@@ -68,7 +68,8 @@ def describe_advice(record: TrackRecord, series: str | None = None) -> str:
     if not (own := [each for each in record.about.advised if each.series == series]):
         return ""
     held = sum(each.busiest <= each.enough for each in own)
-    said = f"The {NAMES[series]} said to be 90% safe were enough after {held} of {words.plural(len(own), 'forecast')}."
+    said = f"The {NAMES[series]} said to be 90% safe were enough after {held} of {words.plural(len(own), 'forecast')}"
+    said += " whose four weeks have been counted." if len(own) < len(record.origins) else "."
     if not (chances := [each.chance for each in own if each.chance is not None]):
         return said
     passed = sum(bool(each.was_passed) for each in own)
@@ -101,6 +102,8 @@ def warnings(record: TrackRecord) -> list[str]:
     found = []
     if narrow := [f"{NAMES[each.series]} ({percent(each.in_90)})" for each in beds if each.in_90 < TOO_NARROW]:
         found.append(f"The range held too seldom for {words.listed(narrow)}, so allow for more than it shows.")
+    if seldom := [NAMES[series] for series in record.safe_too_seldom()]:
+        found.append(f"“90% safe” was too seldom enough for {words.listed(seldom)}.")
     if beaten := record.beaten_on_beds():
         by_method = {method: [NAMES[s] for s in beaten if beaten[s] == method] for method in beaten.values()}
         winners = "; ".join(f"{_quoted(method)} for {words.listed(names)}" for method, names in by_method.items())

@@ -33,7 +33,8 @@ LACKING: dict[Lever, str] = {
 def caveats(answer: Answer) -> list[str]:
     """To stand beside a what-if's effect."""
     assumed = "This what-if rests on assumed stays: how soon beds answer to a change was not learned from your counts."
-    return [assumed, CAUSE_NOTE] if any(each.code in ASSUMED for each in answer.data_notices) else [CAUSE_NOTE]
+    is_assumed = any(each.code in ASSUMED for each in answer.data_notices)
+    return [*filter(None, [_limit_to_freeing(answer.scenario, answer.site), assumed if is_assumed else ""]), CAUSE_NOTE]
 
 
 def describe_change(change: Change, site: SiteFit) -> str:
@@ -51,13 +52,15 @@ def describe_change(change: Change, site: SiteFit) -> str:
 
 def describe_scenario(scenario: Scenario, site: SiteFit) -> str:
     changes = [describe_change(change, site) for change in scenario.changes]
+    said = words.capitalised("; ".join(changes) or "no change") + "."
+    return " ".join(filter(None, [said, _limit_to_freeing(scenario, site)]))
+
+
+def _limit_to_freeing(scenario: Scenario, site: SiteFit) -> str:
     ready, freed = site.latest("ready_to_leave"), sum(each.size for each in scenario.changes if each.what == "free")
-    limit = (
-        f" Only {ready:,} patients are ready to leave, so no more beds are freed."
-        if ready is not None and freed > ready
-        else ""
-    )
-    return words.capitalised("; ".join(changes) or "no change") + "." + limit
+    if freed and ready is None:
+        return f"The data do not say how many patients are ready to leave, so check that {freed:,.0f} are."
+    return f"Only {ready:,} patients are ready to leave, so no more beds are freed." if freed > (ready or 0) else ""
 
 
 def describe_saved(scenario: Scenario, site: SiteFit) -> str:
@@ -99,7 +102,7 @@ def impact_table(changed: Answer, kinds: Sequence[str]) -> pd.DataFrame:
             rows.append((f"{LABELS[series]}: waiting or put off on the worst day (estimated)", *told, ""))
         for risks in zip(changed.baseline.risks, changed.risks, strict=True):
             if (capacity := risks[0].capacity).series == series:
-                name, chances = capacity_name(capacity), [risk.chance for risk in risks]
+                name, chances = _level_name(capacity, [changed]), [risk.chance for risk in risks]
                 before, after = (min(max(round(100 * chance), 1), 99) for chance in chances)  # as they are printed
                 difference = f"{words.signed(after - before)} points" if after != before else "no change"
                 rows.append((f"Chance of passing {name}", *map(words.chance, chances), difference))
@@ -113,6 +116,11 @@ def impact_table(changed: Answer, kinds: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Figure", "No change", "With the change", "Difference"])
 
 
+def _level_name(capacity: Capacity, scenarios: Sequence[Answer]) -> str:
+    moves = any(capacity.series in each.paths.extra_beds for each in scenarios)
+    return capacity_name(capacity) + (", with any that a change opens or closes" if moves else "")
+
+
 def side_by_side(answer: Answer, series: str) -> pd.DataFrame:
     """As text, a row a scenario, after one for no change."""
 
@@ -120,7 +128,7 @@ def side_by_side(answer: Answer, series: str) -> pd.DataFrame:
         cells = {"Scenario": name}
         if risk := each.risk(series):
             beds = each.beds_to_add(risk.capacity)
-            cells[f"Risk of passing {capacity_name(risk.capacity)}"] = words.chance(risk.chance)
+            cells[f"Risk of passing {_level_name(risk.capacity, answer.scenarios)}"] = words.chance(risk.chance)
             cells[f"Beds to add, to be {each.request.confidence:.0%} safe"] = words.count(beds) if beds else "none"
         cells["Busiest day"] = words.estimate(each.busiest(series))
         return cells | ({"Waiting or put off (estimated)": most_put_off(each, series) or ""} if some_wait else {})

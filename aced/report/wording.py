@@ -154,8 +154,12 @@ WORDING = {
         "cannot be set against a whole hospital's beds."
     ),
     "beds_open_moved": Wording(
-        "The {kind:beds} open were lately about {before:count}, and have been near {after:count} since {day:date}. The "
-        "risk is against {after:count}."
+        "The {kind:beds} open were lately about {before:count}, and that changed on {day:date}. The risk is against "
+        "the {after:count} that are open now."
+    ),
+    "safe_held_seldom": Wording(
+        "In this site's track record, the {kind:beds} said to be 90% safe were enough after only {held} of {forecasts} "
+        "forecasts. Allow for more."
     ),
     "beds_closed": Wording("Beds that are closed ({beds:count}) are not counted as capacity."),
     "steps_not_judged": Wording("No advice is given on {names:quoted}, since that kind of bed has no capacity."),
@@ -201,8 +205,8 @@ WORDING = {
     "other_admissions": Wording(
         "The choice of future admissions is not the same.", clause="other admissions were chosen"
     ),
-    "fewer_beds": Wording("Capacity went from {before:count} to {after:count}.", clause="fewer beds are open"),
-    "more_beds": Wording("Capacity went from {before:count} to {after:count}.", clause="more beds are open"),
+    "fewer_beds": Wording("Capacity went from {before:count} to {after:count}.", clause="fewer {kind:beds} are open"),
+    "more_beds": Wording("Capacity went from {before:count} to {after:count}.", clause="more {kind:beds} are open"),
     "later_days": Wording(
         "The forecast now covers busier days, for which the last one gave {chance:chance}.",
         clause="busier days are now in view",

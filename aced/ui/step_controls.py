@@ -93,7 +93,10 @@ def _sureness_form(saved: Escalation) -> None:
 def _save(**changes: Any) -> None:
     with showing_errors():
         with validating("Steps of escalation"):
-            update(escalation=Escalation.model_validate(dict(current_project().escalation) | changes))
+            escalation = Escalation.model_validate(dict(current_project().escalation) | changes)
+        if "steps" in changes:
+            current_answer().asking(escalation=escalation).refuse_impossible_steps()
+        update(escalation=escalation)
         _edit(None)
         st.rerun(scope="fragment")
 

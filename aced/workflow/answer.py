@@ -1,7 +1,7 @@
 """All that follows from a fit and a request. Each part is worked out when first asked for, and then kept."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self, cast
 
@@ -48,7 +48,8 @@ class Answer(Prediction):
 
     @cached_property
     def all_weeks(self) -> Needs:
-        return self._needs(slice(None))
+        """The most of any week at one time, and the weeks' shifts added up."""
+        return replace(self._needs(slice(None)), shifts=sum(week.shifts for week in self.weeks))
 
     def _needs(self, days: slice) -> Needs:
         targets = {kind: capacity for kind, capacity in self.pressing.items() if kind}

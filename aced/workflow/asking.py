@@ -65,7 +65,10 @@ def ask(
         escalation = Escalation.model_validate(dict(answer.request.escalation) | of_steps | given(steps=steps))
     with validating("Nurses, costs and items"):
         resources = Resources.model_validate(dict(answer.request.resources) | of_resources | given(items=items or None))
-    return answer.asking(outlook=outlook, escalation=escalation, resources=resources, **asked)
+    answer = answer.asking(outlook=outlook, escalation=escalation, resources=resources, **asked)
+    if steps:
+        answer.refuse_impossible_steps()
+    return answer
 
 
 def outlook_from(saved: Outlook, days: int | None, growths: Growths, ceiling: float | None = None) -> Outlook:

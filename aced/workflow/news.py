@@ -84,7 +84,9 @@ def _causes(
     on_these_days = earlier.chance_from(then, answer.last_day.date())
     on_these_days = before if on_these_days is None else on_these_days
     lines = [each.on_day(answer.until) for each in (then, risk.capacity)]
-    beds = Notice("fewer_beds" if rose else "more_beds", values={"before": lines[0], "after": lines[1]})
+    beds = Notice(
+        "fewer_beds" if rose else "more_beds", values={"kind": then.series, "before": lines[0], "after": lines[1]}
+    )
     days = Notice("later_days" if rose else "earlier_days", values={"chance": on_these_days})
     parts = [
         (risk.chance - with_those_beds, [beds]),
@@ -106,7 +108,7 @@ def _of_the_course(answer: Prediction, series: str, rose: bool) -> list[Notice]:
     group, most = max(moves, key=moves.__getitem__, default=None), answer.busiest(series)
     if group is None or moves[group] < 0.1 * (most.high - most.low):
         return []
-    return [Notice("wave_goes_on", values={"whose": answer.site.to_name(group) or "", "rose": rose})]
+    return [Notice("wave_goes_on", values={"whose": answer.site.to_name(group) or "", "kind": series, "rose": rose})]
 
 
 def _of_the_patients(answer: Prediction, earlier: EarlierForecast, series: str, rose: bool) -> list[Notice]:
@@ -126,9 +128,9 @@ def _of_the_patients(answer: Prediction, earlier: EarlierForecast, series: str, 
     whose, latest = group if len(answer.groups) > 1 else "", answer.of(group).observed.latest.get(series)
     surprises = [each for each in surprises if each.values["whose"] == whose]
     if latest is None or (latest[1] > then[group][0]) != rose or latest[1] == then[group][0]:
-        return [*surprises, Notice("outlook_moved", values={"whose": whose, "rose": rose})]
+        return [*surprises, Notice("outlook_moved", values={"whose": whose, "kind": series, "rose": rose})]
     values = {"whose": whose, "before": then[group][0], "after": latest[1], "expected": then[group][late]}
-    return [Notice("patients_moved", values=values), *surprises]
+    return [Notice("patients_moved", values=values | {"kind": series}), *surprises]
 
 
 def _kind_of_admissions(answer: Prediction) -> str:

@@ -16,6 +16,7 @@ from aced.inference.verdict import assumed_in_place
 from aced.notice import Notice
 from aced.series import OTHERS
 from aced.workflow.prediction import Prediction
+from aced.workflow.track_records import Checked
 
 MOST_DAYS_UNSAID = 3  # a wait for admissions that is no longer than this is routine
 MOVE_WORTH_SAYING = 0.04  # a share of the beds open
@@ -96,6 +97,12 @@ def _counts_not_followed(answer: Prediction) -> Iterator[Notice]:
             yield Notice("count_set_aside", series=series, values={"count": count, "day": day})
 
 
+def _safe_too_seldom(answer: Prediction) -> Iterator[Notice]:
+    record = Checked(answer.project, answer.group).record if answer.group != OTHERS else None
+    for series, (held, forecasts) in (record.safe_too_seldom() if record else {}).items():
+        yield Notice("safe_held_seldom", series=series, values={"kind": series, "held": held, "forecasts": forecasts})
+
+
 def _plans_outrun(answer: Prediction) -> Iterator[Notice]:
     """Saved plans that this fit cannot follow. Nothing is said once others are asked for."""
     saved, asked = answer.project.outlook, answer.request.outlook
@@ -151,4 +158,5 @@ ABOUT_THE_FORECAST = [
     _on_a_set_course,
     _of_each_series,
     _counts_not_followed,
+    _safe_too_seldom,
 ]

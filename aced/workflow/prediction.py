@@ -11,7 +11,8 @@ from aced.admissions.choice import FutureAdmissions
 from aced.decisions import capacity as beds
 from aced.decisions.capacity import Capacity, Risk
 from aced.decisions.escalation import Advice, Escalation, advise
-from aced.decisions.ladder import Ladder, plan_of
+from aced.decisions.ladder import Ladder, plan_of, usual_of
+from aced.errors import InputError
 from aced.forecast.observed import Observed
 from aced.forecast.scenario import NO_CHANGE, Scenario
 from aced.forecast.site_fit import SiteFit, busiest_of
@@ -206,8 +207,9 @@ class Prediction:
         return Interval.of(beds.fullness(self.paths, capacity).max(axis=0))
 
     def busiest_date(self, series: str) -> pd.Timestamp:
-        """Half of the outcomes have their busiest day by then."""
-        return self.paths.dates[int(np.median(self.paths.of(series).argmax(axis=0)))]
+        """Where the middle estimate is highest. The mean decides between equals."""
+        draws = self.paths.of(series)
+        return self.paths.dates[np.lexsort((draws.mean(axis=1), np.median(draws, axis=1)))[-1]]
 
     def most_put_off(self, series: str = "hospital") -> Interval | None:
         """The most who wait or are put off on any one day, for want of such a bed."""
@@ -236,6 +238,28 @@ class Prediction:
             if kind
             for each in advise(self.paths, capacity, self.ladder.steps, self.request.escalation, advised)
         ]
+
+    def beds_beyond_the_steps(self, series: str) -> int:
+        """Of the beds to add, those that the steps on call cannot give. 0 where no step is on call."""
+        on_call = [each.step.beds for each in self.advice if each.step.series == series and each.is_on_call]
+        return max(self.beds_to_add(self.pressing[series]) - sum(on_call), 0) if on_call else 0
+
+    def refuse_impossible_steps(self) -> None:
+        """For steps as they are entered. Saved ones stay, whatever becomes of the beds."""
+        for series in dict.fromkeys(step.series for step in self.request.escalation.steps):
+            opened = sum(step.beds for step in self.request.escalation.steps if step.is_open and step.series == series)
+            if (usual := usual_of(self.capacities, series)) and opened:
+                beds_open = usual.open_on(pd.DatetimeIndex([self.last_day]))[0]
+                if opened >= beds_open:
+                    raise InputError(
+                        f"The steps that are open now have {opened:,} beds, but they must be a part of the "
+                        f"{beds_open:,.0f} that are open in all. Check their beds, or the capacity."
+                    )
+
+    def earlier_lines(self, capacity: Capacity) -> pd.Series | None:
+        """By date, where a share of the beds open stood on the days that they were counted."""
+        counted = self.site.open_by_date.get(capacity.series)
+        return None if counted is None or capacity.percent is None else np.floor(counted * capacity.share + 1e-6)
 
     def busiest(self, series: str) -> Interval:
         """The most patients on any one day."""

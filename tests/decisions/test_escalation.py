@@ -12,9 +12,10 @@ import aced as library
 from aced import InputError
 from aced.decisions.escalation import advise
 from aced.files import bundled
-from aced.report import actions, tiles
-from aced.workflow import Answer, Capacity, Escalation, Resources, Step
+from aced.report import actions, tiles, what_if
+from aced.workflow import Answer, Capacity, Escalation, Project, Resources, Scenario, Step, change_from, fit_project
 from aced.workflow.asking import ask
+from aced.workflow.reading import read_groups
 from tests.decisions.test_resources import ORIGIN, level_paths
 from tests.forecast.test_walls import steady
 
@@ -134,3 +135,43 @@ def test_what_to_do_names_every_kind_at_risk_and_no_beds_to_spare(whole):
         "No more beds",
         f"Add {answer.beds_to_add(answer.risk('icu').capacity)} ICU beds",
     )
+
+
+def test_advice_that_is_withdrawn_is_said_to_be(whole):
+    earlier = whole.earlier.model_copy(update={"advised": ("Ward 9",)})
+    answer = ask(Answer.to(replace(whole, earlier=earlier)), capacity=[("hospital", 5000)])
+    assert tiles.overview_tiles(answer, "hospital")[2].value == "Call off opening Ward 9"
+    assert [each.step.name for each in answer.advice if each.is_withdrawn] == ["Ward 9"]
+
+
+def test_steps_that_fall_short_say_by_how_much_and_when_they_are_ready(whole):
+    steps = [{"name": "Annexe", "beds": 20, "notice_days": 10}]
+    answer = ask(Answer.to(whole), capacity=[("hospital", "92%")], steps=steps)
+    lacking = answer.beds_to_add(answer.capacities[0]) - 20
+    assert f"ready on 25 Dec. All steps leave {lacking} to find" in tiles.overview_tiles(answer, "hospital")[2].detail
+    assert f"{lacking} of them would still be lacking" in actions.what_to_do(answer)[-1]
+
+
+def test_a_step_to_open_leads_the_tile_whichever_kind_of_bed_is_on_show(whole):
+    answer = ask(Answer.to(whole), capacity=[("hospital", 1000), ("icu", 80)], steps=[{"name": "A", "beds": 500}])
+    tile, in_icu = tiles.overview_tiles(answer, "icu")[2], answer.beds_to_add(answer.risk("icu").capacity)
+    assert (tile.value, tile.detail) == ("Open A by 15 Dec", f"500 beds, 100 nurses a shift. Add {in_icu} ICU beds")
+
+
+def test_open_steps_cannot_hold_more_than_the_beds_open(whole):
+    with pytest.raises(InputError, match=r"5,000 beds.*1,200 that are open"):
+        library.Fit(whole).forecast(steps=[{"name": "Huge", "beds": 5000, "is_open": True}])
+
+
+def test_the_shifts_of_all_weeks_are_the_weeks_sum_and_the_busiest_date_tops_the_middle_line(whole):
+    answer = Answer.to(whole)
+    assert answer.all_weeks.shifts == sum(14 * week.nurses for week in answer.weeks)
+    middle = library.Fit(whole).forecast().paths().median(axis=1)
+    assert middle[answer.busiest_date("hospital")] == middle.max()
+
+
+def test_beds_freed_say_what_is_not_known_or_costed():
+    freeing = Scenario(name="x", changes=(change_from({"what": "free", "beds": 30}),))
+    changed = Answer.to(fit_project(Project.start(*read_groups(steady(460))))).under(freeing)
+    assert "check that 30 are" in what_if.caveats(changed)[0]
+    assert tiles.what_if_tiles(changed, "hospital")[-1].detail.endswith("before their care elsewhere")

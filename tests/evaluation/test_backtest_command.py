@@ -1,12 +1,18 @@
+from dataclasses import replace
+from datetime import date
+
 import pandas as pd
 import pytest
 
+from aced.evaluation.record import PastAdvice
 from aced.inference.fitting import fit
 from aced.report.csv_file import csv_bytes
 from aced.report.exports import forecast_table
+from aced.report.notices import cautions
 from aced.report.track_record import describe_track_record
 from aced.storage.record_files import record_from_files, record_to_files
-from aced.workflow import Capacity, Project, read_project, save_project
+from aced.workflow import Answer, Capacity, Project, read_project, save_project
+from aced.workflow.track_records import with_record
 from tests.asking import answer_to
 
 
@@ -59,3 +65,15 @@ def test_bad_flags_are_refused_with_the_cure(aced, project_file, flags, message)
     status, _, error = aced("backtest", project_file, *flags)
     assert status == 2
     assert message in error
+
+
+@pytest.mark.parametrize(("failures", "is_said"), [(1, False), (2, True)])
+def test_advice_that_held_too_seldom_is_said_beside_the_figures(example, record, failures, is_said):
+    advised = [
+        PastAdvice(origin=date(2021, 1, 1 + number), series="icu", enough=10, busiest=11 if number < failures else 9)
+        for number in range(5)
+    ]
+    about = record.about.model_copy(update={"advised": tuple(advised), "groups": (example.groups[0].counts.group,)})
+    answer = Answer.to(with_record(example, replace(record, about=about)))
+    assert ("enough after only 3 of 5" in " ".join(cautions(answer, "icu"))) == is_said
+    assert "enough after only" not in " ".join(cautions(answer, "hospital"))

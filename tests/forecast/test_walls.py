@@ -99,7 +99,7 @@ def test_the_risk_is_against_the_latest_beds_open_and_says_so(days):
     table.loc[table.index[-days:], "beds_open"] = 340
     result = aced.fit(table, disease="all").forecast()
     assert result.capacity()["beds"].tolist() == [340]
-    assert f"lately about 400, and have been near 340 since {table['date'].iloc[-days].day} " in repr(result)
+    assert f"lately about 400, and that changed on {table['date'].iloc[-days].day} " in repr(result)
 
 
 def test_closed_beds_are_not_capacity():

@@ -32,7 +32,7 @@ def text_of(project):
 def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
     page = briefing(Answer.to(example))
     body = page[: page.index("<script>")]
-    parts = ["(synthetic data) · data to 6 January 2025", "ICU beds will", "of passing 120 beds", "data-figure"]
+    parts = ["(synthetic data) · data to 6 January 2025", "ICU beds will", "of passing 120 ICU beds", "data-figure"]
     parts += [
         ">What to do<",
         "shifts a week",

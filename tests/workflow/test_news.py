@@ -7,7 +7,7 @@ import pytest
 
 from aced.counts.checking import up_to
 from aced.files import bundled
-from aced.report import since
+from aced.report import outlook, since
 from aced.workflow import Answer, FitSettings, Project, fit_project
 from aced.workflow.reading import read_groups
 
@@ -31,7 +31,7 @@ def test_a_fall_that_comes_from_opened_beds_is_put_down_to_them(table):
         beds_open=(table["beds_open"] - 50).mask(table["date"] > "2024-12-12", table["beds_open"] + 100)
     )
     answer = after_a_week(read_groups(opened), "2024-12-14")
-    assert since.main_cause(answer.news("hospital")) == "more beds are open"
+    assert since.main_cause(answer.news("hospital")) == "more hospital beds are open"
     assert "from 1,150 to 1,300" in since.story(answer, "hospital")
 
 
@@ -47,3 +47,14 @@ def test_a_forecast_kept_by_an_earlier_format_still_gives_a_cause(whole):
     assert (
         since.main_cause(Answer.to(replace(whole, earlier=earlier)).news("hospital")) == "Influenza admissions ran high"
     )
+
+
+def test_a_cause_in_icu_is_said_to_be_of_icu(real_data):
+    answer = after_a_week(read_groups(real_data / "winter/nhs_2022_rk5.csv"), "2022-12-26")
+    assert "ICU beds" in since.main_cause(answer.news("icu"))
+
+
+def test_a_wave_that_has_collapsed_is_not_said_to_be_rising(real_data):
+    answer = after_a_week(read_groups(real_data / "winter/nhs_2022_rk5.csv"), "2023-01-09")  # 104 beds fell to 39
+    said = outlook.describe_admissions(answer)[0]
+    assert ("are falling" in said, "pushes them up" in said) == (True, False)

@@ -27,15 +27,18 @@ def try_a_change(presenting: bool = False) -> None:
 
     changed, sentence = answer.under(scenario), None
     with results, st.container(key="outcome", gap="xsmall"), showing_errors():
-        shown, sentence = tiles.what_if_tiles(changed, series), tiles.what_if_answer(changed, series)
+        shown, sentence = tiles.what_if_tiles(changed, series, presenting), tiles.what_if_answer(changed, series)
         with opening:
             headline(sentence)
-        show_tiles(shown[:2] if presenting else shown)
+        show_tiles(shown)
         chart = scenario_chart(changed, series, Size(390, 20) if presenting else Size(330))
         show_chart(chart, sentence, f"what-if-{series}", said=True, downloads=not presenting)
     if sentence is None:
         return
-    if caveats := [*outlook.beside_the_figures(answer, series), *(what_if.caveats(answer) if scenario.changes else [])]:
+    if caveats := [
+        *outlook.beside_the_figures(answer, series),
+        *(what_if.caveats(changed) if scenario.changes else []),
+    ]:
         note(" ".join(caveats))
     if scenario.changes and not presenting:
         _details(changed, series)
