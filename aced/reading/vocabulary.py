@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from aced.reading.spelling import key, words
-from aced.series import CENSUS, COLUMNS, LABELS
+from aced.series import CENSUS, COLUMNS, LABELS, OPEN_COLUMNS
 
 EXACT = 100
 _SERIES_BY_NAME = {key(name): series for series in COLUMNS for name in (series, LABELS[series])}
@@ -164,6 +164,8 @@ def _kinds(ideas: frozenset[str]) -> dict[str, int]:
 
 def cannot_be(series: str, name: str) -> bool:
     """Cases, tests, capacity, sites and rates are never offered as patients in hospital."""
+    if key(name) in map(key, OPEN_COLUMNS):
+        return True
     ideas = understand(name).ideas
     in_hospital = ideas & {"admissions", "hospital", "hospitalised", "icu", "general", "current"}
     if series in CENSUS:

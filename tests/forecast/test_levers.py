@@ -51,6 +51,11 @@ def test_after_a_growth_ends_admissions_grow_as_they_would_have(example):
     assert ratio[21:].mean() == pytest.approx(ratio[14:21].mean(), rel=0.15)
 
 
+def test_patients_ready_to_leave_are_not_offered_as_admissions():
+    table = steady(450, ready_to_leave=np.random.default_rng(0).integers(25, 45, 120))
+    assert aced.fit(table, disease="all").forecast().capacity()["beds"].tolist() == [450]
+
+
 def test_beds_are_freed_up_to_those_who_are_ready_to_leave():
     fit = aced.fit(steady(450, ready_to_leave=25), disease="all")
     for beds, freed in ((10, 10), (40, 25)):
