@@ -11,7 +11,7 @@ from aced.series import CENSUS, EVERYONE, LABELS, group_label
 from aced.workflow import USUAL_NAME, Answer, Capacity, Risk, SiteFit, growth_in_words
 
 CAPACITY_NOTE = "Capacity means the beds open to patients with this disease, not all the beds there are."
-CHANCE_NOTE = "On real hospitals, chances of passing capacity came about roughly as stated. A low one is not safety."
+CHANCE_NOTE = "In real hospitals, low risks came about as stated, and high ones less often. A low one is not safety."
 BUSIEST_NOTE = "The busiest day can lie above the middle line, because it could come on any date."
 SUBJECTS = {"hospital": "the number in hospital", "ward": "the ward", "icu": "ICU", "ventilator": "ventilator use"}
 _WHAT_WOULD_NARROW = {
