@@ -90,7 +90,8 @@ def mark_busiest_day(frame: Frame, answer: Answer, colour: str) -> None:
     in_the_way = [each for each in above if -1.3 * frame.size.font < each < 6 + 2.4 * frame.size.font]
     if in_the_way:  # a capacity has its name above its line, so these words go under it
         place |= {"yanchor": "top", "yshift": min(*in_the_way, -6) - 3}
-    frame.notes.append(frame.note(f"Busiest day: {about(most.median)}", bold=True) | place)
+    note = frame.note(f"Busiest day: {about(most.median)}", bold=True) | place
+    frame.notes.append(note | {"font": note["font"] | {"shadow": "auto"}})  # a halo, since it may lie on the lines
 
 
 def chance_chart(answer: Answer, height: int = 300) -> go.Figure:
