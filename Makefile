@@ -7,9 +7,8 @@ BIN := .venv/bin
 run: .venv/.product
 	$(BIN)/aced
 
-# Three workers fill two cores, since those that drive a browser often wait.
 test: .venv/.dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 3 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
 pins: .venv/.dev
 	RENEW_PINS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 tests/pins
