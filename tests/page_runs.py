@@ -1,14 +1,19 @@
 """Running a page without a browser."""
 
 import re
+from functools import cache
 from html import unescape
 
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from aced.files import bundled
 from aced.ui.navigation import page_file
 from aced.ui.work import open_work
 from aced.workflow import Store, new_id
+
+# Each AppTest would read the metadata of every installed package again.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 def show(page, project, folds=()):

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from aced.report.briefing import briefing
 from aced.ui.navigation import PAGES
 from aced.workflow import Answer
-from tests.browser.driving import Dashboard
+from tests.browser.driving import Dashboard, Server
 
 # Labels of a chart that cover each other, or run out of it.
 CROWDED_LABELS = """() => [...document.querySelectorAll('.js-plotly-plot')].flatMap(chart => {
@@ -32,16 +32,28 @@ def serious_findings(page):
     ]
 
 
-@pytest.mark.parametrize(("width", "dark"), [(1280, False), (390, True)])
-def test_every_page_is_accessible_uncrowded_and_local(browser, server, width, dark):
+def faults_of(dashboard):
+    too_wide = dashboard.main.evaluate("main => main.scrollWidth > main.clientWidth + 1")
+    return serious_findings(dashboard.page) + dashboard.page.evaluate(CROWDED_LABELS) + ["too wide"] * too_wide
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_cold_link_opens_its_page_which_is_accessible_uncrowded_and_local(browser, tmp_path, page):
+    with Server(tmp_path) as server, Dashboard(browser, server.url) as dashboard:
+        dashboard.open(page)
+        expect(dashboard.main.get_by_role("heading", level=1)).to_have_text(PAGES[page].title)
+        links = dashboard.page.get_by_test_id("stSidebar").get_by_role("link", include_hidden=True)
+        expect(links).to_have_count(sum(entry.section is not None for entry in PAGES.values()))
+        expect(dashboard.page.get_by_role("dialog")).to_have_count(0)
+        assert faults_of(dashboard) == dashboard.outside_requests == []
+
+
+def test_every_page_is_so_on_a_phone_in_the_dark(browser, server):
     faults = {}
-    with Dashboard(browser, server.url, width, dark=dark) as dashboard:
+    with Dashboard(browser, server.url, 390, dark=True) as dashboard:
         for page in PAGES:
             dashboard.open(page)
-            too_wide = dashboard.main.evaluate("main => main.scrollWidth > main.clientWidth + 1")
-            faults[page] = (
-                serious_findings(dashboard.page) + dashboard.page.evaluate(CROWDED_LABELS) + ["too wide"] * too_wide
-            )
+            faults[page] = faults_of(dashboard)
         assert dashboard.outside_requests == []
     assert not any(faults.values()), "\n".join(f"{page}: {fault}" for page in PAGES for fault in faults[page])
 

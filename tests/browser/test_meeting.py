@@ -5,7 +5,6 @@ from playwright.sync_api import expect
 
 from aced.files import bundled
 from aced.report.briefing import briefing
-from aced.ui.navigation import PAGES
 from aced.workflow import project_bytes, ready_scenarios, save_project
 from tests.asking import answer_to
 from tests.browser.driving import Dashboard, Server
@@ -154,16 +153,6 @@ def test_a_bad_project_is_refused_and_names_in_a_good_one_stay_text(dashboard, e
     labels = "".join(dashboard.main.locator(".annotation-text").all_text_contents()).replace(" ", "")
     assert all(name.replace(" ", "")[:25] in labels for name in NAMES)
     assert dashboard.download("CSV").suggested_filename == "script-alert-1-script-scenarios-icu.csv"
-
-
-@pytest.mark.parametrize("page", PAGES)
-def test_a_cold_link_opens_its_page(browser, tmp_path, page):
-    with Server(tmp_path) as server, Dashboard(browser, server.url) as dashboard:
-        dashboard.open(page)
-        expect(dashboard.main.get_by_role("heading", level=1)).to_have_text(PAGES[page].title)
-        links = dashboard.page.get_by_test_id("stSidebar").get_by_role("link", include_hidden=True)
-        expect(links).to_have_count(sum(entry.section is not None for entry in PAGES.values()))
-        expect(dashboard.page.get_by_role("dialog")).to_have_count(0)
 
 
 @pytest.mark.parametrize("project", ["example", "whole"])
