@@ -41,6 +41,10 @@ class Capacity(Stored):
     def share(self) -> float:
         return (self.percent or 100) / 100
 
+    def patients_in(self, beds: np.ndarray) -> np.ndarray:
+        """The most that so many beds may hold, at this share."""
+        return np.floor(np.round(beds * self.share, 6))
+
     def beds_for(self, patients: float) -> int:
         """The fewest to have open, so that these patients are within this share of them."""
         return math.ceil(round(patients / self.share, 6))
@@ -53,7 +57,7 @@ class Capacity(Stored):
     def with_more(self, beds: int, start: date) -> "Capacity":
         """With so many more open from that day on."""
         days = pd.DatetimeIndex(sorted({start, *(step.start for step in self.steps)}))
-        lines = _share_of(self.open_on(days) + beds * (days >= pd.Timestamp(start)), self.share)
+        lines = self.patients_in(self.open_on(days) + beds * (days >= pd.Timestamp(start)))
         steps = (DatedBeds(start=day.date(), beds=int(line)) for day, line in zip(days, lines, strict=True))
         return self.model_copy(update={"steps": tuple(steps)})
 
@@ -112,11 +116,7 @@ def beds_open_on(paths: Paths, capacity: Capacity) -> np.ndarray:
 
 def beds_on(paths: Paths, capacity: Capacity) -> np.ndarray:
     """(day,): the patients that they may hold."""
-    return _share_of(beds_open_on(paths, capacity), capacity.share)
-
-
-def _share_of(beds: np.ndarray, share: float) -> np.ndarray:
-    return np.floor(np.round(beds * share, 6))
+    return capacity.patients_in(beds_open_on(paths, capacity))
 
 
 def following(capacity: Capacity, open_beds: Mapping[str, float]) -> Capacity:

@@ -88,7 +88,7 @@ def advise(
             further = np.full(len(dates), -sum(each.beds for each in open_now[open_now.index(step) :]))
         else:
             further = np.full(len(dates), sum(each.beds for each in on_call[: on_call.index(step)]))
-        without = np.floor(np.round((beds_open_on(paths, capacity) + further) * capacity.share, 6))
+        without = capacity.patients_in(beds_open_on(paths, capacity) + further)
         is_needed = paths.of(capacity.series) > without[:, None]
         open_at = sureness.close_at if step.name in advised else sureness.open_at
         advice = _advice(step, pd.Series(without, dates), is_needed, open_at / 100, sureness.close_at / 100)

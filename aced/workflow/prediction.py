@@ -259,7 +259,9 @@ class Prediction:
     def earlier_lines(self, capacity: Capacity) -> pd.Series | None:
         """By date, where a share of the beds open stood on the days that they were counted."""
         counted = self.site.open_by_date.get(capacity.series)
-        return None if counted is None or capacity.percent is None else np.floor(counted * capacity.share + 1e-6)
+        if counted is None or capacity.percent is None:
+            return None
+        return pd.Series(capacity.patients_in(counted.to_numpy()), counted.index)
 
     def busiest(self, series: str) -> Interval:
         """The most patients on any one day."""
