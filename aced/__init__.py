@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 from aced.errors import InputError
 
 if TYPE_CHECKING:
-    from aced.api import Fit, Forecast, fit, load, read
+    from aced.api import Fit, Forecast, WinterPlan, fit, load, read
 
 __version__ = "1.0.0"
-__all__ = ["Fit", "Forecast", "InputError", "fit", "load", "read"]
+__all__ = ["Fit", "Forecast", "InputError", "WinterPlan", "fit", "load", "read"]
 
 
 def __getattr__(name: str) -> Any:

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from aced import workflow
 from aced.charts import style
 from aced.charts.forecast import forecast_chart
 from aced.charts.what_if import scenarios_chart
@@ -15,11 +16,13 @@ from aced.counts.choices import Reading
 from aced.errors import InputError, given, validating
 from aced.files import write_atomically
 from aced.reading.source import Data
-from aced.report import exports, notices, outlook
-from aced.report.briefing import briefing
+from aced.report import exports, notices, outlook, winter, winter_tables
+from aced.report.briefing import briefing, winter_page
 from aced.report.stays import summary
+from aced.series import CENSUS
 from aced.workflow import (
     BASELINE,
+    NO_CHANGE,
     Answer,
     FitSettings,
     Project,
@@ -28,7 +31,7 @@ from aced.workflow import (
     open_fitted,
     save_project,
 )
-from aced.workflow.asking import ScenarioGiven, ask
+from aced.workflow.asking import ScenarioGiven, ask, ask_of_winter, winter_like
 from aced.workflow.backtest import backtest
 from aced.workflow.reading import prior_given, read_data, read_groups, with_prior
 
@@ -160,6 +163,105 @@ class Forecast:
         write_atomically(path, briefing(self._answer.asking(model_only=False)))
 
 
+class WinterPlan:
+    """The beds that each month needs in several winters. Printing it gives the headline and any warnings.
+
+    Example:
+        >>> plan = fit.winter(capacity={"hospital": 400})
+    """
+
+    def __init__(self, plan: workflow.WinterPlan) -> None:
+        self._plan = plan
+        for scheme in plan.answer.request.scenarios:
+            plan.require_usable(scheme)
+        self._winters = {each.key: each for each in plan.winters}
+
+    def __repr__(self) -> str:
+        plan, series = self._plan, next(iter(self._plan.beds))
+        told = [winter.headline(plan, series), *notices.warnings(plan.answer), *winter.cautions(plan, series)]
+        return " ".join([f"{outlook.provenance(plan.answer)}:", *told])
+
+    def table(self) -> pd.DataFrame:
+        """Each winter's peak, as `aced winter --out` writes it.
+
+        Returns:
+            A row for each scenario, winter and kind of bed: the patients on the busiest day, when that is, the beds
+            that are enough, and those to add.
+
+        Example:
+            >>> peaks = fit.winter().table()
+        """
+        return winter_tables.winter_figures(self._plan)
+
+    def bridge(self) -> pd.DataFrame:
+        """From the beds needed to what is left, as `aced winter --bridge` writes it.
+
+        Returns:
+            The columns winter, series, month, item and beds. The items are needed, open, gap, each scenario by its
+            name, and left. The gap less the scenarios is what is left, and a figure below 0 is beds to spare.
+
+        Example:
+            >>> left = fit.winter(capacity={"hospital": 400}).bridge().query("item == 'left'")
+        """
+        return winter_tables.bridge_figures(self._plan)
+
+    def costs(self) -> pd.DataFrame:
+        """The staff and money that the scenarios take, in any winter.
+
+        Returns:
+            A row for each scenario and month: beds opened, nurses on each shift, whole-time posts and cost.
+
+        Example:
+            >>> ward = {"name": "Ward 9", "change": [{"what": "beds", "beds": 28}]}
+            >>> cost = fit.winter(scenarios=[ward]).costs()["cost"].sum()
+        """
+        return winter_tables.cost_figures(self._plan)
+
+    def paths(
+        self,
+        series: str = "hospital",
+        winter: str | int = "typical",
+        scenario: str = BASELINE,
+        group: str | None = None,
+    ) -> pd.DataFrame:
+        """The patients who need a bed, whether or not there is one.
+
+        Args:
+            series: A kind of bed, such as "hospital" or "icu".
+            winter: "mild", "typical", "severe", "early", "late", or one of `like`.
+            scenario: A scenario's name. It is run alone and in full, however likely it is.
+            group: One group's part of this winter. The groups add up to all patients, draw by draw.
+
+        Returns:
+            A row for each day after the data, and a column a draw. Draws differ only in how single days scatter.
+
+        Example:
+            >>> busiest = fit.winter().paths("icu", winter="severe").max().median()
+        """
+        plan, answer = self._plan, self._plan.answer
+        scenarios = {each.name: each for each in (NO_CHANGE, *answer.request.scenarios)}
+        key = winter_like(winter).key if str(winter)[:1].isdigit() else str(winter)
+        kinds = [kind for kind in CENSUS if kind in answer.observed.series]
+        draws = plan.paths(
+            _one_of(DEMANDS.get(series, series), kinds, "kind of bed"),
+            self._winters[_one_of(key, self._winters, "winter of this plan")],
+            scenarios[_one_of(scenario, scenarios, "scenario")],
+            None if group is None else answer.site.one_of_several(group),
+        )
+        return pd.DataFrame(draws.astype(float), plan.dates).rename_axis(columns="draw")
+
+    def save_page(self, path: FilePath) -> None:
+        """Write the plan as one HTML page, to print or send.
+
+        Args:
+            path: The file to write.
+
+        Example:
+            >>> fit.winter().save_page("winter.html")
+        """
+        write_atomically(path, winter_page(self._plan))
+
+
 class Fit:
     """What was learned from one site's counts. Get one from `aced.fit` or `aced.load`.
 
@@ -242,12 +344,50 @@ class Fit:
             days=days,
             growth=_by_group(growth),
             admissions=_by_group(admissions),
-            scenarios=[scenarios] if isinstance(scenarios, str | os.PathLike | Mapping) else scenarios,
+            scenarios=_listed(scenarios),
             capacity=None if capacity is None else list(capacity.items()),
             assume=assume,
             steps=steps,
         )
         return Forecast(answer.asking(model_only=bool(model_only)))
+
+    def winter(
+        self,
+        weeks: int | None = None,
+        *,
+        like: Sequence[int | str] = (),
+        scenarios: Sequence[ScenarioGiven] | None = None,
+        capacity: Mapping[str, float | str] | None = None,
+        group: str | None = None,
+        target: float | None = None,
+        yearly_growth: float | None = None,
+        assume: Mapping[str, float | str] | None = None,
+    ) -> WinterPlan:
+        """Plan the coming winter. What the project has saved stands for whatever is not given.
+
+        Args:
+            weeks: How far ahead, up to 52: by default to the end of the coming winter.
+            like: Past winters to replay, by the year in which they began. "2023,+2,+20%" is two weeks later and larger.
+            scenarios, capacity, assume: As for `forecast`. The scenarios are the schemes of the bridge.
+            group: One group alone, with a mild and a severe winter of its own.
+            target: How full the beds are meant to be, in percent: by default the capacity's percent, or 100.
+            yearly_growth: Of patients who have no virus, in percent: 2 by default.
+
+        Returns:
+            The plan.
+
+        Example:
+            >>> plan = fit.winter(capacity={"hospital": 400}, target=92)
+        """
+        answer = ask(
+            self._saved,
+            group=group,
+            scenarios=_listed(scenarios),
+            capacity=None if capacity is None else list(capacity.items()),
+            assume=assume,
+        )
+        like = [like] if isinstance(like, int | str) else like
+        return WinterPlan(workflow.WinterPlan(ask_of_winter(answer, like, target, yearly_growth), weeks))
 
     def backtest(self, *, jobs: int | None = None, group: str | None = None) -> pd.DataFrame:
         """Fit again at past dates, and score those forecasts and simple methods' against what happened.
@@ -368,6 +508,10 @@ def load(path: FilePath) -> Fit:
 
 def _by_group(given: Any) -> dict[str | None, Any]:
     return dict(given) if isinstance(given, Mapping) else {} if given is None else {None: given}
+
+
+def _listed(scenarios: Any) -> Sequence[ScenarioGiven] | None:
+    return [scenarios] if isinstance(scenarios, str | os.PathLike | Mapping) else scenarios
 
 
 def _one_of(name: str, known: Collection[str], kind: str) -> str:

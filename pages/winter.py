@@ -1,73 +1,60 @@
 import streamlit as st
 
 from aced.charts.frame import Size
-from aced.charts.winter import past_winters_chart, winters_chart
-from aced.report import notices, winter, words
-from aced.report.what_if import describe_scenario
-from aced.series import group_label
-from aced.ui.navigation import link
+from aced.charts.winter import winters_chart
+from aced.report import winter
+from aced.ui.capacity_controls import capacity_button
 from aced.ui.page import (
     begin_page,
-    choose,
     choose_patients,
     choose_series,
-    fold,
     headline,
     note,
     require_answer,
     show_chart,
-    show_table,
     show_tiles,
     showing_errors,
-    slider,
 )
-from aced.ui.winter_controls import past_winter_controls, what_if_to_apply
-from aced.workflow import MOST_WEEKS_PLANNED
+from aced.ui.winter import views
+from aced.ui.winter.controls import assumption_controls, past_winter_controls
+from aced.ui.winter.schemes import schemes_list
+from aced.workflow import WinterPlan
 
 answer = require_answer(begin_page("winter"))
-if not answer.has_a_winter:
-    headline("A winter plan needs the counts of a virus, such as influenza, and these data have none.")
-    link("data", "Go to Data")
-    st.stop()
 
 opening = st.container(gap="xsmall")
-with st.container(horizontal=True, vertical_alignment="center"):
-    beds = st.container()
-    scenario = what_if_to_apply(answer)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    beds = st.container(width="content")
     answer = answer.of(choose_patients())
-with beds:
-    kinds = answer.kinds
-    series = choose_series("winter-series", kinds, kinds[0]) if len(kinds) > 1 else kinds[0]
-chart = st.container()
+    controls = st.container(horizontal=True, vertical_alignment="bottom")
+chart = st.container(gap="xsmall")
 
 with showing_errors():
-    if tried := past_winter_controls(answer.winter().lead):
+    with opening, st.spinner("Working out the winters…"):
+        kinds = list(WinterPlan(answer).beds)
+    with beds:
+        series = choose_series("winter-series", kinds, kinds[0]) if len(kinds) > 1 else kinds[0]
+    if tried := past_winter_controls(WinterPlan(answer)):
         answer = answer.asking(winters=(*answer.request.winters, tried))
-    with st.container(width=320):
-        weeks = slider("winter-weeks", "Weeks ahead", range(8, MOST_WEEKS_PLANNED + 1), MOST_WEEKS_PLANNED)
-    plan = answer.under(scenario).winter(weeks)
+    plan, faults = views.usable_plan(answer)
 
     with opening:
-        with st.spinner("Running the winters through these stays…"):
-            sentence = winter.headline(plan, series)
-        headline(sentence)
-        show_tiles([winter.tile(plan, case, series) for case in (*plan.cases[:3], *plan.cases[3:][-1:])])
-        applied = [f"With: {describe_scenario(scenario, answer.site)}"] if scenario.changes else []
-        note(" ".join([*applied, winter.caveat(plan), *notices.cautions(answer, series, of_the_data=True)]))
+        headline(sentence := winter.headline(plan, series))
+        show_tiles(winter.tiles(plan, series))
+        if cautions := winter.cautions(plan, series):
+            note(" ".join(cautions))
+    with controls:
+        assumption_controls(plan, series)
+        if answer.group is None:
+            capacity_button(series)
+        views.take_away(plan, series)
     with chart:
-        figure = winters_chart(plan, series, Size(330))
-        show_chart(figure, sentence, f"winters-{series}", caption="Each line is the busiest day of each week.")
+        show_chart(winters_chart(plan, series, Size(330)), sentence, f"winters-{series}", caption=winter.meaning(plan))
 
-    if viruses := {each.fit.group: each for each in plan.viruses if each.past_years}:
-        st.subheader("This winter over the past ones", anchor=False)
-        names = {group: group_label(group) for group in viruses}
-        virus = viruses[choose("winter-virus", "Virus", names, plan.lead.fit.group) if len(names) > 1 else min(names)]
-        implied = "" if virus.fit.window.measures("admissions") else " These are the admissions that the beds imply."
-        show_chart(past_winters_chart(virus), winter.describe_so_far(virus) + implied, "past-winters")
-    else:
-        note("With earlier winters in the data, you could also plan for a winter like one of them.")
-
-    if box := fold("All the figures, with nurses", "winter-figures"):
-        with box:
-            show_table(winter.winters_table(plan, series), "The winters side by side")
-            note(words.RANGE_NOTE)
+    views.show_gap(plan, series)
+    st.subheader("Schemes", anchor=False)
+    schemes_list(plan, faults)
+    views.show_bridge(plan, series)
+    views.show_costs(plan)
+    views.show_tracking(plan, series)
+    views.show_past_winters(plan)

@@ -15,11 +15,9 @@ from aced.admissions.history import History, Model
 from aced.admissions.learned import WEEKS_EXPLAINED, Learned
 from aced.admissions.steady import ARRIVALS
 from aced.admissions.supplied import Actual, AdmissionsTable
-from aced.admissions.winters import Winter
 from aced.stored import Stored
 
 MOST_DAYS_AHEAD = 90
-MOST_WEEKS_PLANNED = 26  # for a winter
 WeeklyPercent = Annotated[float, Field(ge=-90, le=300)]
 
 
@@ -55,7 +53,6 @@ KINDS = {
     ),
     "table": Kind("My own table", lambda choice: choice.table or Actual()),
     "actual": Kind("What really followed", lambda _: Actual()),
-    "winter": Kind("A winter to plan for", lambda choice: choice.winter or Winter()),
 }
 
 
@@ -65,7 +62,7 @@ class FutureAdmissions(Stored):
     turn: date | None = None
     weekly_percent_after_turn: WeeklyPercent = -20
     table: AdmissionsTable | None = None
-    winter: Winter | None = None
+    winter: None = Field(default=None, exclude=True)  # projects of format 2 hold this key, and it is always empty
     ceiling: Annotated[float, Field(gt=0)] | None = None  # admissions a day; None chooses
 
     @model_validator(mode="after")

@@ -30,6 +30,7 @@ class Steady:
 
     growth: float = 0.02  # a year
     growth_spread: float = 0.04
+    spread_of_growth_ahead: float | None = None  # if given, past growth stops today, and the caller adds its own
     level_step: float = 0.004  # a day
     level_days: float = 400
     level_sizes: tuple[float, ...] = (0.2, 0.5, 1, 2.2)
@@ -135,9 +136,12 @@ class Steady:
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """(day, feature), and the prior mean and spread of each one's effect."""
         weekday, holiday = np.eye(7)[dates.day_of_week], self.holiday or habits.holiday
+        years = np.asarray((dates - today).days) / YEAR
+        ahead = years.clip(0) * (self.spread_of_growth_ahead is not None)
         effects = [
             (np.ones(len(dates)), 0, 0.3),
-            (np.asarray((dates - today).days) / YEAR, self.growth, self.growth_spread),
+            (years - ahead, self.growth, self.growth_spread),
+            (ahead, 0, self.spread_of_growth_ahead or 0),
             (calendar.season(dates, habits.season), 1, 0.5),
             (calendar.christmas(dates) * habits.christmas, 1, 0.25),
             (calendar.thanksgiving(dates, country) * min(habits.thanksgiving, holiday), 1, 0.4),

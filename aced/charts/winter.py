@@ -1,5 +1,7 @@
-"""Winters to plan for, and this one over the past ones."""
+"""Winters to plan for, the bridge from a month's gap to what is left, and this winter over its plan and past ones."""
 
+import textwrap
+from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
@@ -7,78 +9,143 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from aced.charts import style
-from aced.charts.frame import USUAL_SIZE, Frame, Size, round_down
+from aced.charts.frame import TITLES, USUAL_SIZE, Size, round_down
 from aced.charts.labels import note
-from aced.charts.style import INK, NEUTRAL
-from aced.workflow import Virus, WinterPlan
+from aced.charts.style import ALARM, INK, NEUTRAL, Trace
+from aced.series import BED_NAMES, group_label
+from aced.workflow import HEIGHTS, Month, Tracking, Virus, Winter, WinterPlan
 
-KIND_COLOURS = {"mild": "#00967A", "typical": "#2B86C5", "severe": "#D97A00"}
+LOOKS = {
+    "mild": ("#00967A", "solid", 2.5),
+    "typical": ("#2B86C5", "solid", 3.5),
+    "severe": ("#D97A00", "solid", 2.5),
+    "early": ("#2B86C5", "dot", 1.5),
+    "late": ("#2B86C5", "dash", 1.5),
+}
 PAST_COLOURS = ("#C2559A", "#7A6FD0", "#6E9A2E", "#A8694A", "#2A9DB0")
-MOST_PAST_SHOWN = 5
+CLOSED = "#2B86C5"
+SPARE = LOOKS["mild"][0]
+MOST_PAST_SHOWN, WEEKS_BEFORE = 5, 8
 _HOVER = "%{fullData.name}: %{y:,.0f}<extra></extra>"
 
 
 def winters_chart(plan: WinterPlan, series: str, size: Size = USUAL_SIZE) -> go.Figure:
-    """Each week's busiest day, a line a winter. They meet again in spring, so each is named at its peak."""
-    lines = [case.busiest_by_week(series) for case in plan.cases]
-    low, high = min(line.min() for line in lines), max(line.max() for line in lines)
-    frame = Frame(plan.cases[0].answer, series, size, ahead="Planning scenarios →")
-    reach = [low, high, *frame.counts, *(each.beds for each in frame.own_capacities if each.beds < 2 * high)]
-    room = 0.12 * max(max(reach) - min(reach), 2)
-    frame.y_range = (round_down(min(reach) - room, 8 * room) if min(reach) > max(reach) / 2 else 0, max(reach) + room)
-    further, named = cycle(PAST_COLOURS), []
-    for case, line in zip(plan.cases, lines, strict=True):
-        colour = KIND_COLOURS.get(case.winter.kind) or next(further)
-        name = (case.title.removeprefix("A winter ") if case.winter.year else case.winter.kind).capitalize()
-        dash = "solid" if case.winter.year is None else "dash"
-        frame.traces.append(style.line(line, name, colour, dash, hovertemplate=_HOVER))
-        named.append((line, name, colour))
-    for peak in _named_at_peaks(named, frame.pixels(1), size.font - 1):
-        is_crossed = any(0 < frame.pixels(each.beds - peak["y"]) < 1.5 * size.font for each in frame.own_capacities)
-        frame.notes.append(peak | {"yanchor": "top", "yshift": -6} if is_crossed else peak)
-    frame.add_counts(INK)
-    frame.add_capacities(plan.cases[0].answer)
-    return frame.figure()
+    """Each week's busiest day, a line a winter, with no scheme."""
+    today, beds, further, traces = plan.span.today, plan.beds[series], cycle(PAST_COLOURS), []
+    for winter in plan.winters:
+        colour, dash, width = LOOKS.get(winter.kind) or (next(further), "longdash", 2)
+        name = plan.title(winter).removeprefix("A winter ") if winter.year else winter.kind
+        line = plan.busiest_by_week(series, winter)
+        traces.append(style.line(line, name.capitalize(), colour, dash, width, hovertemplate=_HOVER))
+    counts = plan.answer.observed.of(series)[today - pd.Timedelta(weeks=WEEKS_BEFORE) : today].dropna()
+    traces += [_counted(counts)] if len(counts) else []
+    if beds.capacity:
+        line = pd.Series(beds.capacity.open_on(plan.dates) * beds.target // 100, plan.dates)
+        name = "Beds open" if beds.target == 100 else f"{beds.target:g}% of the beds open"
+        traces.append(style.line(line, name, ALARM, width=2, hovertemplate=_HOVER))
+    days = {"x0": f"{plan.days[0]}", "x1": f"{plan.days[-1]}", "yref": "paper", "y0": 0, "y1": 1}
+    shade = {"type": "rect", "fillcolor": style.faded(NEUTRAL, 0.09), "line": {"width": 0}, "layer": "below"} | days
+    return _figure(traces, f"{_whose(plan, series)}, on each week's busiest day, with no scheme", size, [shade])
 
 
-def past_winters_chart(virus: Virus, height: int = 320) -> go.Figure:
-    table = virus.by_week().iloc[:, -MOST_PAST_SHOWN - 1 :]
+def tracking_chart(plan: WinterPlan, tracking: Tracking, size: Size = USUAL_SIZE) -> go.Figure:
+    weeks = tracking.weeks.set_axis(pd.DatetimeIndex(tracking.weeks.index) - pd.Timedelta(days=3))
+    traces = [style.line(weeks[name], name.capitalize(), *LOOKS[name], hovertemplate=_HOVER) for name in HEIGHTS]
+    traces.append(_counted(weeks["counted"]) | {"marker": {"color": INK, "size": 10}})
+    fixed = f"{tracking.fixed.last_day.day} {tracking.fixed.last_day:%B %Y}"
+    return _figure(traces, f"{_whose(plan, tracking.series)}, as weekly means, and the plan of {fixed}", size)
+
+
+def past_winters_chart(plan: WinterPlan, virus: Virus, size: Size = USUAL_SIZE) -> go.Figure:
+    table = virus.past.by_week().iloc[:, -MOST_PAST_SHOWN - 1 :]
     *past, now = table.columns
-    top, traces, names = 1.15 * max(table.max().max(), 1), [], []
-    for year, colour in [*zip(reversed(past), cycle(PAST_COLOURS)), (now, INK)]:
-        name = "This winter" if year == now else virus.name_of(int(year))
-        traces.append(style.line(table[year], name, colour, width=4 if year == now else 1.8, hovertemplate=_HOVER))
-        if table[year].count() and year != now:
-            names.append((table[year].dropna(), name, colour))
-    latest = table[now].dropna()
-    at_its_end = (
-        {"xanchor": "left", "xshift": 6, "x": f"{latest.index[-1]}", "y": latest.iloc[-1]} if len(latest) else None
+    traces = [
+        style.line(table[year], plan.span.name_of(int(year)), colour, width=1.8, hovertemplate=_HOVER)
+        for year, colour in zip(past, cycle(PAST_COLOURS))
+    ]
+    if table[now].count():
+        traces.append(
+            style.line(table[now], f"{plan.span.name_of(int(now))}, so far", INK, width=4, hovertemplate=_HOVER)
+        )
+    whose = f" ({group_label(virus.group)})" if virus.group else ""
+    return _figure(traces, f"{TITLES[virus.series]}{whose}, as weekly means", size)
+
+
+def bridge_chart(plan: WinterPlan, series: str, winter: Winter, month: Month, size: Size = USUAL_SIZE) -> go.Figure:
+    """A waterfall that reads down, so that long names have room."""
+    bars, reached = [("Gap", 0, month.gap, ALARM if month.gap > 0 else SPARE)], month.gap
+    for name, closed in month.closed.items():
+        bars.append((name, reached, -closed, CLOSED))
+        reached -= closed
+    bars.append(("Left", 0, month.left, ALARM if month.left > 0 else SPARE))
+    names, starts, lengths, colours = zip(*bars, strict=True)
+    ends = [start + length for start, length in zip(starts, lengths, strict=True)]
+    rows, low, high = list(range(len(bars))), min(0, *ends), max(1, *ends)
+    trace = {"type": "bar", "orientation": "h", "y": rows, "x": lengths, "base": starts, "marker": {"color": colours}}
+    labels = [
+        note(f"{length:+,}".replace("-", "−") if length else "0", size.font, bold=True)
+        | {"x": max(start, end), "y": row, "xanchor": "left", "xshift": 4}
+        for row, start, length, end in zip(rows, starts, lengths, ends, strict=True)
+    ]
+    joins = [
+        {
+            "type": "line",
+            "x0": end,
+            "x1": end,
+            "y0": row - 0.35,
+            "y1": row + 1.35,
+            "line": {"color": NEUTRAL, "width": 1},
+        }
+        for row, end in enumerate(ends[:-1])
+    ]
+    wrapped = ["<br>".join(map(style.text, textwrap.wrap(name, 20, max_lines=2, placeholder="…"))) for name in names]
+    title = f"{BED_NAMES[series].removeprefix('hospital ')} short in {month.first_day:%B %Y}"
+    return style.figure(
+        [trace | {"width": 0.7, "hoverinfo": "skip"}],
+        y_title="",
+        height=size.height,
+        legend=False,
+        font={"size": size.font},
+        margin={"t": 3 * size.font + 4},
+        xaxis={"type": "linear", "range": [low - 0.02 * (high - low), high + 0.22 * (high - low)], "zeroline": True}
+        | {"zerolinecolor": NEUTRAL, "showgrid": False, "tickformat": ",d", "nticks": 5}
+        | style.whole_ticks(high - low),
+        yaxis={"tickvals": rows, "ticktext": wrapped, "range": [len(bars) - 0.5, -0.5], "showgrid": False}
+        | {"zeroline": False, "ticklabelstandoff": 6},
+        shapes=joins,
+        annotations=labels,
+        title=_title(f"{title[:1].upper()}{title[1:]}<br>{plan.title(winter)}", size),
     )
-    today = f"{virus.history.daily.index[-1]:%Y-%m-%d}"
-    divider = {"type": "line", "x0": today, "x1": today, "yref": "paper", "y0": 0, "y1": 1}
+
+
+def _whose(plan: WinterPlan, series: str) -> str:
+    return TITLES[series] + (f" ({group_label(plan.answer.group)})" if plan.answer.group else "")
+
+
+def _counted(counts: pd.Series) -> Trace:
+    return style.dots(counts, "Counted", INK, hovertemplate=_HOVER)
+
+
+def _title(markup: str, size: Size) -> dict[str, Any]:
+    place = {"x": 0, "xanchor": "left", "xref": "container", "y": 1, "yanchor": "top", "pad": {"t": size.font, "l": 2}}
+    return {"text": markup, "font": {"size": size.font - 1, "weight": 700}} | place
+
+
+def _figure(traces: Sequence[Trace], title: str, size: Size, shapes: Sequence[dict[str, Any]] = ()) -> go.Figure:
+    """From 0, unless that would press all that moves into a strip."""
+    values = [value for trace in traces for value in trace["y"] if value is not None]
+    low, high = min(values), max(*values, 2)
+    room = 0.06 * max(high - low, 2)
+    bottom = round_down(low - room, 16 * room) if low > high / 2 else 0
+    title += f" (axis starts at {bottom:,.0f})" if bottom else ""
     return style.figure(
         traces,
-        y_title="Admissions a week",
-        height=height,
-        legend=False,
-        xaxis={"tickformat": "%b", "hoverformat": "Week to %-d %b", "nticks": 0},
-        yaxis={"range": [0, top]},
-        shapes=[divider | {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}],
-        annotations=_named_at_peaks(names, (height - 50) / top, 13)
-        + ([note("This winter", bold=True) | at_its_end] if at_its_end else []),
+        y_title="",
+        height=size.height,
+        font={"size": size.font},
+        margin={"t": 2 * size.font + 2},
+        xaxis={"dtick": "M1", "tickformat": "%b", "ticklabelmode": "period", "ticks": "outside", "tickcolor": NEUTRAL},
+        yaxis={"range": [bottom, high + room], "tickformat": ",~f", "nticks": 7} | style.whole_ticks(high),
+        shapes=list(shapes),
+        title=_title(style.text(title), size),
     )
-
-
-def _named_at_peaks(lines: list[tuple[pd.Series, str, str]], pixels_each: float, font: int) -> list[dict[str, Any]]:
-    """Above each peak. One that would meet another goes to the side, left and right by turns."""
-    notes, placed, sides = [], list[tuple[pd.Timestamp, float]](), cycle(("left", "right"))
-    for line, name, colour in sorted(lines, key=lambda each: -each[0].max()):
-        day, height = line.index[int(line.argmax())], float(line.max())
-        meets = any(abs((day - at).days) < 40 and (y - height) * pixels_each < 1.5 * font for at, y in placed)
-        place: dict[str, Any] = {"xanchor": "center", "yanchor": "bottom", "yshift": 3}
-        if meets:
-            side = next(sides)
-            place = {"xanchor": side, "xshift": 22 if side == "left" else -22, "yanchor": "middle"}
-        notes.append(note(style.text(name), font, colour, bold=True) | {"x": f"{day}", "y": height} | place)
-        placed.append((day, height))
-    return notes

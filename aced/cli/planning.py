@@ -24,6 +24,7 @@ Group = Annotated[str | None, flag("NAME", "Show this group alone, such as flu o
 _CAPACITY = "icu=120; of the beds open, icu=92%; named, icu:surge=150; changing on a date, icu=120,140@2021-02-01."
 _STEP = '"Ward 9=28", or "Ward 9=28,notice_days=3,cost_per_day=9000"'
 Capacities = Annotated[list[str] | None, flag("SERIES=BEDS", _CAPACITY)]
+Assumptions = Annotated[list[str] | None, flag("NAME=VALUE", "A ratio, cost or share, such as currency=$.")]
 
 
 class Planning(NamedTuple):
@@ -37,7 +38,7 @@ class Planning(NamedTuple):
     scenario: Scenarios = None
     capacity: Capacities = None
     group: Group = None
-    assume: Annotated[list[str] | None, flag("NAME=VALUE", "A ratio, cost or share, such as currency=$.")] = None
+    assume: Assumptions = None
     item: Annotated[list[str] | None, flag("NAME=N", "A supply, so many a patient-day: gowns=3, oxygen:icu=2.")] = None
     step: Annotated[list[str] | None, flag("NAME=BEDS", f"A step of escalation, in order: {_STEP}.")] = None
 

@@ -8,9 +8,7 @@ import pandas as pd
 
 from aced.admissions.choice import FutureAdmissions, Projection, days_covered, future_admissions
 from aced.admissions.history import History
-from aced.admissions.past_winters import past_years
 from aced.admissions.trend import default_ceiling
-from aced.admissions.winters import Winter
 from aced.errors import InputError
 from aced.forecast.schedule import SetGrowth
 from aced.inference.group_fit import GroupFit
@@ -27,14 +25,6 @@ class Arrivals:
     def factors(self) -> np.ndarray:
         """For each draw, since admissions that are worked out from the beds depend on its stays."""
         return self.fit.window.admission_factors(self.fit.posterior, self.fit.prior)
-
-    @cached_property
-    def past_years(self) -> list[int]:
-        return past_years(self.fit.history)
-
-    @cached_property
-    def typical_peak(self) -> float:
-        return float(Winter().course(self.fit.history).weeks.max())
 
     @kept
     def ahead(self, choice: FutureAdmissions, days: int) -> Projection:
@@ -57,9 +47,9 @@ class Arrivals:
         """How many days after the window this choice can go."""
         return days_covered(self._history_for_given(choice), choice)
 
-    def grown(self, choice: FutureAdmissions, days: int, growths: list[SetGrowth]) -> np.ndarray:
-        """(day, draw), with a scenario's own rates of growth. After one ends, paths grow as they would have."""
-        ahead, end_of_window = self.ahead(choice, days).paths, self.fit.window.end
+    def grown(self, choice: FutureAdmissions, ahead: np.ndarray, growths: list[SetGrowth]) -> np.ndarray:
+        """`ahead` (day, draw) with a scenario's own rates of growth. After one ends, paths grow as they would have."""
+        days, end_of_window = len(ahead), self.fit.window.end
         for growth in sorted(growths, key=lambda growth: growth.start):
             grown = self._growing(choice, ahead, growth)
             if growth.end and (after := (growth.end - end_of_window).days) < days:

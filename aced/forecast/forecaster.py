@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from aced.admissions.choice import FutureAdmissions, Projection
-from aced.admissions.winters import Winter
 from aced.errors import InputError
 from aced.forecast.changes import schedule_of
 from aced.forecast.observed import Observed, observed_at
@@ -47,8 +46,6 @@ class Forecaster:
             return choice
         if group not in (fit.group for fit in sharing):
             return FutureAdmissions()
-        if choice.winter and choice.winter.year not in (None, *self.pathways[group].arrivals.past_years):
-            return choice.model_copy(update={"winter": Winter()})  # this group was not counted then
         if choice.kind == "table" and len(sharing) > 1:
             raise InputError("A table of admissions is of one group, and these data have several. Name the group.")
         return choice
@@ -76,7 +73,7 @@ class Forecaster:
     def paths(
         self, outlook: Outlook, scenario: Scenario, first_day: pd.Timestamp, model_only: bool, plan: BedPlan
     ) -> Paths:
-        """Of every group. A winter is planned for all who will need a bed, so it has no walls."""
+        """Of every group."""
         site = self.site
         dates = pd.date_range(first_day, site.last_day + pd.Timedelta(days=outlook.days), name="date")
         changes = scenario.by_group(site, dates)
@@ -89,7 +86,7 @@ class Forecaster:
         undoes = any(each.first_day(site.last_day) <= site.last_day for own in changes.values() for each in own)
         latest = {} if undoes else self.observed(None).latest
         demand = Paths(dates, site.groups, values, site.last_day, latest, extra_beds=of_the_site.extra_beds)
-        if model_only or outlook.admissions.kind == "winter" or not self.walls:
+        if model_only or not self.walls:
             return demand
         opened = schedule_of((*plan.changes, *changes[None]), dates).extra_beds
         return within_walls(demand, self.walls, opened, plan, self._are_steady)

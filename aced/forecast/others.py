@@ -60,7 +60,7 @@ class OtherPatients:
         if not {"admissions", "hospital"} <= set(self.modelled):
             return None
         first = self.site.last_day - pd.Timedelta(days=DAYS_FOR_THE_STAY)
-        beds, admitted = (self._past(name, 100)[first:].mean() for name in ("hospital", "admissions"))
+        beds, admitted = (self.past(name, 100)[first:].mean() for name in ("hospital", "admissions"))
         return max(float(beds / admitted), 1) if admitted > 0 else None
 
     @kept
@@ -71,7 +71,7 @@ class OtherPatients:
         site, total, drawn = self.site, self.total, {}
         ahead = pd.date_range(site.last_day, last_day)[1:]
         for series in self.modelled:
-            past, period = self._past(series, wave_share), total.period_of(series)
+            past, period = self.past(series, wave_share), total.period_of(series)
             model, rng = Steady() if series in CENSUS else ARRIVALS, site.rng(f"other patients' {series}")
             habits = habits_of(total.country, series in ("icu", "ventilator"), total.season != "south")
             future = model.draw(past, period, ahead, total.country, habits, site.draws, rng)
@@ -79,11 +79,11 @@ class OtherPatients:
             drawn[series] = np.vstack([np.repeat(before[:, None], site.draws, axis=1), future])
         return drawn
 
-    def _past(self, series: str, wave_share: float) -> pd.Series:
+    def past(self, series: str, wave_share: float, *, as_counted: bool = False) -> pd.Series:
         """The total less the named groups, but for those who would have come anyway. Flows are by the day."""
         period = self.total.period_of(series)
         counts = counts_of(self.total, series)
-        counts = self.walls[series].unbent(counts) if series in self.walls else counts
+        counts = self.walls[series].unbent(counts) if series in self.walls and not as_counted else counts
         dates = pd.date_range(counts.index[0] - pd.Timedelta(days=period), counts.index[-1])
         for pathway in self.pathways:
             named = pd.Series(_course(pathway, series, dates), dates).rolling(period).mean()[counts.index]

@@ -4,14 +4,14 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from aced.admissions.choice import MOST_DAYS_AHEAD, MOST_WEEKS_PLANNED, FutureAdmissions
+from aced.admissions.choice import MOST_DAYS_AHEAD, FutureAdmissions
 from aced.stored import Stored
 
 DEFAULT_DAYS_AHEAD = 28  # and as far ahead as forecasts were tested
 
 
 class Outlook(Stored):
-    days: Annotated[int, Field(ge=1, le=7 * MOST_WEEKS_PLANNED)] = DEFAULT_DAYS_AHEAD
+    days: Annotated[int, Field(ge=1)] = DEFAULT_DAYS_AHEAD
     admissions: FutureAdmissions = FutureAdmissions()  # of every wave that has none of its own
     by_group: tuple[tuple[str, FutureAdmissions], ...] = ()
     # The percent of a wave's patients who add to a whole hospital's. The rest would have been in hospital anyway.
@@ -19,7 +19,7 @@ class Outlook(Stored):
 
     @model_validator(mode="after")
     def _is_within_reach(self) -> Self:
-        if self.days > MOST_DAYS_AHEAD and self.admissions.kind != "winter":
+        if self.days > MOST_DAYS_AHEAD:
             raise ValueError(f"days must be {MOST_DAYS_AHEAD} at most. For months ahead, use the winter plan")
         return self
 

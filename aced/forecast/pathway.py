@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from aced.admissions.choice import MOST_DAYS_AHEAD, MOST_WEEKS_PLANNED, FutureAdmissions
+from aced.admissions.choice import MOST_DAYS_AHEAD, FutureAdmissions
 from aced.forecast.anchoring import Anchors, anchor
 from aced.forecast.arrivals import Arrivals
 from aced.forecast.changes import Change, schedule_of
@@ -20,7 +20,6 @@ from aced.series import EXITS, STAGES
 
 ENTRY_DAYS = 28
 MOST_DAYS_BEHIND = 28  # by which one group's counts may end before another's
-WINTER_ANCHORING = AnchorSettings(days_of_drift=28)  # six months of drift would drown the winters' differences
 STEADY_ANCHORING = AnchorSettings(drift_days=40, usual_drift_step=0.006)
 # Without a fit, assumed stays can be far out. The gap to the counts then opens fast, and neither fades nor wanders.
 UNFITTED_STEADY_ANCHORING = AnchorSettings(drift_days=200_000, days_of_drift=2)
@@ -45,7 +44,7 @@ class Pathway:
         window = self.fit.window
         start, days = min(first_day, window.end), (last_day - window.end).days
         schedule = schedule_of(changes, pd.date_range(start, last_day))
-        ahead = self.arrivals.grown(choice, days, schedule.growths)
+        ahead = self.arrivals.grown(choice, self.arrivals.ahead(choice, days).paths, schedule.growths)
         admissions, expected = self.run(ahead, changes, start, at_random=model_only)
         deaths_to_come = admissions * self._death_share(schedule.deterioration)
         counts, after_window = expected, slice(-days, None)
@@ -53,7 +52,7 @@ class Pathway:
         so_far = np.rint(admissions[after_window].cumsum(axis=0))
         admissions = np.vstack([np.rint(admissions[:-days]), np.diff(so_far, axis=0, prepend=0)])
         if not model_only:
-            anchors = self.anchors(choice.kind == "winter" and self.fit.is_wave)
+            anchors = self.anchors
             counts = anchors.apply(expected, (start - window.start).days)
             in_bed = counts[IN_BED].sum(axis=0)
             gained = in_bed[after_window] - in_bed[-days - 1]
@@ -90,15 +89,15 @@ class Pathway:
         earlier = past_admissions[first:] * np.ones(fit.posterior.draws)
         return np.vstack([earlier, admissions]), np.concatenate([past.counts[:, first:], future.counts], axis=1)
 
-    @kept
-    def anchors(self, for_a_winter: bool) -> Anchors:
+    @cached_property
+    def anchors(self) -> Anchors:
         """Always drawn for the longest forecast, so that a day's numbers do not depend on how many were asked for."""
         fit = self.fit
         if not fit.is_wave:  # ordinary patients come and stay much alike from month to month
             settings = UNFITTED_STEADY_ANCHORING if fit.settings.quick else STEADY_ANCHORING
         else:
-            settings = WINTER_ANCHORING if for_a_winter else USUAL_ANCHORING
-        days = MOST_DAYS_BEHIND + (MOST_DAYS_AHEAD if settings is USUAL_ANCHORING else 7 * MOST_WEEKS_PLANNED)
+            settings = USUAL_ANCHORING
+        days = MOST_DAYS_BEHIND + MOST_DAYS_AHEAD
         expected = self._unchanged_past(False).counts
         return anchor(expected, fit.window.table, days, fit.rng("anchors"), settings, spans=fit.window.spans)
 

@@ -26,6 +26,9 @@ class Scenario(BaseModel):
     changes: Annotated[tuple[AnyChange, ...], Field(validation_alias="change", serialization_alias="change")] = ()
     cost: Annotated[float, Field(ge=-1e12, le=1e12)] = 0  # of the measure itself, once
     cost_per_day: Annotated[float, Field(ge=-1e12, le=1e12)] = 0  # and for each day from its first change
+    # For the winter plan: the percent of its effect that is counted on, and whole-time staff beside its beds' nurses.
+    likelihood: Annotated[float, Field(ge=0, le=100)] = 100
+    staff: Annotated[float, Field(ge=0, le=100_000)] = 0
 
     def first_day(self, first_fitted: pd.Timestamp, last_fitted: pd.Timestamp) -> pd.Timestamp:
         """The first day to report on: the day after the data, or the start of a change before that."""

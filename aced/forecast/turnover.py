@@ -16,16 +16,27 @@ def turned_over(values: np.ndarray, changes: Sequence[Turnover], usual_stay: flo
 
     The change in admissions is there also where the data count none, so that it can be told.
     """
+    in_bed, admitted = factors_of(changes, series_of(values, "hospital")[0].mean(), values.shape[1], usual_stay)
+    values, admissions = values.copy(), values[TRACKS.index("admissions")]
+    values[[TRACKS.index(stage) for stage in STAGES]] *= in_bed[:, :, None]
+    moved = np.diff(np.rint(admitted.cumsum()), prepend=0)[:, None]
+    values[TRACKS.index("admissions")] = np.maximum(admissions + moved, 0) if admissions.any() else moved
+    return np.rint(values)
+
+
+def factors_of(
+    changes: Sequence[Turnover], beds: float, days: int, usual_stay: float | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """For patients who fill these `beds`: a factor (stage, day) of those in bed, and each day's added admissions."""
     if any((change.stay_days or usual_stay) is None for change in changes):
         raise InputError("The data do not say how long other patients stay, so give their mean stay (stay_days).")
     changes = [change._replace(stay_days=change.stay_days or usual_stay) for change in changes]
-    beds, days = float(series_of(values, "hospital")[0].mean()) + 1e-9, values.shape[1]
     in_bed, admitted = np.ones((len(STAGES), days)), np.zeros(days)
     for share, stay, own in _parts(changes):
         arriving, lengths = np.ones(days), np.ones((len(STAGES), days))
         for change in own:
             size = (change.percent or 0) / 100 + (change.days or 0) / (change.stay_days or stay)
-            size += (change.per_day or 0) * stay / (share * beds)
+            size += (change.per_day or 0) * stay / (share * beds + 1e-9)
             factor = np.maximum(1 + size * change.strength, 0)
             if change.of == "stays":
                 lengths[np.isin(STAGES, change.stages)] *= factor
@@ -33,11 +44,7 @@ def turned_over(values: np.ndarray, changes: Sequence[Turnover], usual_stay: flo
                 arriving *= factor
         in_bed += share * (_course(arriving, np.maximum(stay * lengths, 1), stay) - 1)
         admitted += share * beds / stay * (arriving - 1)
-    values, admissions = values.copy(), values[TRACKS.index("admissions")]
-    values[[TRACKS.index(stage) for stage in STAGES]] *= in_bed.clip(0)[:, :, None]
-    moved = np.diff(np.rint(admitted.cumsum()), prepend=0)[:, None]
-    values[TRACKS.index("admissions")] = np.maximum(admissions + moved, 0) if admissions.any() else moved
-    return np.rint(values)
+    return in_bed.clip(0), admitted
 
 
 def _parts(changes: Sequence[Turnover]) -> Iterator[tuple[float, float, list[Turnover]]]:

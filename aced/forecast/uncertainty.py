@@ -44,7 +44,7 @@ def _effects(pathway: Pathway, admissions: np.ndarray, series: str) -> np.ndarra
     _, if_typical = pathway.run(typical, (), window.end + pd.Timedelta(days=1))
 
     def counts(expected: np.ndarray, drift: bool = False, scatter: bool = False) -> np.ndarray:
-        anchored = pathway.anchors(False).apply(expected, len(window.table), drift=drift, scatter=scatter)
+        anchored = pathway.anchors.apply(expected, len(window.table), drift=drift, scatter=scatter)
         return sum_of_outputs(anchored, series)
 
     calm = counts(if_typical)

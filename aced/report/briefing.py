@@ -15,13 +15,27 @@ from aced.charts.forecast import forecast_chart
 from aced.charts.frame import Size
 from aced.charts.style import CONFIG
 from aced.charts.what_if import scenarios_chart
-from aced.charts.winter import winters_chart
-from aced.report import actions, money, notices, outlook, put_off, since, steps, tables, tiles, what_if, winter, words
+from aced.charts.winter import bridge_chart, winters_chart
+from aced.report import (
+    actions,
+    money,
+    notices,
+    outlook,
+    put_off,
+    since,
+    steps,
+    tables,
+    tiles,
+    what_if,
+    winter,
+    winter_tables,
+    words,
+)
 from aced.report.stays import describe_prior
 from aced.report.stays import headline as stays_headline
 from aced.report.track_record import describe_track_record
 from aced.series import LABELS, group_label
-from aced.workflow import Answer, Checked, Lever, Stays, WinterPlan
+from aced.workflow import THREE_WINTERS, Answer, Checked, Lever, Stays, WinterPlan
 
 MOST_FINDINGS = 6
 WEEKS_ON_FIRST_PAGE, SCENARIOS_ON_FIRST_PAGE = 4, 6
@@ -46,13 +60,14 @@ def templates() -> jinja2.Environment:
 
 def briefing(answer: Answer, *, script_file: str | None = None) -> str:
     """`script_file` names a copy of plotly.js beside the briefing, for a folder of many; otherwise it is inside."""
+    with_winter = _winter(WinterPlan(answer)) if answer.has_a_winter else None
+    answer = answer.asking(scenarios=answer.scenarios_within_reach) if with_winter else answer
     series, scenarios = answer.lead_series, answer.scenarios
     rest = dict.fromkeys([*({"admissions"} & set(answer.observed.series)), *answer.counted_beds])
     warnings, to_do = [*notices.warnings(answer), *outlook.beside_the_figures(answer)], _actions(answer)
     # The charts give way to the words, so that the first page holds them all.
     room = FIRST_PAGE_ROOM - 17 * sum(len(text) // 105 + 1 for text in (" ".join(warnings), *to_do))
     first_size = Size(max(room * 11 // 20, 170) if scenarios else min(room, 380), 12)
-    has_a_season = script_file is None and answer.has_a_winter and answer.winter().lead.history.has_calendar
     return (
         templates()
         .get_template("briefing.html")
@@ -87,7 +102,8 @@ def briefing(answer: Answer, *, script_file: str | None = None) -> str:
             scenario_table=what_if.side_by_side(answer, series) if scenarios else None,
             scenarios=[(each.name, what_if.describe_saved(each, answer.site)) for each in answer.request.scenarios],
             period=what_if.describe_period(scenarios) if scenarios else "",
-            winter=_winter(answer.winter(), series) if has_a_season else None,
+            winter=with_winter,
+            in_briefing=True,
             assumptions=[*outlook.describe_admissions(answer), *_of_each(answer, _stays)],
             data=[*([SYNTHETIC_NOTE] if answer.site.synthetic else []), *_of_each(answer, _data)],
             verdict=notices.headline(answer.verdict),
@@ -103,6 +119,16 @@ def briefing(answer: Answer, *, script_file: str | None = None) -> str:
     )
 
 
+def winter_page(plan: WinterPlan, series: str | None = None) -> str:
+    """The briefing's winter plan, as a file of its own."""
+    page = {"provenance": outlook.provenance(plan.answer), "winter": _winter(plan, series), "in_briefing": False}
+    return (
+        templates()
+        .get_template("winter_alone.html")
+        .render(page, config=CONFIG, script_file=None, plotly_js=get_plotlyjs())
+    )
+
+
 def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:
     drawing = figure.to_dict()
     grid = {"gridcolor": "#e6e9ec", "zeroline": False, "title": {"standoff": 10}}
@@ -110,7 +136,7 @@ def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:
         "template": {"layout": {"yaxis": grid}},
         "font": {"size": 11, "color": "#1d2329", "family": FONTS},
     }
-    return {"json": to_json_plotly(drawing), "sentence": sentence, "height": figure.layout.height}
+    return {"json": to_json_plotly(drawing), "sentence": sentence, "height": figure.layout.height, "width": 680}
 
 
 def _stays(stays: Stays) -> list[str]:
@@ -156,12 +182,43 @@ def _scenarios(answer: Answer, size: Size) -> dict[str, Any]:
     return _chart(chart, f"{what_if.describe_best(answer, answer.lead_series)} {what_if.CAUSE_NOTE}")
 
 
-def _winter(plan: WinterPlan, series: str) -> dict[str, Any]:
+def _winter(plan: WinterPlan, series: str | None = None) -> dict[str, Any]:
+    """Of one kind of bed, with the three winters of each other kind that has a capacity."""
+    series, chosen, answer = series or next(iter(plan.beds)), plan.planned_for, plan.answer
+    others = [kind for kind, beds in plan.beds.items() if beds.capacity and kind != series]
+    month, tracking, bridge = plan.tightest(series, chosen), plan.tracking(series), None
+    if plan.schemes and plan.beds[series].capacity:
+        figure = bridge_chart(plan, series, chosen, month, Size(60 + 24 * (len(plan.schemes) + 2), 10))
+        bridge = {
+            "chart": _chart(figure, winter.describe_bridge(plan, series, chosen, month)) | {"width": 250},
+            "table": winter_tables.bridge_table(plan, series, chosen),
+            "note": " ".join(
+                [
+                    *(f"{each.name}: {what_if.describe_scenario(each, answer.site)}" for each in plan.schemes),
+                    winter.SHARING,
+                ]
+            ),
+        }
+    costs = winter_tables.costs_table(plan, chosen)
+    headline, height = winter.headline(plan, series), max(300 - 25 * len(plan.schemes) - 60 * bool(bridge), 150)
     return {
-        "headline": winter.headline(plan, series),
-        "chart": _chart(winters_chart(plan, series, Size(260, 12)), "Each line is the busiest day of each week."),
-        "table": winter.winters_table(plan, series),
-        "caveat": winter.caveat(plan),
+        "headline": headline,
+        "warnings": [
+            *([SYNTHETIC_NOTE] if answer.site.synthetic else []),
+            *notices.warnings(answer),
+            *winter.cautions(plan, series),
+        ],
+        "chart": _chart(winters_chart(plan, series, Size(height, 11)), headline),
+        "needs": [
+            winter_tables.needs_table(plan, series),
+            *(winter_tables.needs_table(plan, kind, THREE_WINTERS) for kind in others),
+        ],
+        "needs_note": winter.needed_note(plan, series, *others),
+        "bridge": bridge,
+        "costs": costs if len(costs) else None,
+        "costs_note": winter_tables.costs_note(plan),
+        "tracking": winter.describe_tracking(tracking) if tracking and len(tracking.lately) else "",
+        "meaning": winter.meaning(plan),
     }
 
 

@@ -14,7 +14,7 @@ def money(amount: float, resources: Resources) -> str:
     size = float(f"{abs(amount):.3g}")
     scale, word = next((each for each in ((1e9, " billion"), (1e6, " million")) if size >= each[0]), (1, ""))
     number = f"{size / scale:g}{word}" if word else f"{size:,.0f}"
-    return _with_currency(number, resources)
+    return with_currency(number, resources)
 
 
 def saved_or_spent(total: Interval, resources: Resources) -> str:
@@ -46,7 +46,7 @@ def bills_table(scenarios: Sequence[Answer]) -> pd.DataFrame:
 def basis(changed: Answer) -> str:
     """What a scenario's money rests on, in a few words."""
     scenario, resources = changed.scenario, changed.request.resources
-    at = "at English costs of a bed alone" if _has_starting_costs(resources) else "at the cost of a bed alone"
+    at = "at English costs of a bed alone" if has_starting_costs(resources) else "at the cost of a bed alone"
     moves_on = any(each.what == "free" and each.size for each in scenario.changes)
     return f"{at}, before their care elsewhere" if moves_on and not (scenario.cost or scenario.cost_per_day) else at
 
@@ -54,21 +54,21 @@ def basis(changed: Answer) -> str:
 def money_note(resources: Resources) -> str:
     """With the costs that were used."""
     costs = (resources.ward_bed_day_cost, resources.icu_bed_day_cost)
-    ward, icu = (_with_currency(f"{each:,g}", resources) for each in costs)
+    ward, icu = (with_currency(f"{each:,g}", resources) for each in costs)
     said = (
         f"Money is the measure's own cost, and each bed that it opens, fills or empties at {ward} a day, or {icu} in "
         "ICU. Care that is put off still has to be given, so it is no saving."
     )
-    if not _has_starting_costs(resources):
+    if not has_starting_costs(resources):
         return said
     if resources.currency == USUAL_RESOURCES.currency:
         return f"{said} These are ACED's starting costs, for an English bed alone in 2020/21."
     return f"{said} These are ACED's starting costs, which are English and were not converted. Set your own."
 
 
-def _has_starting_costs(resources: Resources) -> bool:
+def has_starting_costs(resources: Resources) -> bool:
     return all(resources.bed_day_cost(kind) == USUAL_RESOURCES.bed_day_cost(kind) for kind in ("ward", "icu"))
 
 
-def _with_currency(number: str, resources: Resources) -> str:
+def with_currency(number: str, resources: Resources) -> str:
     return f"{resources.currency} {number}" if resources.currency[-1].isalpha() else resources.currency + number

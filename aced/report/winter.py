@@ -1,106 +1,199 @@
-"""The winter plan in sentences and tables."""
+"""The winter plan in sentences."""
 
 import pandas as pd
 
-from aced.intervals import RANGE_COLUMNS
-from aced.report import words
+from aced.report import notices, words
+from aced.report.money import money
 from aced.report.tiles import Tile
-from aced.series import group_label
-from aced.workflow import Virus, WinterCase, WinterPlan
+from aced.workflow import THREE_WINTERS, Month, Tracking, Virus, Winter, WinterPlan
+
+NEARLY_FULL = 0.95
+SHARING = (
+    "Each scheme is credited with the beds that it would close alone. Where schemes help the same patients, the "
+    "overlap is shared among them, so that their figures add up. A scheme that is 50% likely counts for half of its "
+    "beds, and for all of its cost."
+)
+
+
+def span_of(plan: WinterPlan) -> str:
+    first, last = plan.days[0], plan.days[-1]
+    return f"{words.day(first) if first.year == last.year else words.full_day(first)} to {words.full_day(last)}"
+
+
+def month_name(month: Month) -> str:
+    return f"{month.first_day:%B}"
 
 
 def headline(plan: WinterPlan, series: str) -> str:
-    beds, three = words.BED_NAMES[series].removeprefix("hospital "), [case.answer for case in plan.cases[:3]]
-    if (capacity := plan.capacity(series)) is None:
-        low, middle, high = (words.count(each.beds_enough(series)) for each in three)
-        return f"Plan for {middle} {beds} in a typical winter: {low} in a mild one, and {high} in a severe one."
-    mild, typical, severe = (each.beds_to_add(capacity) for each in three)
-    if not max(mild, typical, severe):
-        return f"Today's {words.count(capacity.beds)} {beds} are enough even for a severe winter."
-    if not max(mild, typical):
-        return f"Today's {beds} are enough for a typical winter, but a severe one needs {words.count(severe)} more."
-    return f"A typical winter needs {words.count(typical)} more {beds}, and a severe one {words.count(severe)}."
-
-
-def tile(plan: WinterPlan, case: WinterCase, series: str) -> Tile:
-    answer, unit = case.answer, words.bed_unit(series)
-    peak = f"peak of about {words.about(answer.busiest(series).median)}, {_when(case, series)}"
-    if (capacity := plan.capacity(series)) is None:
-        return Tile(case.title, words.plural(answer.beds_to_have(series), unit), peak)
-    more = answer.beds_to_add(capacity)
-    return Tile(case.title, f"+{words.plural(more, unit)}" if more else f"No more {unit}s", peak)
-
-
-def winters_table(plan: WinterPlan, series: str) -> pd.DataFrame:
-    """As text, a row a winter."""
-    rows, capacity = [], plan.capacity(series)
-    for case, answer in ((case, case.answer) for case in plan.cases):
-        row = {
-            "Planning scenario": case.title,
-            f"Most {words.COUNTED[series]}": words.estimate(answer.busiest(series)),
-            "Likely weeks": _when(case, series),
-            f"{words.capitalised(words.BED_NAMES[series])} that are enough": words.count(answer.beds_to_have(series)),
-        }
-        for risk in (risk for risk in answer.risks if risk.capacity == capacity):
-            more = answer.beds_to_add(risk.capacity)
-            nurses, resources = answer.nurses_to_add(risk.capacity), answer.request.resources
-            staff = (
-                f"{words.plural(nurses, 'nurse')} a shift ({words.plural(resources.posts(nurses), 'whole-time post')})"
-            )
-            row[f"To add to {words.count(risk.capacity.beds)}"] = (
-                f"{words.count(more)}, with {staff}" if more else "none"
-            )
-            row["Days over capacity"] = words.estimate(risk.days_above)
-        rows.append(row)
-    return pd.DataFrame(rows)
-
-
-def winter_figures(plan: WinterPlan) -> pd.DataFrame:
-    """As numbers, a row for each winter and kind of bed."""
-    rows = []
-    for case, series in ((case, series) for case in plan.cases for series in plan.kinds):
-        answer, (first, last), capacity = case.answer, case.peak_days(series), plan.capacity(series)
-        rows.append(
-            {"winter": case.title, "scenario": answer.scenario.name, "series": series}
-            | {f"highest_{name}": value for name, value in zip(RANGE_COLUMNS, answer.busiest(series), strict=True)}
-            | {"peak_from": first, "peak_to": last, "beds_enough": answer.beds_to_have(series)}
-            | {"beds_to_add": answer.beds_to_add(capacity) if capacity else None}
+    """Before any scheme, and then with them."""
+    beds, nouns = plan.beds[series], f"{words.bed_noun(series)}s"
+    opening, (mild, typical, severe) = f"From {span_of(plan)}", (plan.tightest(series, each) for each in THREE_WINTERS)
+    before = "before any scheme" if plan.schemes else "with no scheme counted"
+    if plan.days[-1] < plan.span.first:
+        most = words.count(severe.needed)
+        return f"{opening}, up to {most} {nouns} are needed, {before}. The winter begins after these weeks."
+    if beds.capacity is None:
+        low, middle, high = (words.count(each.needed) for each in (mild, typical, severe))
+        return (
+            f"{opening}, a typical winter needs {middle} {nouns}, a mild one {low} and a severe one {high}, {before}."
         )
-    return pd.DataFrame(rows)
-
-
-def caveat(plan: WinterPlan) -> str:
-    sentences = ["These are planning scenarios, not forecasts: their chances were not verified."]
-    if not plan.lead.history.has_calendar:
-        sentences.append("No disease with a season is named, so they are low, middling and high courses of this wave.")
-    elif len(plan.viruses) > 1:
-        sentences.append("A severe winter is severe for every virus at once.")
-    confidence = plan.answer.request.confidence
-    sentences.append(f"Beds are enough on every day {confidence:.0%} of the time, if admissions take that course.")
-    for case in (case for case in plan.cases if case.winter.year is not None):
-        if lacking := [group_label(each.fit.group) for each in plan.viruses if case.winter.year not in each.past_years]:
-            sentences.append(
-                f"In a{case.title[1:]}, {words.listed(lacking)} is typical, since it was not counted then."
-            )
-    return " ".join(sentences)
-
-
-def describe_so_far(virus: Virus) -> str:
-    counts, most = virus.fit.counts, virus.highest_week()
-    subject = "this winter" if counts.disease == "other" else words.whose(counts.group or counts.disease)
-    if not virus.past_years:
-        likeness = "The data hold no earlier winter to set beside this one."
-    elif (alike := virus.most_alike()) is None:
-        likeness = f"So far {subject} is not following any earlier winter closely."
+    if max(typical.gap, severe.gap) <= 0:
+        return f"{opening}, the {words.count(severe.open)} {nouns} are enough even for a severe winter, {before}."
+    if typical.gap <= 0:
+        needs = f"the {nouns} are enough for a typical winter, but a severe one needs {words.count(severe.gap)} more"
     else:
-        likeness = (
-            f"So far {subject} is following a{alike.title(virus.history)[1:]}. That is a likeness, not a forecast."
+        more = words.plural(typical.gap, f"more {words.bed_noun(series)}")
+        needs = f"a typical winter needs {more} and a severe one {words.count(severe.gap)}"
+    return f"{opening}, {needs}, {before}.{_with_the_schemes(plan, series)}"
+
+
+def _with_the_schemes(plan: WinterPlan, series: str) -> str:
+    if not plan.schemes:
+        return ""
+    typical, severe = (max(plan.most_left(series, each).left, 0) for each in THREE_WINTERS[1:])
+    schemes = "the scheme" if len(plan.schemes) == 1 else f"the {len(plan.schemes)} schemes"
+    if not max(typical, severe):
+        return f" With {schemes}, there are enough for both."
+    if not typical:
+        return f" With {schemes}, only a severe one is short, by {words.count(severe)}."
+    return f" With {schemes}, they are still {words.count(typical)} and {words.count(severe)} short."
+
+
+def tiles(plan: WinterPlan, series: str) -> list[Tile]:
+    shown = [_tile(plan, series, winter) for winter in THREE_WINTERS]
+    if plan.schemes:
+        by_month = list(zip(*plan.costs.values(), strict=True))
+        total = sum(cost.money for month in by_month for cost in month)
+        posts = max(sum(cost.posts for cost in month) for month in by_month)
+        staff = f"with up to {posts:,g} whole-time staff" if posts > 0 else "with no further staff"
+        label = "The schemes save" if total < 0 else "The schemes cost"
+        shown.append(Tile(label, money(total, plan.answer.request.resources), staff))
+    return shown
+
+
+def _tile(plan: WinterPlan, series: str, winter: Winter) -> Tile:
+    month, unit = plan.tightest(series, winter), words.bed_unit(series)
+    if plan.beds[series].capacity is None:
+        detail = f"for {words.plural(month.patients, 'patient')} in {month_name(month)}"
+        return Tile(plan.title(winter), words.plural(month.needed, unit), detail)
+    detail, worst = f"{words.count(month.needed)} needed in {month_name(month)}", plan.most_left(series, winter)
+    if plan.schemes and max(month.gap, worst.left) > 0:
+        left = f"{words.count(worst.left)} short in {month_name(worst)}" if worst.left > 0 else "none short"
+        detail += f"; with the schemes, {left}"
+    return Tile(
+        plan.title(winter), f"+{words.plural(month.gap, unit)}" if month.gap > 0 else f"No more {unit}s", detail
+    )
+
+
+def needed_note(plan: WinterPlan, *kinds: str) -> str:
+    beds = [plan.beds[series] for series in kinds]
+    full = words.listed([f"{each.target:g}% of the {words.bed_noun(each.series)}s" for each in beds])
+    gap = " The gap is the beds needed less those open, so one below 0 is beds to spare." if beds[0].capacity else ""
+    return f"The beds needed hold the patients of the month's busiest day, with {full} full.{gap}"
+
+
+def describe_bridge(plan: WinterPlan, series: str, winter: Winter, month: Month) -> str:
+    def state(beds: int) -> str:
+        return f"{words.plural(abs(beds), words.bed_noun(series))} {'short' if beds > 0 else 'to spare'}"
+
+    opening = f"In a{plan.title(winter)[1:]}, {month_name(month)} {'is' if month.gap > 0 else 'has'} {state(month.gap)}"
+    if not plan.schemes:
+        return f"{opening}."
+    closed = month.gap - month.left
+    effect = f"close {words.count(closed)}" if closed >= 0 else f"widen the gap by {words.count(-closed)}"
+    return f"{opening}. The schemes {effect}, which leaves {state(month.left)}."
+
+
+def meaning(plan: WinterPlan) -> str:
+    """What the winters are, and what they rest on."""
+    sentences = [
+        "About 1 winter in 10 peaks below the mild one, and 1 in 10 above the severe. The early and the late winter "
+        "are of typical size. These chances could be checked on only a few winters.",
+        *_sources(plan),
+    ]
+    if plan.has_ordinary_patients:
+        growth, who = plan.choices.growth, "Other patients" if plan.viruses else "Patients"
+        change = f"{'grow' if growth > 0 else 'fall'} by {abs(growth):g}% a year" if growth else "do not grow"
+        sentences.append(f"{who} follow the calendar, and {change}.")
+    for winter in (winter for winter in plan.winters if winter.year is not None):
+        if lacking := [words.whose(each.group) for each in plan.viruses if winter.year not in each.past.years]:
+            were = "were" if len(lacking) > 1 else "was"
+            name = plan.span.name_of(winter.year or 0)
+            sentences.append(
+                f"In {name} {words.listed(lacking)} {were} not counted, so a winter like it takes a typical wave."
+            )
+    return " ".join(dict.fromkeys(sentences))
+
+
+def _sources(plan: WinterPlan) -> list[str]:
+    alike: dict[str, list[str]] = {}
+    for virus in plan.viruses:
+        alike.setdefault(_source(plan, virus), []).append(_name_of(plan, virus))
+    return [f"The size of {words.listed(names)} comes from {source}." for source, names in alike.items()]
+
+
+def _source(plan: WinterPlan, virus: Virus) -> str:
+    if virus.expected.years:
+        own = set(virus.expected.years) <= set(virus.past.years)
+        names = words.listed([plan.span.name_of(year) for year in virus.expected.years])
+        return f"{names} {'here' if own else 'here and at the other sites in the file'}"
+    if virus.expected.is_by_size:
+        return "its share of the beds at other sites, since the data hold no past winter"
+    return "the latest counts alone, which say little: add past winters if you can"
+
+
+def _name_of(plan: WinterPlan, virus: Virus) -> str:
+    disease = next(fit.counts.disease for fit in plan.answer.site.fits if fit.group == virus.group)
+    return "the wave" if not virus.group and disease == "other" else words.whose(virus.group or disease)
+
+
+def cautions(plan: WinterPlan, series: str) -> list[str]:
+    answer, said = plan.answer, []
+    if plan.span.first <= plan.days[-1] < plan.span.last:
+        said.append(f"The winter goes on to {words.full_day(plan.span.last)}, which is beyond these weeks.")
+    if plan.span.season == "none":
+        said.append("This site has no seasons, so the winters are low, middling and high courses of the months ahead.")
+    latest, beds_open = answer.observed.latest.get(series), answer.site.open_beds.get(series)
+    if answer.group is None and answer.has_others and latest and beds_open and latest[1] >= NEARLY_FULL * beds_open:
+        said.append(
+            "These beds are nearly full now. Patients who are put off today are not counted, and would need more."
         )
-    return likeness + (f" Its busiest week ahead is forecast at {words.estimate(most)} admissions." if most else "")
+    if names := [f"“{each.name}”" for each in plan.begun()]:
+        said.append(
+            f"{words.listed(names)} began within the data. Untick a scheme that is running, or it is counted twice."
+        )
+    if names := [f"“{each.name}”" for each in answer.project.scenarios if each.is_outrun_by(answer.site)]:
+        said.append(f"{words.listed(names)} began too long ago to be run, and so is not among the schemes.")
+    return [*said, *notices.cautions(answer, series, of_the_data=True)]
 
 
-def _when(case: WinterCase, series: str) -> str:
-    (first, last), weeks = case.peak_days(series), case.busiest_by_week(series)
-    if weeks.idxmax() == weeks.index[-1]:
-        return f"still rising on {words.short_day(last)}"
-    return words.days_between(first, last, short=True)
+def describe_so_far(plan: WinterPlan, virus: Virus) -> str:
+    name = _name_of(plan, virus)
+    if not virus.past.years:
+        return f"The data hold no earlier winter of {name} to set beside this one."
+    if not virus.past.is_under_way():
+        return f"There are too few patients with {name} now to tell which past winter this one is like."
+    if (alike := virus.most_alike()) is None:
+        return f"So far {name} is not following any earlier winter closely."
+    return f"So far {name} is following a{plan.title(alike)[1:]}. That is a likeness, and not a forecast."
+
+
+def describe_tracking(tracking: Tracking) -> str:
+    fixed, lately = words.full_day(tracking.fixed.last_day), tracking.lately
+    if lately.empty:
+        return f"The plan was fixed on the data to {fixed}. Add newer counts, and they will be drawn over it."
+    now, last = lately.mean(), lately.index[-1]
+    counted = (
+        f"In the {'week' if len(lately) == 1 else f'{len(lately)} weeks'} to {words.day(last)} there were "
+        f"on average {words.count(now['counted'])} {words.COUNTED[tracking.series]}, against "
+        f"{words.count(now['mild'])} in its mild winter, {words.count(now['typical'])} in the typical and "
+        f"{words.count(now['severe'])} in the severe."
+    )
+    if not tracking.can_tell:
+        return f"It is too soon to tell which winter of the plan of {fixed} the counts follow. {counted}"
+    place = {"above": "are above even the severe winter", "below": "are below even the mild winter"}.get(
+        tracking.follows, f"follow the {tracking.follows} winter"
+    )
+    is_over = pd.Timestamp(tracking.fixed.until) < tracking.counts.index[-1]
+    timing = "That plan's winter is over." if is_over else "An early winter looks severe at first, and a late one mild."
+    return f"The counts {place} of the plan of {fixed}. {counted} {timing}"

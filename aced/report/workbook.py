@@ -12,7 +12,8 @@ from aced.charts.style import ALARM, COLOURS, NEUTRAL
 from aced.intervals import RANGE_COLUMNS
 from aced.report import actions, exports, money, notices, outlook, put_off, tiles, what_if, words
 from aced.report.stays import summary
-from aced.workflow import Answer
+from aced.report.winter_workbook import add_winter_sheets
+from aced.workflow import Answer, WinterPlan
 
 SHEET = "Summary"
 COLUMNS, COLUMN_WIDTH, CHART_ROWS = 7, 21, 18
@@ -51,6 +52,11 @@ def workbook(answer: Answer) -> bytes:
         "Track record": record.summary() if (record := answer.checked.record) else pd.DataFrame(),
     }
     return xlsx_bytes({name: table for name, table in sheets.items() if len(table)}, partial(_add_summary, answer))
+
+
+def winter_workbook(plan: WinterPlan) -> bytes:
+    """The workbook's winter sheets alone."""
+    return xlsx_bytes({}, partial(add_winter_sheets, plan))
 
 
 def xlsx_bytes(sheets: Mapping[str, pd.DataFrame], opening: Callable[[Any], None] | None = None) -> bytes:
@@ -121,6 +127,8 @@ def _add_summary(answer: Answer, book: Any) -> None:
     days, first_row = _days(answer, series), page.row
     page.table(days)
     page.sheet.insert_chart(chart_row, 0, _chart(book, days, first_row, series))
+    if answer.has_a_winter:
+        add_winter_sheets(WinterPlan(answer), book)
 
 
 class _Page:

@@ -8,7 +8,6 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from aced.admissions.winters import Winter
 from aced.counts.counts import Counts
 from aced.decisions.capacity import Capacity
 from aced.decisions.escalation import Escalation
@@ -20,6 +19,7 @@ from aced.forecast.changes import Change
 from aced.forecast.outlook import DEFAULT_OUTLOOK, Outlook
 from aced.forecast.scenario import Scenario
 from aced.forecast.site_fit import SiteFit
+from aced.forecast.winter.choices import Winter, WinterChoices
 from aced.inference.fitting import default_prior
 from aced.inference.group_fit import GroupFit
 from aced.inference.settings import DEFAULT_SETTINGS, FitSettings
@@ -88,7 +88,8 @@ class Project:
     escalation: Escalation = field(default_factory=Escalation)
     scenarios: tuple[Scenario, ...] = ()
     draft: tuple[Change, ...] = ()  # where the what-if sliders stand
-    winters: tuple[Winter, ...] = ()  # saved, to plan for beside the mild, the typical and the severe
+    winters: tuple[Winter, ...] = ()  # saved, to plan for beside the five planning winters
+    winter_plan: WinterChoices = field(default_factory=WinterChoices)
     resources: Resources = USUAL_RESOURCES
     other_forecasts: tuple[OtherForecast, ...] = ()
     earlier: EarlierForecast | None = None  # the forecast as it stood before the latest update

@@ -9,7 +9,6 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field, JsonValue
 
 from aced import __version__
-from aced.admissions.winters import Winter
 from aced.decisions.capacity import Capacity
 from aced.decisions.escalation import Escalation
 from aced.decisions.resources import USUAL_RESOURCES, Resources
@@ -21,6 +20,7 @@ from aced.forecast.changes import AnyChange
 from aced.forecast.outlook import Outlook
 from aced.forecast.scenario import Scenario
 from aced.forecast.site_fit import TOTAL_NEEDS, SiteFit, busiest_of, has_recent_beds
+from aced.forecast.winter.choices import Winter, WinterChoices
 from aced.inference.group_fit import GroupFit
 from aced.inference.settings import FitSettings
 from aced.model.prior import Prior
@@ -50,6 +50,7 @@ class _Choices(BaseModel):
     scenarios: tuple[Scenario, ...]
     draft: tuple[AnyChange, ...]
     winters: Annotated[tuple[Winter, ...], Field(max_length=MOST_WINTERS)] = ()
+    winter_plan: WinterChoices = WinterChoices()
     resources: Resources = USUAL_RESOURCES
     other_forecasts: tuple[OtherForecast, ...]
     earlier: EarlierForecast | None = None

@@ -81,7 +81,7 @@ def _capacity_form(answer: Answer, series: str | None) -> None:
                 with validating("Capacity"):
                     capacity = Capacity.model_validate({"series": kind, "name": name, "beds": beds})
             step = DatedBeds(start=start, beds=capacity.beds) if start else None
-            on_show = dict.fromkeys(("overview-series", "what-if-series", "forecast-series"), kind)
+            on_show = dict.fromkeys(("overview-series", "what-if-series", "forecast-series", "winter-series"), kind)
             update(
                 capacity=with_level(current_project().capacity, capacity, step), view=current_project().view | on_show
             )

@@ -52,7 +52,7 @@ def _whose(answer: Answer) -> tuple[str | None, Answer]:
 def _kind(group: str | None, subject: Answer) -> str:
     saved = current_project().outlook
     is_offered = {"actual": all(len(fit.history.followed) for fit in subject.fits), "table": len(subject.fits) == 1}
-    titles = {kind: each.title for kind, each in KINDS.items() if kind != "winter" and is_offered.get(kind, True)}
+    titles = {kind: each.title for kind, each in KINDS.items() if is_offered.get(kind, True)}
     now = saved.admissions.kind
     if group:
         titles = {

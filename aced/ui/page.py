@@ -1,7 +1,7 @@
 """What every page is made of. All text given here is plain, and is shown as it is."""
 
 import runpy
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
 from typing import Any, TypeVar
@@ -168,7 +168,7 @@ def show_chart(
     figure: go.Figure,
     sentence: str,
     name: str,
-    table: pd.DataFrame | None = None,
+    table: pd.DataFrame | Callable[[], pd.DataFrame] | None = None,
     *,
     said: bool = False,
     caption: str = "",
@@ -189,13 +189,13 @@ def show_chart(
             if caption or not said:
                 note(caption or sentence)
             with st.container(horizontal=True, wrap=False, width="content", vertical_alignment="center", gap=14):
-                numbers = (lambda: style.numbers(figure)) if table is None else (lambda: table)
+                numbers = table if callable(table) else lambda: style.numbers(figure) if table is None else table
                 download("CSV", lambda: csv_bytes(numbers()), f"{name}.csv", "tertiary")
                 buttons = "<button>PNG</button><button>SVG</button>"
                 st.html(f'<div class="aced-pictures" {data}>{buttons}</div>', width="content")
 
 
-def show_table(table: pd.DataFrame, about: str) -> None:
+def show_table(table: pd.DataFrame, about: str, *, of_figures: bool = False) -> None:
     """A small table of text. Not st.table, which reads Markdown, and which a keyboard cannot scroll on a phone."""
     head = "".join(f'<th scope="col">{escape(str(name))}</th>' for name in table.columns)
     rows = "".join(
@@ -208,6 +208,7 @@ def show_table(table: pd.DataFrame, about: str) -> None:
         for row in table.itertuples(index=False)
     )
     kind = "aced-table wide" if len(table.columns) > 3 else "aced-table"
+    kind += " figures" if of_figures else ""
     st.html(
         f'<div class="{kind}" tabindex="0" role="region" aria-label="{escape(about)}">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div>"

@@ -4,14 +4,15 @@ The Python interface, the commands, the pages, batches and the back-test all com
 `Request` and an `Answer` are made of. Reading files and back-testing are slow to import, and have modules of their own.
 """
 
-from aced.admissions.choice import KINDS, MOST_DAYS_AHEAD, MOST_WEEKS_PLANNED, FutureAdmissions
+from aced.admissions.choice import KINDS, MOST_DAYS_AHEAD, FutureAdmissions
 from aced.admissions.trend import RISING, growth_in_words
-from aced.admissions.winters import Winter
+from aced.decisions.bridge import Cost, Month
 from aced.decisions.capacity import USUAL_NAME, Capacity, DatedBeds, Risk, share_of_open
 from aced.decisions.escalation import Advice, Escalation, Step
 from aced.decisions.impact import Contrast
 from aced.decisions.remedy import CUTS, LARGEST_CUT, Lever, Remedy, cut
 from aced.decisions.resources import SOURCES, USUAL_RESOURCES, Needs, Resources
+from aced.decisions.tracking import Tracking
 from aced.evaluation.head_to_head import HeadToHead, Pair
 from aced.evaluation.origins import DEFAULT_FORECASTS, FEWEST_FORECASTS, MOST_FORECASTS
 from aced.evaluation.other import OtherForecast
@@ -22,6 +23,8 @@ from aced.forecast.outlook import DEFAULT_DAYS_AHEAD, DEFAULT_OUTLOOK, Outlook
 from aced.forecast.pathway import MOST_DAYS_BEHIND
 from aced.forecast.scenario import BASELINE, NO_CHANGE, Scenario, check_names
 from aced.forecast.site_fit import SiteFit
+from aced.forecast.winter.choices import HEIGHTS, Winter, WinterChoices
+from aced.forecast.winter.span import MOST_WEEKS_PLANNED
 from aced.inference.fitting import window_of
 from aced.inference.group_fit import GroupFit
 from aced.inference.learning import Estimate
@@ -56,4 +59,4 @@ from aced.workflow.prediction import Prediction
 from aced.workflow.request import CONFIDENCE, Request
 from aced.workflow.stays import Stays
 from aced.workflow.track_records import Checked, with_record
-from aced.workflow.winter import Virus, WinterCase, WinterPlan
+from aced.workflow.winter import THREE_WINTERS, Virus, WinterPlan

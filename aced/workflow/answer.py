@@ -8,7 +8,6 @@ from typing import Self, cast
 import numpy as np
 import pandas as pd
 
-from aced.admissions.choice import MOST_WEEKS_PLANNED
 from aced.admissions.supplied import AdmissionsTable
 from aced.admissions.trend import RISING, default_ceiling, weekly_growth
 from aced.decisions.capacity import Capacity
@@ -30,7 +29,6 @@ from aced.workflow.news import News, news_of
 from aced.workflow.prediction import Prediction
 from aced.workflow.stays import Stays
 from aced.workflow.track_records import Checked
-from aced.workflow.winter import WinterPlan, viruses_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,6 +115,12 @@ class Answer(Prediction):
         """An answer for each scenario of the request."""
         return tuple(map(self.under, self.request.scenarios))
 
+    @property
+    def scenarios_within_reach(self) -> tuple[Scenario, ...]:
+        """Of the request's, those that start before the forecast ends. The rest bear only on the winter plan."""
+        starts = {each: [change.first_day(self.last_day) for change in each.changes] for each in self.request.scenarios}
+        return tuple(each for each, days in starts.items() if min(days, default=self.until) <= self.until)
+
     def tried(self, name: str, draft: Sequence[Change]) -> Scenario:
         """The sliders that were moved, with any share or stay that the user gave for patients whom the data lack."""
         moved = Scenario(name=name, changes=tuple(change for change in draft if not change.changes_nothing))
@@ -176,10 +180,9 @@ class Answer(Prediction):
 
     @property
     def has_a_winter(self) -> bool:
-        return bool(viruses_of(self))
-
-    def winter(self, weeks: int = MOST_WEEKS_PLANNED) -> WinterPlan:
-        return WinterPlan(self, weeks)
+        """Whether the calendar bears on these patients, so that a briefing should plan for it."""
+        has_a_season = self.has_others or any(fit.history.has_calendar for fit in self.fits)
+        return has_a_season and self.site.given[0].season != "none"
 
     # How far to trust it
 

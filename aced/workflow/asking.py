@@ -13,6 +13,7 @@ from aced.decisions.resources import Resources
 from aced.errors import InputError, given, validating
 from aced.forecast.outlook import Outlook
 from aced.forecast.scenario import Scenario
+from aced.forecast.winter.choices import Winter, WinterChoices
 from aced.reading.source import Data
 from aced.reading.supplied import read_admissions
 from aced.series import BEDS, OTHERS
@@ -65,10 +66,35 @@ def ask(
         escalation = Escalation.model_validate(dict(answer.request.escalation) | of_steps | given(steps=steps))
     with validating("Nurses, costs and items"):
         resources = Resources.model_validate(dict(answer.request.resources) | of_resources | given(items=items or None))
+    # What is given here is meant as it is given, whatever the dashboard's winter plan made of the saved ones.
+    afresh = ({} if scenarios is None else {"left_out": ()}) | ({} if capacity is None else {"targets": ()})
+    asked["winter_plan"] = answer.request.winter_plan.model_copy(update=afresh)
     answer = answer.asking(outlook=outlook, escalation=escalation, resources=resources, **asked)
     if steps:
         answer.refuse_impossible_steps()
     return answer
+
+
+def ask_of_winter(
+    answer: Answer, like: Sequence[int | str] = (), target: float | None = None, growth: float | None = None
+) -> Answer:
+    """`like` adds past winters to those that are saved, and `target` is for every kind of bed."""
+    asked = given(growth=growth, targets=None if target is None else [(series, target) for series in BEDS])
+    with validating("The winter plan"):
+        choices = WinterChoices.model_validate(dict(answer.request.winter_plan) | asked)
+    return answer.asking(winters=(*answer.request.winters, *map(winter_like, like)), winter_plan=choices)
+
+
+def winter_like(given: int | str) -> Winter:
+    """From its year, or with weeks later and percent larger as 2023,+2,+20%."""
+    if not (match := re.fullmatch(r"(\d{4})(?:/\d\d)?(?:,([+-]?\d+)(?:,([+-]?\d+)%?)?)?", str(given).strip())):
+        raise InputError(
+            f"A winter like “{given}”: write it as 2023, or with weeks later and percent larger as 2023,+2,+20%."
+        )
+    with validating(f"A winter like “{given}”"):
+        return Winter(
+            kind="like", year=int(match[1]), shift_weeks=int(match[2] or 0), size=1 + int(match[3] or 0) / 100
+        )
 
 
 def outlook_from(saved: Outlook, days: int | None, growths: Growths, ceiling: float | None = None) -> Outlook:
@@ -110,7 +136,7 @@ def _growth(growth: str | float) -> dict[str, object]:
     number = r"([+-]?\d+(?:\.\d+)?)%?"
     if not isinstance(growth, str):
         return {"kind": "growth", "weekly_percent": growth, "turn": None}
-    if growth in KINDS.keys() - {"growth", "table", "winter"}:
+    if growth in KINDS.keys() - {"growth", "table"}:
         return {"kind": growth}
     if not (match := re.fullmatch(rf"{number}(?:,{number}@(.+))?", growth)):
         raise InputError(

@@ -50,6 +50,7 @@ class Prediction:
             escalation=project.escalation,
             resources=project.resources,
             winters=project.winters,
+            winter_plan=project.winter_plan,
         )
         return cls(project, request, workings)
 

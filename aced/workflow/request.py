@@ -4,13 +4,13 @@ from typing import Annotated
 
 from pydantic import Field
 
-from aced.admissions.winters import Winter
 from aced.decisions.capacity import Capacity
 from aced.decisions.escalation import Escalation
 from aced.decisions.resources import USUAL_RESOURCES, Resources
 from aced.errors import validating
 from aced.forecast.outlook import DEFAULT_OUTLOOK, Outlook
 from aced.forecast.scenario import Scenario, check_names
+from aced.forecast.winter.choices import Winter, WinterChoices
 from aced.stored import Stored
 
 CONFIDENCE = 0.9
@@ -22,7 +22,8 @@ class Request(Stored):
     capacity: tuple[Capacity, ...] = ()
     escalation: Escalation = Escalation()
     resources: Resources = USUAL_RESOURCES
-    winters: tuple[Winter, ...] = ()  # to plan for, beside the mild, the typical and the severe
+    winters: tuple[Winter, ...] = ()  # to plan for, beside the five planning winters
+    winter_plan: WinterChoices = WinterChoices()
     group: str | None = None  # one of several; None for all of the site's patients
     confidence: Annotated[float, Field(gt=0, lt=1)] = CONFIDENCE  # with which beds are to be enough
     model_only: bool = False  # the simulation alone, not anchored to the latest counts

@@ -1,113 +1,239 @@
-"""Beds through a whole winter: each of several courses of admissions, run through the site's own stays."""
+"""The winter plan: the beds that each month needs in several winters, and the schemes that close the gap."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from aced.admissions.choice import FutureAdmissions
-from aced.admissions.past_winters import winter_name, winters_by_week
-from aced.admissions.winters import SEVERITIES, Winter, following, highest_week
-from aced.decisions.capacity import Capacity
+from aced.decisions import bridge
+from aced.decisions.bridge import Beds, Cost, Month
+from aced.decisions.ladder import usual_of
+from aced.decisions.tracking import Tracking
 from aced.errors import InputError
-from aced.forecast.outlook import Outlook
-from aced.forecast.pathway import Pathway
-from aced.inference.group_fit import GroupFit
+from aced.forecast.scenario import NO_CHANGE, Scenario
+from aced.forecast.winter.choices import HEIGHTS, PLANNING_WINTERS, FixedPlan, Winter
+from aced.forecast.winter.past import Past
+from aced.forecast.winter.span import MOST_WEEKS_PLANNED
+from aced.forecast.winter.wave import Expected
 from aced.intervals import Interval
 from aced.phrases import listed
-from aced.workflow.prediction import Prediction
+from aced.series import sum_of_outputs
+from aced.workflow.answer import Answer
 
-THREE_WINTERS = tuple(Winter.model_validate({"kind": kind}) for kind in SEVERITIES)
+THREE_WINTERS = PLANNING_WINTERS[: len(HEIGHTS)]
 
 
-class Virus:
+class Virus(NamedTuple):
     """A wave beside its past winters."""
 
-    def __init__(self, pathway: Pathway) -> None:
-        self.fit, self.history, self.past_years = pathway.fit, pathway.fit.history, pathway.arrivals.past_years
-        self.typical_peak = pathway.arrivals.typical_peak
-
-    def name_of(self, year: int) -> str:
-        return winter_name(year, self.history)
-
-    def by_week(self) -> pd.DataFrame:
-        return winters_by_week(self.history)
+    group: str
+    series: str  # the kind of bed that `past` counts
+    past: Past
+    expected: Expected
 
     def most_alike(self) -> Winter | None:
-        return following(self.history)
-
-    def highest_week(self) -> Interval | None:
-        """Of admissions, in the weeks ahead."""
-        return (
-            highest_week(self.history) if self.fit.window.measures("admissions") and self.history.has_calendar else None
-        )
+        likeness = self.past.most_alike()
+        return Winter(kind="like", **likeness._asdict()) if likeness else None
 
 
-@dataclass(frozen=True, eq=False)
-class WinterCase:
-    winter: Winter
-    answer: Prediction
-    lead: Virus
-
-    @property
-    def title(self) -> str:
-        return self.winter.title(self.lead.history)
-
-    def busiest_by_week(self, series: str) -> pd.Series:
-        """The middle estimate of each week's busiest day, by the week's middle."""
-        paths = self.answer.paths
-        by_week = paths.of(series).reshape(len(paths.dates) // 7, 7, -1)
-        return pd.Series(np.median(by_week.max(axis=1), axis=1), paths.dates[3::7])
-
-    def peak_days(self, series: str) -> tuple[pd.Timestamp, pd.Timestamp]:
-        """The first and last day of the weeks in which half of such winters peak. A past winter has only its own."""
-        course, dates = self.winter.course(self.lead.history), self.answer.paths.dates
-        weeks, half_a_week = self.busiest_by_week(series), pd.Timedelta(days=3)
-        lag = weeks.index[int(weeks.argmax())] - course.peak
-        return max(course.earliest_peak + lag - half_a_week, dates[0]), min(
-            course.latest_peak + lag + half_a_week, dates[-1]
-        )
-
-
-def viruses_of(answer: Prediction) -> list[GroupFit]:
-    """The groups that a winter bears on. Other patients feel them all, since some come in with a virus instead."""
-    return [fit for fit in answer.fits or answer.site.fits if fit.is_wave]
+class Busiest(NamedTuple):
+    patients: Interval  # on the busiest day
+    first_day: pd.Timestamp  # of the busiest week
+    last_day: pd.Timestamp
 
 
 class WinterPlan:
-    def __init__(self, answer: Prediction, weeks: int) -> None:
-        self.answer, self.weeks = replace(answer, workings=answer.workings.thinned, unchanged=None), weeks
-        self.viruses = [Virus(self.answer.workings.pathways[fit.group]) for fit in viruses_of(answer)]
-        if not self.viruses:
-            raise InputError(
-                f"{answer.site.name}: a winter plan needs the counts of a virus, such as influenza. Add them."
-            )
-        # The virus with the highest typical peak. Seasonal viruses come first.
-        self.lead = max(self.viruses, key=lambda virus: (virus.history.has_calendar, virus.typical_peak))
+    def __init__(self, answer: Answer, weeks: int | None = None) -> None:
+        """Without `weeks`, it runs to the end of the coming winter."""
+        if weeks is not None and not (isinstance(weeks, int | np.integer) and 1 <= weeks <= MOST_WEEKS_PLANNED):
+            raise InputError(f"A winter plan looks 1 to {MOST_WEEKS_PLANNED} whole weeks ahead, and not {weeks}.")
+        self.answer, self.choices = answer, answer.request.winter_plan
+        self._parts = answer.workings.winter_parts(answer.request.outlook.wave_share)
+        self.span = self._parts.span
+        days = 7 * weeks if weeks else (self.span.last - self.span.today).days
+        self._courses = answer.workings.winter_courses(self._parts, answer.group, self.choices.growth, days)
+        self.dates = self._courses.dates
+        # All that it says is of these days: the winter's, unless it ends before the winter begins.
+        self.days = self.dates[self.dates >= self.span.first] if self.dates[-1] >= self.span.first else self.dates
+        self.months = bridge.months_of(self.days)
+
+    # The winters
 
     @cached_property
-    def cases(self) -> list[WinterCase]:
-        """The mild, the typical and the severe, and then any others. A saved one may have left the data since."""
-        gone = [each for each in self.answer.project.winters if each.year not in self.lead.past_years]
-        others = [each for each in self.answer.request.winters if each not in gone]
-        return list(map(self._case, dict.fromkeys([*THREE_WINTERS, *others])))
+    def viruses(self) -> list[Virus]:
+        """The largest first. Other patients feel them all, since some come in with a virus instead."""
+        parts, own = self._parts, [fit.group for fit in self.answer.fits]
+        found = [
+            Virus(group, parts.patients[group].series, parts.patients[group].past, wave.expected)
+            for group, wave in parts.waves.items()
+            if group in own or self.answer.has_others
+        ]
+        return sorted(found, key=lambda virus: -virus.expected.height)
 
     @property
-    def kinds(self) -> list[str]:
-        """Of bed. Those with a capacity come first."""
-        return list(dict.fromkeys([*(each.series for each in self.answer.capacities), *self.answer.kinds]))
+    def has_ordinary_patients(self) -> bool:
+        return any(group in self._parts.steady_groups for group in self.answer.groups)
 
-    def capacity(self, series: str) -> Capacity | None:
-        """The fewest beds of this kind."""
-        own = [each for each in self.answer.capacities if each.series == series]
-        return min(own, key=lambda each: each.beds, default=None)
+    @cached_property
+    def past_years(self) -> list[int]:
+        """Those that can be replayed."""
+        pasts = [virus.past for virus in self.viruses]
+        pasts += [each.past for each in self._parts.ordinary.values()] if self.has_ordinary_patients else []
+        return sorted({year for past in pasts for year in past.years})
 
-    def _case(self, winter: Winter) -> WinterCase:
-        if winter.year not in (None, *self.lead.past_years):
-            names = listed([self.lead.name_of(year) for year in self.lead.past_years])
+    @cached_property
+    def winters(self) -> tuple[Winter, ...]:
+        """The five planning winters, and then any like past ones. A saved one may have left the data since."""
+        gone = [each for each in self.answer.project.winters if each.year not in (None, *self.past_years)]
+        winters = tuple(
+            dict.fromkeys([*PLANNING_WINTERS, *(each for each in self.answer.request.winters if each not in gone)])
+        )
+        for year in (each.year for each in winters if each.year is not None and each.year not in self.past_years):
+            names = listed([self.span.name_of(each) for each in self.past_years])
             cure = f"They hold {names}." if names else "Add earlier years."
-            raise InputError(f"The data do not hold the winter of {self.lead.name_of(winter.year or 0)}. {cure}")
-        admissions, share = FutureAdmissions(kind="winter", winter=winter), self.answer.request.outlook.wave_share
-        outlook = Outlook(days=7 * self.weeks, admissions=admissions, wave_share=share)
-        return WinterCase(winter, self.answer.asking(outlook=outlook), self.lead)
+            raise InputError(f"The data do not hold the winter of {self.span.name_of(year)}. {cure}")
+        return winters
+
+    @property
+    def planned_for(self) -> Winter:
+        """The one whose bridge is drawn."""
+        return next((each for each in self.winters if each.key == self.choices.winter), THREE_WINTERS[1])
+
+    def title(self, winter: Winter) -> str:
+        return winter.title(self.span)
+
+    def paths(
+        self, series: str, winter: Winter, scenario: Scenario = NO_CHANGE, group: str | None = None
+    ) -> np.ndarray:
+        """(day, draw) on `dates`. A `group` is its part of this plan's winter."""
+        completed = self.answer.workings.completed(scenario, self.answer.request.resources)
+        own = np.isin(self.answer.site.groups, self.answer.groups if group is None else [group])
+        return sum_of_outputs(self._courses.paths(winter, completed)[own].sum(axis=0), series)
+
+    def busiest_by_week(self, series: str, winter: Winter, scenario: Scenario = NO_CHANGE) -> pd.Series:
+        """The middle estimate of each whole week's busiest day, by the week's middle."""
+        weeks = len(self.dates) // 7
+        by_week = self.paths(series, winter, scenario)[: 7 * weeks].reshape(weeks, 7, -1)
+        return pd.Series(np.median(by_week.max(axis=1), axis=1), self.dates[3 : 7 * weeks : 7])
+
+    def busiest(self, series: str, winter: Winter, scenario: Scenario = NO_CHANGE) -> Busiest:
+        """Of the month with the most patients."""
+        paths = pd.DataFrame(self.paths(series, winter, scenario), self.dates)
+        highest = [Interval.of(paths.loc[month].to_numpy().max(axis=0)) for month in self.months]
+        number = int(np.argmax([each.median for each in highest]))
+        means = paths.mean(axis=1).rolling(7, center=True, min_periods=1).mean()[self.months[number]]
+        week = self.days[abs(self.days - self.months[number][int(means.argmax())]).days <= 3]
+        return Busiest(highest[number], week[0], week[-1])
+
+    # The bridge
+
+    @cached_property
+    def beds(self) -> dict[str, Beds]:
+        """By kind. Those with a capacity come first."""
+        answer, beds = self.answer, {}
+        for series in sorted(answer.kinds, key=lambda series: not answer.judges(series)):
+            capacity = usual_of(answer.capacities, series)
+            usual = min(capacity.percent or 100, 100) if capacity else 100
+            beds[series] = Beds(series, capacity, dict[str, float](self.choices.targets).get(series, usual))
+        return beds
+
+    @cached_property
+    def schemes(self) -> tuple[Scenario, ...]:
+        """The scenarios that are ticked."""
+        return tuple(each for each in self.answer.request.scenarios if each.name not in self.choices.left_out)
+
+    @property
+    def lacks_the_stay_of_others(self) -> bool:
+        """A scheme for other patients must then give it."""
+        return (others := self.answer.workings.others) is not None and others.usual_stay is None
+
+    def require_usable(self, scheme: Scenario) -> None:
+        """Refuses one that these data cannot follow, by its name."""
+        self.paths("hospital", THREE_WINTERS[1], scheme)
+
+    def bridge(self, series: str, winter: Winter) -> list[Month]:
+        return self.bridge_with(series, winter, self.schemes)
+
+    def bridge_with(self, series: str, winter: Winter, schemes: Sequence[Scenario]) -> list[Month]:
+        key = (winter, self.beds[series], self.answer.request.resources, *schemes)
+        if key not in self._bridges:
+            for scheme in schemes:
+                self.answer.workings.completed(scheme, self.answer.request.resources).by_group(
+                    self.answer.site, self.dates
+                )
+            self._bridges[key] = bridge.bridge(
+                lambda scenario: self.paths(series, winter, scenario),
+                self.dates,
+                self.months,
+                self.beds[series],
+                schemes,
+            )
+        return self._bridges[key]
+
+    @cached_property
+    def _bridges(self) -> dict[tuple[object, ...], list[Month]]:
+        """Shared with every plan of the same winters and schemes, so that a page can be drawn again at once."""
+        return self.answer.workings.winter_bridges(self._courses, self.schemes, tuple(self.beds.values()))
+
+    def tightest(self, series: str, winter: Winter) -> Month:
+        """The month with the largest gap, before any scheme."""
+        return max(self.bridge(series, winter), key=lambda month: month.gap)
+
+    def most_left(self, series: str, winter: Winter) -> Month:
+        return max(self.bridge(series, winter), key=lambda month: month.left)
+
+    @cached_property
+    def costs(self) -> dict[str, list[Cost]]:
+        """By scheme, for each month. They are the same in every winter."""
+        resources = self.answer.request.resources
+        return {each.name: bridge.costs(each, self.dates, self.months, resources) for each in self.schemes}
+
+    @property
+    def kinds_to_open(self) -> tuple[str | None, str | None]:
+        """The kinds of bed whose gaps are priced: the widest with a capacity, and the one in critical care."""
+        judged = [series for series, beds in self.beds.items() if beds.capacity]
+        wide, critical = (
+            [each for each in kinds if each in judged] for kinds in (("hospital", "ward"), ("icu", "ventilator"))
+        )
+        return next(iter(wide), None), next(iter(critical), None)
+
+    def cost_of_the_rest(self, winter: Winter) -> list[Cost]:
+        wide, resources = self.kinds_to_open[0], self.answer.request.resources
+        left, in_icu = (
+            [month.left for month in self.bridge(series, winter)] if series else [0] * len(self.months)
+            for series in self.kinds_to_open
+        )
+        return [
+            bridge.cost_of_the_rest(beds + max(icu, 0) * (wide == "ward"), icu, len(month), resources)
+            for beds, icu, month in zip(left, in_icu, self.months, strict=True)
+        ]
+
+    def begun(self) -> list[Scenario]:
+        """The schemes that start on a day which the data cover."""
+        today = self.span.today
+        return [each for each in self.schemes if any(change.first_day(today) <= today for change in each.changes)]
+
+    # Going to plan
+
+    def to_fix(self) -> FixedPlan:
+        weeks = len(self.dates) // 7
+
+        def means(series: str, winter: Winter) -> list[float]:
+            return (
+                self.paths(series, winter)[: 7 * weeks].reshape(weeks, -1).mean(axis=1, dtype=float).round(1).tolist()
+            )
+
+        until = self.days[-1].date()
+        by_kind = {series: [means(series, winter) for winter in THREE_WINTERS] for series in self.beds}
+        return FixedPlan.model_validate(
+            {"last_day": self.span.today.date(), "until": until, "group": self.answer.group, "weeks": by_kind}
+        )
+
+    def tracking(self, series: str) -> Tracking | None:
+        """The counts against the plan that was fixed for these patients, if there is one."""
+        fixed, answer, counts = self.choices.fixed, self.answer, self.answer.observed.of(series)
+        if fixed is None or fixed.group != answer.group or series not in fixed.weeks:
+            return None
+        return Tracking(fixed, series, counts.reindex(pd.date_range(counts.index[0], answer.last_day)))

@@ -1,18 +1,20 @@
 """What follows from a fit whatever is asked of it. Answers to the same fit share it, so that a slider is quick."""
 
-from dataclasses import replace
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
+from aced.decisions.bridge import Month
 from aced.decisions.capacity import Capacity
 from aced.decisions.remedy import Lever, Remedy, smallest_cut
+from aced.decisions.resources import Resources
 from aced.forecast.forecaster import Forecaster
 from aced.forecast.outlook import Outlook
 from aced.forecast.scenario import NO_CHANGE, Scenario
 from aced.forecast.uncertainty import sources_of_uncertainty
 from aced.forecast.walls import NO_PLAN, BedPlan
+from aced.forecast.winter.courses import Courses
+from aced.forecast.winter.parts import Parts
 from aced.inference.group_fit import GroupFit
 from aced.memo import kept
 from aced.notice import Verdict
@@ -20,8 +22,6 @@ from aced.paths import Paths
 from aced.workflow.request import Request
 from aced.workflow.stays import Stays
 from aced.workflow.verdict import verdict_on
-
-WINTER_DRAWS = 250  # of the fit's, since a winter is six times as long as a forecast and several are run at once
 
 
 class Workings(Forecaster):
@@ -37,13 +37,25 @@ class Workings(Forecaster):
     def verdict(self) -> Verdict:
         return verdict_on(self, {group: stays.verdict for group, stays in self.stays.items()})
 
-    @cached_property
-    def thinned(self) -> "Workings":
-        def thinned(fit: GroupFit) -> GroupFit:
-            rows = np.linspace(0, fit.posterior.draws - 1, min(WINTER_DRAWS, fit.posterior.draws)).astype(int)
-            return replace(fit, posterior=fit.posterior.take(rows), population=fit.population[rows])
+    @kept
+    def winter_parts(self, wave_share: float) -> Parts:
+        return Parts(self, wave_share)
 
-        return Workings(replace(self.site, fits=tuple(map(thinned, self.site.fits))))
+    @kept
+    def winter_courses(self, parts: Parts, group: str | None, growth: float, days: int) -> Courses:
+        return Courses(parts, group, growth, days)
+
+    @kept
+    def winter_bridges(self, *made_from: object) -> dict[tuple[object, ...], list[Month]]:
+        """For a winter plan to fill."""
+        return {}
+
+    def completed(self, scenario: Scenario, resources: Resources) -> Scenario:
+        """Where the data measure other patients' stay, a scenario that names none takes that."""
+        is_measured = self.others is not None and self.others.usual_stay is not None
+        return (resources.model_copy(update={"other_stay_days": None}) if is_measured else resources).completed(
+            scenario
+        )
 
     def under(
         self, scenario: Scenario, request: Request, since: pd.Timestamp | None = None, plan: BedPlan = NO_PLAN
@@ -51,10 +63,8 @@ class Workings(Forecaster):
         """From the day after the data, or from `since` or the scenario's start if either is earlier."""
         site = self.site
         first_day = min(scenario.first_day(site.first_day, site.last_day), since or pd.Timestamp.max)
-        # Where the data measure other patients' stay, a scenario that names none takes that.
-        is_measured = self.others is not None and self.others.usual_stay is not None
-        resources = request.resources.model_copy(update={"other_stay_days": None}) if is_measured else request.resources
-        paths = self.paths(request.outlook, resources.completed(scenario), first_day, request.model_only, plan)
+        scenario = self.completed(scenario, request.resources)
+        paths = self.paths(request.outlook, scenario, first_day, request.model_only, plan)
         if request.group is None:
             return paths
         return paths.only(request.group, self.observed(request.group).latest if paths.latest else {})

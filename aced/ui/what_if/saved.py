@@ -151,11 +151,18 @@ def _adding(site: SiteFit) -> None:
 
 
 def _add(scenario: Scenario) -> None:
-    scenarios = (*current_project().scenarios, scenario)
+    update(scenarios=with_scenario(scenario))
+
+
+def with_scenario(scenario: Scenario, in_place_of: Scenario | None = None) -> tuple[Scenario, ...]:
+    """The project's scenarios with this one."""
+    saved = current_project().scenarios
+    scenarios = tuple(scenario if each == in_place_of else each for each in saved)
+    scenarios += () if in_place_of in saved else (scenario,)
     check_names(scenarios)
     if len(scenarios) > MOST_SAVED:
         raise InputError(f"A project holds {MOST_SAVED} scenarios at most. Remove one first.")
-    update(scenarios=scenarios)
+    return scenarios
 
 
 def _remove(scenario: Scenario) -> None:

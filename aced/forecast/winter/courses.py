@@ -1,0 +1,88 @@
+"""A site's planning winters. Each is one course for every group, with the scatter of single days around it."""
+
+from functools import lru_cache
+from statistics import NormalDist
+
+import numpy as np
+
+from aced.admissions.features import to_counts, to_level
+from aced.admissions.steady import YEAR
+from aced.forecast.changes import schedule_of
+from aced.forecast.pathway import Changes
+from aced.forecast.scenario import Scenario
+from aced.forecast.turnover import factors_of
+from aced.forecast.winter.choices import POINTS, Winter
+from aced.forecast.winter.heights import Heights
+from aced.forecast.winter.parts import Parts
+from aced.forecast.winter.past import Likeness
+from aced.series import OTHERS, sum_of_outputs
+
+COURSES_KEPT = 300
+
+
+class Courses:
+    def __init__(self, parts: Parts, group: str | None, growth: float, days: int) -> None:
+        """For one `group` or all, so many `days` ahead, with ordinary patients growing by this percent a year."""
+        self.parts, self.dates = parts, parts.span.dates[:days]
+        self._grown = (1 + growth / 100) ** (np.arange(1, len(parts.span.dates) + 1) / YEAR)
+        self._heights = Heights(parts, group, self._grown)
+        self._unchanged, self._changed = (lru_cache(COURSES_KEPT)(each) for each in (self._of_all, self._of_group))
+
+    def paths(self, winter: Winter, scenario: Scenario) -> np.ndarray:
+        """Whole patients: (group, stage, day, draw)."""
+        site = self.parts.site
+        changes = scenario.by_group(site, self.dates)
+        means = np.array(
+            [
+                self._changed(winter, group, changes[group]) if changes[group] else unchanged
+                for group, unchanged in zip(site.groups, self._unchanged(winter), strict=True)
+            ]
+        )
+        self._free(means[:, 0], schedule_of(changes[None], self.dates).freed)
+        paths = np.maximum(means[..., None].astype(np.float32) + self.parts.scatter(means), 0)
+        # Rounded as they add up from the ventilator to the ward, so that no stage loses its part of a patient.
+        return np.diff(np.rint(paths[:, ::-1].cumsum(axis=1)), axis=1, prepend=np.float32(0))[:, ::-1]
+
+    def _free(self, on_wards: np.ndarray, beds: np.ndarray) -> None:
+        """From ordinary patients before any wave, and no more than the data say are ready to leave."""
+        site = self.parts.site
+        beds = beds if (ready := site.latest("ready_to_leave")) is None else beds.clip(max=ready)
+        for number in np.lexsort((-on_wards.mean(axis=1), np.isin(site.groups, list(self.parts.waves)))):
+            taken = np.minimum(beds, on_wards[number])
+            on_wards[number], beds = on_wards[number] - taken, beds - taken
+
+    def _of_group(self, winter: Winter, group: str, changes: Changes) -> np.ndarray:
+        """(stage, day)"""
+        parts, others = self.parts, self.parts.forecaster.others
+        unchanged = self._unchanged(winter)[parts.site.groups.index(group)]
+        if group == OTHERS and others:
+            turnovers = schedule_of(changes, self.dates).turnovers
+            return (
+                unchanged * factors_of(turnovers, unchanged.sum(axis=0).mean(), len(self.dates), others.usual_stay)[0]
+            )
+        patients = parts.patients[group]
+        return unchanged * patients.factors(sum_of_outputs(unchanged, patients.series), changes)
+
+    def _of_all(self, winter: Winter) -> np.ndarray:
+        """(group, stage, day), with no scenario."""
+        waves, ordinary = self._replayed(winter.like) if winter.like else self._planned(*POINTS[winter.kind])
+        means = self.parts.means(waves, {series: each * self._grown for series, each in ordinary.items()})
+        return means[:, :, : len(self.dates)]
+
+    def _planned(self, share: float, share_earlier: float) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+        (height, heights), lateness = self._heights.at(share), NormalDist().inv_cdf(share_earlier)
+        return (
+            {group: wave.course(height, lateness) for group, wave in self.parts.waves.items()},
+            {series: each.course(heights[series], lateness) for series, each in self.parts.ordinary.items()},
+        )
+
+    def _replayed(self, like: Likeness) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+        """Patients who were not counted in that winter have a typical one."""
+        waves, ordinary = self._planned(*POINTS["typical"])
+        for group, past in ((group, self.parts.patients[group].past) for group in waves):
+            if like.year in past.years:
+                waves[group] = to_level(past.replayed(like, to_counts(waves[group])))
+        for series, each in self.parts.ordinary.items():
+            if like.year in each.past.years:  # with no wave to move or scale, that is done to these patients' own rise
+                ordinary[series] = each.replayed(Likeness(like.year, 0, 1) if waves else like)
+        return waves, ordinary
