@@ -124,7 +124,7 @@ class WinterPlan:
         highest = [Interval.of(paths.loc[month].to_numpy().max(axis=0)) for month in self.months]
         number = int(np.argmax([each.median for each in highest]))
         means = paths.mean(axis=1).rolling(7, center=True, min_periods=1).mean()[self.months[number]]
-        week = self.days[abs(self.days - self.months[number][int(means.argmax())]).days <= 3]
+        week = self.days[np.abs((self.days - self.months[number][int(means.argmax())]).days) <= 3]
         return Busiest(highest[number], week[0], week[-1])
 
     # The bridge
