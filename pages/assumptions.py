@@ -15,7 +15,8 @@ from aced.ui.page import begin_page, choose_group, headline, note, show_chart, s
 from aced.ui.progress import start_fit
 from aced.ui.records import use_records_button
 from aced.ui.state import current_project
-from aced.workflow import preview, window_of
+from aced.workflow import preview
+from aced.workflow.fitting import window_to_learn_on
 
 PREVIEW_DRAWS = 400
 
@@ -72,7 +73,7 @@ for state, column in columns.items():
 
 st.subheader("What these assumptions imply, beside your data", anchor=False)
 with showing_errors():
-    previews = preview(draws, window_of(project.counts, project.settings, project.prior), project.prior)
+    previews = preview(draws, window_to_learn_on(project), project.prior)
     if warning := stays.preview_warning(previews):
         opening.warning(plain(warning), icon=":material/warning:")
     note("Dots are the counts. The bands (50 and 90%) are what your admissions would lead to, before any fit.")

@@ -7,7 +7,7 @@ from aced.ui.navigation import link
 from aced.ui.page import begin_page, choose_group, headline, note, show_error, showing_errors
 from aced.ui.progress import current_job, start_fit, watch
 from aced.ui.state import current_answer, current_project
-from aced.workflow import window_of
+from aced.workflow.fitting import window_to_learn_on
 
 choose_group(begin_page("fit"))
 job = current_job("fit")
@@ -39,7 +39,7 @@ with opening:
         st.info("The fit was cancelled." + (" The earlier one is kept." if fit else ""))
 
     with showing_errors():
-        window = window_of(project.counts, project.settings)
+        window = fit.learning_window if fit and not changed else window_to_learn_on(project)
         with st.container(horizontal=True, vertical_alignment="center"):
             due = project.site_fit is None or bool(changed)
             if st.button(
@@ -62,6 +62,8 @@ with opening:
         )
     if project.site_fit and not changed:
         answer = current_answer()
+        for sentence in notices.sentences(answer.stays(fit).notices if fit else ()):
+            note(sentence)
         elsewhere = [group for group in answer.site.groups if not fit or group != fit.group]
         show_checks(
             check for check in answer.verdict.checks if check.group not in elsewhere or check.severity != "good"

@@ -1,5 +1,6 @@
 import streamlit as st
 
+from aced.report import notices
 from aced.report import stays as told
 from aced.ui.page import begin_page, fold, headline, note, require_stays
 from aced.ui.records import offer_own_records, show_records
@@ -11,6 +12,8 @@ project = begin_page("stays")
 stays = require_stays(project)
 other = current_answer().stays(project.comparison) if project.comparison else None
 headline(told.headline(stays))
+for sentence in notices.sentences(stays.notices):
+    note(sentence)
 figures, steps = st.columns(2, gap="medium")
 with figures:
     show_assumed_and_learned(stays)

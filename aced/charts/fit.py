@@ -18,10 +18,10 @@ MOST_TRACE_POINTS = 200
 
 def fit_chart(stays: Stays, series: str, draws: int = DRAWS) -> go.Figure:
     """The unanchored simulation over the fitted days. The axis follows the data, so a band can close in on them."""
-    fit, counts = stays.fit, stays.fit.window.table[series]
+    fit, counts = stays.fit, stays.fit.learning_window.table[series]
     quantiles = quantiles_of(sum_of_outputs(stays.simulated(draws), series), BAND_QUANTILES)
     traces = [
-        *style.fan(pd.DataFrame(quantiles, fit.window.dates, BAND_QUANTILES), COLOURS[series]),
+        *style.fan(pd.DataFrame(quantiles, fit.learning_window.dates, BAND_QUANTILES), COLOURS[series]),
         counted(fit.counts.reports, series, counts.dropna().index, "Counted", COLOURS[series]),
     ]
     top = max(1.5 * counts.max(), 3)

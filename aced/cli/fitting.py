@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 Until = Annotated[
     datetime | None, typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Use nothing after this day (2021-01-11).")
 ]
-WindowDays = Annotated[int | None, typer.Option("--window", metavar="DAYS", help="Days to fit.  [default: 62]")]
+WindowDays = Annotated[
+    int | None, typer.Option("--window", metavar="DAYS", help="Days to fit, even out of season.  [default: 62]")
+]
 PriorName = Annotated[
     str | None,
     typer.Option(
@@ -49,7 +51,8 @@ def print_verdict(project: "Project") -> None:
     for fit in answer.fits:
         for finding in answer.stays(fit).further_findings:
             print(f"- {finding.text}" if is_one else f"- {group_label(fit.group)}. {finding.text}")
-    for sentence in notices.sentences(each for each in answer.data_notices if each.code.startswith("judged_")):
+    choices = (each for each in answer.data_notices if each.code.startswith("judged_") or each.code == "out_of_season")
+    for sentence in notices.sentences(choices):
         print(f"- {sentence}")
     print(notices.headline(verdict))
     checks = [check for check in verdict.checks if is_one or check.severity != "good"]

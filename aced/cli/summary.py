@@ -27,6 +27,8 @@ def summary(
         print(json.dumps(told.summary(stays), indent=2))
         return
     print(told.name_of(stays), notices.headline(answer.verdict), told.headline(stays), sep="\n")
+    for sentence in notices.sentences(stays.notices):
+        print(sentence)
     print_table(told.figures_table(stays, FIGURES if every else told.KEY_FIGURES))
     print(told.RANGE_NOTE, *told.what_would_help(stays), sep="\n")
     if caveat := told.deaths_caveat(stays):

@@ -27,10 +27,11 @@ class GroupFit:
     counts: Counts  # with any days held out after the window
     prior: Prior
     settings: FitSettings
-    window: Window
+    window: Window  # the latest days: forecasts are run from it, and anchored to it
     posterior: Parameters
     population: np.ndarray  # (draw,): the independent population, or chain, that each draw came from
     trace: pd.DataFrame  # TRACE_COLUMNS: a row for each population at each stage of the sampler
+    last_wave: Window | None = None  # given only out of season
 
     @property
     def group(self) -> str:
@@ -41,8 +42,13 @@ class GroupFit:
         return self.counts.role == "wave"
 
     @property
+    def learning_window(self) -> Window:
+        """The days on which the stays were learned."""
+        return self.last_wave or self.window
+
+    @property
     def method(self) -> Method:
-        return method_for(self.window, self.settings)
+        return method_for(self.learning_window, self.settings)
 
     @cached_property
     def history(self) -> History:
@@ -70,10 +76,13 @@ class GroupFit:
         """Those that bear on the fit: as they stood on its last day, and not about days before it alone."""
         findings = up_to(self.counts, self.settings.until).findings
         estimated = {(each.series, each.days) for each in findings if each.kind == "suppressed"}
+        first, last = self.learning_window.span
         return tuple(
             each
             for each in findings
-            if (not each.days or each.days[-1] >= self.window.start.date())
+            if (
+                not each.days or each.days[-1] >= self.window.start.date() or any(first <= d <= last for d in each.days)
+            )
             and not (each.from_file and (each.series, each.days) in estimated)
         )
 
@@ -81,8 +90,8 @@ class GroupFit:
     def doubts(self) -> tuple[Finding, ...]:
         """The serious findings about the fitted days. Only recent ones are serious, so held-out days must not count."""
         findings = up_to(self.counts, self.settings.until).findings
-        span = self.window.start.date(), self.last_day.date()
-        return tuple(finding for finding in findings if finding.needs_a_look(span))
+        spans = (self.window.start.date(), self.last_day.date()), self.learning_window.span
+        return tuple(finding for finding in findings if any(map(finding.needs_a_look, spans)))
 
     @cached_property
     def doubts_deaths(self) -> bool:
@@ -99,6 +108,10 @@ class GroupFit:
         """With admissions (stage, day, draw or 1), since those implied by beds depend on each draw's stays."""
         factors = self.window.admission_factors(parameters, self.prior)
         return self.inflow._replace(admissions=self.inflow.admissions[..., None] * factors)
+
+    def learning_inflow_of(self, parameters: Parameters) -> Inflow:
+        """The same over the learning window."""
+        return (replace(self, window=self.last_wave) if self.last_wave else self).inflow_of(parameters)
 
     def rng(self, purpose: str) -> np.random.Generator:
         """A stream of its own for each purpose, so that a fit gives the same numbers whatever is asked first."""

@@ -71,10 +71,10 @@ def prior_draws(fit: GroupFit) -> Parameters:
 
 
 def counts_over_window(fit: GroupFit, draws: int) -> tuple[np.ndarray, np.ndarray]:
-    """Some draws' row numbers, and their unanchored counts over the window: (output, day, draw)."""
+    """Some draws' row numbers, and their unanchored counts over the learning window: (output, day, draw)."""
     rows = np.unique(np.linspace(0, fit.posterior.draws - 1, draws).astype(int))
     some = fit.posterior.take(rows)
-    return rows, flow.run(some, fit.inflow_of(some)).counts
+    return rows, flow.run(some, fit.learning_inflow_of(some)).counts
 
 
 def estimate(
@@ -96,7 +96,7 @@ def estimate(
     if (width <= PARTLY_LEARNED_WIDTH and looks_narrower) or abs(shift) >= PARTLY_LEARNED_SHIFT:
         label = "partly_learned"
     # What was never counted can narrow only through the model's own form, which is an assumption too.
-    counted = all(map(fit.window.measures, ("admissions", *figure.counted_by)))
+    counted = all(map(fit.learning_window.measures, ("admissions", *figure.counted_by)))
     counted &= not (figure.about_deaths and fit.doubts_deaths)
     if width <= LEARNED_WIDTH and counted and figure not in _NEVER_LEARNED:
         label = "learned"
@@ -136,7 +136,7 @@ def further_series(fit: GroupFit) -> FurtherSeries:
     bases, rng = {}, fit.rng("further series")
     rows, counts = counts_over_window(fit, 400)
     for series in SERIES_TO_ADD:
-        if not fit.window.measures(series):
+        if not fit.learning_window.measures(series):
             periods = np.array_split(sum_of_outputs(counts, series), _PERIODS)
             # A census is worth about one new count a week; deaths are new every day.
             events = np.array([period.sum(axis=0) for period in periods]).T / (1 if series == "deaths" else 7)

@@ -49,10 +49,10 @@ class StayTrend:
 def stay_trends(fit: GroupFit) -> dict[str, StayTrend]:
     """For all beds and for ICU, where they and the admissions were counted for long enough."""
     counts = up_to(fit.counts, fit.settings.until)
-    if "admissions" not in counts.reported or not fit.window.measures("admissions"):
+    if "admissions" not in counts.reported or not fit.learning_window.measures("admissions"):
         return {}
     spans = counts.reports.spans
-    covered = _weights(counts.reported["admissions"], spans["admissions"]).loc[: fit.window.end] > 0
+    covered = _weights(counts.reported["admissions"], spans["admissions"]).loc[: fit.learning_window.end] > 0
     admissions = counts.table["admissions"].reindex(covered.index)
     if not covered.any():
         return {}
@@ -60,6 +60,8 @@ def stay_trends(fit: GroupFit) -> dict[str, StayTrend]:
     gaps = covered.loc[admissions.index].rolling(7).sum() == 0
     admissions = admissions.loc[gaps[gaps].index[-1] + pd.Timedelta(days=1) :] if gaps.any() else admissions
     census = with_implied_series(counts.reported).reindex(admissions.index)
+    if fit.last_wave:  # the quiet weeks before it would pass for a change, and a count may speak for a week
+        census = census.loc[fit.last_wave.start + pd.Timedelta(days=6) :].reindex(admissions.index)
     span = spans.filter(["hospital", "ward", "icu", "icu_off_vent"]).max(axis=1).reindex(admissions.index)
     trends = {
         series: _trend(fit, series, admissions.fillna(0), census[series], span)
@@ -127,7 +129,7 @@ def _trend(fit: GroupFit, series: str, admissions: pd.Series, census: pd.Series,
 def _occupancy(fit: GroupFit, series: str) -> tuple[np.ndarray, np.ndarray]:
     """By days since admission, the chance of being in such a bed (draw, day), and on both of two days."""
     draws = fit.posterior.take(np.unique(np.linspace(0, fit.posterior.draws - 1, _DRAWS).astype(int)))
-    entry = entry_shares(fit.window)
+    entry = entry_shares(fit.learning_window)
     staying = _padded(tail_sums(unit_stays(draws, entry)[series, "all"]))
     arriving = np.zeros_like(staying)
     arriving[:, 0] = 1 if series == "hospital" else 1 - entry[0]

@@ -17,6 +17,8 @@ DRAWS = 100
 # what real sites show and what spoiled data do (benchmarks/verdicts.py). Critical care and deaths stray the most.
 MISS_LIMITS = {"beds": (0.08, 0.15), "critical care": (0.12, 0.25), "exits": (0.15, 0.4)}
 SWING_LIMITS = {"beds": (0.15, 0.22), "critical care": (0.3, 0.6), "exits": (np.inf, np.inf)}
+# Over a whole wave, sound counts lie below the model on the way up and above it on the way down, and so swing further.
+WHOLE_WAVE_SWING = 2
 JUMP_LIMITS = (1.4, 2.0)
 CONFLICT_TAIL = 0.005
 FEWEST_ADMISSIONS = 30
@@ -26,7 +28,7 @@ MOST_FINDINGS = 3
 def judge(fit: GroupFit) -> Verdict:
     checks = []
     if agreement := fit.method.agreement:
-        figures = headline_figures(fit.posterior, entry_shares(fit.window))
+        figures = headline_figures(fit.posterior, entry_shares(fit.learning_window))
         started = max(fit.trace["population"].nunique(), len(np.unique(fit.population)))
         checks = [_follows(fit, series, gap) for series, gap in gaps(fit).items()]
         checks += [_assumptions(fit, figures), agreement(Runs(figures, _measured(fit), fit.population, started))]
@@ -35,7 +37,7 @@ def judge(fit: GroupFit) -> Verdict:
 
 def assumed_in_place(fit: GroupFit) -> list[Notice]:
     """What a fit rests on in place of what was not counted, or not fitted. The weightiest comes first."""
-    window = fit.window
+    window = fit.learning_window
     applies = {
         "admissions_alone": not any(series in CENSUS for series in window.series),
         "beds_alone": not window.measures("admissions"),
@@ -46,19 +48,21 @@ def assumed_in_place(fit: GroupFit) -> list[Notice]:
 
 
 def gaps(fit: GroupFit) -> dict[str, Gap]:
-    expected, table, spans = counts_over_window(fit, DRAWS)[1].mean(axis=-1), fit.window.table, fit.window.spans
+    expected, window = counts_over_window(fit, DRAWS)[1].mean(axis=-1), fit.learning_window
+    table, spans = window.table, window.spans
     return {
         name: gap_between(
             table[name].to_numpy(float), sum_of_outputs(expected, name), name in CENSUS, spans[name].to_numpy()
         )
-        for name in fit.window.series
+        for name in window.series
     }
 
 
 def _follows(fit: GroupFit, series: str, gap: Gap) -> Notice:
     kind = "beds" if series in ("hospital", "ward") else "exits" if series in EXITS else "critical care"
     jumps, miss = grade_of(gap.jumpiness, JUMP_LIMITS), grade_of(gap.beyond_scatter, MISS_LIMITS[kind])
-    grade = max(jumps, miss, grade_of(gap.swing, SWING_LIMITS[kind]), key=SEVERITIES.index)
+    swing = grade_of(gap.swing / (WHOLE_WAVE_SWING if fit.last_wave else 1), SWING_LIMITS[kind])
+    grade = max(jumps, miss, swing, key=SEVERITIES.index)
     if grade == "good":
         code = "follows_few" if gap.typical > 0.1 and gap.beyond_scatter < gap.typical / 3 else "follows"
     elif jumps == grade:
@@ -73,7 +77,7 @@ def _follows(fit: GroupFit, series: str, gap: Gap) -> Notice:
 
 
 def _assumptions(fit: GroupFit, figures: dict[str, np.ndarray]) -> Notice:
-    assumed, conflicts = headline_figures(prior_draws(fit), entry_shares(fit.window)), []
+    assumed, conflicts = headline_figures(prior_draws(fit), entry_shares(fit.learning_window)), []
     for name in _measured(fit):
         found = float(np.median(figures[name]))
         tail = min((assumed[name] <= found + 1e-9).mean(), (assumed[name] >= found - 1e-9).mean())
@@ -91,12 +95,12 @@ def _data(fit: GroupFit) -> list[Notice]:
         Notice(codes.get(finding.kind, "doubtful_data"), "fair", values={"finding": finding})
         for finding in sorted(fit.doubts, key=lambda each: each.kind not in codes)[:MOST_FINDINGS]
     ]
-    if (admitted := round(fit.window.table["admissions"].sum())) < FEWEST_ADMISSIONS and fit.method.agreement:
+    if (admitted := round(fit.learning_window.table["admissions"].sum())) < FEWEST_ADMISSIONS and fit.method.agreement:
         checks.append(Notice("few_admitted", "fair", values={"admitted": admitted}))
     if (days := len(fit.window.table)) < FEWEST_DAYS:
-        checks.append(Notice("few_days", "fair", values={"days": days}))
+        checks.append(Notice("few_days", "fair", values={"days": days, "has_wave": fit.last_wave is not None}))
     return checks
 
 
 def _measured(fit: GroupFit) -> list[str]:
-    return [name for name in MAIN_FIGURES if all(map(fit.window.measures, FIGURES[name].counted_by))]
+    return [name for name in MAIN_FIGURES if all(map(fit.learning_window.measures, FIGURES[name].counted_by))]

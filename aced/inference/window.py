@@ -138,12 +138,8 @@ def choose_window(reports: Reports | pd.DataFrame, days: int | None = None, prio
     if not reports.values.filter(["admissions", *CENSUS]).notna().any(axis=None):
         raise InputError("There is no count of admissions or of patients in bed. Add one, such as all beds or ICU.")
     seen = input_from(reports, prior)
-    dates, spans = seen.table.index, seen.spans.filter(CENSUS).max(axis=1).fillna(0).to_numpy(int)
-    admitted = seen.spans["admissions"].to_numpy()
-    if not spans[np.flatnonzero(np.r_[True, seen.table["admissions"].isna()])[-1] :][-MOST_DAYS_WITHOUT_BEDS:].any():
-        spans = admitted
-    is_weekly = comes_weekly(spans) or comes_weekly(admitted)
-    days = days or (DEFAULT_DAYS_IF_WEEKLY if is_weekly else DEFAULT_DAYS)
+    dates, spans, is_weekly = seen.table.index, _leading_spans(seen), _is_weekly(seen)
+    days = days or usual_days(seen)
     counted = np.flatnonzero(covered(spans))
     last, unbroken = counted[-1], stretches(seen.table["admissions"].notna().to_numpy())[-1][0]
     earliest = max(last - days + 1, unbroken)
@@ -158,6 +154,21 @@ def choose_window(reports: Reports | pd.DataFrame, days: int | None = None, prio
             f"counts, and a fit needs {FEWEST_DAYS}. Add more days, or fit up to a later date."
         )
     return window
+
+
+def usual_days(seen: ModelInput) -> int:
+    return DEFAULT_DAYS_IF_WEEKLY if _is_weekly(seen) else DEFAULT_DAYS
+
+
+def _is_weekly(seen: ModelInput) -> bool:
+    return comes_weekly(_leading_spans(seen)) or comes_weekly(seen.spans["admissions"].to_numpy())
+
+
+def _leading_spans(seen: ModelInput) -> np.ndarray:
+    """Those of the beds, or of the admissions if no beds were counted of late."""
+    spans = seen.spans.filter(CENSUS).max(axis=1).fillna(0).to_numpy(int)
+    recent = spans[np.flatnonzero(np.r_[True, seen.table["admissions"].isna()])[-1] :][-MOST_DAYS_WITHOUT_BEDS:]
+    return spans if recent.any() else seen.spans["admissions"].to_numpy()
 
 
 def parts_matrix(series: list[str] | tuple[str, ...]) -> np.ndarray:

@@ -145,7 +145,7 @@ def _stays(stays: Stays) -> list[str]:
 
 
 def _data(stays: Stays) -> list[str]:
-    fit, window, counts = stays.fit, stays.fit.window, stays.fit.counts
+    fit, window, counts = stays.fit, stays.fit.learning_window, stays.fit.counts
     counted = words.listed([LABELS[name] for name in ("admissions", *window.series) if window.measures(name)])
     findings = [finding.text for finding in stays.further_findings[:MOST_FINDINGS]]
     more = len(counts.findings) - len(findings)

@@ -70,6 +70,8 @@ def describe_trends(stays: Stays) -> str:
             + " A change in the patients, or in how they are counted, would look the same."
         )
     subjects = " and ".join(_TREND_SUBJECTS[trend.series] for trend in trends)
+    if stays.fit.last_wave:
+        return f"No change shows: in the last wave, {subjects} varied no more than chance explains. {_UNSEEN}"
     since = day(min(trend.periods[0].first for trend in trends))
     return f"No change shows: since {since}, {subjects} have varied no more than chance explains. {_UNSEEN}"
 

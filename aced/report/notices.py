@@ -29,6 +29,7 @@ _FORMS: dict[str, Callable[[Any], str]] = {
     "count": words.count,
     "date": words.day,
     "days": name_days,
+    "full_date": words.full_day,
     "groups": lambda groups: words.listed(list(map(group_label, groups))) or "The groups together",
     "label": group_label,
     "quoted": quote,

@@ -62,9 +62,10 @@ def summary(stays: Stays) -> dict[str, Any]:
         "site": fit.counts.site,
         "group": fit.group,
         "synthetic": fit.counts.synthetic,
-        "first_day": f"{fit.window.start:%Y-%m-%d}",
-        "last_day": f"{fit.window.end:%Y-%m-%d}",
-        "series": list(fit.window.series),
+        "first_day": f"{fit.learning_window.start:%Y-%m-%d}",
+        "last_day": f"{fit.learning_window.end:%Y-%m-%d}",
+        "out_of_season": fit.last_wave is not None,
+        "series": list(fit.learning_window.series),
         "prior": fit.prior.name,
         "method": fit.settings.method,
         "verdict": {"grade": verdict.grade, "headline": notices.headline(verdict), "checks": checks},
@@ -143,7 +144,8 @@ def name_of(stays: Stays) -> str:
     fit = stays.fit
     site = fit.counts.site + (" (synthetic)" if fit.counts.synthetic else "")
     site += f", {words.whose(fit.group)}" if fit.group else ""
-    return f"{site}, {len(fit.window.table)} days to {words.full_day(fit.window.end)}, assuming “{fit.prior.name}”"
+    window = fit.learning_window
+    return f"{site}, {len(window.table)} days to {words.full_day(window.end)}, assuming “{fit.prior.name}”"
 
 
 def describe_comparison(stays: Stays, other: Stays) -> str:

@@ -93,7 +93,7 @@ WORDING = {
         "there are too few patients to learn much from",
     ),
     "few_days": Wording(
-        "Only the last {days} days have usable counts, so growth and stays are hardly known.",
+        "Only the last {days} days have usable counts, so growth {has_wave:is|and stays are} hardly known.",
         "Update when more are in.",
         "there are only a few days of counts",
     ),
@@ -178,6 +178,10 @@ WORDING = {
     ),
     "icu_alone": Wording(
         "Only intensive care is counted, so patients are followed from there, and the wards are unknown."
+    ),
+    "out_of_season": Wording(
+        "{whose:label} is out of season, so {has_stays:its stays were learned from|the assumptions were weighed by} "
+        "its last wave, {first:full_date} to {last:full_date}."
     ),
     "rescaled": Wording("Not all hospitals report each time. Counts and beds are scaled to those that lately do."),
     "admissions_end": Wording("The chosen admissions end on {day:date}, so the forecast does too."),

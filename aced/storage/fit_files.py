@@ -29,6 +29,7 @@ class _Stored(BaseModel):
     start: date
     end: date
     implied_from: str = ""
+    last_wave: tuple[date, date] | None = None
 
 
 def fit_to_files(fit: GroupFit) -> dict[str, bytes]:
@@ -44,6 +45,7 @@ def fit_to_files(fit: GroupFit) -> dict[str, bytes]:
         start=window.start.date(),
         end=window.end.date(),
         implied_from=window.implied_from,
+        last_wave=fit.last_wave.span if fit.last_wave else None,
     )
     return {
         **counts_to_files(fit.counts),
@@ -64,9 +66,8 @@ def fit_from_files(files: Mapping[str, bytes]) -> GroupFit:
         population = _array(files, "population", (None,)).astype(int)
         trace = pd.read_csv(io.BytesIO(files["trace.csv"]))[list(TRACE_COLUMNS)]
         posterior = _posterior(files, len(population), stored.prior.longest_stay)
-        return GroupFit(
-            counts, stored.prior, stored.settings, window, posterior, population, trace.apply(pd.to_numeric)
-        )
+        trace, wave = trace.apply(pd.to_numeric), _wave(window, *stored.last_wave) if stored.last_wave else None
+        return GroupFit(counts, stored.prior, stored.settings, window, posterior, population, trace, wave)
     except InputError:
         raise
     except (KeyError, ValueError, EOFError, MemoryError) as error:
@@ -87,6 +88,15 @@ def _window(files: Mapping[str, bytes], stored: _Stored) -> Window:
     if not window.spans.iloc[-1].any() or not seen.spans["admissions"].any():
         raise ValueError("it does not end on a count")
     return window
+
+
+def _wave(latest: Window, start: date, end: date) -> Window:
+    known = latest.known
+    inside = known.index[0].date() <= start < end <= latest.end.date()
+    wave = Window(latest.seen, pd.Timestamp(start), pd.Timestamp(end)) if inside else None
+    if wave is None or wave.table["admissions"].isna().any() or not wave.series:
+        raise ValueError("its last wave is not in its data")
+    return wave
 
 
 def _posterior(files: Mapping[str, bytes], draws: int, longest_stay: int) -> Parameters:

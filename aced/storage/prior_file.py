@@ -102,7 +102,7 @@ def _from_fit(source: Source) -> Prior:
 
     fit = read_fit(source)
     site = fit.counts.site[:120] + (" (synthetic)" if fit.counts.synthetic else "")
-    return widened(fit.posterior, f"{site} to {fit.window.end:%Y-%m-%d}, widened")
+    return widened(fit.posterior, f"{site} to {fit.learning_window.end:%Y-%m-%d}, widened")
 
 
 def _from_authors(fields: dict[str, Any], name: str) -> dict[str, Any]:

@@ -27,7 +27,9 @@ def show_live(progress: ProjectProgress) -> None:
         return
     note("Dots are the counts. The band is what the model gives, and closes in on them as it learns.")
     stays = Stays(fit)
-    charts = [(fit_chart(stays, name, LIVE_DRAWS), f"{LABELS[name]}: model and counts") for name in fit.window.series]
+    charts = [
+        (fit_chart(stays, name, LIVE_DRAWS), f"{LABELS[name]}: model and counts") for name in fit.learning_window.series
+    ]
     if fit.method.is_slow:
         charts = [(trace_chart(fit, what), sentence) for what, sentence in TRACE_SENTENCES.items()] + charts
     columns = st.columns(2)
@@ -45,12 +47,12 @@ def show_checks(checks: Iterable[Notice]) -> None:
 
 def show_against_the_counts(stays: Stays) -> None:
     fit, by_series = stays.fit, {check.series: notices.worded(check).text for check in stays.verdict.checks}
-    if not fit.window.series:
+    if not fit.learning_window.series:
         return
     st.subheader("The model beside the counts", anchor=False)
     note("Dots are the counts, with a bar across a week. The bands are the model alone, not yet tied to them.")
-    for first in range(0, len(fit.window.series), 2):
-        for name, column in zip(fit.window.series[first : first + 2], st.columns(2), strict=False):
+    for first in range(0, len(fit.learning_window.series), 2):
+        for name, column in zip(fit.learning_window.series[first : first + 2], st.columns(2), strict=False):
             with column:
                 show_chart(fit_chart(stays, name), by_series.get(name, LABELS[name]), f"fit-{name}")
 

@@ -14,8 +14,9 @@ from aced.errors import InputError
 from aced.forecast.observed import observed_at
 from aced.forecast.pathway import MOST_DAYS_BEHIND
 from aced.forecast.site_fit import TOTAL_NEEDS, SiteFit, has_recent_beds
-from aced.inference.fitting import fitting, window_of
+from aced.inference.fitting import fitting, wave_to_learn_from, window_of
 from aced.inference.group_fit import GroupFit
+from aced.inference.window import Window
 from aced.inference.workers import ALL_CORES, Workers
 from aced.phrases import name_day
 from aced.storage.project import EarlierForecast, Group, Project
@@ -59,6 +60,12 @@ def groups_to_fit(project: Project) -> tuple[dict[Group, Counts], dict[str, str]
         left_out[total.group] = f"They {TOTAL_NEEDS}"
         to_fit = {group: group.counts for group in to_fit}  # nor can it say how many hospitals report
     return to_fit, left_out
+
+
+def window_to_learn_on(project: Project) -> Window:
+    """For the group in focus, the days from which the next fit would learn its stays."""
+    latest = window_of(project.counts, project.settings, project.prior)
+    return wave_to_learn_from(project.counts, project.settings, latest) or latest
 
 
 def fitting_project(project: Project, workers: Workers = ALL_CORES) -> Iterator[ProjectProgress]:

@@ -16,6 +16,7 @@ from aced.inference.verdict import assumed_in_place
 from aced.notice import Notice
 from aced.series import OTHERS
 from aced.workflow.prediction import Prediction
+from aced.workflow.stays import out_of_season
 from aced.workflow.track_records import Checked
 
 MOST_DAYS_UNSAID = 3  # a wait for admissions that is no longer than this is routine
@@ -49,8 +50,12 @@ def _late(fit: GroupFit) -> list[Notice]:
 def _partial(fit: GroupFit) -> Iterator[Notice]:
     if any(finding.kind == "suppressed" for finding in fit.findings):
         yield Notice("suppressed")
-    if not entry_shares(fit.window)[0] and not fit.window.measures("hospital"):
+    if not entry_shares(fit.learning_window)[0] and not fit.window.measures("hospital"):
         yield Notice("icu_alone")
+
+
+def _out_of_season(answer: Prediction) -> Iterator[Notice]:
+    return (notice for fit in answer.fits for notice in out_of_season(fit))
 
 
 def _judged_roles(answer: Prediction) -> Iterator[Notice]:
@@ -150,7 +155,15 @@ def _of_each_series(answer: Prediction) -> Iterator[Notice]:
             yield Notice("stale", series=series, values={"day": day})
 
 
-ABOUT_THE_DATA = [_capacity_not_judged, _beds_open_moved, _steps_not_judged, _judged_roles, _of_each_group, _rescaled]
+ABOUT_THE_DATA = [
+    _capacity_not_judged,
+    _beds_open_moved,
+    _steps_not_judged,
+    _judged_roles,
+    _of_each_group,
+    _rescaled,
+    _out_of_season,
+]
 ABOUT_THE_FORECAST = [
     _plans_outrun,
     _beyond_the_tested_days,

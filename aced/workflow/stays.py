@@ -17,18 +17,31 @@ from aced.memo import kept
 from aced.model import flow, outcomes
 from aced.model.origins import origin
 from aced.model.parameters import PARAMETER_NAMES, STATES, Parameters
-from aced.notice import Verdict
+from aced.notice import Notice, Verdict
+
+
+def out_of_season(fit: GroupFit) -> list[Notice]:
+    if (wave := fit.last_wave) is None:
+        return []
+    whose = fit.group or (fit.counts.disease if fit.counts.disease != "other" else "the disease")
+    values = {"whose": whose, "first": wave.start, "last": wave.end, "has_stays": wave.measures("admissions")}
+    return [Notice("out_of_season", values=values)]
 
 
 class Stays:
     def __init__(self, fit: GroupFit) -> None:
-        self.fit, self.entry = fit, learning.entry_shares(fit.window)
+        self.fit, self.entry = fit, learning.entry_shares(fit.learning_window)
         self.records = fit.counts.records
 
     @cached_property
     def verdict(self) -> Verdict:
         """On this group alone. The site's is `Answer.verdict`."""
         return judge(self.fit)
+
+    @property
+    def notices(self) -> list[Notice]:
+        """What must be said beside the stays."""
+        return out_of_season(self.fit)
 
     @property
     def further_findings(self) -> list[Finding]:
@@ -105,10 +118,12 @@ class Stays:
 
     @kept
     def simulated(self, draws: int) -> np.ndarray:
-        """(output, day, draw): the unanchored model over the fitted days, for about so many draws."""
+        """(output, day, draw): the unanchored model over the learning window, for about so many draws."""
         fit = self.fit
         some = fit.posterior.take(slice(None, None, max(fit.posterior.draws // draws, 1)))
-        return flow.run(some, fit.inflow_of(some), fit.rng("shown")).counts[:, -len(fit.window.table) :]
+        return flow.run(some, fit.learning_inflow_of(some), fit.rng("shown")).counts[
+            :, -len(fit.learning_window.table) :
+        ]
 
     @cached_property
     def _further_series(self) -> learning.FurtherSeries:

@@ -78,7 +78,10 @@ def date_controls(project: Project, windows: Windows) -> None:
     latest_start, earliest_end = last - timedelta(FEWEST_DAYS - 1), first + timedelta(FEWEST_DAYS - 1)
     shown: dict[str, Any] = {"format": DATE_FORMAT, "width": 130}
     if not all(group.counts.role == "total" for group in project.groups):
-        usual = f"Stays change over time, so two months suit daily counts, and four weekly. At most {MOST_DAYS} days."
+        usual = (
+            f"Stays change over time, so two months suit daily counts, and four weekly. At most {MOST_DAYS} days. "
+            "Out of season, stays are learned from the last wave, unless you choose this day."
+        )
         st.date_input(
             "Fit from", start, min(start, first), max(start, latest_start), keys["from"], usual, move_start, **shown
         )
