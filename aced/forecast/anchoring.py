@@ -34,6 +34,7 @@ class Block:
     scatter: np.ndarray
     settled_factor: np.ndarray
     settled_scatter: np.ndarray
+    gap: np.ndarray | None  # out of season, the last fitted day's factor less 1, as it fades over the days ahead
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,11 @@ class Anchors:
         for block in self.blocks:
             parts = np.maximum(expected[block.outputs], 0)
             before = block.delayed[min(first_day, len(block.delayed)) - 1] if first_day else None
+            delayed = _delayed(parts.sum(axis=0), block.delay, before)
+            if block.gap is not None:  # it is of the few who are there now, so a wave must not multiply it
+                delayed = delayed + block.gap[days] * np.minimum(delayed, block.delayed[-1])
             total = _count(
-                _delayed(parts.sum(axis=0), block.delay, before) * block.weekdays[days],
+                delayed * block.weekdays[days],
                 (block.factor if drift else block.settled_factor)[days],
                 (block.scatter if scatter else block.settled_scatter)[days],
                 self.slack[days],
@@ -171,11 +175,17 @@ def _anchor_block(
 
     # Ahead, drift compounds, which keeps the factor positive.
     ahead = np.maximum(factor[-1] * np.exp(misfit.drift[days:] - misfit.drift[days - 1]), LEAST_FACTOR)
+    settled = np.maximum(factor[-1] * np.exp(misfit.settled_drift - misfit.drift[days - 1]), LEAST_FACTOR)
+    gap = None
+    if settings.gap_days:  # the factor starts afresh from 1, and today's gap is carried beside it
+        ahead = np.maximum(np.exp(misfit.drift[days:] - misfit.settled_drift), LEAST_FACTOR)
+        settled, kept = np.ones_like(ahead), np.exp(-((np.arange(1, days_ahead + 1) / settings.gap_days) ** 2))
+        gap = np.r_[np.zeros(days), kept][:, None] * (factor[-1] - 1)
     if (last := settings.days_of_drift) is not None:
         ahead[last:] = ahead[last - 1]
-    settled = np.maximum(factor[-1] * np.exp(misfit.settled_drift - misfit.drift[days - 1]), LEAST_FACTOR)
     paths = [(factor, ahead), (scatter, misfit.scatter[days:]), (factor, settled), (scatter, misfit.settled_scatter)]
-    return Block(outputs, delay, delayed, weekdays, *map(np.concatenate, paths)), fitted
+    factors, scatters, settled_factors, settled_scatters = map(np.concatenate, paths)
+    return Block(outputs, delay, delayed, weekdays, factors, scatters, settled_factors, settled_scatters, gap), fitted
 
 
 def _learn_delay(expected: np.ndarray, counts: np.ndarray, settings: AnchorSettings) -> float:

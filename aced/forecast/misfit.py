@@ -31,6 +31,7 @@ class AnchorSettings:
     largest_surprise: float = 5  # standard deviations; a wilder count is mostly put down to that day's reporting
     tail_spread: float = 0.35
     days_of_drift: int | None = None  # ahead, after which it holds still
+    gap_days: float | None = None  # in which the last day's gap fades to 1/e, slowly at first; None lets it last
     # Mean days by which the ward may trail the model, as when a morning census misses that day's admissions. ICU
     # needs none, since the fit learns how long patients take to get there.
     ward_delays: tuple[float, ...] = (0, 0.4, 1, 1.8)

@@ -1,5 +1,6 @@
 """One group's paths: its future admissions, run through its fit and anchored to its counts."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +20,7 @@ from aced.model.outcomes import routes
 from aced.series import EXITS, STAGES
 
 ENTRY_DAYS = 28
+OUT_OF_SEASON_GAP_DAYS = 56  # summer's beds per admission say little about those of the next wave
 MOST_DAYS_BEHIND = 28  # by which one group's counts may end before another's
 STEADY_ANCHORING = AnchorSettings(drift_days=40, usual_drift_step=0.006)
 # Without a fit, assumed stays can be far out. The gap to the counts then opens fast, and neither fades nor wanders.
@@ -99,6 +101,8 @@ class Pathway:
             settings = USUAL_ANCHORING
         days = MOST_DAYS_BEHIND + MOST_DAYS_AHEAD
         expected = self._unchanged_past(False).counts
+        if fit.last_wave:
+            settings = replace(settings, gap_days=OUT_OF_SEASON_GAP_DAYS)
         return anchor(expected, fit.window.table, days, fit.rng("anchors"), settings, spans=fit.window.spans)
 
     def _death_share(self, deterioration: np.ndarray) -> np.ndarray:
@@ -151,9 +155,9 @@ class Pathway:
 
     @cached_property
     def _entry_shares(self) -> np.ndarray:
-        """The shares admitted straight to each stage: as of late, or over the whole window if hardly anyone came."""
+        """The shares admitted straight to each stage: as of late, or over the learning window if hardly anyone came."""
         recent = admissions_by_stage(self.fit.window.table)[:, -ENTRY_DAYS:].sum(axis=1)
-        return recent / recent.sum() if recent.sum() >= ENTRY_DAYS else np.array(entry_shares(self.fit.window))
+        return recent / recent.sum() if recent.sum() >= ENTRY_DAYS else np.array(entry_shares(self.fit.learning_window))
 
 
 def _daily(running_total: np.ndarray) -> np.ndarray:
