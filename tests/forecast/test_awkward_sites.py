@@ -30,8 +30,8 @@ def hospital(rates, *, icu_share=0.2, in_bed=None):
     return pd.DataFrame(rows, dates, ["admissions", "hospital", "icu"], dtype=float)
 
 
-def fitted(table):
-    settings = FitSettings(populations=2, particles=100)
+def fitted(table, window=None):
+    settings = FitSettings(populations=2, particles=100, window=window)
     return fit(read_data(table.reset_index()), settings=settings, workers=ONE_CORE)
 
 
@@ -100,7 +100,7 @@ def test_the_hospital_empties_after_admissions_stop(quiet_days):
 
 
 def test_a_window_without_admissions_forecasts_an_empty_ward_from_the_assumptions():
-    fit = fitted(hospital(np.r_[np.full(20, 5.0), np.zeros(70)]))
+    fit = fitted(hospital(np.r_[np.full(20, 5.0), np.zeros(70)]), window=62)  # or the wave would be fitted
     assert np.median(forecast(fit).of("hospital")[-1]) <= 1
     assert "Nobody was admitted" in headline(answer_to(fit).verdict)
 

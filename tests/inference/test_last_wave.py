@@ -124,6 +124,14 @@ def test_the_forecast_starts_from_todays_beds_and_its_gap_fades(autumn):
     assert beds[-1] < lasting[-1]
 
 
+def test_a_summer_without_patients_keeps_the_waves_stays_and_forecasts_an_empty_ward(autumn):
+    table = site((280, 60))
+    table.loc["2025-05-01":] = 0
+    empty = replace(autumn, window=choose_window(table))
+    assert "nobody_admitted" not in [check.code for check in Stays(empty).verdict.checks]
+    assert np.median(forecast(empty).of("hospital")[-1]) <= 1
+
+
 def test_a_file_keeps_the_wave_and_one_outside_the_data_is_refused(autumn):
     files = fit_to_files(autumn)
     assert fit_from_files(files).last_wave.span == autumn.last_wave.span
