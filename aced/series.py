@@ -78,7 +78,7 @@ DISEASE_LABELS: dict[Disease, str] = {
 def group_label(group: str) -> str:
     virus, _, part = group.partition("_")
     if part and virus in GROUP_LABELS:
-        return f"{GROUP_LABELS[virus]}, {part}"
+        return f"{GROUP_LABELS[virus]}{' in' if part in ('adults', 'children') else ','} {part}"
     return GROUP_LABELS.get(group, group[:1].upper() + group[1:] or "Patients")
 
 

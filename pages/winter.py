@@ -28,14 +28,17 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     answer = answer.of(choose_patients())
     controls = st.container(horizontal=True, vertical_alignment="bottom")
 chart = st.container(gap="xsmall")
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    past_winters, files = st.container(), st.container(horizontal=True, width="content")
 
 with showing_errors():
     with opening, st.spinner("Working out the winters…"):
         kinds = list(WinterPlan(answer).beds)
     with beds:
         series = choose_series("winter-series", kinds, kinds[0]) if len(kinds) > 1 else kinds[0]
-    if tried := past_winter_controls(WinterPlan(answer)):
-        answer = answer.asking(winters=(*answer.request.winters, tried))
+    with past_winters:
+        if tried := past_winter_controls(WinterPlan(answer)):
+            answer = answer.asking(winters=(*answer.request.winters, tried))
     plan, faults = views.usable_plan(answer)
 
     with opening:
@@ -47,9 +50,10 @@ with showing_errors():
         assumption_controls(plan, series)
         if answer.group is None:
             capacity_button(series)
-        views.take_away(plan, series)
     with chart:
         show_chart(winters_chart(plan, series, Size(330)), sentence, f"winters-{series}", caption=winter.meaning(plan))
+    with files:
+        views.take_away(plan, series)
 
     views.show_gap(plan, series)
     st.subheader("Schemes", anchor=False)

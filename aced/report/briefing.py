@@ -129,12 +129,12 @@ def winter_page(plan: WinterPlan, series: str | None = None) -> str:
     )
 
 
-def _chart(figure: go.Figure, sentence: str) -> dict[str, Any]:
+def _chart(figure: go.Figure, sentence: str, font: int = 11) -> dict[str, Any]:
     drawing = figure.to_dict()
     grid = {"gridcolor": "#e6e9ec", "zeroline": False, "title": {"standoff": 10}}
     drawing["layout"] |= {
         "template": {"layout": {"yaxis": grid}},
-        "font": {"size": 11, "color": "#1d2329", "family": FONTS},
+        "font": {"size": font, "color": "#1d2329", "family": FONTS},
     }
     return {"json": to_json_plotly(drawing), "sentence": sentence, "height": figure.layout.height, "width": 680}
 
@@ -188,9 +188,9 @@ def _winter(plan: WinterPlan, series: str | None = None) -> dict[str, Any]:
     others = [kind for kind, beds in plan.beds.items() if beds.capacity and kind != series]
     month, tracking, bridge = plan.tightest(series, chosen), plan.tracking(series), None
     if plan.schemes and plan.beds[series].capacity:
-        figure = bridge_chart(plan, series, chosen, month, Size(60 + 24 * (len(plan.schemes) + 2), 10))
+        figure = bridge_chart(plan, series, chosen, month, Size(55 + 23 * (len(plan.schemes) + 2), 10))
         bridge = {
-            "chart": _chart(figure, winter.describe_bridge(plan, series, chosen, month)) | {"width": 250},
+            "chart": _chart(figure, winter.describe_bridge(plan, series, chosen, month), 9) | {"width": 250},
             "table": winter_tables.bridge_table(plan, series, chosen),
             "note": " ".join(
                 [
@@ -200,7 +200,7 @@ def _winter(plan: WinterPlan, series: str | None = None) -> dict[str, Any]:
             ),
         }
     costs = winter_tables.costs_table(plan, chosen)
-    headline, height = winter.headline(plan, series), max(300 - 25 * len(plan.schemes) - 60 * bool(bridge), 150)
+    headline, height = winter.headline(plan, series), 190 if bridge else 340
     return {
         "headline": headline,
         "warnings": [
@@ -208,7 +208,7 @@ def _winter(plan: WinterPlan, series: str | None = None) -> dict[str, Any]:
             *notices.warnings(answer),
             *winter.cautions(plan, series),
         ],
-        "chart": _chart(winters_chart(plan, series, Size(height, 11)), headline),
+        "chart": _chart(winters_chart(plan, series, Size(height, 11)), headline, 10),
         "needs": [
             winter_tables.needs_table(plan, series),
             *(winter_tables.needs_table(plan, kind, THREE_WINTERS) for kind in others),

@@ -7,7 +7,7 @@ import pandas as pd
 from aced.counts.counts import Counts
 from aced.report import notices, put_off, words
 from aced.report.words import BED_NAMES, COUNTED, about, day
-from aced.series import CENSUS, EVERYONE, LABELS, group_label
+from aced.series import CENSUS, EVERYONE, LABELS, OTHERS, group_label
 from aced.workflow import USUAL_NAME, Answer, Capacity, Risk, SiteFit, growth_in_words
 
 CAPACITY_NOTE = "Capacity means the beds open to patients with this disease, not all the beds there are."
@@ -36,6 +36,8 @@ def provenance(source: Answer | Counts) -> str:
     if isinstance(source, Answer):
         if source.group or source.site.lacks_its_total:
             site += f" · {words.listed(list(map(group_label, source.groups)))}"
+        if (total := source.site.total) and total.group not in ("", EVERYONE) and source.group in (None, OTHERS):
+            site += f" · {group_label(total.group)}"
         if source.last_day < last:
             return (
                 f"{site} · using data to {words.full_day(source.last_day)} (the file goes on to {words.full_day(last)})"

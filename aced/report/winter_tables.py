@@ -57,7 +57,14 @@ def bridge_table(plan: WinterPlan, series: str, winter: Winter) -> pd.DataFrame:
     rows.append(row("Gap", lambda each: signed(each.gap)))
     rows += [[scheme_title(each), *(signed(-month.closed[each.name]) for month in months)] for each in plan.schemes]
     rows.append(row("Left", lambda each: signed(each.left)))
-    return pd.DataFrame(rows, columns=[f"{words.capitalised(words.bed_noun(series))}s", *month_titles(plan)])
+    table = pd.DataFrame(rows, columns=[f"{words.capitalised(words.bed_noun(series))}s", *month_titles(plan)])
+    return _with_totals(table, 2, len(rows) - 1)
+
+
+def _with_totals(table: pd.DataFrame, *rows: int) -> pd.DataFrame:
+    """These rows are shown in bold."""
+    table.attrs["totals"] = rows
+    return table
 
 
 def costs_table(plan: WinterPlan, winter: Winter) -> pd.DataFrame:
@@ -84,7 +91,8 @@ def costs_table(plan: WinterPlan, winter: Winter) -> pd.DataFrame:
         )
     if any(cost.ward_beds or cost.icu_beds for cost in plan.cost_of_the_rest(winter)):
         rows.append(row(f"{REST} in a{plan.title(winter)[1:]}", figures(plan.cost_of_the_rest(winter))))
-    return pd.DataFrame(rows, columns=["Cost and staff", *month_titles(plan), "In all"])
+    table = pd.DataFrame(rows, columns=["Cost and staff", *month_titles(plan), "In all"])
+    return _with_totals(table, len(each)) if len(each) > 1 else table
 
 
 def costs_note(plan: WinterPlan) -> str:

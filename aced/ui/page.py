@@ -199,13 +199,13 @@ def show_table(table: pd.DataFrame, about: str, *, of_figures: bool = False) -> 
     """A small table of text. Not st.table, which reads Markdown, and which a keyboard cannot scroll on a phone."""
     head = "".join(f'<th scope="col">{escape(str(name))}</th>' for name in table.columns)
     rows = "".join(
-        "<tr>"
+        ('<tr class="total">' if number in table.attrs.get("totals", ()) else "<tr>")
         + "".join(
             f'<td data-column="{escape(str(name))}">{escape(words.unbroken(cell))}</td>'
             for name, cell in zip(table.columns, row, strict=True)
         )
         + "</tr>"
-        for row in table.itertuples(index=False)
+        for number, row in enumerate(table.itertuples(index=False))
     )
     kind = "aced-table wide" if len(table.columns) > 3 else "aced-table"
     kind += " figures" if of_figures else ""

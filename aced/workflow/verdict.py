@@ -54,7 +54,8 @@ def _steadiness(forecaster: Forecaster) -> Notice:
 
 def _larger_than_the_total(site: SiteFit) -> Iterator[Notice]:
     """For the first kind of bed where they are."""
-    tables = {counts.group: with_implied_series(up_to(counts, site.settings.until).reported) for counts in site.given}
+    in_use = (counts for counts in site.given if counts.group not in site.left_out)
+    tables = {counts.group: with_implied_series(up_to(counts, site.settings.until).reported) for counts in in_use}
     totals = tables.pop(site.total.group if site.total else "").loc[site.first_day :]
     for series in (series for series in BEDS if series in totals):
         total = totals[series]

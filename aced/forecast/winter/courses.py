@@ -26,20 +26,21 @@ class Courses:
         self.parts, self.dates = parts, parts.span.dates[:days]
         self._grown = (1 + growth / 100) ** (np.arange(1, len(parts.span.dates) + 1) / YEAR)
         self._heights = Heights(parts, group, self._grown)
-        self._unchanged, self._changed = (lru_cache(COURSES_KEPT)(each) for each in (self._of_all, self._of_group))
+        self._unchanged, self._factors = (lru_cache(COURSES_KEPT)(each) for each in (self._of_all, self._of_group))
 
     def paths(self, winter: Winter, scenario: Scenario) -> np.ndarray:
         """Whole patients: (group, stage, day, draw)."""
         site = self.parts.site
         changes = scenario.by_group(site, self.dates)
-        means = np.array(
-            [
-                self._changed(winter, group, changes[group]) if changes[group] else unchanged
-                for group, unchanged in zip(site.groups, self._unchanged(winter), strict=True)
-            ]
-        )
+        parts, means = self.parts, self._unchanged(winter).copy()
+        are_waves = np.isin(site.groups, list(parts.waves))
+        factors = np.array([self._factors(winter, group, changes[group]) for group in site.groups])
+        # Of those whom a change keeps from a virus, some are in hospital all the same.
+        spared = (means * (1 - factors))[are_waves].sum(axis=0)
+        means[~are_waves] = np.maximum(means[~are_waves] + parts.overlap * parts.steady_shares[:, :, None] * spared, 0)
+        means *= factors
         self._free(means[:, 0], schedule_of(changes[None], self.dates).freed)
-        paths = np.maximum(means[..., None].astype(np.float32) + self.parts.scatter(means), 0)
+        paths = np.maximum(means[..., None].astype(np.float32) + parts.scatter(means), 0)
         # Rounded as they add up from the ventilator to the ward, so that no stage loses its part of a patient.
         return np.diff(np.rint(paths[:, ::-1].cumsum(axis=1)), axis=1, prepend=np.float32(0))[:, ::-1]
 
@@ -52,16 +53,16 @@ class Courses:
             on_wards[number], beds = on_wards[number] - taken, beds - taken
 
     def _of_group(self, winter: Winter, group: str, changes: Changes) -> np.ndarray:
-        """(stage, day)"""
+        """(stage, day): what the changes multiply its patients by."""
         parts, others = self.parts, self.parts.forecaster.others
         unchanged = self._unchanged(winter)[parts.site.groups.index(group)]
+        if not changes:
+            return np.ones_like(unchanged)
         if group == OTHERS and others:
             turnovers = schedule_of(changes, self.dates).turnovers
-            return (
-                unchanged * factors_of(turnovers, unchanged.sum(axis=0).mean(), len(self.dates), others.usual_stay)[0]
-            )
+            return factors_of(turnovers, unchanged.sum(axis=0).mean(), len(self.dates), others.usual_stay)[0]
         patients = parts.patients[group]
-        return unchanged * patients.factors(sum_of_outputs(unchanged, patients.series), changes)
+        return patients.factors(sum_of_outputs(unchanged, patients.series), changes)
 
     def _of_all(self, winter: Winter) -> np.ndarray:
         """(group, stage, day), with no scenario."""

@@ -34,6 +34,7 @@ class Group:
     usual: bool = True  # whether it may be read unasked
     is_total: bool = False  # of other groups, without being everyone
     has_open_beds: bool = True  # whether the beds open are open to it alone
+    holds_the_rest: bool = False  # of the groups that are read with it, as children hold children with influenza
 
     @property
     def label(self) -> str:
@@ -61,6 +62,7 @@ def offered_groups(measures: list[Measure], reading: Reading, publisher: Publish
 def choose_groups(offered: list[Group], reading: Reading, place: str) -> list[Group]:
     """Those asked for, or else as many as there are without any patient in two."""
     chosen = list(dict.fromkeys(_find(name, offered, reading, place) for name in reading.groups))
+    chosen = [replace(group, holds_the_rest=_holds_the_rest(group, chosen)) for group in chosen]
     chosen = chosen or _unasked(offered, reading, place)
     for name in reading.roles:
         if name:
@@ -94,9 +96,9 @@ def ages_together(chosen: list[Group], reading: Reading) -> Group | None:
 
 
 def role_given(group: Group, reading: Reading) -> Role | None:
-    """By the user. A file's only group answers to any name that it could be asked for by."""
+    """By the user, or by her choice of groups. A file's only group answers to any name that would ask for it."""
     named = (role for name, role in reading.roles.items() if not (name and group.name) or same_group(name, group.name))
-    return next(named, None)
+    return next(named, "total" if group.holds_the_rest else None)
 
 
 def nature_of(group: Group, offered: list[Group], reading: Reading) -> tuple[Role | None, Disease]:
@@ -118,6 +120,13 @@ def nature_of(group: Group, offered: list[Group], reading: Reading) -> tuple[Rol
 def which_group(question: str, groups: Iterable[Group]) -> AmbiguityError:
     options = [Option(group.label, flag("group", group.name), {"groups": (group.name,)}) for group in groups]
     return AmbiguityError(question, options, "groups")
+
+
+def _holds_the_rest(group: Group, chosen: list[Group]) -> bool:
+    """Whether it is all the patients of some ages, and each other group is those of them who have some illness."""
+    who, rest = group.patients, [each.patients for each in chosen if each is not group]
+    is_everyone = who.ages is not None and not (who.causes or who.rest)
+    return is_everyone and bool(rest) and all(each.causes and each.ages == who.ages for each in rest)
 
 
 def _unasked(offered: list[Group], reading: Reading, place: str) -> list[Group]:

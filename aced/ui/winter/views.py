@@ -40,7 +40,7 @@ def take_away(plan: WinterPlan, series: str) -> None:
         return winter_workbook(plan)
 
     download("Plan to print", page, "winter plan.html")
-    download("Excel", sheets, "winter plan.xlsx", "tertiary")
+    download("Plan in Excel", sheets, "winter plan.xlsx")
 
 
 def show_gap(plan: WinterPlan, series: str) -> None:
