@@ -90,13 +90,12 @@ def add_winter_sheets(plan: WinterPlan, book: Any) -> None:
     has_a_chart, chart_row = plan.beds[series].capacity is not None, sheet.row
     sheet.row += CHART_ROWS * has_a_chart
     sheet.head("Assumptions", "Percent")
-    targets = {
-        kind: sheet.line(f"Target occupancy: {LABELS[kind]}", [each.target])[0] for kind, each in plan.beds.items()
-    }
+    kinds = [kind for kind, beds in plan.beds.items() if beds.capacity or kind == series]
+    targets = {kind: sheet.line(f"Target occupancy: {LABELS[kind]}", [plan.beds[kind].target])[0] for kind in kinds}
     likely = [sheet.line(f"Likely to be delivered: {each.name}", [each.likelihood])[0] for each in plan.schemes]
     bridges = {
         (kind, each): _add_bridge(sheet, plan, kind, each, targets[kind], likely)
-        for kind in plan.beds
+        for kind in kinds
         for each in plan.winters
     }
     if has_a_chart:

@@ -51,7 +51,7 @@ def test_the_briefing_has_its_parts_in_order_and_stands_alone(example):
 def test_the_briefing_of_a_whole_hospital_plans_the_winter_after_its_first_page(whole):
     first_page, _, rest = briefing(answer_to(whole, capacity=(), scenarios=())).partition('class="next-page"')
     assert "wait or are put off" in first_page
-    assert re.search("The rest of the winter.*severe.*data-figure.*>Assumptions<", rest, re.DOTALL | re.IGNORECASE)
+    assert re.search(">Limits<.*Winter plan: Example.*severe.*data-figure.*Beds needed", rest, re.DOTALL)
 
 
 def test_the_briefing_says_when_its_fit_is_out_of_date(example):
