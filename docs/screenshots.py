@@ -21,3 +21,5 @@ with (
     dashboard.go("What if")
     dashboard.slide("Virus admissions", "PageDown")
     dashboard.screenshot(IMAGES / "what_if.png")
+    dashboard.go("Winter plan")
+    dashboard.screenshot(IMAGES / "winter.png")

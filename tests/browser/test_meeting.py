@@ -167,4 +167,21 @@ def test_the_briefing_draws_offline_and_its_answers_fit_the_first_page(dashboard
     dashboard.page.emulate_media(media="print")
     dashboard.page.set_viewport_size({"width": 680, "height": 1000})
     printable_pixels = (297 - 2 * 13) / 25.4 * 96
-    assert dashboard.page.locator(".next-page").bounding_box()["y"] < printable_pixels
+    assert dashboard.page.locator(".next-page").first.bounding_box()["y"] < printable_pixels
+
+
+def test_a_scheme_is_added_to_the_winter_plan_and_the_plan_prints_on_one_sheet(dashboard, tmp_path):
+    dashboard.open("winter")
+    dashboard.press("Add a scheme")
+    form = dashboard.page.get_by_role("dialog")
+    form.get_by_label("Name").fill("Winter ward")
+    dashboard.press("Save this scheme")
+    expect(form).to_contain_text("Give the scheme its size.")
+    form.get_by_role("spinbutton", name="Beds opened").fill("28")
+    dashboard.press("Save this scheme")
+    expect(dashboard.answer).to_contain_text("With the 3 schemes")
+    dashboard.download("Plan to print").save_as(tmp_path / "plan.html")
+    dashboard.page.goto((tmp_path / "plan.html").as_uri())
+    expect(dashboard.page.locator(".js-plotly-plot")).to_have_count(2)
+    expect(dashboard.page.get_by_role("row", name="Winter ward").first).to_contain_text("−28")
+    assert len(re.findall(rb"/Type /Page\b", dashboard.page.pdf(prefer_css_page_size=True))) == 1

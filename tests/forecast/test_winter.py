@@ -142,12 +142,12 @@ def test_without_a_past_winter_the_size_of_the_site_or_other_sites_in_the_file_s
     is_late = table["week_ending"] > "2024-05"
     alone = fitted("2024-09-14", table[is_late], country="GB").winter(group="flu")
     assert highest_week(alone.paths()) == pytest.approx(0.07 * OTHERS, rel=0.5)
-    flu = table.query("group == 'flu'").assign(
-        admissions=lambda each: 10 * each["admissions"], hospital=lambda each: 10 * each["hospital"]
-    )
-    sites = [flu[flu["week_ending"] > "2024-05"].assign(site="Ashby"), flu.assign(site="Elmton")]
-    beside = fitted("2024-09-14", pd.concat(sites).drop(columns="icu"), site="Ashby").winter()
-    assert 820 / 1.3 < highest_week(beside.paths()) < 1220 * 1.3
+    flu = counts(["flu"]).drop(columns="icu")
+    larger = flu.assign(site="Elmton", admissions=5 * flu["admissions"], hospital=5 * flu["hospital"])
+    beside = fitted(
+        "2024-09-14", pd.concat([flu[flu["week_ending"] > "2024-05"].assign(site="Ashby"), larger]), site="Ashby"
+    ).winter()
+    assert 82 / 1.3 < highest_week(beside.paths()) < 122 * 1.3
 
 
 def test_a_likeness_is_told_only_once_there_are_enough_patients():

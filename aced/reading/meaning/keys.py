@@ -15,6 +15,7 @@ from aced.reading.rows.table import VALUE, Column, Table
 from aced.reading.spelling import key, plain, says_total, words
 from aced.reading.vocabulary import DISEASES, kind_of_bed, names_units, series_named, understand
 
+_FEWEST_TOLD_APART = 3  # rows; fewer are slips
 _SITE = re.compile(
     r"\b(sites?|hospital|facility|trust|provider|org\w*|state|regi\w+|provin\w+|county|district|area|location|country"
     r"|nation|board|dep|departe?ment\w*|canton|kanton|\w*land|\w*kreis|city|jurisdiction|geo\w*|prefecture|name|nom"
@@ -131,6 +132,7 @@ def find_keys(table: Table, reading: Reading) -> Keys:
     group = _group_column(table, labels, given, picked)
     forced = [c for c in labels if given.get(key(c.name)) == "site" or key(c.name) in picked or c is group]
     codes = [column for column in values if key(column.name) not in given and _may_be_code(column)]
+    forced += [c for c in labels if c not in forced and _names_sites_that_share_dates(table, c, forced)]
     keys = _telling_apart(table, forced, labels, codes)
     values = [column for column in values if column not in keys]
     keys = [c for c in keys if c is not group and (c.name != ORIGIN or not _overlap_agrees(table, keys, values))]
@@ -199,11 +201,17 @@ def _is_steady(column: Column, days: np.ndarray) -> bool:
     return hinted or bool(lasting and (rows == usual[code_of_pair]).mean() >= 0.8)
 
 
+def _names_sites_that_share_dates(table: Table, column: Column, keys: list[Column]) -> bool:
+    """A site that began lately has too few rows to be found by how many it tells apart."""
+    others = [table.days, *(each.codes for each in keys)]
+    return key(column.name) == "site" and _distinct(*others, column.codes) - _distinct(*others) >= _FEWEST_TOLD_APART
+
+
 def _telling_apart(table: Table, forced: list[Column], labels: list[Column], codes: list[Column]) -> list[Column]:
     """The few columns that, with the date, make each row unique. A slip or a column of remarks is not enough."""
     keys, rows = list(forced), len(table.days)
     so_far = combined(table.days, *(column.codes for column in keys))
-    least_gain = max(3, 0.3 * _distinct(table.days))
+    least_gain = max(_FEWEST_TOLD_APART, 0.3 * _distinct(table.days))
     for numeric, pool in ((False, labels), (True, codes)):
         if rows - so_far.max() - 1 < least_gain:
             break
