@@ -2,6 +2,9 @@ PYTHON ?= python3
 DATA ?= ../shared/data
 BIN := .venv/bin
 
+# Tests start dozens of processes, and each would compile its imports anew if pip has left no bytecode.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test pins lint bench rivals
 
 run: .venv/.product
