@@ -22,6 +22,12 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def is_cached(compiled: Any) -> bool:
+    """Whether a kernel can be loaded from the cache, as its sources now stand."""
+    file = getattr(compiled._cache, "_cache_file", None)
+    return bool(file and file._load_index())
+
+
 @cache
 def _sources_digest() -> str:
     """Of every file with a kernel, and of those whose constants are compiled into one."""

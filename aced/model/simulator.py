@@ -7,7 +7,7 @@ a stage and by which way. The kernels use plain loops, because array expressions
 
 import numpy as np
 
-from aced.model.compiling import kernel
+from aced.model.compiling import is_cached, kernel
 from aced.model.inflow import TRACE_ADMISSIONS, Inflow
 from aced.model.parameters import RECOVERING, Parameters
 
@@ -222,6 +222,10 @@ def simulate(parameters: Parameters, inflow: Inflow, rng: np.random.Generator) -
 def expected_counts(parameters: Parameters, inflow: Inflow) -> np.ndarray:
     """The exact mean of `simulate`."""
     return _run(parameters, inflow, np.zeros(1, np.uint64), at_random=False)
+
+
+def is_compiled() -> bool:
+    return is_cached(_simulate_all)
 
 
 def _run(parameters: Parameters, inflow: Inflow, stream: np.ndarray, at_random: bool) -> np.ndarray:

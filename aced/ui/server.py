@@ -56,5 +56,8 @@ def _get_ready(url: str | None, host: str, port: int) -> None:
         gc.freeze()
         gc.enable()
     time.sleep(SECONDS_BEFORE_COMPILING)
-    # In a process of its own, since the compiler holds the GIL. It leaves the kernels in numba's cache.
-    subprocess.run([sys.executable, "-m", "aced.ui.warm_up"], capture_output=True, check=False)
+    from aced.model.simulator import is_compiled
+
+    if not is_compiled():
+        # In a process of its own, since the compiler holds the GIL. It leaves the kernels in numba's cache.
+        subprocess.run([sys.executable, "-m", "aced.ui.warm_up"], capture_output=True, check=False)

@@ -5,11 +5,11 @@ import sys
 from aced.model import compiling
 
 CALLER = """
-from aced.model.compiling import kernel
+from aced.model.compiling import is_cached, kernel
 from aced.model.inner import inner
 @kernel
 def outer(): return inner()
-print(outer(), len(outer.stats.cache_hits))
+print(is_cached(outer), outer(), len(outer.stats.cache_hits))
 """
 
 
@@ -26,4 +26,4 @@ def test_a_cached_kernel_does_not_outlive_a_change_in_one_that_it_calls(tmp_path
         command = [sys.executable, "-B", "-c", "import aced.model.outer"]
         return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout.split()
 
-    assert [run(1), run(1), run(2)] == [["1", "0"], ["1", "1"], ["2", "0"]]
+    assert [run(1), run(1), run(2)] == [["False", "1", "0"], ["True", "1", "1"], ["False", "2", "0"]]
