@@ -14,7 +14,9 @@ def has_census(table: pd.DataFrame) -> np.ndarray:
 def with_implied_series(table: pd.DataFrame) -> pd.DataFrame:
     """Every census that was counted or follows from the others on that day, such as ward = all beds - ICU."""
     counts = with_implied_counts({name: table[name].to_numpy(float) for name in CENSUS if name in table})
-    return table.assign(**counts).dropna(axis=1, how="all")
+    # Built in one go, since every forecast does this many times and pandas adds and drops columns slowly.
+    columns = {name: table[name].to_numpy() for name in table} | counts
+    return pd.DataFrame({name: each for name, each in columns.items() if not pd.isna(each).all()}, table.index)
 
 
 def with_implied_counts(counted: dict[str, np.ndarray]) -> dict[str, np.ndarray]:

@@ -70,7 +70,15 @@ def xlsx_bytes(sheets: Mapping[str, pd.DataFrame], opening: Callable[[Any], None
             sheet = book.book.add_worksheet(name)
             # Otherwise text in braces is still taken for an array formula.
             sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell) if cell[2] else None)
-            table.to_excel(book, sheet_name=name, index=False, freeze_panes=(1, 0))
+            table.head(0).to_excel(book, sheet_name=name, index=False, freeze_panes=(1, 0))
+            for place in range(table.shape[1]):
+                column = table.iloc[:, place]
+                if column.dtype.kind in "if" and not column.isin([float("inf"), -float("inf")]).any():
+                    # Most cells are plain numbers, which pandas takes several times as long to write.
+                    for row, number in column.reset_index(drop=True).dropna().items():
+                        sheet.write_number(row + 1, place, number)
+                else:
+                    column.to_excel(book, sheet_name=name, index=False, header=False, startrow=1, startcol=place)
             sheet.autofit(600)
     return buffer.getvalue()
 

@@ -19,7 +19,7 @@ from aced.report import words
 from aced.report.briefing import briefing
 from aced.report.csv_file import csv_bytes
 from aced.report.exports import forecast_table, risk_table
-from aced.report.workbook import workbook
+from aced.report.workbook import workbook, xlsx_bytes
 from aced.workflow import Answer, Capacity, Outlook, Scenario
 from tests.asking import answer_to, change
 from tests.hostile import NAMES, named
@@ -73,6 +73,23 @@ def test_names_stay_text_in_the_workbook(example):
     assert {"About", "Forecast", "Capacity", "Scenarios", "Stays and outcomes", "Data"} <= set(book.sheetnames)
     assert not [cell for cell in cells if cell.data_type == "f"]
     assert set(NAMES) <= {cell.value for cell in cells}
+
+
+def test_a_sheet_holds_what_pandas_would_write():
+    table = pd.DataFrame(
+        {
+            "date": pd.to_datetime(["2025-01-01", None, "2025-01-03"]),
+            "gap": [0.5, None, 2],
+            "whole": pd.array([1, None, 3], "Int64"),
+            "endless": [1, float("inf"), -float("inf")],
+            "yes": [True, False, True],
+            "text": ["a", None, "c"],
+        }
+    ).set_axis([7, 7, 2])
+    by_pandas = io.BytesIO()
+    table.to_excel(by_pandas, index=False, engine="xlsxwriter")
+    ours, theirs = (openpyxl.load_workbook(each).active for each in (io.BytesIO(xlsx_bytes({"A": table})), by_pandas))
+    assert list(ours.values) == list(theirs.values)
 
 
 def test_the_workbook_opens_on_a_rounded_summary_with_a_chart(whole):
