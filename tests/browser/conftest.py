@@ -1,11 +1,16 @@
 import pytest
 
-from tests.browser.driving import Dashboard, Server, chromium
+from tests.browser.driving import BROWSERS, Dashboard, Server, chromium
+
+# The same engine, without the toolbars that Chromium builds for each visitor's window even when headless.
+SHELL = "chromium-headless-shell"
+# No page here lives long enough to repay an optimising compiler.
+UNOPTIMISED = "--js-flags=--max-optimized-bytecode-size=0 --no-maglev"
 
 
 @pytest.fixture(scope="session")
 def browser():
-    with chromium() as running:
+    with chromium((SHELL, *BROWSERS), [UNOPTIMISED]) as running:
         if running is None:
             pytest.skip("needs Chromium or Chrome on the PATH")
         yield running
