@@ -75,8 +75,9 @@ def xlsx_bytes(sheets: Mapping[str, pd.DataFrame], opening: Callable[[Any], None
                 column = table.iloc[:, place]
                 if column.dtype.kind in "if" and not column.isin([float("inf"), -float("inf")]).any():
                     # Most cells are plain numbers, which pandas takes several times as long to write.
-                    for row, number in column.reset_index(drop=True).dropna().items():
-                        sheet.write_number(row + 1, place, number)
+                    for row, (number, is_known) in enumerate(zip(column, column.notna(), strict=True), 1):
+                        if is_known:
+                            sheet.write_number(row, place, number)
                 else:
                     column.to_excel(book, sheet_name=name, index=False, header=False, startrow=1, startcol=place)
             sheet.autofit(600)
