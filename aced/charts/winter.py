@@ -45,7 +45,7 @@ def winters_chart(plan: WinterPlan, series: str, size: Size = USUAL_SIZE) -> go.
         traces.append(style.line(line, name, ALARM, width=2, hovertemplate=_HOVER))
     days = {"x0": f"{plan.days[0]}", "x1": f"{plan.days[-1]}", "yref": "paper", "y0": 0, "y1": 1}
     shade = {"type": "rect", "fillcolor": style.faded(NEUTRAL, 0.09), "line": {"width": 0}, "layer": "below"} | days
-    return _figure(traces, f"{_whose(plan, series)}, on each week's busiest day, with no scheme", size, [shade])
+    return _figure(traces, _whose(plan, series), "Each week's busiest day, with no scheme", size, [shade])
 
 
 def tracking_chart(plan: WinterPlan, tracking: Tracking, size: Size = USUAL_SIZE) -> go.Figure:
@@ -53,7 +53,7 @@ def tracking_chart(plan: WinterPlan, tracking: Tracking, size: Size = USUAL_SIZE
     traces = [style.line(weeks[name], name.capitalize(), *LOOKS[name], hovertemplate=_HOVER) for name in HEIGHTS]
     traces.append(_counted(weeks["counted"]) | {"marker": {"color": INK, "size": 10}})
     fixed = f"{tracking.fixed.last_day.day} {tracking.fixed.last_day:%B %Y}"
-    return _figure(traces, f"{_whose(plan, tracking.series)}, as weekly means, and the plan of {fixed}", size)
+    return _figure(traces, _whose(plan, tracking.series), f"Weekly means, and the plan of {fixed}", size)
 
 
 def past_winters_chart(plan: WinterPlan, virus: Virus, size: Size = USUAL_SIZE) -> go.Figure:
@@ -68,7 +68,7 @@ def past_winters_chart(plan: WinterPlan, virus: Virus, size: Size = USUAL_SIZE) 
             style.line(table[now], f"{plan.span.name_of(int(now))}, so far", INK, width=4, hovertemplate=_HOVER)
         )
     whose = f" ({group_label(virus.group)})" if virus.group else ""
-    return _figure(traces, f"{TITLES[virus.series]}{whose}, as weekly means", size)
+    return _figure(traces, TITLES[virus.series] + whose, "Weekly means", size)
 
 
 def bridge_chart(plan: WinterPlan, series: str, winter: Winter, month: Month, size: Size = USUAL_SIZE) -> go.Figure:
@@ -131,7 +131,9 @@ def _title(markup: str, size: Size) -> dict[str, Any]:
     return {"text": markup, "font": {"size": size.font - 1, "weight": 700}} | place
 
 
-def _figure(traces: Sequence[Trace], title: str, size: Size, shapes: Sequence[dict[str, Any]] = ()) -> go.Figure:
+def _figure(
+    traces: Sequence[Trace], title: str, below: str, size: Size, shapes: Sequence[dict[str, Any]] = ()
+) -> go.Figure:
     """From 0, unless that would press all that moves into a strip."""
     values = [value for trace in traces for value in trace["y"] if value is not None]
     low, high = min(values), max(*values, 2)
@@ -143,9 +145,9 @@ def _figure(traces: Sequence[Trace], title: str, size: Size, shapes: Sequence[di
         y_title="",
         height=size.height,
         font={"size": size.font},
-        margin={"t": 2 * size.font + 2},
+        margin={"t": 3 * size.font + 4},
         xaxis={"dtick": "M1", "tickformat": "%b", "ticklabelmode": "period", "ticks": "outside", "tickcolor": NEUTRAL},
         yaxis={"range": [bottom, high + room], "tickformat": ",~f", "nticks": 7} | style.whole_ticks(high),
         shapes=list(shapes),
-        title=_title(style.text(title), size),
+        title=_title(f'{style.text(title)}<br><span style="font-weight: 400">{below}</span>', size),
     )

@@ -63,7 +63,7 @@ def winter(
             print(told.describe_bridge(plan, series, plan.planned_for, plan.tightest(series, plan.planned_for)))
             print_table(winter_tables.bridge_table(plan, series, plan.planned_for))
     if plan.schemes:
-        print(f"\n{told.SHARING}")
+        print(f"\n{told.sharing(plan, lead)}")
         print_table(winter_tables.costs_table(plan, plan.planned_for).replace("\n", ", ", regex=True))
         print(winter_tables.costs_note(plan))
     print(f"\n{told.meaning(plan)}", *(told.describe_so_far(plan, virus) for virus in plan.viruses[:1]), sep="\n")

@@ -116,6 +116,10 @@ def shared_out(closed_by: Callable[[Sequence[int]], np.ndarray], schemes: int) -
     return alone + (in_all - alone.sum(axis=0)) * weights / weights.sum(axis=0)
 
 
+def has_begun(scheme: Scenario, today: pd.Timestamp) -> bool:
+    return any(change.first_day(today) <= today for change in scheme.changes)
+
+
 def together(schemes: Sequence[Scenario], dates: pd.DatetimeIndex) -> Scenario:
     today = dates[0] - pd.Timedelta(days=1)
     return Scenario(name="The schemes", changes=tuple(each.dated(today) for one in schemes for each in one.changes))
@@ -124,13 +128,14 @@ def together(schemes: Sequence[Scenario], dates: pd.DatetimeIndex) -> Scenario:
 def costs(
     scheme: Scenario, dates: pd.DatetimeIndex, months: Sequence[pd.DatetimeIndex], resources: Resources
 ) -> list[Cost]:
-    """In full, however likely it is. Its cost of starting falls in the first of these months in which it runs."""
+    """In full, however likely it is. Unless it has begun, its cost of starting falls in its first month."""
     dated = together([scheme], dates)
     ward, icu = (pd.Series(_opened(dated, dates, series), dates) for series in ("ward", "icu"))
     runs = pd.Series(not dated.changes, dates)
     for change in dated.changes:
         runs[change.first_day(dates[0]) : change.last_day(dates[0])] = True
     first = next((number for number, month in enumerate(months) if runs[month].any()), None)
+    first = None if has_begun(scheme, dates[0] - pd.Timedelta(days=1)) else first
     return [
         _cost(ward[month], icu[month], int(runs[month].sum()), scheme.cost * (number == first), scheme, resources)
         for number, month in enumerate(months)

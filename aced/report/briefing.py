@@ -195,14 +195,15 @@ def _winter(plan: WinterPlan, series: str | None = None) -> dict[str, Any]:
             "note": " ".join(
                 [
                     *(f"{each.name}: {what_if.describe_scenario(each, answer.site)}" for each in plan.schemes),
-                    winter.SHARING,
+                    winter.sharing(plan, series),
                 ]
             ),
         }
     costs = winter_tables.costs_table(plan, chosen)
-    headline, height = winter.headline(plan, series), 190 if bridge else 340
+    headline, height = winter.headline(plan, series), 200 if bridge else 340
     return {
         "headline": headline,
+        "tiles": tiles.tiles_html(winter.tiles(plan, series)),
         "warnings": [
             *([SYNTHETIC_NOTE] if answer.site.synthetic else []),
             *notices.warnings(answer),
@@ -217,7 +218,7 @@ def _winter(plan: WinterPlan, series: str | None = None) -> dict[str, Any]:
         "bridge": bridge,
         "costs": costs if len(costs) else None,
         "costs_note": winter_tables.costs_note(plan),
-        "tracking": winter.describe_tracking(tracking) if tracking and len(tracking.lately) else "",
+        "tracking": winter.describe_tracking(tracking) if tracking and len(tracking.so_far) else "",
         "meaning": winter.meaning(plan),
     }
 

@@ -1,5 +1,6 @@
 """The winter plan in sentences."""
 
+import numpy as np
 import pandas as pd
 
 from aced.report import notices, words
@@ -7,12 +8,7 @@ from aced.report.money import money
 from aced.report.tiles import Tile
 from aced.workflow import THREE_WINTERS, Month, Tracking, Virus, Winter, WinterPlan
 
-NEARLY_FULL = 0.95
-SHARING = (
-    "Each scheme is credited with the beds that it would close alone. Where schemes help the same patients, the "
-    "overlap is shared among them, so that their figures add up. A scheme that is 50% likely counts for half of its "
-    "beds, and for all of its cost."
-)
+NEARLY_FULL = 0.9
 
 
 def span_of(plan: WinterPlan) -> str:
@@ -28,6 +24,7 @@ def headline(plan: WinterPlan, series: str) -> str:
     """Before any scheme, and then with them."""
     beds, nouns = plan.beds[series], f"{words.bed_noun(series)}s"
     opening, (mild, typical, severe) = f"From {span_of(plan)}", (plan.tightest(series, each) for each in THREE_WINTERS)
+    opening += f", at {beds.target:g}% full" if beds.target < 100 else ""
     before = "before any scheme" if plan.schemes else "with no scheme counted"
     if plan.days[-1] < plan.span.first:
         most = words.count(severe.needed)
@@ -66,7 +63,7 @@ def tiles(plan: WinterPlan, series: str) -> list[Tile]:
         total = sum(cost.money for month in by_month for cost in month)
         posts = max(sum(cost.posts for cost in month) for month in by_month)
         staff = f"with up to {posts:,g} whole-time staff" if posts > 0 else "with no further staff"
-        label = "The schemes save" if total < 0 else "The schemes cost"
+        label = "The schemes save" if total < 0 else "Still to spend" if plan.begun else "The schemes cost"
         shown.append(Tile(label, money(total, plan.answer.request.resources), staff))
     return shown
 
@@ -101,7 +98,33 @@ def describe_bridge(plan: WinterPlan, series: str, winter: Winter, month: Month)
         return f"{opening}."
     closed = month.gap - month.left
     effect = f"close {words.count(closed)}" if closed >= 0 else f"widen the gap by {words.count(-closed)}"
-    return f"{opening}. The schemes {effect}, which leaves {state(month.left)}."
+    worst = plan.most_left(series, winter)
+    elsewhere = f" Most is left in {month_name(worst)}: {state(worst.left)}." if worst.left > max(month.left, 0) else ""
+    return f"{opening}. The schemes {effect}, which leaves {state(month.left)}.{elsewhere}"
+
+
+def sharing(plan: WinterPlan, series: str) -> str:
+    """Why a scheme's figure may not be its size."""
+    answer, target = plan.answer, plan.beds[series].target
+    changes = [change for scheme in plan.schemes for change in scheme.changes if change.what != "beds"]
+    waves, share = {virus.group for virus in plan.viruses}, answer.request.outlook.wave_share
+    of_a_wave = any(getattr(change, "group", "none") in (None, *waves) for change in changes) and waves
+    said = {
+        "Each scheme is credited with the beds that it would close alone. Where schemes help the same patients, the "
+        "overlap is shared among them, so that their figures add up.": True,
+        f"At {target:g}% full, 100 fewer patients close {10_000 / target:.0f} beds.": changes and target < 100,
+        f"Of the beds that a virus no longer fills, {share:g}% count: the rest of those patients would be in hospital "
+        "anyway.": of_a_wave and answer.group is None and answer.has_others and share < 100,
+        "One that runs for part of a month may close less there, since the other days still need the beds.": any(
+            0 < cost.days < len(month)
+            for costs in plan.costs.values()
+            for cost, month in zip(costs, plan.months, strict=True)
+        ),
+        "A scheme that is 50% likely counts for half of its beds, and for all of its cost.": any(
+            each.likelihood < 100 for each in plan.schemes
+        ),
+    }
+    return " ".join(sentence for sentence, applies in said.items() if applies)
 
 
 def meaning(plan: WinterPlan) -> str:
@@ -136,7 +159,7 @@ def _source(plan: WinterPlan, virus: Virus) -> str:
     if virus.expected.years:
         own = set(virus.expected.years) <= set(virus.past.years)
         names = words.listed([plan.span.name_of(year) for year in virus.expected.years])
-        return f"{names} {'here' if own else 'here and at the other sites in the file'}"
+        return f"{names} {'here' if own else 'at the sites in the file'}, and from the latest counts"
     if virus.expected.is_by_size:
         return "its share of the beds at other sites, since the data hold no past winter"
     return "the latest counts alone, which say little: add past winters if you can"
@@ -158,12 +181,21 @@ def cautions(plan: WinterPlan, series: str) -> list[str]:
         said.append(
             "These beds are nearly full now. Patients who are put off today are not counted, and would need more."
         )
-    if names := [f"“{each.name}”" for each in plan.begun()]:
+    if unseen := [_name_of(plan, virus) for virus in plan.viruses if not np.nansum(virus.past.weekly)]:
         said.append(
-            f"{words.listed(names)} began within the data. Untick a scheme that is running, or it is counted twice."
+            f"No patient with {words.listed(unseen)} has been counted. If that means that they are not reported, these "
+            "winters come too late."
         )
-    if names := [f"“{each.name}”" for each in answer.project.scenarios if each.is_outrun_by(answer.site)]:
-        said.append(f"{words.listed(names)} began too long ago to be run, and so is not among the schemes.")
+    of_schemes = {
+        "The counts show the effect of {} already, so no further beds are credited.": plan.running,
+        "The data cover the start of {}. If that is running, say so on its card, or its beds are counted twice.": [
+            each for each in plan.begun if each not in plan.running
+        ],
+        "No day of {} is in these months, so neither its beds nor its cost are counted.": [
+            each for each in plan.schemes if not any(month.days for month in plan.costs[each.name])
+        ],
+    }
+    said += [text.format(words.listed([f"“{each.name}”" for each in own])) for text, own in of_schemes.items() if own]
     return [*said, *notices.cautions(answer, series, of_the_data=True)]
 
 
@@ -172,28 +204,34 @@ def describe_so_far(plan: WinterPlan, virus: Virus) -> str:
     if not virus.past.years:
         return f"The data hold no earlier winter of {name} to set beside this one."
     if not virus.past.is_under_way():
-        return f"There are too few patients with {name} now to tell which past winter this one is like."
+        return f"It is too soon to tell which past winter this one is like, since {name} has not risen far enough."
     if (alike := virus.most_alike()) is None:
         return f"So far {name} is not following any earlier winter closely."
     return f"So far {name} is following a{plan.title(alike)[1:]}. That is a likeness, and not a forecast."
 
 
 def describe_tracking(tracking: Tracking) -> str:
-    fixed, lately = words.full_day(tracking.fixed.last_day), tracking.lately
-    if lately.empty:
-        return f"The plan was fixed on the data to {fixed}. Add newer counts, and they will be drawn over it."
-    now, last = lately.mean(), lately.index[-1]
-    counted = (
-        f"In the {'week' if len(lately) == 1 else f'{len(lately)} weeks'} to {words.day(last)} there were "
-        f"on average {words.count(now['counted'])} {words.COUNTED[tracking.series]}, against "
-        f"{words.count(now['mild'])} in its mild winter, {words.count(now['typical'])} in the typical and "
-        f"{words.count(now['severe'])} in the severe."
+    fixed, weeks, peaks = (
+        words.full_day(tracking.fixed.last_day),
+        tracking.so_far,
+        tracking.weeks[pd.Timestamp(tracking.fixed.since) :].max(),
+    )
+    if weeks.empty:
+        return (
+            f"The plan was fixed on the data to {fixed}. As its winter's counts are added, they will be drawn over it."
+        )
+    highest = (
+        f"The busiest week so far, to {words.day(weeks.index[int(weeks['counted'].argmax())])}, had on average "
+        f"{words.plural(round(weeks['counted'].max()), 'patient')}. That plan's mild winter peaks at "
+        f"{words.count(peaks['mild'])}, its typical at {words.count(peaks['typical'])} and its severe at "
+        f"{words.count(peaks['severe'])}."
     )
     if not tracking.can_tell:
-        return f"It is too soon to tell which winter of the plan of {fixed} the counts follow. {counted}"
-    place = {"above": "are above even the severe winter", "below": "are below even the mild winter"}.get(
-        tracking.follows, f"follow the {tracking.follows} winter"
-    )
-    is_over = pd.Timestamp(tracking.fixed.until) < tracking.counts.index[-1]
-    timing = "That plan's winter is over." if is_over else "An early winter looks severe at first, and a late one mild."
-    return f"The counts {place} of the plan of {fixed}. {counted} {timing}"
+        return f"It is too soon to tell which winter of the plan of {fixed} the counts follow. {highest}"
+    name, shift = tracking.follows
+    beyond = {"above": "are above even the severe winter", "below": "are below even the mild winter"}
+    course = f"{beyond.get(name, f'follow the {name} winter')} of the plan of {fixed}"
+    course += f", about {abs(shift)} weeks {'later' if shift > 0 else 'earlier'}" if abs(shift) > 1 else ""
+    if tracking.counts.index[-1] > pd.Timestamp(tracking.fixed.until):
+        return f"That winter is over. In all, the counts {course}. {highest}"
+    return f"So far the counts {course}. {highest} Before its peak, an early winter can look like a larger one."

@@ -30,8 +30,11 @@ def signed(beds: float) -> str:
     return f"{beds:+,.0f}".replace("-", "−") if beds else "0"
 
 
-def scheme_title(scheme: Scenario) -> str:
-    return scheme.name if scheme.likelihood == 100 else f"{scheme.name} ({scheme.likelihood:g}% likely)"
+def scheme_title(plan: WinterPlan, scheme: Scenario) -> str:
+    if scheme in plan.running:
+        return f"{scheme.name} (running)"
+    name = f"{scheme.name} (scheme)" if scheme.name.casefold() in ITEMS else scheme.name
+    return name if scheme.likelihood == 100 else f"{name} ({scheme.likelihood:g}% likely)"
 
 
 def needs_table(plan: WinterPlan, series: str, winters: Sequence[Winter] = ()) -> pd.DataFrame:
@@ -55,7 +58,9 @@ def bridge_table(plan: WinterPlan, series: str, winter: Winter) -> pd.DataFrame:
 
     rows = [row("Needed", lambda each: f"{each.needed:,}"), row("Open", lambda each: f"{each.open:,}")]
     rows.append(row("Gap", lambda each: signed(each.gap)))
-    rows += [[scheme_title(each), *(signed(-month.closed[each.name]) for month in months)] for each in plan.schemes]
+    rows += [
+        [scheme_title(plan, each), *(signed(-month.closed[each.name]) for month in months)] for each in plan.schemes
+    ]
     rows.append(row("Left", lambda each: signed(each.left)))
     table = pd.DataFrame(rows, columns=[f"{words.capitalised(words.bed_noun(series))}s", *month_titles(plan)])
     return _with_totals(table, 2, len(rows) - 1)
@@ -100,8 +105,9 @@ def costs_note(plan: WinterPlan) -> str:
     ward, icu = (with_currency(f"{resources.bed_day_cost(kind):,g}", resources) for kind in ("ward", "icu"))
     starting = " These are ACED's starting costs, which are English, of 2020/21." * has_starting_costs(resources)
     return (
-        f"Staff are whole-time posts: nurses for the beds opened, and a scheme's own. Cost is a scheme's own in these "
-        f"months, and {ward} a day for each bed opened, or {icu} in ICU. Staff are not priced apart.{starting}"
+        "Staff are whole-time posts: nurses for the beds opened, and a scheme's own. Cost is what is still to pay in "
+        f"these months: a scheme's own, and {ward} a day for each bed opened, or {icu} in ICU. Staff are not priced "
+        f"apart.{starting}"
     )
 
 

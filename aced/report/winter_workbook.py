@@ -86,7 +86,7 @@ def add_winter_sheets(plan: WinterPlan, book: Any) -> None:
     sheet.text(f"Winter plan: {outlook.provenance(plan.answer)}", font_color="#0B5C8F", bold=True)
     sheet.text(f"As ACED wrote it: {winter.headline(plan, series)}", font_size=13, bold=True)
     sheet.text(" ".join([winter.meaning(plan), *winter.cautions(plan, series)]))
-    sheet.text(f"{INPUT_NOTE} A gap below 0 is beds to spare. {winter.SHARING if plan.schemes else ''}")
+    sheet.text(f"{INPUT_NOTE} A gap below 0 is beds to spare. {winter.sharing(plan, series) * bool(plan.schemes)}")
     has_a_chart, chart_row = plan.beds[series].capacity is not None, sheet.row
     sheet.row += CHART_ROWS * has_a_chart
     sheet.head("Assumptions", "Percent")

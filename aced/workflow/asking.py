@@ -67,7 +67,9 @@ def ask(
     with validating("Nurses, costs and items"):
         resources = Resources.model_validate(dict(answer.request.resources) | of_resources | given(items=items or None))
     # What is given here is meant as it is given, whatever the dashboard's winter plan made of the saved ones.
-    afresh = ({} if scenarios is None else {"left_out": ()}) | ({} if capacity is None else {"targets": ()})
+    afresh = ({} if scenarios is None else {"left_out": (), "running": ()}) | (
+        {} if capacity is None else {"targets": ()}
+    )
     asked["winter_plan"] = answer.request.winter_plan.model_copy(update=afresh)
     answer = answer.asking(outlook=outlook, escalation=escalation, resources=resources, **asked)
     if steps:

@@ -1,7 +1,7 @@
 """The winter plan: the beds that each month needs in several winters, and the schemes that close the gap."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -141,8 +141,21 @@ class WinterPlan:
 
     @cached_property
     def schemes(self) -> tuple[Scenario, ...]:
-        """The scenarios that are ticked."""
-        return tuple(each for each in self.answer.request.scenarios if each.name not in self.choices.left_out)
+        """The scenarios that are ticked. A saved one that began too long ago for a forecast is still paid for."""
+        saved, asked = self.answer.project.scenarios, self.answer.request.scenarios
+        usable = tuple(each for each in saved if not each.is_outrun_by(self.answer.site))
+        every = saved if asked == usable else asked
+        return tuple(each for each in every if each.name not in self.choices.left_out)
+
+    @cached_property
+    def begun(self) -> list[Scenario]:
+        """The schemes that start on a day which the data cover."""
+        return [each for each in self.schemes if bridge.has_begun(each, self.span.today)]
+
+    @cached_property
+    def running(self) -> list[Scenario]:
+        """Those whose effect is in the counts already. They close nothing more, and their costs go on."""
+        return [each for each in self.begun if each.name in self.choices.running or each.is_outrun_by(self.answer.site)]
 
     @property
     def lacks_the_stay_of_others(self) -> bool:
@@ -151,25 +164,21 @@ class WinterPlan:
 
     def require_usable(self, scheme: Scenario) -> None:
         """Refuses one that these data cannot follow, by its name."""
-        self.paths("hospital", THREE_WINTERS[1], scheme)
+        self.paths("hospital", THREE_WINTERS[1], self._to_come(scheme))
+
+    def _to_come(self, scheme: Scenario) -> Scenario:
+        return scheme.model_copy(update={"changes": ()}) if scheme in self.running else scheme
 
     def bridge(self, series: str, winter: Winter) -> list[Month]:
-        return self.bridge_with(series, winter, self.schemes)
+        return self.bridge_with(series, winter, [self._to_come(each) for each in self.schemes])
 
     def bridge_with(self, series: str, winter: Winter, schemes: Sequence[Scenario]) -> list[Month]:
-        key = (winter, self.beds[series], self.answer.request.resources, *schemes)
-        if key not in self._bridges:
-            for scheme in schemes:
-                self.answer.workings.completed(scheme, self.answer.request.resources).by_group(
-                    self.answer.site, self.dates
-                )
-            self._bridges[key] = bridge.bridge(
-                lambda scenario: self.paths(series, winter, scenario),
-                self.dates,
-                self.months,
-                self.beds[series],
-                schemes,
-            )
+        answer, beds = self.answer, self.beds[series]
+        if (key := (winter, beds, answer.request.resources, *schemes)) not in self._bridges:
+            for scheme in schemes:  # so that a fault is told under the scheme's own name
+                answer.workings.completed(scheme, answer.request.resources).by_group(answer.site, self.dates)
+            patients = partial(self.paths, series, winter)
+            self._bridges[key] = bridge.bridge(patients, self.dates, self.months, beds, schemes)
         return self._bridges[key]
 
     @cached_property
@@ -210,11 +219,6 @@ class WinterPlan:
             for beds, icu, month in zip(left, in_icu, self.months, strict=True)
         ]
 
-    def begun(self) -> list[Scenario]:
-        """The schemes that start on a day which the data cover."""
-        today = self.span.today
-        return [each for each in self.schemes if any(change.first_day(today) <= today for change in each.changes)]
-
     # Going to plan
 
     def to_fix(self) -> FixedPlan:
@@ -225,11 +229,9 @@ class WinterPlan:
                 self.paths(series, winter)[: 7 * weeks].reshape(weeks, -1).mean(axis=1, dtype=float).round(1).tolist()
             )
 
-        until = self.days[-1].date()
         by_kind = {series: [means(series, winter) for winter in THREE_WINTERS] for series in self.beds}
-        return FixedPlan.model_validate(
-            {"last_day": self.span.today.date(), "until": until, "group": self.answer.group, "weeks": by_kind}
-        )
+        dates = {"last_day": self.span.today.date(), "since": self.days[0].date(), "until": self.days[-1].date()}
+        return FixedPlan.model_validate(dates | {"group": self.answer.group, "weeks": by_kind})
 
     def tracking(self, series: str) -> Tracking | None:
         """The counts against the plan that was fixed for these patients, if there is one."""

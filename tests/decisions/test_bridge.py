@@ -75,20 +75,33 @@ def test_shares_are_shapley_values_where_schemes_overlap_in_pairs_and_always_add
 
 
 def tracking(typical, counted):
-    weeks = tuple(tuple(share * each for each in typical) for share in (0.5, 1, 2))
-    fixed = FixedPlan(last_day=date(2024, 11, 2), until=date(2025, 3, 31), weeks={"hospital": weeks})
+    weeks = [[share * each for each in typical] for share in (0.5, 1, 2)]
+    fixed = FixedPlan(last_day="2024-11-02", since="2024-11-03", until="2025-03-31", weeks={"hospital": weeks})
     days = pd.date_range("2024-10-20", periods=14 + 7 * len(counted))
     return Tracking(fixed, "hospital", pd.Series(np.r_[np.full(14, 999), np.repeat(counted, 7)], days))
 
 
 @pytest.mark.parametrize(
-    ("size", "follows"), [(0.55, "mild"), (1.2, "typical"), (1.9, "severe"), (3.5, "above"), (0.1, "below")]
+    ("size", "follows"), [(0.55, "mild"), (1.2, "typical"), (1.9, "severe"), (4, "above"), (0.05, "below")]
 )
 def test_counts_follow_the_nearest_winter(size, follows):
     typical = [5, 10, 40, 80, 100, 60]
     found = tracking(typical, [size * each for each in typical[:5]])
-    assert (found.can_tell, found.follows) == (True, follows)
+    assert (found.can_tell, found.follows[0]) == (True, follows)
     assert found.weeks["counted"].iloc[0] == pytest.approx(5 * size)
+
+
+def test_an_early_winter_is_not_taken_for_a_severe_one_and_then_for_a_mild_one():
+    typical = [5, 10, 40, 80, 100, 60, 20]
+    assert [tracking(typical, typical[1:weeks]).follows for weeks in (5, 7)] == [("typical", -1)] * 2
+
+
+def test_a_scheme_that_has_begun_is_not_charged_for_starting_again():
+    later = DATES[DATES >= "2025-01-10"]
+    assert [each.money for each in bridge.costs(WARD, later, bridge.months_of(later), Resources())] == [
+        28 * 22 * 345,
+        28 * 14 * 345,
+    ]
 
 
 def test_nothing_is_said_of_a_few_patients_before_the_wave():

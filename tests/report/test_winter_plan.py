@@ -11,8 +11,8 @@ from aced.reading.source import Source
 from aced.report import winter, winter_tables
 from aced.report.briefing import winter_page
 from aced.report.workbook import winter_workbook
-from aced.workflow import Answer, WinterPlan, project_bytes, read_project
-from aced.workflow.asking import ask, ask_of_winter, winter_like
+from aced.workflow import Answer, WinterChoices, WinterPlan, project_bytes, read_project
+from aced.workflow.asking import ask, ask_of_winter, scenarios_from, winter_like
 from tests.winters import counts, fitted
 
 HOSTILE = "=1+1 <b>ward</b>"
@@ -119,6 +119,19 @@ def test_the_choices_and_a_fixed_plan_are_kept_with_the_project(fit):
     assert [(each.name, each.likelihood) for each in again.schemes] == [(HOSTILE, 100), ("gap", 60)]
 
 
+def test_a_running_scheme_closes_nothing_more_and_is_still_paid_for(fit):
+    def ward(name, start):
+        return {"name": name, "change": [{"what": "beds", "beds": 10, "start": start}]}
+
+    saved = scenarios_from([ward("Old", "2023-10-01"), ward("New", "2024-10-01"), ward("Far", "2025-06-01")])
+    for running, closed in (((), 10), (("New",), 0)):
+        plan = WinterPlan(Answer.to(fit._project.changed(scenarios=saved, winter_plan=WinterChoices(running=running))))
+        assert plan.bridge("hospital", plan.planned_for)[1].closed == {"Old": 0, "New": closed, "Far": 0}
+        assert [plan.costs[name][1].money for name in ("Old", "New")] == [10 * 30 * 345] * 2
+        said = " ".join(winter.cautions(plan, "hospital"))
+        assert ("counted twice" in said, "No day of “Far”" in said) == (bool(closed), True)
+
+
 def test_the_command_fixes_a_plan_and_an_update_says_which_winter_the_counts_follow(aced, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     flu = counts(["flu"])
@@ -134,7 +147,7 @@ def test_the_command_fixes_a_plan_and_an_update_says_which_winter_the_counts_fol
         "A winter like 2022/23, 1 week later and 20% smaller",
     )
     assert list(pd.read_csv("bridge.csv")) == ["winter", "series", "month", "item", "beds"]
-    assert "too few patients" in output
+    assert "has not risen far enough" in output
     assert "too soon to tell" in aced("update", "fit.aced", "november.csv")[1]
     assert "follow the severe winter of the plan of 12 October 2024" in aced("update", "fit.aced", "january.csv")[1]
     status, _, error = aced("winter", "fit.aced", "--like", "2019")

@@ -20,7 +20,7 @@ def test_a_scheme_is_ticked_out_removed_and_put_back(whole):
     assert open_project(page).scenarios == ()
     page = ran(labelled(page.button, "Put Ward 9 back").click())
     assert open_project(page).scenarios == (WARD,)
-    assert "With the scheme" in answer(page)
+    assert not labelled(page.checkbox, "Ward 9").value
 
 
 def test_a_target_raises_the_beds_needed_and_leaves_the_capacity_and_a_plan_can_be_fixed(whole):

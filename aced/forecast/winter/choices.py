@@ -61,9 +61,10 @@ class FixedPlan(Stored):
     """The three winters as they stood on one day, so that later counts can be set against them."""
 
     last_day: date  # of the data that it was made from
-    until: date  # the end of its winter
+    since: date  # the first and the last day that it planned for
+    until: date
     group: str | None = None
-    # By kind of bed: the mean patients of each seven days after `last_day`, in the mild, typical and severe winters.
+    # By kind of bed: the mean patients of each seven days after `last_day`, in each winter of HEIGHTS.
     weeks: Annotated[dict[BedSeries, tuple[_Weeks, _Weeks, _Weeks]], Field(min_length=1)]
 
     def of(self, series: str) -> tuple[tuple[float, ...], ...]:
@@ -79,4 +80,5 @@ class WinterChoices(Stored):
     targets: tuple[tuple[BedSeries, Annotated[float, Field(ge=10, le=100)]], ...] = ()
     winter: Annotated[str, Field(max_length=40)] = "typical"  # the key of the one whose bridge is drawn
     left_out: tuple[str, ...] = ()  # the names of saved scenarios that are not among the schemes
+    running: tuple[str, ...] = ()  # and of those whose effect is in the counts already
     fixed: FixedPlan | None = None

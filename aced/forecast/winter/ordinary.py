@@ -14,7 +14,7 @@ DRAWS = 400
 SLOW_DAYS = 29  # what lasts as long is a winter's own level, and the rest is scatter
 TIMING_SPREAD = 21  # days, of their rise and fall through the year. Holidays stay where they are
 WEEKS_FOR_THE_LEVEL = 8
-MODEL = Steady(spread_of_growth_ahead=0.02)
+MODEL = Steady(spread_of_growth_ahead=0.02, season=0.02, season_days=45)  # over months, a site's own seasons tell more
 
 
 class Ordinary:

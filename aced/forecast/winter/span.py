@@ -61,7 +61,10 @@ class Span:
 
     def days_from_midwinter(self, weeks_ahead: np.ndarray) -> np.ndarray:
         """Of the middles of these weeks. Week 0 ends today."""
-        return (self.today - midwinter(self.year, self.season)).days + 7 * weeks_ahead - 3
+        middle = (
+            self.first + (self.last - self.first) / 2 if self.season == "none" else midwinter(self.year, self.season)
+        )
+        return (self.today - middle).days + 7 * weeks_ahead - 3
 
     def weeks_since(self, year: int) -> int:
         return round((self.year - year) * 365.25 / 7)

@@ -73,7 +73,8 @@ def groups_control(opened: OpenData) -> None:
         now,
         opened.offered.__getitem__,
         state.widget_key("data-groups", WIDGETS),
-        help="Each is forecast on its own, and then they are added up. “All patients” gives the whole hospital's beds.",
+        help="Each is forecast on its own, and then they are added up. “All patients” gives the whole hospital's beds. "
+        "For children's beds, add “Children” and the viruses in children, and then remove the rest.",
         placeholder="The usual ones",
         select_all=False,
     )

@@ -62,7 +62,7 @@ def past_winter_controls(plan: WinterPlan) -> Winter | None:
             winter = Winter(kind="like", year=year, shift_weeks=shift, size=1 + percent / 100)
             is_full = len(saved) >= MOST_WINTERS
             st.button(
-                "Save",
+                "Keep it in the plan",
                 icon=":material/bookmark_add:",
                 disabled=winter in saved or is_full,
                 help=f"A project holds {MOST_WINTERS}. Remove one first." if is_full else None,

@@ -88,7 +88,7 @@ def show_bridge(plan: WinterPlan, series: str) -> None:
     with listed:
         show_table(winter_tables.bridge_table(plan, series, chosen), "The bridge in each month", of_figures=True)
     if plan.schemes:
-        note(winter.SHARING)
+        note(winter.sharing(plan, series))
 
 
 def show_costs(plan: WinterPlan) -> None:
@@ -105,7 +105,7 @@ def show_tracking(plan: WinterPlan, series: str) -> None:
     if tracking := plan.tracking(series):
         sentence = winter.describe_tracking(tracking)
         say(sentence)
-        if len(tracking.lately):
+        if tracking.weeks["counted"].count():
             show_chart(tracking_chart(plan, tracking, Size(300)), sentence, f"going-to-plan-{series}", said=True)
     elif fixed := plan.choices.fixed:
         kinds = words.listed([words.BED_NAMES[kind] for kind in fixed.weeks])
@@ -113,7 +113,7 @@ def show_tracking(plan: WinterPlan, series: str) -> None:
             f"The plan that is fixed is for {words.whose(fixed.group or EVERYONE)}, in {kinds}. Choose those to see it."
         )
     else:
-        say("The winters above move with each update. Fix the plan, and later counts will be drawn over today's three.")
+        say("The winters above move with each update. Fix the plan, and later counts will be drawn over today's.")
     fixing_controls(plan)
 
 
