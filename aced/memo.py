@@ -8,7 +8,7 @@ Method = TypeVar("Method", bound=Callable[..., Any])
 RESULTS_KEPT = 6
 
 
-def kept(method: Method) -> Method:
+def kept(method: Method, most: int = RESULTS_KEPT) -> Method:
     """Like `cached_property` for a method with arguments. Only the last few results are kept, since paths are large."""
     name = f"_kept_{method.__name__}"
 
@@ -18,7 +18,12 @@ def kept(method: Method) -> Method:
         result = results[arguments] if arguments in results else method(self, *arguments)
         # A new dictionary each time, since visitors' threads may share the object.
         others = [item for item in self.__dict__.get(name, {}).items() if item[0] != arguments]
-        self.__dict__[name] = dict(others[1 - RESULTS_KEPT :]) | {arguments: result}
+        self.__dict__[name] = dict(others[1 - most :]) | {arguments: result}
         return result
 
     return cast(Method, recall)
+
+
+def keeping(most: int) -> Callable[[Method], Method]:
+    """`kept`, for so many results."""
+    return lambda method: kept(method, most)

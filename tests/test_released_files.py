@@ -167,3 +167,13 @@ def test_a_project_of_format_3_opens_whole():
     )
     assert (project.earlier.advised, project.fitted.latest("ready_to_leave")) == (("Ward 9",), 90)
     assert "Ward 9" in briefing(Answer.to(project), script_file="plotly.js")
+
+
+def test_a_winter_plan_of_format_3_opens_whole():
+    project = read_project(RELEASED / "project-3-winter.aced")
+    plan, (ward,) = project.winter_plan, project.scenarios
+    assert (plan.growth, plan.targets, plan.winter) == (3, (("hospital", 92),), "severe")
+    assert (plan.left_out, plan.running, ward.likelihood, ward.staff) == (("Ward 9",), ("Ward 9",), 75, 4)
+    assert (plan.fixed.last_day, plan.fixed.since) == (date(2024, 9, 14), date(2024, 10, 1))
+    assert [len(weeks) for weeks in plan.fixed.weeks["hospital"]] == [28] * 3
+    assert project.fit.last_wave.start < pd.Timestamp("2024-01-25") < project.fit.last_wave.end

@@ -16,7 +16,7 @@ def flu_on(days):
 def counts(groups=("flu", "all"), shift_weeks=0):
     """By week. Half of influenza's patients add to the rest, who are level."""
     weeks, rng = pd.date_range("2022-07-02", "2025-04-05", freq="7D"), np.random.default_rng(3)
-    flu = flu_on(weeks - pd.Timedelta(days=3))
+    flu = flu_on(weeks - pd.Timedelta(days=3)) + rng.integers(-1, 2, len(weeks))
     everyone = OTHERS + flu / 2 + rng.normal(0, 3, len(weeks))
     tables = {
         "flu": {"admissions": rng.poisson(flu_on(weeks) * 7 / 5), "hospital": flu, "icu": flu / 10},

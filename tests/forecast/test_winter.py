@@ -1,3 +1,4 @@
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -201,3 +202,12 @@ def test_childrens_beds_are_planned_within_their_own_total(real_data):
     parts = sum(plan.paths(group=name) for name in (*groups[1:], "others"))
     assert parts.equals(plan.paths())
     assert plan.bridge().query("series == 'hospital' and item == 'open'")["beds"].iloc[0] < 2000  # of 16,000 in all
+
+
+def test_a_plans_workings_are_freed_with_its_fit():
+    fit = fitted("2024-09-14")
+    plan = fit.winter()
+    plan.paths()
+    parts = weakref.ref(plan._plan._parts)
+    del fit, plan
+    assert parts() is None

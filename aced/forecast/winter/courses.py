@@ -1,6 +1,5 @@
 """A site's planning winters. Each is one course for every group, with the scatter of single days around it."""
 
-from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
@@ -15,9 +14,10 @@ from aced.forecast.winter.choices import POINTS, Winter
 from aced.forecast.winter.heights import Heights
 from aced.forecast.winter.parts import Parts
 from aced.forecast.winter.past import Likeness
+from aced.memo import keeping
 from aced.series import OTHERS, sum_of_outputs
 
-COURSES_KEPT = 300
+COURSES_KEPT = 100  # they are small, and a bridge needs many
 
 
 class Courses:
@@ -26,7 +26,6 @@ class Courses:
         self.parts, self.dates = parts, parts.span.dates[:days]
         self._grown = (1 + growth / 100) ** (np.arange(1, len(parts.span.dates) + 1) / YEAR)
         self._heights = Heights(parts, group, self._grown)
-        self._unchanged, self._factors = (lru_cache(COURSES_KEPT)(each) for each in (self._of_all, self._of_group))
 
     def paths(self, winter: Winter, scenario: Scenario) -> np.ndarray:
         """Whole patients: (group, stage, day, draw)."""
@@ -52,7 +51,8 @@ class Courses:
             taken = np.minimum(beds, on_wards[number])
             on_wards[number], beds = on_wards[number] - taken, beds - taken
 
-    def _of_group(self, winter: Winter, group: str, changes: Changes) -> np.ndarray:
+    @keeping(COURSES_KEPT)
+    def _factors(self, winter: Winter, group: str, changes: Changes) -> np.ndarray:
         """(stage, day): what the changes multiply its patients by."""
         parts, others = self.parts, self.parts.forecaster.others
         unchanged = self._unchanged(winter)[parts.site.groups.index(group)]
@@ -64,7 +64,8 @@ class Courses:
         patients = parts.patients[group]
         return patients.factors(sum_of_outputs(unchanged, patients.series), changes)
 
-    def _of_all(self, winter: Winter) -> np.ndarray:
+    @keeping(COURSES_KEPT)
+    def _unchanged(self, winter: Winter) -> np.ndarray:
         """(group, stage, day), with no scenario."""
         waves, ordinary = self._replayed(winter.like) if winter.like else self._planned(*POINTS[winter.kind])
         means = self.parts.means(waves, {series: each * self._grown for series, each in ordinary.items()})

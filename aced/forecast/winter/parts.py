@@ -1,5 +1,6 @@
 """What a site's winters are made of, whatever is asked of them: its waves, and its ordinary patients."""
 
+import weakref
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -26,7 +27,8 @@ SCATTER_DAYS = 5  # how long a wave's chance excess of patients lasts
 
 class Parts:
     def __init__(self, forecaster: Forecaster, wave_share: float) -> None:
-        self.forecaster, self.site, self.wave_share = forecaster, forecaster.site, wave_share
+        self.forecaster: Forecaster = weakref.proxy(forecaster)  # which keeps these parts, and must be free to go
+        self.site, self.wave_share = forecaster.site, wave_share
         self.span = Span.after(self.site.last_day, self.site.given[0].season)
         self.overlap = overlap("hospital", wave_share) if self.site.total else 0
         self.patients = {fit.group: Patients(fit, self.span) for fit in self.site.fits}
