@@ -42,6 +42,8 @@ def expected_of(disease: Disease, country: str, past: Past, all_patients: float 
         return Expected(
             max(usual["share"] * all_patients, highest * habit.change, 0.5), SPREAD_BY_SIZE, days[0], is_by_size=True
         )
+    if disease == "other" or past.span.season == "none":  # nothing says that today is a low point of its year
+        return Expected(max(highest, 0.5), SPREAD_UNKNOWN, days[0])
     lately, shape = np.arange(-7, 1), np.r_[days[0], np.log([1, *habit.widths, habit.base])][:, None]
     counted, shares = past.at(lately), curves(shape, past.span.days_from_midwinter(lately))[:, 0]
     implied = np.nansum(counted) / max(shares[np.isfinite(counted)].sum(), habit.base)

@@ -29,8 +29,10 @@ class Heights:
         """
         measured, ordinary = self.parts.forecaster.observed(self.group).measured, self.parts.ordinary
         lead, *further = [series for series in BEDS if series in measured] or ["hospital"]
-        height = _solved(lambda each: self._highest(lead, each, {}, each), self._point(lead, share))
-        heights = {series: height for series in ordinary if series not in further or self.group is not None}
+        with_waves = self.group not in self.parts.steady_groups  # beside a steady group alone, they stay typical
+        deviate = _solved(lambda each: self._highest(lead, each * with_waves, {}, each), self._point(lead, share))
+        height = deviate * with_waves
+        heights = {series: deviate for series in ordinary if series not in further or self.group is not None}
         for series in (series for series in further if series in ordinary and series not in heights):
             heights[series] = _solved(partial(self._highest, series, height, heights), self._point(series, share))
         return height, heights
