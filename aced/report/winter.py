@@ -186,6 +186,7 @@ def cautions(plan: WinterPlan, series: str) -> list[str]:
             f"No patient with {words.listed(unseen)} has been counted. If that means that they are not reported, these "
             "winters come too late."
         )
+    said += _short_at_other_times(plan, series)
     of_schemes = {
         "The counts show the effect of {} already, so no further beds are credited.": plan.running,
         "The data cover the start of {}. If that is running, say so on its card, or its beds are counted twice.": [
@@ -197,6 +198,21 @@ def cautions(plan: WinterPlan, series: str) -> list[str]:
     }
     said += [text.format(words.listed([f"“{each.name}”" for each in own])) for text, own in of_schemes.items() if own]
     return [*said, *notices.cautions(answer, series, of_the_data=True)]
+
+
+def _short_at_other_times(plan: WinterPlan, series: str) -> list[str]:
+    """Schemes that are dated for the usual peak may miss an early or a late one."""
+    if not (plan.schemes and plan.beds[series].capacity):
+        return []
+    typical, worst = (
+        plan.most_left(series, THREE_WINTERS[1]).left,
+        {each: plan.most_left(series, each) for each in plan.winters if each.kind in ("early", "late")},
+    )
+    return [
+        f"With the schemes, a{plan.title(winter)[1:]} is {words.count(month.left)} short in {month_name(month)}."
+        for winter, month in worst.items()
+        if month.left > max(typical, 0)
+    ]
 
 
 def describe_so_far(plan: WinterPlan, virus: Virus) -> str:

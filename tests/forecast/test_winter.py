@@ -93,13 +93,16 @@ def test_a_hospital_is_severe_less_often_than_each_of_its_parts_and_its_groups_a
     assert (flu + others).equals(plan.paths(winter="severe"))
     assert highest_week(flu) < highest_week(autumn.winter(group="flu").paths(winter="severe"))
     assert highest_week(plan.paths(winter=2022)) == pytest.approx(OTHERS + 61, rel=0.04)
+    mild, typical, severe = (highest_week(autumn.winter(group="others").paths(winter=name)) for name in THREE)
+    assert mild < typical < severe
     assert (plan.paths("icu") + plan.paths("ward")).equals(plan.paths("hospital"))
 
 
 def test_the_plan_holds_still_until_there_is_news_and_then_follows_it(autumn):
-    before = [fitted("2024-04-13"), fitted("2024-07-06"), autumn]
-    severe = [highest_week(each.winter().paths(winter="severe")["2024-10":]) for each in before]
-    assert max(severe) < 1.04 * min(severe)
+    plans = [each.winter() for each in (fitted("2024-04-13"), fitted("2024-07-06"), fitted("2024-08-10"), autumn)]
+    peaks = np.array([[highest_week(plan.paths(winter=name)["2024-10":]) for name in THREE] for plan in plans])
+    # The winters draw together as their start nears. No step is a fifth of the way from the mild to the severe.
+    assert np.abs(np.diff(peaks, axis=0)).max() < (peaks[:, 2] - peaks[:, 0]).min() / 5
     at_the_peak = fitted("2025-01-04")
     plan, forecast = at_the_peak.winter(group="flu"), at_the_peak.forecast(group="flu").paths()
     assert highest_week(plan.paths(winter="mild")) > 122

@@ -119,6 +119,12 @@ def test_the_choices_and_a_fixed_plan_are_kept_with_the_project(fit):
     assert [(each.name, each.likelihood) for each in again.schemes] == [(HOSTILE, 100), ("gap", 60)]
 
 
+def test_a_scheme_that_misses_an_early_winter_does_not_hide_it(fit):
+    ward = {"name": "Ward", "change": [{"what": "beds", "beds": 90, "start": "2025-01-01"}]}
+    plan = plan_of(fit, [ward], 100, capacity=[("hospital", 440)])
+    assert any(each.startswith("With the schemes, an early winter is") for each in winter.cautions(plan, "hospital"))
+
+
 def test_a_running_scheme_closes_nothing_more_and_is_still_paid_for(fit):
     def ward(name, start):
         return {"name": name, "change": [{"what": "beds", "beds": 10, "start": start}]}
