@@ -120,6 +120,21 @@ def has_begun(scheme: Scenario, today: pd.Timestamp) -> bool:
     return any(change.first_day(today) <= today for change in scheme.changes)
 
 
+def still_to_come(running: Scenario, today: pd.Timestamp) -> Scenario:
+    """Of a scheme whose effect is in the counts: any part that starts later, and the undoing of each part that ends."""
+    changes = [each for each in running.changes if each.first_day(today) > today]
+    for each in running.changes:
+        last = each.last_day(today)
+        if each.first_day(today) <= today and last and last >= today and each.what != "growth":
+            size = each.size * (each.reach or 100) / 100
+            undone = 10_000 / max(100 + size, 10) - 100 if each.unit == "percent" else -size
+            timing = {"start": (last + pd.Timedelta(days=1)).date(), "start_in_days": 1, "ramp_days": 0}
+            changes.append(
+                each.model_copy(update=timing | {each.unit: undone} | dict.fromkeys(("end", "end_in_days", "reach")))
+            )
+    return running.model_copy(update={"changes": tuple(changes), "likelihood": 100})
+
+
 def together(schemes: Sequence[Scenario], dates: pd.DatetimeIndex) -> Scenario:
     today = dates[0] - pd.Timedelta(days=1)
     return Scenario(name="The schemes", changes=tuple(each.dated(today) for one in schemes for each in one.changes))

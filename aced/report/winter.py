@@ -188,7 +188,7 @@ def cautions(plan: WinterPlan, series: str) -> list[str]:
         )
     said += _short_at_other_times(plan, series)
     of_schemes = {
-        "The counts show the effect of {} already, so no further beds are credited.": plan.running,
+        "The counts show the effect of {} already, so only its end changes the gap.": plan.running,
         "The data cover the start of {}. If that is running, say so on its card, or its beds are counted twice.": [
             each for each in plan.begun if each not in plan.running
         ],

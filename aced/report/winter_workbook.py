@@ -92,7 +92,10 @@ def add_winter_sheets(plan: WinterPlan, book: Any) -> None:
     sheet.head("Assumptions", "Percent")
     kinds = [kind for kind, beds in plan.beds.items() if beds.capacity or kind == series]
     targets = {kind: sheet.line(f"Target occupancy: {LABELS[kind]}", [plan.beds[kind].target])[0] for kind in kinds}
-    likely = [sheet.line(f"Likely to be delivered: {each.name}", [each.likelihood])[0] for each in plan.schemes]
+    likely = [
+        sheet.line(f"Likely to be delivered: {each.name}", [100 if each in plan.running else each.likelihood])[0]
+        for each in plan.schemes
+    ]
     bridges = {
         (kind, each): _add_bridge(sheet, plan, kind, each, targets[kind], likely)
         for kind in kinds

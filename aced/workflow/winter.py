@@ -154,7 +154,7 @@ class WinterPlan:
 
     @cached_property
     def running(self) -> list[Scenario]:
-        """Those whose effect is in the counts already. They close nothing more, and their costs go on."""
+        """Those whose effect is in the counts already. Their costs go on, and their end widens the gap."""
         return [each for each in self.begun if each.name in self.choices.running or each.is_outrun_by(self.answer.site)]
 
     @property
@@ -167,7 +167,7 @@ class WinterPlan:
         self.paths("hospital", THREE_WINTERS[1], self._to_come(scheme))
 
     def _to_come(self, scheme: Scenario) -> Scenario:
-        return scheme.model_copy(update={"changes": ()}) if scheme in self.running else scheme
+        return bridge.still_to_come(scheme, self.span.today) if scheme in self.running else scheme
 
     def bridge(self, series: str, winter: Winter) -> list[Month]:
         return self.bridge_with(series, winter, [self._to_come(each) for each in self.schemes])

@@ -138,6 +138,25 @@ def test_a_running_scheme_closes_nothing_more_and_is_still_paid_for(fit):
         assert ("counted twice" in said, "No day of “Far”" in said) == (bool(closed), True)
 
 
+def test_the_gap_widens_when_a_running_scheme_ends(fit):
+    dates = {"start": "2024-10-01", "end": "2024-12-31"}
+    changes = {
+        "Ward": {"what": "beds", "beds": 10},
+        "Homes": {"what": "free", "beds": 7},
+        "Jabs": {"what": "admissions", "percent": -20},
+    }
+    saved = scenarios_from(
+        [{"name": name, "likelihood": 50, "change": [each | dates]} for name, each in changes.items()]
+    )
+    plan = WinterPlan(
+        Answer.to(fit._project.changed(scenarios=saved, winter_plan=WinterChoices(running=list(changes))))
+    )
+    *_, december, _, february, _ = plan.bridge("hospital", plan.planned_for)
+    assert set(december.closed.values()) == {0}
+    assert (february.closed["Ward"], february.closed["Homes"]) == (-10, -7)
+    assert february.closed["Jabs"] < 0
+
+
 def test_the_command_fixes_a_plan_and_an_update_says_which_winter_the_counts_follow(aced, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     flu = counts(["flu"])
