@@ -81,7 +81,7 @@ def public_surface():
 
 def test_a_preset_takes_the_methods_longest_stay_as_it_does_in_the_command(monkeypatch, example):
     priors = []
-    monkeypatch.setattr("aced.api.fit_project", lambda project, _: priors.append(project.prior) or example)
+    monkeypatch.setattr("aced.api.fitting.fit_project", lambda project, _: priors.append(project.prior) or example)
     for method in ("smc", "mcmc"):
         aced.fit(example.counts.table, prior="cdc-2020", method=method)
     assert [prior.longest_stay for prior in priors] == [44, 22]
@@ -120,7 +120,12 @@ def test_everything_public_has_an_example_that_runs(tmp_path, monkeypatch):
     shutil.copytree(FITTED.parent, tmp_path / "sample_data")
     monkeypatch.chdir(tmp_path)
     things = [getattr(aced, name) for name in aced.__all__]
-    things += [member for each in (aced.Fit, aced.Forecast) for name, member in vars(each).items() if name[0] != "_"]
+    things += [
+        member
+        for each in (aced.Fit, aced.Forecast, aced.WinterPlan)
+        for name, member in vars(each).items()
+        if name[0] != "_"
+    ]
     for thing in things:
         test = doctest.DocTestParser().get_doctest(thing.__doc__, {"aced": aced, "fit": aced.load(FITTED)}, "", "", 0)
         assert test.examples, thing
