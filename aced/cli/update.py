@@ -26,7 +26,7 @@ def update(
     """Read newer files as the project's were read, and fit again. Capacity, priors and scenarios are kept."""
     from aced.reading.source import as_sources
     from aced.report.winter import describe_tracking
-    from aced.workflow import Answer, WinterPlan, Workers, read_project, save_project
+    from aced.workflow import Answer, Workers, read_project, save_project
     from aced.workflow.reading import read_newer, with_updates
 
     out = out or project_file
@@ -41,5 +41,5 @@ def update(
     print(*dict.fromkeys(newer.text for newer in updates), f"Wrote {out}.")
     print_verdict(project)
     if (fixed := project.winter_plan.fixed) and fixed.group in (None, *project.fitted.groups):
-        tracking = WinterPlan(Answer.to(project).of(fixed.group)).tracking(next(iter(fixed.weeks)))
+        tracking = Answer.to(project).of(fixed.group).tracking(next(iter(fixed.weeks)))
         print(describe_tracking(tracking) if tracking else "")

@@ -67,7 +67,7 @@ def winter(
         print_table(winter_tables.costs_table(plan, plan.planned_for).replace("\n", ", ", regex=True))
         print(winter_tables.costs_note(plan))
     print(f"\n{told.meaning(plan)}", *(told.describe_so_far(plan, virus) for virus in plan.viruses[:1]), sep="\n")
-    if tracking := plan.tracking(lead):
+    if tracking := plan.answer.tracking(lead):
         print(told.describe_tracking(tracking))
     for path, content in contents.items():
         write_atomically(path, content)

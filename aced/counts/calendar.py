@@ -29,11 +29,16 @@ class Habits(NamedTuple):
     weekdays: list[float]  # from Monday
 
 
+def country_code(country: str) -> str:
+    """Without any region, and as the shipped tables name it."""
+    return country.upper().partition("-")[0].replace("UK", "GB")
+
+
 @cache
 def habits_of(country: str, in_icu: bool = False, is_northern: bool = True) -> Habits:
     """A country whose hospitals ACED has not met takes the mean of those that it has."""
     known = json.loads(SHIPPED.read_text(encoding="utf-8"))["icu" if in_icu else "hospital"]
-    code = country.upper().partition("-")[0].replace("UK", "GB")
+    code = country_code(country)
     alike = [known[code]] if code in known else list(known.values())
     habits = Habits(*(np.mean([each[name] for each in alike], axis=0).tolist() for name in Habits._fields))
     return habits if is_northern else habits._replace(season=[0] * len(habits.season))

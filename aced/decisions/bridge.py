@@ -77,17 +77,18 @@ def bridge(
     rows = [dates.get_indexer(month) for month in months]
     open_now = beds.capacity.open_on(dates) if beds.capacity else np.zeros(len(dates))
 
-    def gaps(among: Sequence[Scenario]) -> np.ndarray:
-        scenario = together(among, dates)
+    def gaps(scenario: Scenario, paths: np.ndarray) -> np.ndarray:
         opened = open_now + _opened(scenario, dates, beds.series)
-        short = (
-            100 * patients_with(scenario).astype(float) / beds.target
-            - (opened.clip(0) if beds.capacity else opened)[:, None]
-        )
+        short = 100 * paths.astype(float) / beds.target - (opened.clip(0) if beds.capacity else opened)[:, None]
         return np.array([quantiles_of(short[days].max(axis=0), [0.5])[0] for days in rows])
 
-    unchanged, patients = gaps(()), patients_with(together((), dates))
-    shares = shared_out(lambda among: unchanged - gaps([schemes[number] for number in among]), len(schemes))
+    def closed_by(among: Sequence[int]) -> np.ndarray:
+        scenario = together([schemes[number] for number in among], dates)
+        return unchanged - gaps(scenario, patients_with(scenario))
+
+    patients = patients_with(NO_CHANGE)
+    unchanged = gaps(NO_CHANGE, patients)
+    shares = shared_out(closed_by, len(schemes))
     result = []
     for number, (month, days) in enumerate(zip(months, rows, strict=True)):
         tightest = days[np.argmax(100 * patients[days].mean(axis=1) / beds.target - open_now[days])]
@@ -166,7 +167,7 @@ def cost_of_the_rest(left: int, left_in_icu: int, days: int, resources: Resource
 
 def _cost(ward: pd.Series, icu: pd.Series, days: int, once: float, scheme: Scenario, resources: Resources) -> Cost:
     in_wards, in_icu = (int(max(each, key=abs)) for each in (ward, icu))
-    nurses = math.ceil(round(float(resources.nurses(np.array(in_wards), np.array(in_icu))), 6))
+    nurses = resources.whole_nurses(in_wards, in_icu)
     of_beds = ward.sum() * resources.ward_bed_day_cost + icu.sum() * resources.icu_bed_day_cost
     posts, money = resources.posts(nurses) + scheme.staff * (days > 0), once + scheme.cost_per_day * days + of_beds
     return Cost(in_wards, in_icu, int(ward.sum()), int(icu.sum()), days, once, nurses, posts, float(money))

@@ -73,9 +73,11 @@ class Resources(Stored):
     def nurses_for(self, series: str, beds: float, in_icu: float = 0) -> int:
         """On each shift, for so many beds of one kind. Of all beds, some may be `in_icu`."""
         in_icu = beds if series in ("icu", "ventilator") else min(in_icu, beds)
-        return math.ceil(
-            round((beds - in_icu) / self.ward_patients_per_nurse + in_icu / self.icu_patients_per_nurse, 6)
-        )
+        return self.whole_nurses(beds - in_icu, in_icu)
+
+    def whole_nurses(self, ward: float, icu: float) -> int:
+        """On each shift, rounded up."""
+        return math.ceil(round(ward / self.ward_patients_per_nurse + icu / self.icu_patients_per_nurse, 6))
 
     def bed_day_cost(self, series: str) -> float:
         return self.icu_bed_day_cost if series in ("icu", "ventilator") else self.ward_bed_day_cost

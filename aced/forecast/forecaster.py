@@ -79,8 +79,7 @@ class Forecaster:
         changes = scenario.by_group(site, dates)
         values, of_the_site = self._demand(outlook, changes, dates, model_only), schedule_of(changes[None], dates)
         if of_the_site.freed.any():
-            ready = site.latest("ready_to_leave")
-            freed = of_the_site.freed if ready is None else of_the_site.freed.clip(max=ready)
+            freed = site.freed(of_the_site.freed)
             take_out(values, np.repeat(freed[:, None], site.draws, axis=1), ("ward",), self._are_steady)
         # A change in the past undoes the latest counts.
         undoes = any(each.first_day(site.last_day) <= site.last_day for own in changes.values() for each in own)

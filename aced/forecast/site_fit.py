@@ -125,6 +125,10 @@ class SiteFit:
         counts = self._beside_the_counts[column][self.last_day - pd.Timedelta(days=6) :].dropna()
         return round(counts.iloc[-1]) if len(counts) else None
 
+    def freed(self, beds: np.ndarray) -> np.ndarray:
+        """Of these beds, no more than the data say hold patients who are ready to leave."""
+        return beds if (ready := self.latest("ready_to_leave")) is None else beds.clip(max=ready)
+
     def rng(self, purpose: str) -> np.random.Generator:
         return np.random.default_rng([self.settings.seed, *purpose.encode("utf-8")])
 

@@ -186,7 +186,7 @@ def _winter(plan: WinterPlan, series: str | None = None) -> dict[str, Any]:
     """Of one kind of bed, with the three winters of each other kind that has a capacity."""
     series, chosen, answer = series or next(iter(plan.beds)), plan.planned_for, plan.answer
     others = [kind for kind, beds in plan.beds.items() if beds.capacity and kind != series]
-    month, tracking, bridge = plan.tightest(series, chosen), plan.tracking(series), None
+    month, tracking, bridge = plan.tightest(series, chosen), plan.answer.tracking(series), None
     if plan.schemes and plan.beds[series].capacity:
         figure = bridge_chart(plan, series, chosen, month, Size(55 + 23 * (len(plan.schemes) + 2), 10))
         bridge = {

@@ -17,6 +17,11 @@ def money(amount: float, resources: Resources) -> str:
     return with_currency(number, resources)
 
 
+def in_full(amount: float, resources: Resources) -> str:
+    """To the last whole unit, and with its sign."""
+    return ("−" if amount < 0 else "") + with_currency(f"{abs(amount):,.0f}", resources)
+
+
 def saved_or_spent(total: Interval, resources: Resources) -> str:
     low, middle, high = (money(each, resources) for each in total)
     if total.low == total.high:

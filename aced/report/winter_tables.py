@@ -7,7 +7,7 @@ import pandas as pd
 from aced.errors import InputError
 from aced.intervals import RANGE_COLUMNS
 from aced.report import words
-from aced.report.money import has_starting_costs, with_currency
+from aced.report.money import has_starting_costs, in_full, with_currency
 from aced.workflow import NO_CHANGE, Cost, Month, Scenario, Winter, WinterPlan
 
 ITEMS = ("needed", "open", "gap", "left")
@@ -81,7 +81,7 @@ def costs_table(plan: WinterPlan, winter: Winter) -> pd.DataFrame:
         return [name, *(cell(*each) for each in (*months, in_all))]
 
     def cell(posts: float, spent: int) -> str:
-        amount = ("−" if spent < 0 else "") + with_currency(f"{abs(spent):,}", resources)
+        amount = in_full(spent, resources)
         return f"{amount}\n{posts:,g} staff" if posts else amount if spent else "–"
 
     def figures(costs: Sequence[Cost]) -> list[tuple[float, int]]:
@@ -94,8 +94,9 @@ def costs_table(plan: WinterPlan, winter: Winter) -> pd.DataFrame:
         rows.append(
             row("All the schemes", [(sum(p for p, _ in month), sum(s for _, s in month)) for month in by_month])
         )
-    if any(cost.ward_beds or cost.icu_beds for cost in plan.cost_of_the_rest(winter)):
-        rows.append(row(f"{REST} in a{plan.title(winter)[1:]}", figures(plan.cost_of_the_rest(winter))))
+    rest = plan.cost_of_the_rest(winter)
+    if any(cost.ward_beds or cost.icu_beds for cost in rest):
+        rows.append(row(f"{REST} in a{plan.title(winter)[1:]}", figures(rest)))
     table = pd.DataFrame(rows, columns=["Cost and staff", *month_titles(plan), "In all"])
     return _with_totals(table, len(each)) if len(each) > 1 else table
 

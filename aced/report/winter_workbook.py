@@ -8,6 +8,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from aced.charts.style import ALARM
 from aced.charts.winter import CLOSED
 from aced.report import outlook, winter, winter_tables, words
+from aced.report.sheet import Sheet
 from aced.series import LABELS
 from aced.workflow import THREE_WINTERS, Cost, Month, Resources, Scenario, Winter, WinterPlan
 
@@ -29,26 +30,11 @@ class Formula(NamedTuple):
     value: float  # for a reader that does not calculate
 
 
-class _Sheet:
-    """Written from the top down. Text is always written as text, whatever it begins with."""
-
+class _Sheet(Sheet):
     def __init__(self, book: Any, name: str, columns: int) -> None:
-        self.book, self.sheet, self.name, self.row, self.columns = book, book.add_worksheet(name), name, 0, columns
-        self.sheet.hide_gridlines(2)
+        super().__init__(book, name, max(columns, 6), LETTERS_ACROSS)
         self.sheet.set_column(0, 0, 46)
         self.sheet.set_column(1, columns + 1, 14)
-        self.sheet.set_landscape()
-        self.sheet.fit_to_pages(1, 0)
-
-    def text(self, text: str, **looks: Any) -> None:
-        style, scale = (
-            self.book.add_format({"text_wrap": True, "valign": "top"} | looks),
-            looks.get("font_size", 11) / 11,
-        )
-        self.sheet.merge_range(self.row, 0, self.row, max(self.columns, 6), "", style)
-        self.sheet.write_string(self.row, 0, text, style)
-        self.sheet.set_row(self.row, 15 * scale * (1 + len(text) * scale // LETTERS_ACROSS) + 4)
-        self.row += 1
 
     def head(self, *titles: str) -> None:
         self.row += 1

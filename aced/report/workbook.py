@@ -11,6 +11,7 @@ from aced.charts.frame import TITLES
 from aced.charts.style import ALARM, COLOURS, NEUTRAL
 from aced.intervals import RANGE_COLUMNS
 from aced.report import actions, exports, money, notices, outlook, put_off, tiles, what_if, words
+from aced.report.sheet import Sheet
 from aced.report.stays import summary
 from aced.report.winter_workbook import add_winter_sheets
 from aced.workflow import Answer, WinterPlan
@@ -18,7 +19,6 @@ from aced.workflow import Answer, WinterPlan
 SHEET = "Summary"
 COLUMNS, COLUMN_WIDTH, CHART_ROWS = 7, 21, 18
 MODEL_ONLY = "Model only: not anchored to the latest counts, and the bands are too narrow."
-_LINE_HEIGHT = 15
 
 
 def workbook(answer: Answer) -> bytes:
@@ -140,22 +140,10 @@ def _add_summary(answer: Answer, book: Any) -> None:
         add_winter_sheets(WinterPlan(answer), book)
 
 
-class _Page:
-    """Written from the top down. Text is always written as text, whatever it begins with."""
-
+class _Page(Sheet):
     def __init__(self, book: Any) -> None:
-        self.book, self.sheet, self.row = book, book.add_worksheet(SHEET), 0
-        self.sheet.hide_gridlines(2)
+        super().__init__(book, SHEET, COLUMNS - 1, COLUMNS * COLUMN_WIDTH)
         self.sheet.set_column(0, COLUMNS + 4, COLUMN_WIDTH)
-        self.sheet.set_landscape()
-        self.sheet.fit_to_pages(1, 0)
-
-    def text(self, text: str, **looks: Any) -> None:
-        style, scale = self._style(**looks), looks.get("font_size", 11) / 11
-        self.sheet.merge_range(self.row, 0, self.row, COLUMNS - 1, "", style)
-        self.sheet.write_string(self.row, 0, text, style)
-        self.sheet.set_row(self.row, _LINE_HEIGHT * scale * (1 + len(text) * scale // (COLUMNS * COLUMN_WIDTH)) + 4)
-        self.row += 1
 
     def table(self, table: pd.DataFrame, headline_row: bool = False) -> None:
         head, plain = self._style(bold=True, bottom=1), self._style()
@@ -173,9 +161,6 @@ class _Page:
                     self.sheet.write_number(self.row, column, round(cell), number)
             self.row += 1
         self.row += 1
-
-    def _style(self, **looks: Any) -> Any:
-        return self.book.add_format({"text_wrap": True, "valign": "top", "align": "left"} | looks)
 
 
 def _days(answer: Answer, series: str) -> pd.DataFrame:

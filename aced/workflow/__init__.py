@@ -24,7 +24,6 @@ from aced.forecast.pathway import MOST_DAYS_BEHIND
 from aced.forecast.scenario import BASELINE, NO_CHANGE, Scenario, check_names
 from aced.forecast.site_fit import SiteFit
 from aced.forecast.winter.choices import HEIGHTS, Winter, WinterChoices
-from aced.forecast.winter.span import MOST_WEEKS_PLANNED
 from aced.inference.fitting import window_of
 from aced.inference.group_fit import GroupFit
 from aced.inference.learning import Estimate

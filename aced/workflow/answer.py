@@ -15,6 +15,7 @@ from aced.decisions.escalation import Escalation
 from aced.decisions.impact import Impact
 from aced.decisions.remedy import CUTS, Lever, Remedy
 from aced.decisions.resources import Bill, Needs, bill, needs, to_price
+from aced.decisions.tracking import Tracking
 from aced.errors import InputError
 from aced.forecast.changes import Change
 from aced.forecast.outlook import Outlook
@@ -183,6 +184,13 @@ class Answer(Prediction):
         """Whether the calendar bears on these patients, so that a briefing should plan for it."""
         has_a_season = self.has_others or any(fit.history.has_calendar for fit in self.fits)
         return has_a_season and self.site.given[0].season != "none"
+
+    def tracking(self, series: str) -> Tracking | None:
+        """The counts against the winter plan that was fixed for these patients, if there is one."""
+        fixed, counts = self.request.winter_plan.fixed, self.observed.of(series)
+        if fixed is None or fixed.group != self.group or series not in fixed.weeks:
+            return None
+        return Tracking(fixed, series, counts.reindex(pd.date_range(counts.index[0], self.last_day)))
 
     # How far to trust it
 

@@ -10,7 +10,6 @@ import pandas as pd
 from aced.decisions import bridge
 from aced.decisions.bridge import Beds, Cost, Month
 from aced.decisions.ladder import usual_of
-from aced.decisions.tracking import Tracking
 from aced.errors import InputError
 from aced.forecast.scenario import NO_CHANGE, Scenario
 from aced.forecast.winter.choices import HEIGHTS, PLANNING_WINTERS, FixedPlan, Winter
@@ -112,10 +111,10 @@ class WinterPlan:
         own = np.isin(self.answer.site.groups, self.answer.groups if group is None else [group])
         return sum_of_outputs(self._courses.paths(winter, completed)[own].sum(axis=0), series)
 
-    def busiest_by_week(self, series: str, winter: Winter, scenario: Scenario = NO_CHANGE) -> pd.Series:
+    def busiest_by_week(self, series: str, winter: Winter) -> pd.Series:
         """The middle estimate of each whole week's busiest day, by the week's middle."""
         weeks = len(self.dates) // 7
-        by_week = self.paths(series, winter, scenario)[: 7 * weeks].reshape(weeks, 7, -1)
+        by_week = self.paths(series, winter)[: 7 * weeks].reshape(weeks, 7, -1)
         return pd.Series(np.median(by_week.max(axis=1), axis=1), self.dates[3 : 7 * weeks : 7])
 
     def busiest(self, series: str, winter: Winter, scenario: Scenario = NO_CHANGE) -> Busiest:
@@ -232,10 +231,3 @@ class WinterPlan:
         by_kind = {series: [means(series, winter) for winter in THREE_WINTERS] for series in self.beds}
         dates = {"last_day": self.span.today.date(), "since": self.days[0].date(), "until": self.days[-1].date()}
         return FixedPlan.model_validate(dates | {"group": self.answer.group, "weeks": by_kind})
-
-    def tracking(self, series: str) -> Tracking | None:
-        """The counts against the plan that was fixed for these patients, if there is one."""
-        fixed, answer, counts = self.choices.fixed, self.answer, self.answer.observed.of(series)
-        if fixed is None or fixed.group != answer.group or series not in fixed.weeks:
-            return None
-        return Tracking(fixed, series, counts.reindex(pd.date_range(counts.index[0], answer.last_day)))

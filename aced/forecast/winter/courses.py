@@ -32,22 +32,20 @@ class Courses:
         site = self.parts.site
         changes = scenario.by_group(site, self.dates)
         parts, means = self.parts, self._unchanged(winter).copy()
-        are_waves = np.isin(site.groups, list(parts.waves))
+        are_waves = parts.are_waves
         factors = np.array([self._factors(winter, group, changes[group]) for group in site.groups])
         # Of those whom a change keeps from a virus, some are in hospital all the same.
         spared = (means * (1 - factors))[are_waves].sum(axis=0)
         means[~are_waves] = np.maximum(means[~are_waves] + parts.overlap * parts.steady_shares[:, :, None] * spared, 0)
         means *= factors
-        self._free(means[:, 0], schedule_of(changes[None], self.dates).freed)
+        self._free(means[:, 0], site.freed(schedule_of(changes[None], self.dates).freed))
         paths = np.maximum(means[..., None].astype(np.float32) + parts.scatter(means), 0)
         # Rounded as they add up from the ventilator to the ward, so that no stage loses its part of a patient.
         return np.diff(np.rint(paths[:, ::-1].cumsum(axis=1)), axis=1, prepend=np.float32(0))[:, ::-1]
 
     def _free(self, on_wards: np.ndarray, beds: np.ndarray) -> None:
-        """From ordinary patients before any wave, and no more than the data say are ready to leave."""
-        site = self.parts.site
-        beds = beds if (ready := site.latest("ready_to_leave")) is None else beds.clip(max=ready)
-        for number in np.lexsort((-on_wards.mean(axis=1), np.isin(site.groups, list(self.parts.waves)))):
+        """From ordinary patients before any wave."""
+        for number in np.lexsort((-on_wards.mean(axis=1), self.parts.are_waves)):
             taken = np.minimum(beds, on_wards[number])
             on_wards[number], beds = on_wards[number] - taken, beds - taken
 

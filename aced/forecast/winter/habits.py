@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from aced.counts.calendar import country_code
 from aced.forecast.winter.past import Past
 from aced.forecast.winter.wave import Expected, Habit, curves
 from aced.series import Disease
@@ -52,6 +53,6 @@ def expected_of(disease: Disease, country: str, past: Past, all_patients: float 
 
 @cache
 def _of_the_country(disease: Disease, country: str) -> dict[str, float]:
-    code = country.upper().partition("-")[0].replace("UK", "GB")
+    code = country_code(country)
     known = json.loads(SHIPPED.read_text(encoding="utf-8")).get(disease, {})
     return {name: by_country.get(code, by_country[""]) for name, by_country in known.items()}

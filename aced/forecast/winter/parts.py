@@ -35,6 +35,7 @@ class Parts:
         paths = forecaster.paths(Outlook(wave_share=wave_share), NO_CHANGE, self.span.today + ONE_DAY, False, NO_PLAN)
         self._forecast = paths.demand or paths
         self.waves = {fit.group: self._wave(fit.group) for fit in self.site.waves}
+        self.are_waves = np.isin(self.site.groups, list(self.waves))
         self.steady_groups = [group for group in self.site.groups if group not in self.waves]
 
     def means(self, waves: Mapping[str, np.ndarray], ordinary: Mapping[str, np.ndarray]) -> np.ndarray:
@@ -50,7 +51,7 @@ class Parts:
 
     def scatter(self, means: np.ndarray) -> np.ndarray:
         """(group, stage, day, draw): by how much single days stray from these means of the first days ahead."""
-        are_waves, days = np.isin(self.site.groups, list(self.waves)), means.shape[-1]
+        are_waves, days = self.are_waves, means.shape[-1]
         scatter, patients = np.zeros((*means.shape, DRAWS), np.float32), means[are_waves].astype(np.float32)
         # Less than one patient scatters less than a normal count would, which would go below none.
         scatter[are_waves] = np.minimum(np.sqrt(patients), patients)[..., None] * self._wave_scatter[:, :, :days]

@@ -19,15 +19,6 @@ def midwinter(year: int, season: Season) -> pd.Timestamp:
     return pd.Timestamp(year, 7, 1) if season == "south" else pd.Timestamp(year + 1, 1, 1)
 
 
-def winter_name(year: int, season: Season) -> str:
-    return str(year) if season == "south" else f"{year}/{(year + 1) % 100:02}"
-
-
-def year_of(dates: pd.DatetimeIndex, season: Season) -> np.ndarray:
-    """Of the nearest winter."""
-    return np.asarray(dates.year - (dates.month < (1 if season == "south" else 7)))
-
-
 @dataclass(frozen=True)
 class Span:
     """The days of the coming winter that are still ahead, within a year of the data."""
@@ -40,7 +31,7 @@ class Span:
 
     @classmethod
     def after(cls, today: pd.Timestamp, season: Season) -> Self:
-        year, months = int(year_of(pd.DatetimeIndex([today]), season)[0]), pd.DateOffset(months=3)
+        year, months = today.year - (season != "south" and today.month < 7), pd.DateOffset(months=3)
         if season == "none":
             return cls(today, season, year, today + ONE_DAY, today + 7 * WEEKS_WITHOUT_A_SEASON * ONE_DAY)
         year += (midwinter(year, season) + months - today).days <= FEWEST_DAYS_LEFT
@@ -70,4 +61,4 @@ class Span:
         return round((self.year - year) * 365.25 / 7)
 
     def name_of(self, year: int) -> str:
-        return winter_name(year, self.season)
+        return str(year) if self.season == "south" else f"{year}/{(year + 1) % 100:02}"

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from aced.admissions.features import to_counts, to_level
+from aced.admissions.steady import YEAR
 from aced.forecast.winter.past import AHEAD, Past
 
 CANDIDATES, FORECAST_PATHS, CURVES_FOR_A_PATH = 6000, 250, 8
 SEASON_BEGINS = -150  # days from midwinter. Earlier counts are of the last winter's wave
-YEAR = 365.25
 
 
 @dataclass(frozen=True)

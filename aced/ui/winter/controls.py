@@ -95,7 +95,7 @@ def fixing_controls(plan: WinterPlan) -> None:
             if fixed
             else f"Fix this plan on {today}"
         )
-        if not fixed or fixed != plan.to_fix():
+        if not fixed or fixed.last_day != plan.span.today.date() or fixed != plan.to_fix():
             st.button(label, "fix-winter-plan", icon=":material/push_pin:", on_click=fix)
         site, earlier = st.session_state.get(UNFIXED, (None, None))
         if site == plan.answer.site.name and earlier != fixed:

@@ -1,9 +1,11 @@
 """The list of a winter plan's schemes, which are the project's saved scenarios."""
 
+from functools import partial
+
 import streamlit as st
 
 from aced.report import words
-from aced.report.money import with_currency
+from aced.report.money import in_full
 from aced.report.what_if import describe_saved
 from aced.ui.navigation import plain
 from aced.ui.page import note, showing_errors
@@ -47,9 +49,7 @@ def _tick(label: str, scheme: Scenario, field: str, means_listed: bool) -> None:
 
 
 def _terms(plan: WinterPlan, scheme: Scenario) -> str:
-    def amount(money: float) -> str:
-        return ("−" if money < 0 else "") + with_currency(f"{abs(money):,.0f}", plan.answer.request.resources)
-
+    amount = partial(in_full, resources=plan.answer.request.resources)
     own = [f"{amount(each)} {when}" for each, when in ((scheme.cost, "once"), (scheme.cost_per_day, "a day")) if each]
     costs = plan.costs.get(scheme.name, [])
     in_all, posts = sum(round(each.money) for each in costs), max((each.posts for each in costs), default=scheme.staff)

@@ -102,7 +102,7 @@ def show_costs(plan: WinterPlan) -> None:
 
 def show_tracking(plan: WinterPlan, series: str) -> None:
     st.subheader("Is the winter going to plan?", anchor=False)
-    if tracking := plan.tracking(series):
+    if tracking := plan.answer.tracking(series):
         sentence = winter.describe_tracking(tracking)
         say(sentence)
         if tracking.weeks["counted"].count():
