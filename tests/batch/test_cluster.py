@@ -4,6 +4,7 @@ import os
 import socket
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -28,21 +29,28 @@ TINY = FitSettings(particles=20)
 ON_THIS_MACHINE = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
 
 
-@pytest.fixture(scope="module")
-def cluster():
+@contextmanager
+def two_workers():
     with LocalCluster(n_workers=2, processes=True, **ON_THIS_MACHINE) as local, Client(local) as running:
         yield running
 
 
-@pytest.fixture
-def client(cluster):
-    cluster.wait_for_workers(2, timeout=120)  # one that was killed is started again
-    return cluster
+@pytest.fixture(scope="module")
+def client():
+    with two_workers() as running:
+        yield running
 
 
 @pytest.fixture
 def workers(client):
     return Workers(scheduler=client.scheduler.address)
+
+
+@pytest.fixture
+def doomed():
+    """A cluster for one test, which kills a worker. Dask does not always start a killed worker again."""
+    with two_workers() as running:
+        yield running
 
 
 def kill_a_worker(client):
@@ -64,11 +72,11 @@ def test_a_fit_gives_the_same_numbers(aced, client, tmp_path, counts):
     np.testing.assert_array_equal(open_fitted(tmp_path / "fit.aced").fit.posterior.values, expected.posterior.values)
 
 
-def test_a_fit_outlives_a_worker(client, workers, counts):
+def test_a_fit_outlives_a_worker(doomed, counts):
     counts = read_data(counts)
-    steps = fitting(counts, None, TINY, workers)
+    steps = fitting(counts, None, TINY, Workers(scheduler=doomed.scheduler.address))
     next(steps), next(steps)
-    kill_a_worker(client)
+    kill_a_worker(doomed)
     *_, last = steps
     np.testing.assert_array_equal(last.fit.posterior.values, fit(counts, None, TINY, ONE_CORE).posterior.values)
 
@@ -101,15 +109,15 @@ def test_cancelling_stops_tasks_that_have_begun_and_drops_the_rest(client, worke
     assert len(list(tmp_path.glob("began*"))) == 2
 
 
-def test_a_batch_outlives_a_worker_and_shares_no_disk(client, workers, write_sites, tmp_path, monkeypatch):
+def test_a_batch_outlives_a_worker_and_shares_no_disk(doomed, write_sites, tmp_path, monkeypatch):
     # Relative paths, which mean nothing in the workers' own directory.
     monkeypatch.chdir(tmp_path)
     here, there = Path("here"), Path("there")
     opened = open_data(write_sites("counts.csv", {f"S{number}": 0.2 + number / 100 for number in range(4)}))
-    for step in running_batch(opened, Plan(settings=TINY), there, workers):
+    for step in running_batch(opened, Plan(settings=TINY), there, Workers(scheduler=doomed.scheduler.address)):
         if step.entry and step.sites_done == 1:
-            assert any(client.processing().values())
-            kill_a_worker(client)
+            assert any(doomed.processing().values())
+            kill_a_worker(doomed)
     list(running_batch(opened, Plan(settings=TINY), here, ONE_CORE))
     assert pd.read_csv(there / "forecast.csv")["site"].nunique() == 4
     for name in ("forecast.csv", "ranking.csv", "sites/s3.aced"):
@@ -131,14 +139,16 @@ def test_a_batch_ends_with_a_message_when_every_worker_is_gone_and_resumes(write
     assert (how[first.entry.site], len(how), set(how.values())) == ("unchanged", 6, {"unchanged", "fitted"})
 
 
-def test_a_task_that_kills_its_workers_is_an_error_and_no_endless_wait(client, workers):
+def test_a_task_that_kills_its_workers_is_an_error_and_no_endless_wait(doomed):
     def allow(failures, dask_scheduler):
         dask_scheduler.allowed_failures = failures
 
-    client.run_on_scheduler(allow, 0)
-    with workers.parallel() as parallel, pytest.raises(InputError, match="KilledWorker"):
+    doomed.run_on_scheduler(allow, 0)
+    with (
+        Workers(scheduler=doomed.scheduler.address).parallel() as parallel,
+        pytest.raises(InputError, match="KilledWorker"),
+    ):
         parallel([delayed(os._exit)(1)])
-    client.run_on_scheduler(allow, 3)
 
 
 def test_a_worker_with_another_aced_is_refused(workers, monkeypatch):
