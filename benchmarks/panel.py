@@ -1,17 +1,17 @@
 """Score ACED and every simple method on a panel of sites, and print the tables of docs/accuracy.md as Markdown.
 
 The folder holds a tidy table for each site, and cases.csv with a row (site, origin) for each forecast to make.
+With --train, the weights have not seen the months of the pandemic that the panel covers.
 """
 
-import argparse
 import hashlib
 import pickle
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 
 from aced.counts.checking import as_published
 from aced.counts.counts import Counts, tidy_csv
@@ -36,6 +36,8 @@ from aced.workflow import (
 )
 from aced.workflow.past_forecasts import both_ways, forecasts_from
 from aced.workflow.reading import read_data
+from benchmarks.left_out import LeftOut, about_weights, parser_with_weights, run_cases
+from benchmarks.printing import print_table
 
 DAYS = DEFAULT_DAYS_AHEAD
 SERIES = ("hospital", "icu", "ventilator")
@@ -51,6 +53,7 @@ SHARES = {
 }
 ERROR_DAYS = (7, 14, 28)
 ADMISSIONS_DELAYS = {"us_": 1, "nhs_": 2}  # days behind the beds, as HHS and NHS England published them
+PANEL_MONTHS = LeftOut(spans=(("2020-07-01", "2022-04-30"),))
 
 
 def fit_of(known: Counts, cache: Path | None) -> GroupFit:
@@ -174,32 +177,27 @@ def calibration_table(chances: pd.DataFrame) -> list[dict[str, str]]:
     ]
 
 
-def print_table(title: str, rows: list[dict[str, str]]) -> None:
-    lines = [list(rows[0]), ["---"] * len(rows[0]), *(row.values() for row in rows)]
-    print(f"### {title}\n", *(f"| {' | '.join(line)} |" for line in lines), "", sep="\n")
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_with_weights(__doc__)
     parser.add_argument("panel", type=Path)
     parser.add_argument("--cache", type=Path, help="a folder of your own, to keep the fits in between runs")
-    parser.add_argument("--every", type=int, default=1, help="take every Nth case, for a quick look")
     parser.add_argument("--delays", action="store_true", help="hide the admissions not yet published on each date")
-    parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--out", type=Path, help="write a CSV with a row for each case, method and series")
     options = parser.parse_args()
 
     cases = pd.read_csv(options.panel / "cases.csv", parse_dates=["origin"], encoding="utf-8").iloc[:: options.every]
-    results = Parallel(options.jobs)(
-        delayed(score_case)(options.panel, site, origin, options.cache, options.delays)
+    runs = [
+        (PANEL_MONTHS, partial(score_case, options.panel, site, origin, options.cache, options.delays))
         for site, origin in zip(cases["site"], cases["origin"], strict=True)
-    )
+    ]
+    results = run_cases(runs, options)
     scores = with_relative_scores(pd.DataFrame([row for rows, _ in results for row in rows]))
     chances = pd.DataFrame([row for _, rows in results for row in rows])
     if options.out:
         scores.to_csv(options.out, index=False, encoding="utf-8")
 
-    print(f"{len(cases)} forecasts at {cases['site'].nunique()} sites, {DAYS} days ahead.\n")
+    print(
+        f"{len(cases)} forecasts at {cases['site'].nunique()} sites, {DAYS} days ahead.", about_weights(options), "\n"
+    )
     for mode in MODES:
         rows = scores[scores["admissions"] == mode]
         print_table(f"Every method, admissions {mode}", methods_table(rows[rows["series"] != "admissions"]))

@@ -7,8 +7,8 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 import aced
+from benchmarks.hospital_files import COUNTRIES, as_given, read_sites
 
-COLUMNS = ["date", "week_ending", "group", "admissions", "hospital", "icu", "beds_open", "icu_beds_open"]
 MIDWINTER = ("2023-11-25", "2023-12-23", "2024-01-20", "2024-11-30", "2024-12-28", "2025-01-25")
 AUTUMN = ("2022-09-10", "2023-09-09", "2022-10-08", "2023-10-07")
 # The file, the groups that are given, and dates that its sites take by turns.
@@ -25,12 +25,11 @@ FEWEST_WEEKS = 8
 
 def judged(table: pd.DataFrame, origin: str, country: str) -> dict[str, float]:
     """Empty where the site has too few counts before or after."""
-    table = table.set_index(table.columns[0])
     group = "all" if "all" in set(table["group"]) else table["group"].iloc[0]
     counts = table[table["group"] == group]["hospital"].dropna()
     if counts.empty or counts[pd.Timestamp(origin) - pd.Timedelta(days=13) : origin].empty:
         return {}
-    past = table[table.index <= origin].dropna(axis=1, how="all").reset_index()
+    past = as_given(table[table.index <= origin])
     plan = aced.fit(past, country=country, quick=True, jobs=1).winter()
     paths = {name: plan.paths(winter=name) for name in ("mild", "typical", "severe")}
     days = paths["mild"].index
@@ -52,12 +51,10 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
     for name, (file, groups, origins) in TRIALS.items():
-        table = pd.read_csv(options.folder / f"{file}.csv.gz", parse_dates=[1])
-        table = table[table["group"].isin(groups)]
-        sites = [own[own.columns.intersection(COLUMNS)] for _, own in table.groupby("site")]
+        tables = (table[table["group"].isin(groups)] for table in read_sites(options.folder, file).values())
+        sites = [table for table in tables if len(table)]
         rows = Parallel(options.jobs)(
-            delayed(judged)(own, origins[number % len(origins)], "US" if file == "us" else "GB")
-            for number, own in enumerate(sites)
+            delayed(judged)(own, origins[number % len(origins)], COUNTRIES[file]) for number, own in enumerate(sites)
         )
         shares = pd.DataFrame(filter(None, rows))
         print(f"{name}: {len(shares)} plans;", ", ".join(f"{key} {share:.0%}" for key, share in shares.mean().items()))
