@@ -8,12 +8,13 @@ import pytest
 pytest_plugins = ["tests.tables", "tests.local_server"]
 
 REAL_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+NO_REAL_DATA = "needs the real data, in a folder shared/data beside the checkout"
 
 
 @pytest.fixture(scope="session")
 def real_data():
     if not REAL_DATA.is_dir():
-        pytest.skip("needs the real data, in a folder shared/data beside the checkout")
+        pytest.skip(NO_REAL_DATA)
     return REAL_DATA
 
 
@@ -28,13 +29,22 @@ def pytest_collection():
         gc.enable()
 
 
+def _refuse_skip(report):
+    """Beside the real data nothing may skip. Without them, CI allows only the skips that their absence causes."""
+    if report.skipped and (REAL_DATA.is_dir() or (os.environ.get("CI") and NO_REAL_DATA not in str(report.longrepr))):
+        report.outcome = "failed"
+        report.longrepr = f"This test may not skip in CI, or beside the real data: {report.longrepr}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _refuse_skip((yield))
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
-    report = yield
-    if report.skipped and os.environ.get("CI"):
-        report.outcome = "failed"
-        report.longrepr = f"No test may skip in CI: {report.longrepr}"
-    return report
+    return _refuse_skip((yield))
 
 
 @pytest.fixture(scope="session")
