@@ -72,7 +72,7 @@ def countries_table(rows: pd.DataFrame) -> list[dict[str, str]]:
 
     scores = scores_of(rows)
     lines = [
-        line(str(country), str(disease), scores[country, disease], own)
+        line(str(country), str(disease), scores.loc[(str(country), str(disease))], own)
         for (country, disease), own in rows.groupby(["country", "disease"])
     ]
     return [*lines, line("All", "", geometric_mean(scores), rows)]
