@@ -1,6 +1,6 @@
 import streamlit as st
 
-from aced.ui.data import choosing, corrections, findings, views
+from aced.ui.data import choosing, corrections, findings, place, views
 from aced.ui.data.columns import column_form, column_notes
 from aced.ui.data.current import opened_files
 from aced.ui.data.dates import date_controls, windows_of
@@ -29,6 +29,7 @@ if counts.synthetic:
 )
 views.show_faults(windows)
 findings.show_doubts(remarks)
+place.country_question()
 
 buttons, below = st.container(horizontal=True), st.container()
 with buttons:

@@ -240,8 +240,9 @@ def fit(
         quick: The assumptions and anchoring, without learning the stays.
         groups: The groups of patients to keep, such as ["flu", "all"]: by default as many as do not overlap.
         disease: What a table of one group counts: "flu", "covid", "rsv", "all" or "other".
-        season: Whose calendar applies: "north", "south" or "none".
-        country: Whose public holidays apply, such as "US".
+        season: When winter is: "north", "south" or "none". By default as in the country.
+        country: Where the site is, such as "Chile" or "CL", which sets its winter, holidays and starting currency.
+            By default as the publisher or the site's name tells.
         roles: By group, "wave", "steady" or "total": by default as the group's name, or else its counts, suggest.
 
     Returns:

@@ -6,6 +6,7 @@ from pydantic import BaseModel
 
 from aced.intervals import Interval
 from aced.report import notices, outlook, tables, words
+from aced.report.calendars import WITH_A_FLAG
 from aced.series import LABELS
 from aced.workflow import RISING, Answer, Capacity, Severity
 
@@ -72,7 +73,7 @@ def standing_of(answer: Answer) -> Standing:
             *_cautions(answer),
             *notices.sentences(each for each in answer.notices if each.series in (None, series)),
         ),
-        premises=(" ".join(outlook.describe_admissions(answer)), *filter(None, [answer.project.counts.credit])),
+        premises=(*outlook.describe_admissions(answer, WITH_A_FLAG), *filter(None, [answer.project.counts.credit])),
     )
 
 

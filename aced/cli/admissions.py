@@ -31,8 +31,10 @@ def admissions(
 ) -> None:
     """Forecast the admissions of every site, without a fit."""
     from aced.phrases import name_day, plural
+    from aced.report.calendars import WITH_A_FLAG, describe_calendars
     from aced.report.csv_file import csv_bytes
     from aced.report.notices import sentences
+    from aced.report.unreported import describe_unreported
     from aced.workflow.reading import open_data
     from aced.workflow.site_admissions import SiteForecasts
 
@@ -47,8 +49,12 @@ def admissions(
     if len(notes) > MOST_NOTES:
         notes[MOST_NOTES:] = [f"Left out: {plural(len(notes) - MOST_NOTES, 'more site')}."]
     site, first = next(iter(sites.histories.items()))
+    forecast = [sites.counts[site] for site in sites.histories]
     if first.disease == "other" and not first.is_steady:
         notes.append("No disease is named, so no calendar is used. Name one with --disease.")
+    else:
+        notes += describe_calendars(forecast, WITH_A_FLAG)
+    notes += describe_unreported(forecast)
     for note in (*notes, *sentences(about)):
         print(f"Note: {note}", file=sys.stderr)
     if not out:

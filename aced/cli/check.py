@@ -21,6 +21,8 @@ _FLAGS = {  # that answer a kind of finding
     "groups_overlap": "--group",
     "all_patients": "--role total",
     "late": "--incomplete-days N",
+    "late_start": "--as-given late-start",
+    "unreliable": "--as-given unreliable",
 }
 
 
@@ -38,6 +40,7 @@ def check(
     from aced.phrases import quote
     from aced.reading.records.extract import StaysOnlyError
     from aced.reading.tidy import tidy_file, unused_by
+    from aced.report.calendars import WITH_A_FLAG, describe_calendar
     from aced.workflow.reading import open_data
 
     if out:
@@ -55,6 +58,7 @@ def check(
         _print(labels or ["The files name no sites."])
         return
     groups = opened.groups(as_asked=True)
+    print(describe_calendar(groups[0], WITH_A_FLAG), end="\n\n")
     for counts in groups:
         _print([*_about(counts), *_findings(counts), ""])
         if counts.records:
@@ -76,10 +80,9 @@ def _about(counts: "Counts") -> list[str]:
     from aced.series import DISEASE_LABELS
 
     group = f"Group {quote([counts.group])}. " if counts.group else ""
-    holidays = f" Public holidays: {counts.country}." if counts.country else ""
     role = f"Role: {counts.role}{', judged by the counts' if counts.role_is_judged else ''} (--role)."
     disease = f" Disease: {DISEASE_LABELS[counts.disease]} (--disease)." if counts.role == "wave" else ""
-    lines = [counts.summary, f"{group}{role}{disease}{holidays}", "", "Columns"]
+    lines = [counts.summary, f"{group}{role}{disease}", "", "Columns"]
     for note in counts.notes:
         why = f"A guess. {note.why}" if note.guess else note.why
         lines.append(f"  {note.series or '(none)':<13} {quote([note.header])}: {why}")

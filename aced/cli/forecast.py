@@ -30,6 +30,7 @@ def forecast(
 ) -> None:
     """Forecast every series. Without --out, a terminal gets a summary and a pipe gets the CSV."""
     from aced.report import exports, notices, outlook, tables
+    from aced.report.calendars import WITH_A_FLAG
     from aced.report.csv_file import csv_bytes
     from aced.report.workbook import workbook, xlsx_bytes
     from aced.workflow.hub import hub_table
@@ -53,7 +54,7 @@ def forecast(
         sys.stdout.buffer.write(content)
         return
     print(outlook.provenance(answer), outlook.headline(answer), sep="\n")
-    print(outlook.if_growth_continues(answer) or " ".join(outlook.describe_admissions(answer)))
+    print(outlook.if_growth_continues(answer) or " ".join(outlook.describe_admissions(answer, WITH_A_FLAG)))
     print_table(tables.figures_table(answer))
     if len(answer.groups) > 1:
         print_table(tables.groups_table(answer, answer.lead_series))

@@ -44,6 +44,7 @@ def plan(
 
 def _print_answers(answer: "Answer", start_in_days: int, ramp_days: int) -> None:
     from aced.report import actions, money, notices, outlook, put_off, steps, tables, what_if, words
+    from aced.report.calendars import WITH_A_FLAG
 
     answer.side_by_side()  # a scenario that cannot be run is refused before anything is printed
     series, scenarios = answer.lead_series, answer.scenarios
@@ -51,7 +52,7 @@ def _print_answers(answer: "Answer", start_in_days: int, ramp_days: int) -> None
         outlook.provenance(answer),
         outlook.headline(answer),
         outlook.if_growth_continues(answer),
-        " ".join(outlook.describe_admissions(answer)),
+        " ".join(outlook.describe_admissions(answer, WITH_A_FLAG)),
         put_off.describe_put_off(answer, series),
         outlook.describe_uncertainty(answer.uncertainty(series)),
     ]

@@ -33,8 +33,10 @@ def reading_from(
     role: Annotated[
         _Texts, flag("GROUP=wave|steady|total", "How a group's patients come.", "by its name or counts")
     ] = None,
-    season: Annotated[str | None, flag("north|south|none", "Whose calendar applies.")] = None,
-    country: Annotated[str | None, flag("CODE", "Whose public holidays apply, such as US.")] = None,
+    season: Annotated[str | None, flag("north|south|none", "When winter is.", "as in the country")] = None,
+    country: Annotated[
+        str | None, flag("NAME", "Where the site is, such as Chile or CL.", "by the publisher or the site's name")
+    ] = None,
     column: Columns = None,
     where: Annotated[_Texts, flag("HEADER=VALUE", "Keep only these rows. Repeat it, or say all, to add up.")] = None,
     records: Annotated[_Texts, flag("ROLE=HEADER", "In patient records, the column of start, end, place...")] = None,
@@ -56,7 +58,9 @@ def reading_from(
     leave_out: Annotated[_Texts, flag("SERIES|[SERIES:]DATE[..DATE]", "Do not use this series, or these days.")] = None,
     incomplete_days: Annotated[int | None, flag("N", "The last N days are incomplete.", "judged by ACED")] = None,
     correct: Annotated[_Texts, flag("SERIES:DATE=COUNT", "Set one count; no count makes it missing.")] = None,
-    as_given: Annotated[_Texts, flag("KIND", "Do not mend lumps, false-zeros, last-day or stray-dates.")] = None,
+    as_given: Annotated[
+        _Texts, flag("KIND", "Do not mend lumps, false-zeros, late-start, unreliable, last-day or stray-dates.")
+    ] = None,
 ) -> "Reading":
     from aced.counts.choices import Reading
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from aced.counts.places import country_code, name_of
 from aced.errors import InputError
 
 # The share of ordinary patients gained or lost, by days from Christmas Day. From English trusts, 2016 to 2019.
@@ -27,11 +28,6 @@ class Habits(NamedTuple):
     thanksgiving: float
     holiday: float
     weekdays: list[float]  # from Monday
-
-
-def country_code(country: str) -> str:
-    """Without any region, and as the shipped tables name it."""
-    return country.upper().partition("-")[0].replace("UK", "GB")
 
 
 @cache
@@ -72,7 +68,7 @@ def _nearness(dates: pd.DatetimeIndex, country: str, of_thanksgiving: bool) -> n
     if country:
         years = range(dates[0].year, dates[-1].year + 1)
         days = pd.DatetimeIndex([day for year in years for day in _public_holidays(country, year)])
-        is_thanksgiving = country.upper().startswith("US") & (days.month == 11) & (days.day > 21)
+        is_thanksgiving = (country_code(country) == "US") & (days.month == 11) & (days.day > 21)
         days = days[(christmas(days) == 0) & (days.day_of_week < 5) & (is_thanksgiving == of_thanksgiving)]
         for offset, share in AROUND_A_HOLIDAY.items():
             nearness = np.maximum(nearness, share * dates.isin(days + pd.Timedelta(days=offset)))
@@ -85,15 +81,21 @@ def _by_days_from_christmas(dates: pd.DatetimeIndex, profile: Mapping[int, float
     return np.interp(np.where(dates.month > 6, before, after), list(profile), list(profile.values()))
 
 
+def require_known_region(country: str) -> None:
+    if "-" in country:
+        _public_holidays(country, 2024)
+
+
 @cache
 def _public_holidays(country: str, year: int) -> list[pd.Timestamp]:
+    """None, for a country that the library does not know."""
     import holidays  # late, since it is slow to load
 
-    code, _, part = country.upper().partition("-")
+    code, region = country_code(country), country.upper().partition("-")[2]
     try:
-        found = holidays.country_holidays(code, part or ("ENG" if code in ("GB", "UK") else None), years=year)
+        found = holidays.country_holidays(code, region or ("ENG" if code == "GB" else None), years=year)
     except NotImplementedError:
-        raise InputError(
-            f'No public holidays are known for "{country}". Give a code such as US, GB or GB-SCT.'
-        ) from None
+        if region:
+            raise InputError(f'No public holidays are known for "{country}". Give {name_of(code)} alone.') from None
+        return []
     return list(map(pd.Timestamp, found))

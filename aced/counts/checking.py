@@ -8,6 +8,7 @@ import pandas as pd
 
 from aced.counts.choices import Reading
 from aced.counts.counts import BESIDE, Counts
+from aced.counts.late_start import with_reported_peers
 from aced.counts.mend import mend
 from aced.counts.reports import WEEK
 from aced.errors import InputError
@@ -23,7 +24,7 @@ def checked(counts: Counts) -> Counts:
     told |= {(series, day) for f in from_file if f.kind == "records" for day in f.days for series in COLUMNS}
     findings = [f for f in findings if f.kind != "missing" or any((f.series, day) not in told for day in f.days)]
     ranked = sorted([*from_file, *findings], key=lambda finding: (not finding.serious, not finding.changed))
-    return replace(counts, table=table, findings=tuple(ranked), checked_reports=reports)
+    return replace(with_reported_peers(counts), table=table, findings=tuple(ranked), checked_reports=reports)
 
 
 def read_as(counts: Counts, reading: Reading) -> Counts:

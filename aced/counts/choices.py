@@ -1,12 +1,12 @@
 """Every choice that the user made about reading. It is stored in project files, so fields are only ever added."""
 
-import re
 from collections.abc import Iterable
 from datetime import date
 from typing import Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
+from aced.counts.places import country_named
 from aced.errors import validating
 from aced.series import COLUMNS, OPEN_COLUMNS, Disease, Role, Season
 from aced.stored import Stored
@@ -14,7 +14,7 @@ from aced.stored import Stored
 DateOrder = Literal["day_first", "month_first"]
 Dates = Literal["day", "week_ending", "week_beginning"]
 CensusDay = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday", "mean"]
-OptionalMend = Literal["lumps", "false_zeros", "last_day", "stray_dates", "late"]
+OptionalMend = Literal["lumps", "false_zeros", "last_day", "stray_dates", "late", "late_start", "unreliable"]
 
 
 def _require_known(names: Iterable[str], known: tuple[str, ...] = COLUMNS) -> None:
@@ -72,7 +72,7 @@ class Reading(Stored):
     disease: Disease | Literal["all"] | None = None  # "all" says that the patients do not come in waves
     roles: dict[str, Role] = {}  # by group; the only group of a file need not be named
     season: Season | None = None
-    country: str | None = None  # an ISO 3166 code; empty for none
+    country: str | None = None  # an ISO 3166 code; empty if the user would rather not say
     dates: Dates | None = None  # what the date of a weekly row is
     week_numbers: Literal["iso", "cdc"] | None = None
     census_day: CensusDay | None = None  # of weekly rows
@@ -95,9 +95,7 @@ class Reading(Stored):
     @field_validator("country")
     @classmethod
     def _country_code(cls, country: str | None) -> str | None:
-        if country and not re.fullmatch(r"[A-Za-z]{2,3}(-\w{1,3})?", country):
-            raise ValueError("give a country's code, such as US, GB or DE")
-        return country and re.sub("^UK$", "GB", country.upper())
+        return country and country_named(country.strip())
 
     def changed(self, **changes: Any) -> "Reading":
         """A checked copy with some fields replaced."""

@@ -7,7 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from aced.counts.choices import Reading
-from aced.counts.findings import ColumnNote, Finding
+from aced.counts.findings import ColumnNote, Finding, Unreliable
 from aced.counts.measured import MeasuredStays
 from aced.counts.reports import WEEK, Reports, comes_weekly
 from aced.phrases import listed, name_day
@@ -38,7 +38,9 @@ class Counts:
     role_is_judged: bool = False  # from the counts, since neither the group's name nor the user settled it
     disease: Disease = "other"  # of a wave
     season: Season = "north"
-    country: str = ""  # whose public holidays apply
+    country: str = ""  # whose calendar and public holidays apply; empty if it is not known
+    country_is_judged: bool = False  # from the sites' names, since neither the publisher nor the user gave it
+    unreliable: tuple[Unreliable, ...] = ()
     # A series named here is weekly: each figure stands on its week's last day, and is the week's total or, for a
     # census, its mean. A census that is one day's count in each week is not named, and stands on that very day.
     periods: dict[str, int] = field(default_factory=dict)

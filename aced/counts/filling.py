@@ -4,6 +4,7 @@ import numpy as np
 
 from aced.counts.daily import LONGEST_GAP
 from aced.counts.draft import USUAL_WINDOW_DAYS, Draft, runs, whole
+from aced.counts.late_start import UNRELIABLE
 from aced.counts.reports import WEEK
 from aced.series import CENSUS, DIRECT_ADMISSIONS, EXITS
 
@@ -69,12 +70,14 @@ def _report_missing(draft: Draft) -> None:
 def _fill_admissions(draft: Draft) -> None:
     values = draft.counts["admissions"]
     missing = np.isnan(values)
+    told = [day.toordinal() - draft.first_day for f in draft.findings if f.kind == UNRELIABLE for day in f.days]
+    untold = ~np.isin(np.arange(len(values)), told)
     if missing.any():
         known = np.flatnonzero(~missing)
         first_week, last_week = values[known[0] : known[0] + 7], values[max(known[-1] - 6, 0) : known[-1] + 1]
         filled = np.interp(np.arange(len(values)), known, values[known], np.nanmean(first_week), np.nanmean(last_week))
         values[missing] = whole(filled[missing])
-        recent = missing[-USUAL_WINDOW_DAYS:]
+        recent = (missing & untold)[-USUAL_WINDOW_DAYS:]
         serious = recent.mean() > 0.4 or any(stop - start > 7 for start, stop in runs(recent))
         unknown = np.zeros(len(values), bool)
         for start, stop in runs(missing):
@@ -86,7 +89,7 @@ def _fill_admissions(draft: Draft) -> None:
             ),
             (unknown, "They are filled in for the daily table alone. The forecast takes them as unknown."),
         ):
-            draft.report("filled", "admissions", where, "No usable count", done, changed=True, serious=serious)
+            draft.report("filled", "admissions", where & untold, "No usable count", done, changed=True, serious=serious)
 
 
 def _fill_direct_admissions(draft: Draft) -> None:

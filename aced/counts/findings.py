@@ -22,6 +22,16 @@ class ColumnNote(BaseModel):
     could_be: str | None = None  # for a column left out, a series that the data lack and its numbers would suit
 
 
+class Unreliable(BaseModel):
+    """Days whose counts do not hold, as their publisher says."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    first: date = date.min
+    last: date
+    why: str
+
+
 class Finding(BaseModel):
     """Something found in the data, and what was done about it."""
 

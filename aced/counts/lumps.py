@@ -9,6 +9,7 @@ from statistics import median
 import numpy as np
 
 from aced.counts.draft import Draft, runs, whole
+from aced.counts.reports import WEEK
 
 FEWEST_COUNTS = 4  # from which any forecast can be made
 _LONGEST_LUMP = 14  # days
@@ -177,7 +178,7 @@ def drop_false_zero_census(draft: Draft, series: str) -> None:
         admitted = np.nansum(draft.admitted()[known[stop - 1] : known[stop] + 1]) if stop < len(known) else 0
         if len(beside) == 2:
             false[known[start:stop]] = min(beside) >= 10
-        elif beside and (start == 0 or stop == len(known)):
+        elif beside and (stop == len(known) or (start == 0 and known[stop] - known[0] < WEEK)):  # or a late start
             explained = start == 0 and series in ("hospital", "ward") and beside[0] <= 2 * admitted
             enough_left = len(known) - (stop - start) >= FEWEST_COUNTS
             false[known[start:stop]] = beside[0] >= 20 and not explained and enough_left

@@ -12,6 +12,7 @@ from aced.counts.counts import Counts
 from aced.counts.draft import Draft, whole
 from aced.counts.filling import fill_in
 from aced.counts.findings import Finding
+from aced.counts.late_start import LATE_START, UNRELIABLE, drop_unreported
 from aced.counts.lateness import allow_for_lateness
 from aced.counts.lumps import FEWEST_COUNTS, drop_false_zero_admissions, drop_false_zero_census, spread_lumps
 from aced.counts.reports import WEEK, Reports, comes_weekly
@@ -33,11 +34,14 @@ def mend(counts: Counts) -> tuple[Reports, pd.DataFrame, list[Finding]]:
     _apply_edits(draft, reading)
     suppressed = _suppressed(draft, counts.findings, running_totals)
     absent.drop_zero_admissions(draft)
+    stand_ins = drop_unreported(draft, counts)
+    estimates = suppressed | {name: np.fmax(each, suppressed.get(name, each)) for name, each in stand_ins.items()}
     absent.admit_to_icu_alone(draft, periods)
     for series in periods.keys() & draft.counts.keys():
         _spread_weeks(draft, series)
     _drop_stray_dates(draft)
-    _require_usable(draft, counts.site)
+    began_late = any(finding.kind in (LATE_START, UNRELIABLE) for finding in draft.findings)
+    _require_usable(draft, counts.site, FEWEST_COUNTS if began_late else FEWEST_DAYS)
     for series in draft.counts:
         _drop_negatives(draft, series)
         if series in CENSUS:
@@ -53,7 +57,7 @@ def mend(counts: Counts) -> tuple[Reports, pd.DataFrame, list[Finding]]:
     _drop_incomplete_last_day(draft)
     _require_usable(draft, counts.site, FEWEST_COUNTS)
 
-    told = _as_told(draft, periods, suppressed)
+    told = _as_told(draft, periods, estimates)
     told.keep(*_extent(draft, in_file, counts.week_ends_on))
     allow_for_lateness(told, counts)
     _require_usable(told, counts.site, 1)
@@ -102,7 +106,7 @@ def _spread_weeks(draft: Draft, series: str) -> None:
         draft.lumps.setdefault(series, []).extend(zip(firsts.tolist(), lasts.tolist(), strict=True))
 
 
-def _as_told(draft: Draft, periods: dict[str, int], suppressed: dict[str, np.ndarray]) -> Draft:
+def _as_told(draft: Draft, periods: dict[str, int], estimates: dict[str, np.ndarray]) -> Draft:
     """A copy in which each figure that was spread is one figure again."""
     told = replace(draft, counts={}, findings=[], spans={}, completed={})
     for series, daily in draft.counts.items():
@@ -111,10 +115,10 @@ def _as_told(draft: Draft, periods: dict[str, int], suppressed: dict[str, np.nda
             values[first:last], values[last] = np.nan, daily[first : last + 1].sum().round(6)
             spans[last] = last + 1 - first
         told.counts[series], told.spans[series] = values, np.where(np.isnan(values), 0, spans)
-        if series in suppressed:
-            where = ~np.isnan(suppressed[series])
+        if series in estimates:
+            where = ~np.isnan(estimates[series])
             told.spans[series] = np.where(where, spans, told.spans[series])
-            told.set_aside(series, where, suppressed[series])
+            told.set_aside(series, where, estimates[series])
     return told
 
 

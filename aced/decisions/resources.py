@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from aced.counts.places import Currency, currencies
 from aced.decisions.capacity import Capacity, fullness, shortfall
 from aced.decisions.impact import Impact
 from aced.forecast.changes import Beds, Change, OfOthers, Planned
@@ -19,6 +20,7 @@ from aced.series import BEDS, BedSeries
 from aced.stored import Stored
 
 HOURS_A_WEEK = 168
+BED_COSTS = ("ward_bed_day_cost", "icu_bed_day_cost")
 _Ratio = Annotated[float, Field(ge=0.1, le=100)]
 _Money = Annotated[float, Field(ge=0, le=1e9)]
 _Stay = Annotated[float, Field(ge=1, le=120)]
@@ -26,7 +28,7 @@ SOURCES = (
     "Starting values: 5 ward patients for each nurse (California, Title 22 §70217) and 2 in ICU (the same, quoted "
     "second-hand); £345 a day for a bed alone, without treatment (England 2020/21, parliamentary written answer "
     "165361). £720 in ICU is the same share of its £1,881. That, the shifts, hours and leave are ACED's own "
-    "assumptions."
+    "assumptions. In another currency these English costs are converted at 2025's rate, so set your own."
 )
 
 
@@ -79,6 +81,20 @@ class Resources(Stored):
         """On each shift, rounded up."""
         return math.ceil(round(ward / self.ward_patients_per_nurse + icu / self.icu_patients_per_nurse, 6))
 
+    @property
+    def starting_currency(self) -> Currency | None:
+        """That in which the costs of beds are ACED's starting ones, whatever the sign. None for the user's own."""
+        for currency in sorted(currencies().values(), key=lambda each: each.sign != self.currency):
+            starting = starting_resources(currency)
+            if all(getattr(self, name) == getattr(starting, name) for name in BED_COSTS):
+                return currency
+        return None
+
+    def starting_in(self, currency: Currency) -> "Resources":
+        """With its sign and its starting costs."""
+        starting = starting_resources(currency)
+        return self.model_copy(update={name: getattr(starting, name) for name in ("currency", *BED_COSTS)})
+
     def bed_day_cost(self, series: str) -> float:
         return self.icu_bed_day_cost if series in ("icu", "ventilator") else self.ward_bed_day_cost
 
@@ -88,6 +104,12 @@ class Resources(Stored):
 
 
 USUAL_RESOURCES = Resources()
+
+
+def starting_resources(currency: Currency) -> Resources:
+    """The English costs, converted at its rate."""
+    costs = {name: float(f"{getattr(USUAL_RESOURCES, name) * currency.per_pound:.3g}") for name in BED_COSTS}
+    return USUAL_RESOURCES.model_copy(update={"currency": currency.sign, **costs})
 
 
 @dataclass(frozen=True)

@@ -115,6 +115,7 @@ def read_newer(counts: Counts, data: Data, same_site: bool = False) -> Update:
     earlier = [f for f in counts.findings if f.from_file and f.days and f.days[-1] < new.index[0].date()]
     updated = replace(counts, original=merged, reading=reading, notes=notes, findings=(*earlier, *newer.findings))
     updated = replace(updated, records=newer.records or counts.records, addresses=newer.addresses or counts.addresses)
+    updated = replace(updated, unreliable=newer.unreliable or counts.unreliable)
     learned = {
         series: learn_completeness(old[series], new[series], counts.completeness.get(series, ()))
         for series in old.columns.intersection(new.columns)

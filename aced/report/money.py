@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from aced.counts.places import POUND
 from aced.intervals import Interval
 from aced.report import words
-from aced.workflow import USUAL_RESOURCES, Answer, Resources
+from aced.workflow import Answer, Resources
 
 
 def money(amount: float, resources: Resources) -> str:
@@ -51,7 +52,7 @@ def bills_table(scenarios: Sequence[Answer]) -> pd.DataFrame:
 def basis(changed: Answer) -> str:
     """What a scenario's money rests on, in a few words."""
     scenario, resources = changed.scenario, changed.request.resources
-    at = "at English costs of a bed alone" if has_starting_costs(resources) else "at the cost of a bed alone"
+    at = "at English costs of a bed alone" if resources.starting_currency else "at the cost of a bed alone"
     moves_on = any(each.what == "free" and each.size for each in scenario.changes)
     return f"{at}, before their care elsewhere" if moves_on and not (scenario.cost or scenario.cost_per_day) else at
 
@@ -59,20 +60,29 @@ def basis(changed: Answer) -> str:
 def money_note(resources: Resources) -> str:
     """With the costs that were used."""
     costs = (resources.ward_bed_day_cost, resources.icu_bed_day_cost)
-    ward, icu = (with_currency(f"{each:,g}", resources) for each in costs)
+    ward, icu = (with_currency(f"{each:,.10g}", resources) for each in costs)
     said = (
         f"Money is the measure's own cost, and each bed that it opens, fills or empties at {ward} a day, or {icu} in "
         "ICU. Care that is put off still has to be given, so it is no saving."
     )
-    if not has_starting_costs(resources):
-        return said
-    if resources.currency == USUAL_RESOURCES.currency:
-        return f"{said} These are ACED's starting costs, for an English bed alone in 2020/21."
-    return f"{said} These are ACED's starting costs, which are English and were not converted. Set your own."
+    return " ".join(filter(None, [said, starting_costs_note(resources)]))
 
 
-def has_starting_costs(resources: Resources) -> bool:
-    return all(resources.bed_day_cost(kind) == USUAL_RESOURCES.bed_day_cost(kind) for kind in ("ward", "icu"))
+def starting_costs_note(resources: Resources) -> str:
+    """Empty for costs that the user set."""
+    if (currency := resources.starting_currency) is None:
+        return ""
+    if currency.sign != resources.currency:
+        return "These are ACED's starting costs, which are English and were not converted. Set your own."
+    said = "These are ACED's starting costs, for an English bed alone in 2020/21"
+    if currency == POUND:
+        return f"{said}."
+    return f"{said}, converted at {with_currency(f'{currency.per_pound:,g}', resources)} to the pound. Set your own."
+
+
+def seems_local(resources: Resources) -> bool:
+    """Whether English costs stand under another sign, so that even a single sum must say whose they are."""
+    return resources.currency != POUND.sign and resources.starting_currency is not None
 
 
 def with_currency(number: str, resources: Resources) -> str:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from aced.counts.counts import Counts
 from aced.report import notices, put_off, words
+from aced.report.calendars import ON_A_PAGE, describe_calendar
 from aced.report.words import BED_NAMES, COUNTED, about, day
 from aced.series import CENSUS, EVERYONE, LABELS, OTHERS, group_label
 from aced.workflow import USUAL_NAME, Answer, Capacity, Risk, SiteFit, growth_in_words
@@ -171,8 +172,13 @@ def describe_growth(answer: Answer) -> str:
     return f"{whose} are {growth_in_words(answer.present_growth)}."
 
 
-def describe_admissions(answer: Answer) -> list[str]:
-    """What the forecast takes for granted about future admissions. The group with the most comes first."""
+def describe_admissions(answer: Answer, cure: str = ON_A_PAGE) -> list[str]:
+    """What the forecast takes for granted about future admissions, and then its calendar, if it follows one."""
+    return [*_reasons(answer), *([describe_calendar(answer.site.given[0], cure)] if answer.has_calendar else [])]
+
+
+def _reasons(answer: Answer) -> list[str]:
+    """The group with the most comes first."""
     groups_of = defaultdict(list)
     for group, reason in answer.reasons.items():
         groups_of[reason].append(group_label(group))
@@ -199,7 +205,7 @@ def has_deaths_outside(answer: Answer) -> bool:
 
 def beside_the_figures(answer: Answer, series: str | None = None) -> list[str]:
     """The cautions, after any admissions that someone chose."""
-    return [*(describe_admissions(answer) if answer.has_chosen_admissions else []), *notices.cautions(answer, series)]
+    return [*(_reasons(answer) if answer.has_chosen_admissions else []), *notices.cautions(answer, series)]
 
 
 def caption_for(answer: Answer, series: str) -> str:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from aced.report import words
-from aced.report.money import money
+from aced.report.money import money, seems_local
 from aced.workflow import Advice, Answer, Step
 
 
@@ -58,6 +58,7 @@ def describe(answer: Answer, advice: Advice, in_brief: bool = False) -> str:
     step, chance = advice.step, words.chance(advice.highest)
     cost = money(daily_cost(answer, step), answer.request.resources)
     takes = f"{size_of(step)}, {words.plural(nurses_for(answer, step), 'nurse')} a shift, {cost} a day"
+    takes += " at English costs" if step.cost_per_day is None and seems_local(answer.request.resources) else ""
     said = [f"{instruction(answer, advice)} ({takes})."]
     said += [] if in_brief else [f"In the busiest week, the chance that it is needed is {chance}."]
     if advice.what == "open" and advice.open_by and advice.decide_by:

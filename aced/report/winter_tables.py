@@ -7,7 +7,7 @@ import pandas as pd
 from aced.errors import InputError
 from aced.intervals import RANGE_COLUMNS
 from aced.report import words
-from aced.report.money import has_starting_costs, in_full, with_currency
+from aced.report.money import in_full, starting_costs_note, with_currency
 from aced.workflow import NO_CHANGE, Cost, Month, Scenario, Winter, WinterPlan
 
 ITEMS = ("needed", "open", "gap", "left")
@@ -103,13 +103,12 @@ def costs_table(plan: WinterPlan, winter: Winter) -> pd.DataFrame:
 
 def costs_note(plan: WinterPlan) -> str:
     resources = plan.answer.request.resources
-    ward, icu = (with_currency(f"{resources.bed_day_cost(kind):,g}", resources) for kind in ("ward", "icu"))
-    starting = " These are ACED's starting costs, which are English, of 2020/21." * has_starting_costs(resources)
+    ward, icu = (with_currency(f"{resources.bed_day_cost(kind):,.10g}", resources) for kind in ("ward", "icu"))
     return (
         "Staff are whole-time posts: nurses for the beds opened, and a scheme's own. Cost is what is still to pay in "
         f"these months: a scheme's own, and {ward} a day for each bed opened, or {icu} in ICU. Staff are not priced "
-        f"apart.{starting}"
-    )
+        f"apart. {starting_costs_note(resources)}"
+    ).rstrip()
 
 
 def bridge_figures(plan: WinterPlan) -> pd.DataFrame:

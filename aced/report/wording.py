@@ -176,6 +176,9 @@ WORDING = {
     "suppressed": Wording(
         "Some small counts were suppressed, and each is taken as half of what it is known to be under."
     ),
+    "late_start": Wording(
+        "The counts up to {day:date} are zero or nearly, and are taken as not reported. This rests on the days since."
+    ),
     "icu_alone": Wording(
         "Only intensive care is counted, so patients are followed from there, and the wards are unknown."
     ),

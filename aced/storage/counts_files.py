@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, model_validator
 
 from aced.counts.choices import Reading
 from aced.counts.counts import BESIDE, Counts, tidy_csv
-from aced.counts.findings import ColumnNote, Finding
+from aced.counts.findings import ColumnNote, Finding, Unreliable
 from aced.counts.measured import MeasuredStays
 from aced.counts.reports import Reports
 from aced.errors import InputError, validating
@@ -32,6 +32,8 @@ class _Stored(BaseModel):
     role_is_judged: bool = False
     season: Season = "north"
     country: str = ""
+    country_is_judged: bool = False
+    unreliable: tuple[Unreliable, ...] = ()
     periods: dict[str, Literal[7]] = {}
     delays: dict[str, int] = {}
     records: MeasuredStays | None = None

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from aced.counts.counts import Counts
+from aced.counts.places import currency_of
 from aced.decisions.capacity import Capacity
 from aced.decisions.escalation import Escalation
 from aced.decisions.resources import USUAL_RESOURCES, Resources
@@ -91,6 +92,7 @@ class Project:
     winters: tuple[Winter, ...] = ()  # saved, to plan for beside the five planning winters
     winter_plan: WinterChoices = field(default_factory=WinterChoices)
     resources: Resources = USUAL_RESOURCES
+    currency_follows_country: bool = False  # until the user sets it; never in a project that a release stored
     other_forecasts: tuple[OtherForecast, ...] = ()
     earlier: EarlierForecast | None = None  # the forecast as it stood before the latest update
     whole_record: TrackRecord | None = None  # with several groups, the track record of all together
@@ -100,7 +102,7 @@ class Project:
     @classmethod
     def start(cls, *groups: Counts, **choices: Any) -> "Project":
         """Each group takes the usual prior for its role and disease."""
-        return cls((), **choices).with_counts(*groups)
+        return cls((), currency_follows_country="resources" not in choices, **choices).with_counts(*groups)
 
     def with_counts(self, *groups: Counts) -> "Project":
         """With these groups' data in place of all it had. A group that it had keeps its prior and its records."""
@@ -120,7 +122,20 @@ class Project:
             was_usual = old.prior == self.usual_prior(old.counts)
             return replace(old, counts=counts, prior=usual if was_usual else old.prior)
 
-        return replace(self, groups=tuple(map(group_of, groups)))
+        resources = self.resources
+        if self.currency_follows_country and not self._has_own_money:
+            resources = resources.starting_in(currency_of(groups[0].country))
+        return replace(self, groups=tuple(map(group_of, groups)), resources=resources)
+
+    @property
+    def _has_own_money(self) -> bool:
+        """Whether the user has given any sum or sign, which another currency would change the meaning of."""
+        if not self.groups:
+            return False
+        starting = self.resources.starting_in(currency_of(self.groups[0].counts.country))
+        own_costs = [each.cost or each.cost_per_day for each in self.scenarios]
+        own_costs += [step.cost_per_day or 0 for step in self.escalation.steps]
+        return self.resources != starting or any(own_costs)
 
     @property
     def group(self) -> Group:

@@ -52,6 +52,7 @@ class _Choices(BaseModel):
     winters: Annotated[tuple[Winter, ...], Field(max_length=MOST_WINTERS)] = ()
     winter_plan: WinterChoices = WinterChoices()
     resources: Resources = USUAL_RESOURCES
+    currency_follows_country: bool = False
     other_forecasts: tuple[OtherForecast, ...]
     earlier: EarlierForecast | None = None
     focus: str | None = None

@@ -5,11 +5,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from aced.counts.places import currency_of
 from aced.errors import validating
 from aced.series import BEDS, LABELS
 from aced.ui.page import note, showing_errors
 from aced.ui.state import current_project, update
-from aced.workflow import SOURCES, USUAL_RESOURCES, Resources
+from aced.workflow import SOURCES, Resources, starting_resources
 
 _ROWS = (
     ("ward_patients_per_nurse", "icu_patients_per_nurse", "shifts_a_day"),
@@ -37,7 +38,8 @@ def _resources_dialog() -> None:
             save = st.form_submit_button("Save", type="primary")
             reset = st.form_submit_button("Back to the starting values", type="tertiary")
     if reset:
-        fields = {name: getattr(USUAL_RESOURCES, name) for name in fields}
+        starting = starting_resources(currency_of(current_project().counts.country))
+        fields = {name: getattr(starting, name) for name in fields}
     if save or reset:
         save_resources(fields | {"items": items})
 
@@ -55,7 +57,8 @@ def save_resources(fields: dict[str, Any]) -> None:
     with showing_errors():
         with validating("Nurses and costs"):
             resources = Resources.model_validate(dict(current_project().resources) | fields)
-        update(resources=resources)
+        follows = current_project().currency_follows_country and "currency" not in fields
+        update(resources=resources, currency_follows_country=follows)
         st.rerun()
 
 

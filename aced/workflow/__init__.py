@@ -11,7 +11,7 @@ from aced.decisions.capacity import USUAL_NAME, Capacity, DatedBeds, Risk, share
 from aced.decisions.escalation import Advice, Escalation, Step
 from aced.decisions.impact import Contrast
 from aced.decisions.remedy import CUTS, LARGEST_CUT, Lever, Remedy, cut
-from aced.decisions.resources import SOURCES, USUAL_RESOURCES, Needs, Resources
+from aced.decisions.resources import SOURCES, USUAL_RESOURCES, Needs, Resources, starting_resources
 from aced.decisions.tracking import Tracking
 from aced.evaluation.head_to_head import HeadToHead, Pair
 from aced.evaluation.origins import DEFAULT_FORECASTS, FEWEST_FORECASTS, MOST_FORECASTS
@@ -43,6 +43,7 @@ from aced.storage.project_file import open_fitted, project_bytes, read_fit, read
 from aced.storage.scenario_file import read_scenario, ready_scenarios, scenario_toml
 from aced.storage.store import Store, is_id, new_id
 from aced.workflow.answer import Answer
+from aced.workflow.calendars import calendar_of, calendars_of, in_country, lacks_a_country
 from aced.workflow.figures import FIGURES, Figure
 from aced.workflow.fitting import (
     ProjectProgress,

@@ -180,6 +180,11 @@ class Answer(Prediction):
         return [self.workings.remedies(request, self.bed_plan, capacity, lever, start, ramp) for lever in usable]
 
     @property
+    def has_calendar(self) -> bool:
+        """Whether it matters where the site is: for the seasons of a virus, or the holidays of ordinary patients."""
+        return self.has_others or any(not fit.is_wave or fit.history.seasonal_disease != "other" for fit in self.fits)
+
+    @property
     def has_a_winter(self) -> bool:
         """Whether the calendar bears on these patients, so that a briefing should plan for it."""
         has_a_season = self.has_others or any(fit.history.has_calendar for fit in self.fits)

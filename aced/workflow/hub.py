@@ -9,6 +9,7 @@ import pandas as pd
 
 from aced.admissions.choice import MOST_DAYS_AHEAD
 from aced.counts.counts import Counts
+from aced.counts.places import FIPS_CODES
 from aced.errors import InputError
 from aced.intervals import HUB_QUANTILES, quantiles_of
 from aced.notice import Notice
@@ -29,12 +30,6 @@ TARGETS = {
 }
 SATURDAY = 5
 DAYS_DUE_EARLY = 3  # a forecast is due on the Wednesday before its reference date, with data up to the day before
-_US_STATES = (
-    "AL01 AK02 AZ04 AR05 CA06 CO08 CT09 DE10 DC11 FL12 GA13 HI15 ID16 IL17 IN18 IA19 KS20 KY21 LA22 ME23 MD24 MA25 "
-    "MI26 MN27 MS28 MO29 MT30 NE31 NV32 NH33 NJ34 NM35 NY36 NC37 ND38 OH39 OK40 OR41 PA42 RI44 SC45 SD46 TN47 TX48 "
-    "UT49 VT50 VA51 WA53 WV54 WI55 WY56 PR72"
-)
-FIPS_CODES = {state[:2]: state[2:] for state in _US_STATES.split()} | {"USA": "US", "US": "US"}
 LAST_US_HORIZON = 3
 HUB_VIRUSES = ("flu", "covid", "rsv")
 

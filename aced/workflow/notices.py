@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from aced.admissions.trend import default_ceiling
+from aced.counts.draft import USUAL_WINDOW_DAYS
 from aced.counts.findings import Finding
+from aced.counts.late_start import LATE_START
 from aced.counts.reports import WEEK
 from aced.forecast.outlook import DEFAULT_DAYS_AHEAD
 from aced.inference.group_fit import GroupFit
@@ -50,6 +52,9 @@ def _late(fit: GroupFit) -> list[Notice]:
 def _partial(fit: GroupFit) -> Iterator[Notice]:
     if any(finding.kind == "suppressed" for finding in fit.findings):
         yield Notice("suppressed")
+    late = [each for each in fit.counts.findings if each.kind == LATE_START and each.changed]
+    if late and 0 < (fit.last_day.date() - late[0].days[-1]).days <= USUAL_WINDOW_DAYS:
+        yield Notice("late_start", values={"day": pd.Timestamp(late[0].days[-1])})
     if not entry_shares(fit.learning_window)[0] and not fit.window.measures("hospital"):
         yield Notice("icu_alone")
 

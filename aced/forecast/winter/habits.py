@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aced.counts.calendar import country_code
+from aced.counts.places import country_code
 from aced.forecast.winter.past import Past
 from aced.forecast.winter.wave import Expected, Habit, curves
 from aced.series import Disease

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from aced.counts import evidence
-from aced.counts.calendar import other_holidays
+from aced.counts.calendar import require_known_region
 from aced.counts.choices import Reading
 from aced.counts.counts import Counts
 from aced.counts.findings import ColumnNote, Finding
+from aced.counts.places import season_of
 from aced.counts.roles import judged_role
 from aced.errors import InputError
 from aced.phrases import quote
@@ -22,16 +23,14 @@ from aced.reading.meaning.keys import combined
 from aced.reading.meaning.measures import Measure
 from aced.reading.meaning.open_beds import read_open_beds
 from aced.reading.meaning.periods import Reported, as_reported, moved_back
-from aced.reading.meaning.remarks import about_columns, about_files, about_weeks, key_notes
+from aced.reading.meaning.remarks import about_columns, about_files, about_weeks, key_notes, remark
 from aced.reading.meaning.sites import Selection, SiteIndex
 from aced.reading.meaning.tally import SPARE_DAYS, Tallies
 from aced.reading.publishers import Publisher
-from aced.series import CENSUS, Season
+from aced.series import CENSUS
 
 MOST_PEERS = 100  # the largest; more would tell little, and every project of a batch holds them
 _MOST_DAYS = 3700
-
-_SOUTH = {"AR", "AU", "BO", "BR", "BW", "CL", "LS", "NA", "NZ", "PY", "SZ", "UY", "ZA"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,8 +98,12 @@ def assemble(
     if publisher and publisher.deaths_outside_hospital and "deaths" in chosen and chosen["deaths"].published:
         reading = reading.changed(deaths_outside_hospital=True)
     country = reading.country if reading.country is not None else publisher.country if publisher else ""
-    if reading.country:
-        other_holidays(pd.DatetimeIndex(original.index[-1:]), reading.country)  # refuses a code that it does not know
+    judged = contents.sites.country_of(selection) if reading.country is None and not country else ""
+    require_known_region(country := country or judged)
+    # A publisher speaks only of its own columns.
+    known = publisher if publisher and all(choice.published for choice in chosen.values()) else None
+    definitions = known.definitions_for(group.name, chosen) if known else []
+    findings += [remark("definition", each.what, each.so) for each in definitions]
     role, disease = nature_of(group, offered, reading)
     counts = Counts(
         site=selection.name,
@@ -113,6 +116,8 @@ def assemble(
         disease=disease,
         season=reading.season or season_of(country),
         country=country,
+        country_is_judged=bool(judged),
+        unreliable=known.unreliable_for(group.name) if known else (),
         periods={series: 7 for series, each in reported.items() if each.covers_week},
         delays=_delays(reported, chosen, publisher),
         week_ends_on=week_ends_on,
@@ -120,10 +125,6 @@ def assemble(
         peers=peers,
     )
     return replace(counts, role=role or judged_role(counts), role_is_judged=role is None)
-
-
-def season_of(country: str) -> Season:
-    return "south" if country.partition("-")[0] in _SOUTH else "north"
 
 
 def _original(reported: dict[str, Reported], days: range) -> pd.DataFrame:

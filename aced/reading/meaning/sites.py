@@ -3,10 +3,12 @@
 import difflib
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from aced.errors import InputError
 from aced.phrases import quote
 from aced.reading.cells.numerals import is_missing
+from aced.reading.meaning.country import SiteCountries
 from aced.reading.meaning.measures import IndexedTable
 from aced.reading.questions import AmbiguityError, Option, flag
 from aced.reading.spelling import key, words
@@ -53,6 +55,19 @@ class SiteIndex:
     def keys_in(self, table: IndexedTable, codes: list[int]) -> list[str]:
         keys = {entry.codes[table]: entry.site.key for entry in self.entries if table in entry.codes}
         return [keys[code] for code in codes]
+
+    def country_of(self, selection: Selection) -> str:
+        """As far as the names make it plain. A file that names no site goes by its own name."""
+        if not self.entries:
+            names = [[self.tables[0].table.files[0].rsplit(".", 1)[0]]]
+            return SiteCountries(names).of(names)
+        codes = [(table, code) for table, codes in selection.codes.items() if table.keys.site for code in codes]
+        return self._countries.of([_names_of(table, code) for table, code in codes])
+
+    @cached_property
+    def _countries(self) -> SiteCountries:
+        parts = [entry for entry in self.entries if not entry.site.is_total and entry.codes]
+        return SiteCountries([[name for each in part.codes.items() for name in _names_of(*each)] for part in parts])
 
     def select(self, names: tuple[str, ...]) -> Selection:
         place = self.tables[0].table.files[0]
@@ -131,6 +146,10 @@ class SiteIndex:
         dropped = () if how else tuple(left_out)
         how = how or f"{len(parts):,} sites added up" + (f", without the totals {quote(left_out)}" if left_out else "")
         return Selection("All sites", codes, how, tuple(partial), dropped)
+
+
+def _names_of(table: IndexedTable, code: int) -> list[str]:
+    return [table.sites.texts[code], *(values[code] for values in table.about_sites.values())]
 
 
 def index_sites(tables: list[IndexedTable]) -> SiteIndex:

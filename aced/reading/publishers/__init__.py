@@ -13,6 +13,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from aced.counts.choices import CensusDay
+from aced.counts.findings import Unreliable
 from aced.reading.spelling import key
 from aced.series import Disease
 
@@ -23,6 +24,19 @@ _FOLDER = Path(__file__).parent
 class SiteNames(BaseModel, frozen=True, extra="forbid"):
     names: dict[str, str] = {}  # by code
     totals: tuple[str, ...] = ()  # codes; the first is the total of all
+
+
+class Stretch(Unreliable):
+    groups: tuple[str, ...] = ()  # by default all of them
+
+
+class Definition(BaseModel, frozen=True, extra="forbid"):
+    """What the counts include that a user might not expect, and what follows from it."""
+
+    what: str
+    so: str
+    series: tuple[str, ...]  # it is told where all of these are read
+    groups: tuple[str, ...] = ()
 
 
 class Publisher(BaseModel, frozen=True, extra="forbid"):
@@ -39,6 +53,16 @@ class Publisher(BaseModel, frozen=True, extra="forbid"):
     census_day_since: date = date.min  # before it, the census is the week's mean
     deaths_outside_hospital: bool = False
     first_admissions_are_placeholder: bool = False
+    unreliable: tuple[Stretch, ...] = ()
+    definitions: tuple[Definition, ...] = ()
+
+    def unreliable_for(self, group: str) -> tuple[Unreliable, ...]:
+        own = (each for each in self.unreliable if not each.groups or group in each.groups)
+        return tuple(Unreliable(first=each.first, last=each.last, why=each.why) for each in own)
+
+    def definitions_for(self, group: str, series: Iterable[str]) -> list[Definition]:
+        own = (each for each in self.definitions if not each.groups or group in each.groups)
+        return [each for each in own if set(each.series) <= set(series)]
 
     @cached_property
     def sites(self) -> SiteNames:

@@ -4,25 +4,30 @@ import calendar
 from dataclasses import replace
 from typing import Any, get_args
 
-import pandas as pd
 import streamlit as st
 
-from aced.counts.calendar import other_holidays
 from aced.counts.checking import read_as
 from aced.counts.choices import CensusDay
 from aced.counts.counts import Counts
-from aced.reading.meaning.assemble import season_of
 from aced.reading.meaning.patients import patients_named
 from aced.reading.meaning.sites import ALL
 from aced.reading.rows.weeks import NUMBERED_WEEKS
+from aced.report.calendars import calendar_name
 from aced.series import CENSUS, DISEASE_LABELS, EVERYONE, ROLE_LABELS, Disease, Role
 from aced.ui import state
 from aced.ui.data.current import WIDGETS, adopt, adopt_one, every_group, read_again, shared_reading
 from aced.ui.data.loading import offer
+from aced.ui.data.place import country_choices
 from aced.ui.page import note, showing_errors
+from aced.workflow import calendar_of, in_country
 from aced.workflow.reading import OpenData
 
-_SEASONS = {"north": "December to February", "south": "June to August", "none": "No winter season"}
+_SEASONS = {
+    None: "As in the country",
+    "north": "December to February",
+    "south": "June to August",
+    "none": "No winter season",
+}
 _DATES = {
     None: "As the file says, or else its last day",
     "week_ending": "Its last day",
@@ -110,9 +115,7 @@ def set_role(counts: Counts, role: Role, disease: Disease = "other") -> None:
 
 def calendar_summary(counts: Counts) -> str:
     weeks = [] if counts.week_ends_on is None else [f"weeks end on {calendar.day_name[counts.week_ends_on]}"]
-    winter = "no winter season" if counts.season == "none" else f"{counts.season}ern winter"
-    holidays = f"{counts.country} public holidays" if counts.country else "no country chosen"
-    return "Calendar: " + ", ".join([*weeks, winter, holidays])
+    return "Calendar: " + ", ".join([calendar_name(calendar_of(counts)), *weeks])
 
 
 def calendar_form(opened: OpenData | None) -> None:
@@ -120,28 +123,19 @@ def calendar_form(opened: OpenData | None) -> None:
     first, weekly = groups[0], next((counts for counts in groups if counts.week_ends_on is not None), None)
     with st.form(state.widget_key("data-calendar", WIDGETS), border=False):
         with st.container(horizontal=True):
-            season = _box("Winter is in", _SEASONS, first.season)
-            country = st.text_input(
-                "Country, for public holidays",
-                first.country,
-                6,
-                state.widget_key("data-country", WIDGETS),
-                help="Its code, such as US, GB, GB-SCT or DE. Without one, only Christmas and New Year count.",
-                width=240,
-            )
+            country = _box("Country", country_choices(first.country), first.country)
+            season = _box("Winter is in", _SEASONS, first.reading.season)
         changes = _week_controls(weekly) if weekly and opened else {}
         if weekly and not opened:
             note("The files that these data came from are not here. Upload them to read their weeks another way.")
         if not st.form_submit_button("Use this calendar", type="primary"):
             return
     with showing_errors():
-        code = first.reading.changed(country=country.strip()).country or ""
-        other_holidays(pd.DatetimeIndex([first.last_day]), code)  # refuses a code that it does not know
-        season = season if season != first.season or code == first.country else season_of(code)
-        readings = [counts.reading.changed(season=season, country=code, **changes) for counts in groups]
+        if (country, season) != (first.country, first.reading.season):
+            groups = [in_country(counts, country, season) for counts in groups]
         if changes:
-            read_again(readings)
-        adopt([read_as(replace(c, season=season, country=code), r) for c, r in zip(groups, readings, strict=True)])
+            read_again([counts.reading.changed(**changes) for counts in groups])
+        adopt(groups)
 
 
 def _week_controls(counts: Counts) -> dict[str, Any]:

@@ -24,7 +24,8 @@ def every_group() -> list[Counts]:
 
 def adopt(groups: Sequence[Counts]) -> None:
     """Make these the project's groups, and draw the page again."""
-    state.update(groups=state.current_project().with_counts(*groups).groups)
+    project = state.current_project().with_counts(*groups)
+    state.update(groups=project.groups, resources=project.resources)
     state.reset_widgets(WIDGETS)
     st.rerun()
 

@@ -12,6 +12,7 @@ from aced.counts.checking import read_as
 from aced.counts.choices import OptionalMend
 from aced.counts.counts import Counts
 from aced.counts.findings import Finding
+from aced.counts.late_start import LATE_START, UNRELIABLE
 from aced.model.prior import PRESETS
 from aced.phrases import listed, quote
 from aced.reading.meaning.choice import COUNTS
@@ -63,7 +64,9 @@ def remarks(windows: Windows, opened: OpenData | None) -> list[Remark]:
                 about + finding.text,
                 _cures(finding, owners, windows, opened),
                 is_doubt,
-                not finding.days or any(start <= day <= end for day in finding.days),
+                not finding.days
+                or finding.kind in (LATE_START, UNRELIABLE)
+                or any(start <= day <= end for day in finding.days),
             )
         )
     for counts in groups:
