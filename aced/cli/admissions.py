@@ -52,6 +52,8 @@ def admissions(
     forecast = [sites.counts[site] for site in sites.histories]
     if first.disease == "other" and not first.is_steady:
         notes.append("No disease is named, so no calendar is used. Name one with --disease.")
+    elif first.seasonal_disease == "other" and not first.is_steady:
+        notes.append("The pandemic's waves came at any time of year, so no calendar is used.")
     else:
         notes += describe_calendars(forecast, WITH_A_FLAG)
     notes += describe_unreported(forecast)

@@ -54,7 +54,10 @@ def forecast(
         sys.stdout.buffer.write(content)
         return
     print(outlook.provenance(answer), outlook.headline(answer), sep="\n")
-    print(outlook.if_growth_continues(answer) or " ".join(outlook.describe_admissions(answer, WITH_A_FLAG)))
+    if continuing := outlook.if_growth_continues(answer):
+        print(continuing, *outlook.calendar_used(answer, WITH_A_FLAG))
+    else:
+        print(*outlook.describe_admissions(answer, WITH_A_FLAG))
     print_table(tables.figures_table(answer))
     if len(answer.groups) > 1:
         print_table(tables.groups_table(answer, answer.lead_series))

@@ -34,6 +34,7 @@ def winter(
     from aced.report import notices, outlook, winter_tables
     from aced.report import winter as told
     from aced.report.briefing import winter_page
+    from aced.report.calendars import WITH_A_FLAG
     from aced.report.csv_file import csv_bytes
     from aced.report.what_if import describe_scenario
     from aced.workflow import WinterPlan, save_project
@@ -66,7 +67,11 @@ def winter(
         print(f"\n{told.sharing(plan, lead)}")
         print_table(winter_tables.costs_table(plan, plan.planned_for).replace("\n", ", ", regex=True))
         print(winter_tables.costs_note(plan))
-    print(f"\n{told.meaning(plan)}", *(told.describe_so_far(plan, virus) for virus in plan.viruses[:1]), sep="\n")
+    print(
+        f"\n{told.meaning(plan, WITH_A_FLAG)}",
+        *(told.describe_so_far(plan, virus) for virus in plan.viruses[:1]),
+        sep="\n",
+    )
     if tracking := plan.answer.tracking(lead):
         print(told.describe_tracking(tracking))
     for path, content in contents.items():

@@ -165,7 +165,7 @@ def _nesting(draft: Draft) -> None:
 def _balance(draft: Draft) -> None:
     """Over a week, those who arrived are those who left plus the rise in beds."""
     beds = draft.beds()
-    if beds is None:
+    if beds is None or len(beds) <= 7:
         return
 
     def weekly(values: np.ndarray) -> np.ndarray:

@@ -220,6 +220,7 @@ def _winter(plan: WinterPlan, series: str | None = None) -> dict[str, Any]:
         "costs_note": winter_tables.costs_note(plan),
         "tracking": winter.describe_tracking(tracking) if tracking and len(tracking.so_far) else "",
         "meaning": winter.meaning(plan),
+        "meaning_in_briefing": winter.meaning(plan, with_calendar=False),  # its first page has said that
     }
 
 

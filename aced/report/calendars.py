@@ -8,7 +8,7 @@ from aced.phrases import plural, quote
 from aced.workflow import Notice, calendar_of, calendars_of
 
 ON_A_PAGE = "Choose the country on the Data page."
-WITH_A_FLAG = "Give the country with --country."
+WITH_A_FLAG = "Give the country with --country when the data are read."
 _WINTERS = {"north": "northern winter", "south": "southern winter", "none": "no winter season"}
 
 

@@ -174,7 +174,11 @@ def describe_growth(answer: Answer) -> str:
 
 def describe_admissions(answer: Answer, cure: str = ON_A_PAGE) -> list[str]:
     """What the forecast takes for granted about future admissions, and then its calendar, if it follows one."""
-    return [*_reasons(answer), *([describe_calendar(answer.site.given[0], cure)] if answer.has_calendar else [])]
+    return [*_reasons(answer), *calendar_used(answer, cure)]
+
+
+def calendar_used(answer: Answer, cure: str = ON_A_PAGE) -> list[str]:
+    return [describe_calendar(answer.site.given[0], cure)] if answer.has_calendar else []
 
 
 def _reasons(answer: Answer) -> list[str]:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from aced.report import notices, words
+from aced.report.calendars import ON_A_PAGE, describe_calendar
 from aced.report.money import money
 from aced.report.tiles import Tile
 from aced.workflow import THREE_WINTERS, Month, Tracking, Virus, Winter, WinterPlan
@@ -127,7 +128,7 @@ def sharing(plan: WinterPlan, series: str) -> str:
     return " ".join(sentence for sentence, applies in said.items() if applies)
 
 
-def meaning(plan: WinterPlan) -> str:
+def meaning(plan: WinterPlan, cure: str = ON_A_PAGE, with_calendar: bool = True) -> str:
     """What the winters are, and what they rest on."""
     sentences = [
         "About 1 winter in 10 peaks below the mild one, and 1 in 10 above the severe. The early and the late winter "
@@ -145,6 +146,7 @@ def meaning(plan: WinterPlan) -> str:
             sentences.append(
                 f"In {name} {words.listed(lacking)} {were} not counted, so a winter like it takes a typical wave."
             )
+    sentences += [describe_calendar(plan.answer.site.given[0], cure)] if with_calendar else []
     return " ".join(dict.fromkeys(sentences))
 
 

@@ -145,5 +145,5 @@ def test_a_group_that_a_site_lacks_is_left_out_and_named(parts, as_csv):
 def test_the_country_sets_the_season_unless_the_user_does(clean, as_csv):
     assert read_data(as_csv(clean), Reading(country="au")).season == "south"
     assert read_data(as_csv(clean), Reading(country="au", season="none")).season == "none"
-    with pytest.raises(InputError, match="No public holidays"):
-        read_data(as_csv(clean), Reading(country="XX"))
+    with pytest.raises(InputError, match="is not a country"):
+        read_data(as_csv(clean), Reading().changed(country="XX"))

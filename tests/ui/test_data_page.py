@@ -6,8 +6,12 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from aced.files import bundled
+from aced.reading.source import Source
+from aced.reading.update import read_newer
+from aced.storage.project_file import project_bytes
 from aced.ui.work import open_work
 from aced.workflow import Capacity
+from aced.workflow.reading import with_updates
 
 
 @pytest.fixture
@@ -129,7 +133,7 @@ def test_the_calendar_and_incomplete_days_hold_for_every_group_and_a_stretch_for
     upload(page, winter)
     labelled(page.selectbox, "Site").set_value(1).run()
     labelled(page.selectbox, "A week's patients").set_value("friday")
-    labelled(page.text_input, "Country").set_value("au")
+    next(box for box in page.selectbox if box.label == "Country").set_value("AU")
     labelled(page.button, "Use this calendar").click().run()
     labelled(page.number_input, "Last days").set_value(7)
     labelled(page.button, "Set").click().run()
@@ -160,3 +164,27 @@ def test_an_upload_asks_whose_deaths_they_are_and_shows_its_guesses(page, clean,
     assert counts.reading.deaths_outside_hospital
     assert counts.reading.columns == {"icu": "icu_xq"}
     assert "worth a look" not in page.header[0].value
+
+
+def asks_for_the_country(page):
+    return any("Which country" in each.value for each in page.markdown)
+
+
+def test_an_unknown_country_is_asked_for_once_and_sets_the_winter_and_the_currency(page, clean, as_csv):
+    assert not asks_for_the_country(page)
+    upload(page, as_csv(clean))
+    assert asks_for_the_country(page)
+    labelled(page.selectbox, "Country of this site").set_value("NZ").run()
+    project = work(page).project
+    assert (project.counts.season, project.resources.currency, asks_for_the_country(page)) == ("south", "NZ$", False)
+
+
+def test_rather_not_saying_is_remembered_through_an_update(page, clean, as_csv):
+    upload(page, as_csv(clean.iloc[:-7]))
+    labelled(page.button, "I would rather not say").click().run()
+    assert not asks_for_the_country(page)
+    project = work(page).project
+    updated = with_updates(project, [read_newer(project.counts, as_csv(clean))])
+    upload(page, Source("saved.aced", project_bytes(updated)))
+    page.switch_page("pages/data.py").run()
+    assert (len(work(page).project.counts.table), asks_for_the_country(page)) == (len(clean), False)
