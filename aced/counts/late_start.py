@@ -88,7 +88,7 @@ def drop_unreported(draft: Draft, counts: Counts) -> dict[str, np.ndarray]:
         if start and not _fills_from_empty(draft, start):
             start -= (WEEK - 1) * (series in draft.weekly and series in counts.periods)
             names = [name for name in draft.counts if name == series or _starts_too(draft.counts[name], start)]
-            found = "Zero or nearly, and then a sudden step, as if reporting began only then"
+            found = "The first counts are zero or nearly and then step up at once, as if reporting began late"
             _drop(
                 draft,
                 LATE_START,

@@ -115,7 +115,7 @@ def set_role(counts: Counts, role: Role, disease: Disease = "other") -> None:
 
 def calendar_summary(counts: Counts) -> str:
     weeks = [] if counts.week_ends_on is None else [f"weeks end on {calendar.day_name[counts.week_ends_on]}"]
-    return "Calendar: " + ", ".join([calendar_name(calendar_of(counts)), *weeks])
+    return "Calendar: " + "; ".join([calendar_name(calendar_of(counts)), *weeks])
 
 
 def calendar_form(opened: OpenData | None) -> None:
