@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 
 from aced.admissions.network import SHIPPED
+from aced.counts.places import country_named
 from aced.errors import InputError
 from training.seasons import read_seasons
 from training.settings import Settings
@@ -15,7 +16,9 @@ def main() -> None:
     parser.add_argument(
         "folder",
         type=Path,
-        help="CSV files of disease,site,week_ending,admissions; for influenza-like illness, site,week_ending,percent",
+        help="it, or its seasons/ and world/, holds CSV files of disease,site,week_ending,admissions; of "
+        "site,week_ending,percent for influenza-like illness; and of source,country,site,disease,measure,week_ending,"
+        "value. A file without a country is American",
     )
     parser.add_argument("--until", type=_day, help="use no week that ends after this day")
     parser.add_argument(
@@ -27,11 +30,14 @@ def main() -> None:
         metavar=("FIRST", "LAST"),
         help="days not to use",
     )
+    parser.add_argument(
+        "--without", type=country_named, action="append", default=[], metavar="COUNTRY", help="a country not to use"
+    )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--out", type=Path, default=SHIPPED, help="by default, the package's own weights")
     options = parser.parse_args()
     try:
-        files = read_seasons(options.folder, options.until, options.leave_out)
+        files = read_seasons(options.folder, options.until, options.leave_out, options.without)
         from training.fitting import train
     except InputError as error:
         parser.error(str(error))

@@ -1,5 +1,6 @@
 """Fits the networks by the pinball loss (Koenker and Bassett 1978), and measures how their misses run on."""
 
+from dataclasses import replace
 from functools import partial
 
 import jax
@@ -23,7 +24,8 @@ def train(files: list[File], settings: Settings) -> Weights:
     near = _networks(rows, NEAR_WEEKS, settings.near_networks, settings.near_peak, settings, rng)
     far = _networks(rows, FAR_WEEKS, settings.far_networks, settings.far_near_peak, settings, rng)
     until = f"{max(file.table.index[-1] for file in files):%Y-%m-%d}"
-    return Weights(near, far, _correlation(Weights(near, far, np.eye(FAR_WEEKS), until), rows, settings, rng), until)
+    weights = Weights(near, far, np.eye(FAR_WEEKS), rows.timings.for_years_ahead(), until)
+    return replace(weights, correlation=_correlation(weights, rows, settings, rng))
 
 
 def _networks(

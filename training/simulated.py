@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from aced.admissions.features import CHRISTMAS
-from training.seasons import THINNING, File, smooth_noise
+from training.altering import THINNING, smooth_noise
+from training.seasons import File
 
 SITES, YEARS = 20, 5
 DATES = pd.date_range("1980-07-05", periods=52 * YEARS, freq="7D")
@@ -40,11 +41,12 @@ PATTERNS = {
 }
 
 
-def simulate(disease: str, rng: np.random.Generator) -> File:
+def simulate(disease: str, country: str, rng: np.random.Generator) -> File:
     """Five years at twenty sites. A disease without a pattern is steady, or wanders, or surges at any time."""
     rates = _seasonal(PATTERNS[disease], rng) if disease in PATTERNS else _unseasonal(rng)
     sizes = rng.lognormal(6, 1, SITES) * rng.choice(THINNING)
-    return File(disease, "simulated", pd.DataFrame(rng.poisson(rates * sizes), DATES, dtype=float))
+    sites = pd.MultiIndex.from_product([[country], range(SITES)])
+    return File(disease, "simulated", pd.DataFrame(rng.poisson(rates * sizes), DATES, sites, dtype=float))
 
 
 def _seasonal(pattern: Pattern, rng: np.random.Generator) -> np.ndarray:

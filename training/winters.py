@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from aced.counts.places import season_of
 from aced.forecast.winter.habits import PANDEMIC_WINTERS, SHIPPED
 from aced.forecast.winter.past import Past
 from aced.forecast.winter.span import Span
 
-SOUTHERN, TROPICAL = ("CL", "BR"), ("HK",)
 AUTUMN = pd.Timestamp("2026-09-05")  # after the last winter in the data
 VIRUSES = ("flu", "covid", "rsv")
 
@@ -19,7 +19,7 @@ def peaks(table: pd.DataFrame) -> pd.DataFrame:
     """A row for each winter of each series. `table` has a country, a disease, a series, a date and a value."""
     rows = []
     for (country, disease, series), own in table.groupby(["country", "disease", "series"]):
-        span = Span.after(AUTUMN, "south" if country in SOUTHERN else "north")
+        span = Span.after(AUTUMN, season_of(str(country)))
         found = Past.of(own.set_index("date")["value"].sort_index(), span).peaks
         rows += [(country, disease, series, *peak) for peak in found if peak.year not in PANDEMIC_WINTERS]
     return pd.DataFrame(rows, columns=["country", "disease", "series", "year", "patients", "day"])
@@ -58,7 +58,7 @@ def main() -> None:
         read(f"hospitals/{file}.csv.gz", "hospital", country=country)
         for file, country in (("us", "US"), ("england", "GB"))
     )
-    times, beds = peaks(pd.concat(timed).query("country not in @TROPICAL")), peaks(hospitals)
+    times, beds = peaks(pd.concat(timed).loc[lambda rows: rows["country"].map(season_of) != "none"]), peaks(hospitals)
     learned = {
         virus: {
             "peak_day": peak_days(times[times["disease"] == virus]),

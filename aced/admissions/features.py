@@ -6,6 +6,8 @@ a population. A feature that cannot be worked out is zero, as is a whole block t
 
 import numpy as np
 
+from aced.admissions.calendar import COUNTRY_YEARS, own_timing
+
 DISEASES = ("flu", "covid", "rsv")
 WEEKS_SEEN = 168  # three years that ended twelve weeks ago, and those twelve
 RECENT_WEEKS = 20
@@ -14,7 +16,19 @@ FEWEST_PAST_WEEKS = 26
 FEWEST_SITES = 3
 OFFSET = 2.0  # a level is log(admissions in a week + OFFSET)
 CHRISTMAS = 359  # the day of the year
-BLOCKS = ("recent", "seasons", "same_weeks", "sites", "calendar", "holidays", "disease", "lateness")
+# A new block goes last, so that weights from before it can still be used.
+BLOCKS = (
+    "recent",
+    "seasons",
+    "same_weeks",
+    "sites",
+    "calendar",
+    "holidays",
+    "disease",
+    "lateness",
+    "timing",
+    "american",
+)
 
 Blocks = dict[str, np.ndarray]  # each is (..., feature)
 
@@ -126,6 +140,23 @@ def holidays_block(day_of_year: np.ndarray) -> np.ndarray:
     """A bump for each week around Christmas, when admissions run ahead of their wave and then fall back."""
     weeks = ((day_of_year - CHRISTMAS + 182) % 365 - 182) / 7
     return _block(*(1.5 * np.maximum(0, 1 - np.abs(weeks - week)) for week in range(-5, 5)))
+
+
+def earlier_timing(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`own_timing` of the three years before this wave, with today as day 0."""
+    days = 7 * np.arange(1 - WEEKS_SEEN, 1 - THIS_WAVE).reshape(-1, 52)
+    return own_timing(counts[..., :-THIS_WAVE].reshape(*counts.shape[:-1], *days.shape), days)
+
+
+def timing_block(usual: np.ndarray, own: np.ndarray, own_years: np.ndarray) -> np.ndarray:
+    """How far off the peak is and how surely, by the country's calendar and the site's own years together."""
+    both = 2 * (COUNTRY_YEARS * usual + own) / (COUNTRY_YEARS + own_years)[..., None]
+    return _block(own_years / 3, *np.moveaxis(both.real, -1, 0), *np.moveaxis(both.imag, -1, 0))
+
+
+def american_block(holidays: np.ndarray) -> np.ndarray:
+    """Blank elsewhere. Many rows are American, and their Christmas and their reporting must not pass for everyone's."""
+    return _block(np.ones_like(holidays[..., 0]), *np.moveaxis(holidays, -1, 0))
 
 
 def disease_block(diseases: np.ndarray) -> np.ndarray:

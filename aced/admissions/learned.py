@@ -11,6 +11,7 @@ from aced.admissions.history import History
 from aced.admissions.network import FAR_WEEKS
 from aced.admissions.trend import OFFSET, RISING, Trend, default_ceiling, estimate_trend, growth_in_words, weekly_growth
 from aced.admissions.weekly import Weeks, expected_weeks, own_weeks
+from aced.counts.places import country_code
 
 WEEKS_EXPLAINED = 4
 LEAST_EFFECT = 0.08  # in logs, on the fourth week
@@ -42,8 +43,8 @@ class Learned:
     fading: Fading = field(default_factory=Fading)
     widening: float = 1  # of the networks' quantiles about their median
     widening_beside_beds: float = 0.88  # weekly beds add a misfit of their own, which holds some of the same noise
-    lateness: float = 0.06  # the share of the newest weekly count that is taken to be still unreported
-    lateness_beside_beds: float = 0.02  # a week that the beds show to be short was raised already
+    lateness: float = 0.02  # the share of the newest weekly count that is taken to be still unreported
+    american_lateness: float = 0.06  # in the CDC's first releases; beside beds, a week that is short was raised already
     trend_shares: tuple[float, float] = (0.06, 0.02)  # of the paths: the present growth fades, and it continues
     trend_shares_without_calendar: tuple[float, float] = (0.38, 0.1)
     daily_trend_shares_without_calendar: tuple[float, float] = (0.95, 0.05)  # networks end a first wave too soon
@@ -62,7 +63,8 @@ class Learned:
     def unreported(self, history: History) -> float:
         if not history.is_weekly or history.is_completed:
             return 0
-        return self.lateness_beside_beds if _has_beds(history) else self.lateness
+        is_american = country_code(history.country) == "US"
+        return self.american_lateness if is_american and not _has_beds(history) else self.lateness
 
     def weeks(self, history: History, trend: Trend) -> Weeks:
         widening = self.widening_beside_beds if history.is_weekly and _has_beds(history) else self.widening

@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from aced.admissions.calendar import Calendars
 from aced.errors import InputError
 
 SHIPPED = Path(__file__).with_name("weights.npz")
 WEIGHTS_VARIABLE = "ACED_WEIGHTS"  # names other weights, for a benchmark or after training on more seasons
-FORMAT = 1  # goes up whenever the features change
+FORMAT = 2  # goes up whenever the features change
 CHANCES = np.array([0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99], np.float32)
 SCORES = np.array([-2.3263, -1.6449, -1.0364, -0.5244, 0, 0.5244, 1.0364, 1.6449, 2.3263])  # their normal deviates
 MEDIAN = 4
@@ -51,19 +52,20 @@ class Weights:
     near: Layers  # each array has a first axis of networks, whose quantiles are averaged
     far: Layers
     correlation: np.ndarray  # between the weeks ahead, of the ranks of what really followed at large sites
+    calendars: Calendars
     trained_until: str
 
     def quantiles(self, inputs: np.ndarray) -> np.ndarray:
         """(row, week, quantile)"""
+        inputs = inputs[..., : self.far["first"].shape[1]]  # older weights know only the first blocks
         quantiles = forward(self.far, inputs).mean(axis=0).astype(float)
         near = forward(self.near, inputs).mean(axis=0)
         quantiles[:, :NEAR_WEEKS] += NEAR_SHARE[:, None] * (near - quantiles[:, :NEAR_WEEKS])
         return quantiles
 
     def save(self, path: Path) -> None:
-        arrays = {f"near_{name}": self.near[name] for name in LAYERS} | {
-            f"far_{name}": self.far[name] for name in LAYERS
-        }
+        parts = {"near": self.near, "far": self.far, "calendar": self.calendars}
+        arrays: dict[str, Any] = {f"{part}_{name}": own[name] for part, own in parts.items() for name in own}
         with path.open("wb") as file:
             np.savez(file, format=FORMAT, correlation=self.correlation, trained_until=self.trained_until, **arrays)
 
@@ -76,10 +78,11 @@ def load_weights() -> Weights:
 def _read(path: Path) -> Weights:
     try:
         with np.load(path, allow_pickle=False) as file:
-            if file["format"] != FORMAT:
+            if file["format"] > FORMAT:
                 raise ValueError("another version")
             near, far = ({name: file[f"{reach}_{name}"] for name in LAYERS} for reach in ("near", "far"))
-            return Weights(near, far, file["correlation"], str(file["trained_until"]))
+            calendars = {name.removeprefix("calendar_"): file[name] for name in file if name.startswith("calendar_")}
+            return Weights(near, far, file["correlation"], calendars, str(file["trained_until"]))
     except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
         raise InputError(
             f"{path} does not hold weights for this version of ACED. Make them with `python -m training`, or unset "

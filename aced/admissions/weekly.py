@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from aced.admissions import features
+from aced.admissions.calendar import country_timing, northern_day, turned
 from aced.admissions.features import FEWEST_SITES, RECENT_WEEKS, WEEKS_SEEN
 from aced.admissions.history import History
 from aced.admissions.network import FAR_WEEKS, MEDIAN, SCORES, load_weights
+from aced.counts.places import country_code, season_of
 
-HALF_YEAR = 182
 LARGEST_JUMP = 0.75  # in logs, in a week, beyond what other sites did
 BELIEVED = np.array([0, 0, 0, 0, 0, 0, 0.15, 0.6, 1])  # how much of a doubted jump each quantile gets back
 FARTHEST_SCORE = 3  # a tail is carried on at its last slope, but no farther than this
@@ -88,16 +89,21 @@ def blocks_of(history: History, own: np.ndarray, lateness: float) -> features.Bl
     day, disease = np.array(history.daily.index[-1].day_of_year, float), history.seasonal_disease
     seasonal, southern = history.has_calendar, history.season == "south"
     sites = np.vstack([own[-RECENT_WEEKS:], _on_weeks(history.peers, history, RECENT_WEEKS)])
+    northern, holidays = northern_day(day, southern), features.holidays_block(day) * (seasonal and not southern)
+    country = history.country if season_of(history.country) == history.season else ""  # the user's hemisphere wins
+    usual = country_timing(load_weights().calendars, country, disease) * turned(-northern) * seasonal
     return {
         "recent": features.recent_block(own),
         "seasons": features.seasons_block(own),
         # Influenza's timing does not repeat, so for it the calendar is a safer guide than last year.
         "same_weeks": np.where(seasonal and disease == "flu", 0, features.same_weeks_block(own)),
         "sites": features.sites_block(sites)[0],
-        "calendar": features.calendar_block(day + HALF_YEAR * southern) * seasonal,
-        "holidays": features.holidays_block(day) * (seasonal and not southern),
+        "calendar": features.calendar_block(northern) * seasonal,
+        "holidays": holidays,
         "disease": features.disease_block(np.array(disease)),
         "lateness": features.lateness_block(np.array(lateness)),
+        "timing": features.timing_block(usual, *features.earlier_timing(own)),
+        "american": features.american_block(holidays) * (country_code(history.country) == "US"),
     }
 
 
