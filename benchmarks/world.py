@@ -2,7 +2,7 @@
 
 The folder holds weekly.csv.gz, and cases.csv with a row for each forecast. Detections are forecast as if they were
 admissions, and a rate as the admissions of five million people. With --train, the weights have seen neither a case's
-country nor its winter: the countries fall into two groups and the winters into three, which makes six sets.
+country nor its winter: the countries fall into two groups and the winters into four, which makes eight sets.
 """
 
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ from benchmarks.yardstick import against_no_change
 SERIES = ["source", "country", "site", "disease", "measure"]
 PEOPLE = 5_000_000
 YEARS_GIVEN = 4
-COUNTRY_GROUPS, WINTER_GROUPS = 2, 3
+COUNTRY_GROUPS, WINTER_GROUPS = 2, 4  # so that no set lacks more than one of the four winters since the pandemic
 FEWEST_ADMISSIONS = 8  # in the week of a forecast that is not listed, which is the least among those that are
 DISEASE_FLAGS = {"sari": "other"}
 

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from aced.admissions import features
-from aced.admissions.calendar import northern_day, turned
+from aced.admissions.calendar import YEAR, northern_day, turned
 from aced.admissions.features import DISEASES, WEEKS_SEEN, Blocks
 from aced.admissions.history import COVID_HAS_SEASONS
 from aced.admissions.network import FAR_WEEKS
@@ -77,9 +77,11 @@ def inputs_of(rows: Rows, picked: np.ndarray, settings: Settings, rng: np.random
     is_pandemic = (about.disease == "covid") & about.date.between(PANDEMIC[0], COVID_HAS_SEASONS)
     disease = np.where(is_pandemic, "other", about.disease.cat.categories.to_numpy(str)[about.disease.cat.codes])
     day, shift = about.date.dt.day_of_year.to_numpy(), rng.normal(0, settings.calendar_shift, len(picked))
+    in_season = kept(settings.out_of_season)
+    shift = np.where(in_season, shift, rng.uniform(0, YEAR, len(picked)))
     seasons, country = kept(settings.blank_seasons), kept(settings.blank_country)
     calendar = kept(settings.blank_calendar) & (disease != "other") & (about.season != "none").to_numpy()
-    holidays = calendar & kept(settings.blank_holidays) & (about.season == "north").to_numpy()
+    holidays = calendar & in_season & kept(settings.blank_holidays) & (about.season == "north").to_numpy()
     shifted = northern_day(day, (about.season == "south").to_numpy()) + shift
     usual = np.where(country[:, None], seen["country_timing"], seen["timing_elsewhere"]) * turned(-shifted)
     own = seen["own_timing"] * turned(-shift) * seasons[:, None]
@@ -94,7 +96,7 @@ def inputs_of(rows: Rows, picked: np.ndarray, settings: Settings, rng: np.random
     }
     for name, shown in {
         "seasons": seasons,
-        "same_weeks": seasons & kept(settings.blank_same_weeks) & ~(calendar & (disease == "flu")),
+        "same_weeks": seasons & in_season & kept(settings.blank_same_weeks) & ~(calendar & (disease == "flu")),
         "sites": kept(settings.blank_sites),
         "calendar": calendar,
         "disease": kept(settings.blank_disease),

@@ -33,6 +33,7 @@ class Settings:
     blank_holidays: float = 0.15
     blank_disease: float = 0.3
     calendar_shift: float = 10  # days, a standard deviation: the date must not overrule an early or a late wave
+    out_of_season: float = 0.06  # the share of rows that are moved to any time of year, as waves sometimes are
     # Wider networks, or longer training, begin to learn the seasons by heart
     near_networks: int = 6
     far_networks: int = 3

@@ -25,13 +25,9 @@ class Fading:
     ceiling: float | None = None
     trend: TrendSettings = USUAL_TREND
     spent: float = 2  # a rise or fall that has come far already has less left in it than a new one
-    farthest: float = 0.7  # a doubling, in logs; more counts for no more, so that a long surge is still seen to rise
     daily_fade: float = 0.022
     brake: float = 1.4  # fast growth slows sooner than slow growth
     fade_spread: float = 1.3
-    doubt_of_fast: float = 0.5  # the filter is too sure of growth where that is fast, and where patients are few
-    doubt_of_few: float = 0.05
-    largest_doubt: float = 0.035  # a day; more would let a plain surge fall at once, and an empty hospital fill
     typical_stay: int = 8
     census_to_level: float = 0.75
     census_to_growth: float = 0.03
@@ -48,10 +44,9 @@ class Fading:
         level, rate, step = trend.draw_present(draws, rng, self.trend.tail_spread)
         changes = rng.spawn(1)[0].normal(0, self.trend.level_step, (days, draws))
         fade = rng.lognormal(0, self.fade_spread, draws)
-        present, measured = trend.mean @ trend.weight
+        measured = trend.mean[1] @ trend.weight
         lasting = measured / (1 + fade * self.spent * self._come_so_far(history, np.sign(measured)))
-        doubt = self.doubt_of_fast * abs(measured) + self.doubt_of_few / np.sqrt(np.exp(present) - OFFSET + 1)
-        rate += rng.normal(lasting - measured + self.census_to_growth * signal, min(doubt, self.largest_doubt), draws)
+        rate += lasting - measured + self.census_to_growth * signal
         for day in range(days):
             rate = rate / (1 + fade * (self.daily_fade + self.brake * np.maximum(rate, 0))) + rng.normal(0, step)
             changes[day] += rate
@@ -62,7 +57,7 @@ class Fading:
         """How far admissions have moved in this direction in four weeks, or as many as there are, as a log ratio."""
         recent = history.daily["admissions"].to_numpy(float)[-42:]
         moved = np.log((recent[-14:].mean() + 0.5) / (recent[:14].mean() + 0.5))
-        return float(np.clip(direction * moved, 0, self.farthest))
+        return float(max(direction * moved, 0))
 
     def census_signal(self, history: History) -> float:
         """How far beds have lately outrun what admissions explain, as a log ratio. Admissions tend to follow."""

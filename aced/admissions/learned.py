@@ -1,14 +1,15 @@
 """Admissions as past seasons suggest, with some paths from the present trend."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from aced.admissions.fading import Fading
 from aced.admissions.features import to_counts, to_level
-from aced.admissions.growth import Continuing
 from aced.admissions.history import History
 from aced.admissions.network import FAR_WEEKS
+from aced.admissions.surge import Surge
 from aced.admissions.trend import OFFSET, RISING, Trend, default_ceiling, estimate_trend, growth_in_words, weekly_growth
 from aced.admissions.weekly import Weeks, expected_weeks, own_weeks
 from aced.counts.places import country_code
@@ -19,7 +20,11 @@ LEAST_CHANGE = 0.1
 FEW = 5  # admissions a week, below which a percentage means little
 # Each reason's blocks of features, and its words where it raises the forecast and where it lowers it.
 REASONS = {
-    "calendar": (("calendar", "holidays"), "the time of year pushes them up", "the time of year holds them down"),
+    "calendar": (
+        ("calendar", "holidays", "timing", "american"),
+        "the time of year pushes them up",
+        "the time of year holds them down",
+    ),
     "seasons": (
         ("seasons", "same_weeks"),
         "earlier seasons here suggest more to come",
@@ -32,7 +37,17 @@ _DAYS = (np.arange(7) + 0.5) / 7
 # What a week's start, middle and end each give to its days.
 _TENTS = np.stack([np.interp(_DAYS, [0, 0.5, 1], corner) for corner in np.eye(3)], axis=1)
 
-LEAST_RISE = 0.15  # in logs, from each fortnight to the next
+
+class Mixture(NamedTuple):
+    """What is added to the networks' own forecast. With a calendar they know more, and need less of it."""
+
+    fading: float  # the share of paths on which the present growth fades
+    surge: float  # and the share on which a rise goes on, where one has lasted
+    last_days: float  # daily counts show the present better than whole weeks: the share of the difference that is used
+
+
+WITH_CALENDAR = Mixture(fading=0, surge=0.06, last_days=0.5)
+WITHOUT_CALENDAR = Mixture(fading=0.3, surge=0.03, last_days=1)
 
 
 @dataclass(frozen=True)
@@ -41,24 +56,19 @@ class Learned:
 
     ceiling: float | None = None
     fading: Fading = field(default_factory=Fading)
-    widening: float = 1  # of the networks' quantiles about their median
+    widening: float = 1.08  # of the networks' quantiles about their median, for weekly counts
     widening_beside_beds: float = 0.88  # weekly beds add a misfit of their own, which holds some of the same noise
     lateness: float = 0.02  # the share of the newest weekly count that is taken to be still unreported
     american_lateness: float = 0.06  # in the CDC's first releases; beside beds, a week that is short was raised already
-    trend_shares: tuple[float, float] = (0.06, 0.02)  # of the paths: the present growth fades, and it continues
-    trend_shares_without_calendar: tuple[float, float] = (0.38, 0.1)
-    daily_trend_shares_without_calendar: tuple[float, float] = (0.95, 0.05)  # networks end a first wave too soon
-    surge_share: float = 0.12  # without a calendar, where a rise has lasted eight weeks: it goes on at its mean rate
-    surge_spread: float = 0.22  # of that rate, in logs
+    surge: Surge = field(default_factory=Surge)
+    with_calendar: Mixture = WITH_CALENDAR
+    without_calendar: Mixture = WITHOUT_CALENDAR
     trend_weeks: int = 6  # after them a trend's path moves as a learned one does, and draws nearer to it
     trend_memory: float = 0.85  # a week
-    # Daily counts and the census show the present better than whole weeks do. The difference between the two:
-    last_days_to_level: float = 0.9  # moves every week
-    last_days_to_growth: float = 0.7  # and later weeks further
     last_days_explain: float = 0.55  # this share of the first week's variance
 
     def describe(self, history: History, paths: np.ndarray) -> str:
-        return explain(history, paths, self.unreported(history), by_trend=sum(self._trend_shares(history)) > 0.5)
+        return explain(history, paths, self.unreported(history))
 
     def unreported(self, history: History) -> float:
         if not history.is_weekly or history.is_completed:
@@ -67,14 +77,13 @@ class Learned:
         return self.american_lateness if is_american and not _has_beds(history) else self.lateness
 
     def weeks(self, history: History, trend: Trend) -> Weeks:
-        widening = self.widening_beside_beds if history.is_weekly and _has_beds(history) else self.widening
-        weeks = expected_weeks(history, self.unreported(history), widening)
         if history.is_weekly:
-            return weeks
+            widening = self.widening_beside_beds if _has_beds(history) else self.widening
+            return expected_weeks(history, self.unreported(history), widening)
+        weeks = expected_weeks(history)
         level = trend.mean[0] @ trend.weight + self.fading.census_to_level * self.fading.census_signal(history)
         ahead = to_level(7 * max(np.exp(level) - OFFSET, 0)) - weeks.today
-        growing = self.last_days_to_growth * (1 - 0.6 ** np.arange(0.5, FAR_WEEKS))
-        moved = weeks.moved(self.last_days_to_level * ahead, (self.last_days_to_level + growing) * ahead)
+        moved = weeks.moved(self._mixture(history).last_days * ahead)
         return moved.narrowed(self.last_days_explain / np.arange(1, FAR_WEEKS + 1))
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
@@ -88,37 +97,25 @@ class Learned:
     def levels(self, history: History, trend: Trend, weeks: Weeks, draws: int, rng: np.random.Generator) -> np.ndarray:
         """(week, draw), for all the weeks that the networks reach."""
         levels = weeks.draw(draws, rng)
-        fading, continuing = self._trend_shares(history)
-        kinds = rng.permutation(np.searchsorted([fading, fading + continuing], (np.arange(draws) + 0.5) / draws))
-        ceiling = self.ceiling or default_ceiling(history)
-        trends = replace(self.fading, ceiling=ceiling).along, Continuing(ceiling).along
-        for kind, along in enumerate(trends):
-            if len(mixed := np.flatnonzero(kinds == kind)):
-                counts = along(trend, history, 7 * self.trend_weeks, len(mixed), rng)
-                first = to_level(counts.reshape(-1, 7, len(mixed)).sum(axis=1))
-                levels[:, mixed] = self._handed_over(first, levels[:, mixed])
-        if not history.has_calendar and (growth := _lasting_rise(history)):
-            mixed = np.flatnonzero(kinds == (2 if history.is_weekly else 0))[: round(self.surge_share * draws)]
-            growths = growth * rng.lognormal(0, self.surge_spread, len(mixed))
-            first = weeks.today + np.outer(np.arange(0.5, self.trend_weeks), growths)
-            levels[:, mixed] = self._handed_over(first, levels[:, mixed])
+        ceiling, order = self.ceiling or default_ceiling(history), rng.permutation(draws)
+        mixture = self._mixture(history)
+        fading, rest = np.split(order, [round(mixture.fading * draws)])
+        surging = rest[: round(mixture.surge * draws) if self.surge.growth(history) else 0]
+        if len(fading):
+            counts = replace(self.fading, ceiling=ceiling).along(trend, history, 7 * self.trend_weeks, len(fading), rng)
+            first = to_level(counts.reshape(-1, 7, len(fading)).sum(axis=1))
+            levels[:, fading] = self._handed_over(first, levels[:, fading])
+        first = self.surge.levels(history, weeks.today, self.trend_weeks, len(surging), rng)
+        levels[:, surging] = self._handed_over(first, levels[:, surging])
         return np.minimum(levels, to_level(7 * ceiling))
 
-    def _trend_shares(self, history: History) -> tuple[float, float]:
-        if history.has_calendar:
-            return self.trend_shares
-        return self.trend_shares_without_calendar if history.is_weekly else self.daily_trend_shares_without_calendar
+    def _mixture(self, history: History) -> Mixture:
+        return self.with_calendar if history.has_calendar else self.without_calendar
 
     def _handed_over(self, first: np.ndarray, learned: np.ndarray) -> np.ndarray:
         """A trend knows no seasons, and would in the end run from nobody to the ceiling."""
         kept = self.trend_memory ** np.arange(1, len(learned) - len(first) + 1)[:, None]
         return np.vstack([first, learned[len(first) :] + kept * (first[-1] - learned[len(first) - 1])])
-
-
-def _lasting_rise(history: History) -> float:
-    """The weekly growth in logs over eight weeks, if they rose throughout, and else 0."""
-    rises = np.diff(to_level(own_weeks(history, 8).reshape(4, 2).sum(axis=1)))
-    return float(rises.mean() / 2) if (rises > LEAST_RISE).all() else 0
 
 
 def _has_beds(history: History) -> bool:
@@ -147,8 +144,8 @@ def daily_counts(
     return counts.transpose(0, 2, 1).reshape(7 * weeks, -1)[:days]
 
 
-def explain(history: History, paths: np.ndarray, lateness: float, by_trend: bool) -> str:
-    """`paths` are (day, draw). `by_trend` says that most of them carry the present growth on, and are not learned."""
+def explain(history: History, paths: np.ndarray, lateness: float) -> str:
+    """`paths` are (day, draw)."""
     last_week = float(own_weeks(history, 1)[-1])
     ahead = np.median(paths[: 7 * WEEKS_EXPLAINED].reshape(WEEKS_EXPLAINED, 7, -1).sum(axis=1), axis=1)
     if max(last_week, ahead.max()) < FEW:
@@ -157,11 +154,7 @@ def explain(history: History, paths: np.ndarray, lateness: float, by_trend: bool
     rise = "rise again and then " if growth < -RISING else "peak and then "
     turn = rise if ahead.max() > (1 + LEAST_CHANGE) * max(last_week, ahead[-1]) else ""
     level = _level(change := ahead[-1] / max(last_week, 1) - 1)
-    why = (
-        "the present trend is taken to fade, and a turn cannot be foreseen"
-        if by_trend
-        else _why(history, lateness, change)
-    )
+    why = _why(history, lateness, change)
     unseasonal = "" if history.has_calendar else " (no calendar is used)"
     return (
         f"Admissions are {growth_in_words(growth)} at present, and are expected to {turn}be {level} "

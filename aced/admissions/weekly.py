@@ -40,8 +40,8 @@ class Weeks:
         spread = (self.quantiles[:, -2] - self.quantiles[:, 1]) / (SCORES[-2] - SCORES[1])
         return np.minimum(features.to_counts(self.medians) / np.exp(2 * self.medians) / spread**2, 0.9)
 
-    def moved(self, now: float, each_week: np.ndarray) -> "Weeks":
-        return Weeks(self.present + 2 * now - each_week[0], self.quantiles + each_week[:, None])
+    def moved(self, by: float) -> "Weeks":
+        return Weeks(self.present + by, self.quantiles + by)
 
     def narrowed(self, explained: np.ndarray) -> "Weeks":
         """Without these shares of each week's variance, apart from its noise."""

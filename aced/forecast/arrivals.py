@@ -14,8 +14,6 @@ from aced.forecast.schedule import SetGrowth
 from aced.inference.group_fit import GroupFit
 from aced.memo import kept
 
-DOUBT_OF_IMPLIED_GROWTH, DOUBT_DAYS = 0.02, 10  # a day, and how long it lasts
-
 
 class Arrivals:
     def __init__(self, fit: GroupFit) -> None:
@@ -35,10 +33,6 @@ class Arrivals:
         unreported = (fit.window.end - fit.history.origin).days
         projection = future_admissions(fit.history, choice, unreported + days, draws, rng)
         paths = projection.paths[unreported:] * self.factors
-        if fit.window.implied_from and choice.kind not in ("flat", "growth"):
-            # The inflow was smoothed, so its growth looks better known than it is.
-            lasting = DOUBT_DAYS * -np.expm1(-np.arange(3, days + 3) / DOUBT_DAYS)
-            paths *= np.exp(lasting[:, None] * fit.rng("implied growth").normal(0, DOUBT_OF_IMPLIED_GROWTH, draws))
         if fit.window.implied_from and choice.ceiling:
             paths = np.minimum(paths, choice.ceiling)
         return replace(projection, paths=paths)

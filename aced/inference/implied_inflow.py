@@ -18,7 +18,7 @@ from aced.series import PARTS, STAGES, sum_of_outputs
 DRAWS = 200
 DAYS_FOLLOWED = 90
 DAYS_SMOOTHED = 200  # earlier days are read only as weeks
-SMOOTHING = 100  # about a week's worth
+SMOOTHING = 0.1  # very little: the trend's filter deals with the noise, and must be able to see it
 
 
 def entry_of(series: str) -> Entry:
@@ -48,8 +48,8 @@ def implied_inflow(census: pd.Series, prior: Prior, is_weekly: bool) -> np.ndarr
 
 
 def _smoothed(beds: np.ndarray) -> np.ndarray:
-    """Whittaker's smoother (Eilers 2003) on logs. Third differences let a wave bend over in its very last days."""
-    bends = np.diff(np.eye(len(beds)), 3, axis=0)
+    """Whittaker's smoother (Eilers 2003) on logs. More would carry the last days' bend on, and that is mostly noise."""
+    bends = np.diff(np.eye(len(beds)), 2, axis=0)
     logs = np.linalg.solve(np.eye(len(beds)) + SMOOTHING * bends.T @ bends, np.log(beds + 3))
     return np.maximum(np.exp(logs) - 3, 0)
 

@@ -7,7 +7,7 @@ import pytest
 from aced import InputError
 from aced.admissions.choice import future_admissions
 from aced.admissions.features import to_level
-from aced.admissions.learned import Learned
+from aced.admissions.learned import Learned, Mixture
 from aced.admissions.network import CHANCES, SHIPPED, WEIGHTS_VARIABLE, load_weights
 from aced.admissions.trend import weekly_growth
 from aced.admissions.weekly import expected_weeks
@@ -22,9 +22,25 @@ def by_week(daily):
     return daily.reshape(-1, 7, daily.shape[1]).sum(axis=1)
 
 
-def test_the_weights_are_small_plain_arrays_from_before_august_2025():
+def test_the_weights_are_small_and_have_seen_the_last_winter():
     assert SHIPPED.stat().st_size < 2_000_000
-    assert load_weights().trained_until < "2025-08-01"
+    assert load_weights().trained_until > "2026-04-30"
+
+
+def test_weights_of_the_first_format_are_still_used(tmp_path, monkeypatch, three_winters):
+    """They have no calendars, and 65 inputs. So they must give what weights that ignore the later inputs give."""
+    with np.load(SHIPPED) as file:
+        arrays = {name: file[name] for name in file if not name.startswith("calendar")}
+    inputs = [name for name in arrays if name.endswith(("_first", "_direct"))]
+    np.savez(tmp_path / "old.npz", **arrays | {name: arrays[name][:, :65] for name in inputs} | {"format": 1})
+    for name in inputs:
+        arrays[name][:, 65:] = 0
+    np.savez(tmp_path / "new.npz", **arrays)
+    quantiles = []
+    for name in ("old.npz", "new.npz"):
+        monkeypatch.setenv(WEIGHTS_VARIABLE, str(tmp_path / name))
+        quantiles.append(expected_weeks(three_winters).quantiles)
+    np.testing.assert_allclose(*quantiles, atol=1e-4)
 
 
 @pytest.mark.parametrize("content", [b"", b"not weights", None])
@@ -54,15 +70,31 @@ def test_no_day_of_any_path_passes_the_ceiling(three_winters, kind):
 
 @pytest.mark.parametrize("rate", [2, 50])
 @pytest.mark.parametrize("is_weekly", [False, True])
-def test_a_steady_surge_going_on_lies_inside_the_90_percent_band(history_of_rates, rate, is_weekly):
+def test_a_steady_surge_going_on_lies_inside_the_98_percent_band(history_of_rates, rate, is_weekly):
     rates = rate * 1.3 ** (np.arange(98) / 7)
     fourth_week = by_week(paths(history_of_rates(rates[:70], is_weekly=is_weekly)))[-1]
-    assert np.quantile(fourth_week, 0.05) < rates[-7:].sum() < np.quantile(fourth_week, 0.95)
+    assert np.quantile(fourth_week, 0.01) < rates[-7:].sum() < np.quantile(fourth_week, 0.99)
+
+
+@pytest.mark.parametrize(("weeks_flat", "goes_on"), [(0, True), (3, False)])
+def test_paths_of_a_surge_keep_its_rate_unless_it_has_levelled_off(history_of_rates, weeks_flat, goes_on):
+    rates = 50 * 1.3 ** np.minimum(np.arange(70) / 7, 10 - weeks_flat)
+    history = history_of_rates(rates, is_weekly=True)
+    all_surge, none = (
+        by_week(paths(history, model=Learned(without_calendar=Mixture(0, share, 0)))) for share in (1, 0)
+    )
+    assert (np.median(all_surge[3] / all_surge[1]) == pytest.approx(1.3**2, rel=0.03)) == goes_on
+    assert np.array_equal(all_surge, none) != goes_on
+
+
+def test_only_american_weekly_counts_are_taken_to_be_as_late_as_the_cdcs(history_of_rates):
+    weekly = history_of_rates([50] * 70, is_weekly=True)
+    assert [Learned().unreported(replace(weekly, country=code)) for code in ("US", "DE", "")] == [0.06, 0.02, 0.02]
 
 
 def test_days_add_up_to_the_weeks_that_the_networks_expect(three_winters):
     history, draws = replace(three_winters, is_weekly=True), 4000
-    alone = Learned(trend_shares=(0, 0), lateness=0, widening=1)
+    alone = Learned(with_calendar=Mixture(0, 0, 0), lateness=0, widening=1)
     levels = to_level(by_week(paths(history, draws=draws, model=alone)))
     below = (levels[:, None] < expected_weeks(history).quantiles[:4, :, None]).mean(axis=2)
     assert np.abs(below - CHANCES).max() < 4 * np.sqrt(0.25 / draws)

@@ -63,13 +63,13 @@ def test_only_a_hospital_that_counts_a_virus_needs_weights():
     assert for_beds(with_flu, DAY("2023-01-02"), "GB") == LeftOut(after="2022-07-31", countries=("GB",))
 
 
-def test_six_sets_of_weights_leave_out_every_country_and_winter():
+def test_eight_sets_of_weights_leave_out_every_country_and_winter():
     countries, days = ["CL", "DE", "FR", "GB", "HK"], pd.date_range("2018-08-01", "2024-07-31", freq="MS")
     folds = {(each, day): world.fold_of(each, day, countries, range(2018, 2024)) for each in countries for day in days}
-    assert len(set(folds.values())) == 6
+    assert len(set(folds.values())) == 8
     for (country, day), fold in folds.items():
         assert country in fold.countries
         assert any(DAY(first) <= day <= DAY(last) for first, last in fold.spans)
     assert " ".join(folds["DE", DAY("2020-07-01")].arguments()) == (
-        "--leave-out 2019-08-01 2020-07-31 --leave-out 2022-08-01 2023-07-31 --without DE --without GB"
+        "--leave-out 2019-08-01 2020-07-31 --leave-out 2023-08-01 2024-07-31 --without DE --without GB"
     )
