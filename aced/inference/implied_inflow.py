@@ -18,7 +18,7 @@ from aced.series import PARTS, STAGES, sum_of_outputs
 DRAWS = 200
 DAYS_FOLLOWED = 90
 DAYS_SMOOTHED = 200  # earlier days are read only as weeks
-SMOOTHING = 0.1  # very little: the trend's filter deals with the noise, and must be able to see it
+SMOOTHING = 0.3  # very little: the trend's filter deals with the noise, and must be able to see it
 
 
 def entry_of(series: str) -> Entry:
