@@ -34,7 +34,8 @@ def validating(place: str) -> Iterator[None]:
             cause = "is not a known key" if fault["type"] == "extra_forbidden" else fault["msg"]
             cause = cause.removeprefix("Value error, ").rstrip(".")
             faults.append(f"{key}: {cause}" if key else cause)
-        raise InputError(f"{place}: {'; '.join(faults)}.") from None
+        said = "; ".join(faults)
+        raise InputError(f"{place}: {said}{'' if said.endswith('?') else '.'}") from None
 
 
 def refuse_newer_format(place: str, found: object, newest: int) -> None:

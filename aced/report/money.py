@@ -76,7 +76,7 @@ def starting_costs_note(resources: Resources) -> str:
         return "These are ACED's starting costs, which are English and were not converted. Set your own."
     said = "These are ACED's starting costs, for an English bed alone in 2020/21"
     if currency == POUND:
-        return f"{said}."
+        return f"{said}. Set your own."
     return f"{said}, converted at {with_currency(f'{currency.per_pound:,g}', resources)} to the pound. Set your own."
 
 

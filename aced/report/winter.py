@@ -1,6 +1,5 @@
 """The winter plan in sentences."""
 
-import numpy as np
 import pandas as pd
 
 from aced.report import notices, words
@@ -177,16 +176,14 @@ def cautions(plan: WinterPlan, series: str) -> list[str]:
     if plan.span.first <= plan.days[-1] < plan.span.last:
         said.append(f"The winter goes on to {words.full_day(plan.span.last)}, which is beyond these weeks.")
     if plan.span.season == "none":
-        said.append("This site has no seasons, so the winters are low, middling and high courses of the months ahead.")
+        said.append(
+            "This site has no seasons, so the winters are low, middling and high courses of one wave. Another wave can "
+            "come in any month, so do not count on the months that look quiet."
+        )
     latest, beds_open = answer.observed.latest.get(series), answer.site.open_beds.get(series)
     if answer.group is None and answer.has_others and latest and beds_open and latest[1] >= NEARLY_FULL * beds_open:
         said.append(
             "These beds are nearly full now. Patients who are put off today are not counted, and would need more."
-        )
-    if unseen := [_name_of(plan, virus) for virus in plan.viruses if not np.nansum(virus.past.weekly)]:
-        said.append(
-            f"No patient with {words.listed(unseen)} has been counted. If that means that they are not reported, these "
-            "winters come too late."
         )
     said += _short_at_other_times(plan, series)
     of_schemes = {

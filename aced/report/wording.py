@@ -93,7 +93,7 @@ WORDING = {
         "there are too few patients to learn much from",
     ),
     "few_days": Wording(
-        "Only the last {days} days have usable counts, so growth {has_wave:is|and stays are} hardly known.",
+        "No more than the last {days} days have usable counts, so growth {has_wave:is|and stays are} hardly known.",
         "Update when more are in.",
         "there are only a few days of counts",
     ),
@@ -178,6 +178,14 @@ WORDING = {
     ),
     "late_start": Wording(
         "The counts up to {day:date} are zero or nearly, and are taken as not reported. This rests on the days since."
+    ),
+    "all_zero": Wording(
+        "Every count is zero. If that means that these patients are not reported, this says nothing of how many "
+        "there are."
+    ),
+    "peaks_in_summer": Wording(
+        "This site's earlier waves came in what ACED takes to be its summer. Give its country on the Data page, and "
+        "fit again."
     ),
     "icu_alone": Wording(
         "Only intensive care is counted, so patients are followed from there, and the wards are unknown."

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from aced.admissions.trend import default_ceiling
+from aced.admissions.weekly import peaks_in_summer
 from aced.counts.draft import USUAL_WINDOW_DAYS
 from aced.counts.findings import Finding
 from aced.counts.late_start import LATE_START
@@ -16,7 +17,7 @@ from aced.inference.group_fit import GroupFit
 from aced.inference.learning import entry_shares
 from aced.inference.verdict import assumed_in_place
 from aced.notice import Notice
-from aced.series import OTHERS
+from aced.series import CENSUS, OTHERS
 from aced.workflow.prediction import Prediction
 from aced.workflow.stays import out_of_season
 from aced.workflow.track_records import Checked
@@ -55,12 +56,20 @@ def _partial(fit: GroupFit) -> Iterator[Notice]:
     late = [each for each in fit.counts.findings if each.kind == LATE_START and each.changed]
     if late and 0 < (fit.last_day.date() - late[0].days[-1]).days <= USUAL_WINDOW_DAYS:
         yield Notice("late_start", values={"day": pd.Timestamp(late[0].days[-1])})
+    if fit.is_wave and not fit.counts.original.loc[: fit.last_day].filter(["admissions", *CENSUS]).any(axis=None):
+        yield Notice("all_zero")
     if not entry_shares(fit.learning_window)[0] and not fit.window.measures("hospital"):
         yield Notice("icu_alone")
 
 
 def _out_of_season(answer: Prediction) -> Iterator[Notice]:
     return (notice for fit in answer.fits for notice in out_of_season(fit))
+
+
+def _in_the_other_season(answer: Prediction) -> Iterator[Notice]:
+    """A site whose country is not known may show by its own waves that it is in the south."""
+    if any(not fit.counts.country and peaks_in_summer(fit.history) for fit in answer.fits):
+        yield Notice("peaks_in_summer")
 
 
 def _judged_roles(answer: Prediction) -> Iterator[Notice]:
@@ -165,6 +174,7 @@ ABOUT_THE_DATA = [
     _beds_open_moved,
     _steps_not_judged,
     _judged_roles,
+    _in_the_other_season,
     _of_each_group,
     _rescaled,
     _out_of_season,

@@ -91,3 +91,8 @@ def test_commands_say_each_calendar_once_and_how_to_change_an_assumed_one(aced, 
     assert "is assumed" in notes[0]
     assert "--country" in notes[0]
     assert aced("check", file, "--site", "Atlantis", "--country", "Kenya")[1].count("Kenya (no winter season)") == 1
+
+
+def test_a_code_under_a_heading_of_countries_is_a_countrys():
+    source = file_of(["North", "South", "East"], country=["CL", "CA", "DE"])
+    assert sorted(countries_of(source).values()) == ["CA", "CL", "DE"]

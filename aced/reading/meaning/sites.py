@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from aced.counts.places import country_code, name_of
 from aced.errors import InputError
 from aced.phrases import quote
 from aced.reading.cells.numerals import is_missing
@@ -14,6 +15,7 @@ from aced.reading.questions import AmbiguityError, Option, flag
 from aced.reading.spelling import key, words
 
 ALL = "all"
+_COUNTRY = re.compile("country ?(code|iso)?|iso ?(code|[23])")
 _UNNAMED = "(no name)"
 _KIND_OF_BODY = re.compile(r"( (uhb|thb|nhst?|foundation|trust|university|teaching|health board|hospitals?))+$")
 
@@ -149,7 +151,10 @@ class SiteIndex:
 
 
 def _names_of(table: IndexedTable, code: int) -> list[str]:
-    return [table.sites.texts[code], *(values[code] for values in table.about_sites.values())]
+    """Under a heading of countries, a code such as CL or CA is a country's, and is given as its name."""
+    names = [table.sites.texts[code], *(values[code] for values in table.about_sites.values())]
+    cells = [*zip(table.keys.site[:1], names, strict=False), *zip(table.about_sites, names[1:], strict=True)]
+    return names + [name_of(country_code(text)) for column, text in cells if _COUNTRY.fullmatch(key(column.name))]
 
 
 def index_sites(tables: list[IndexedTable]) -> SiteIndex:
