@@ -18,7 +18,8 @@ class Surge:
 
     def growth(self, history: History) -> float:
         """The mean weekly growth in logs, or 0 where no rise has lasted."""
-        rises = np.diff(to_level(own_weeks(history, 2 * self.fortnights + 2).reshape(-1, 2).sum(axis=1)))
+        totals = own_weeks(history, 2 * self.fortnights + 2).reshape(-1, 2).sum(axis=1)
+        rises = np.diff(to_level(totals if totals[1] else totals[1:]))  # a wave from nobody may be a fortnight younger
         has_lasted = (rises > self.least_rise).all() and rises[-1] > self.still_rising * rises.mean()
         return float(rises.mean() / 2) if has_lasted else 0
 

@@ -124,7 +124,9 @@ def test_public_holidays_are_the_countrys_own():
     eves = pd.DatetimeIndex(["2023-12-24", "2024-12-24", "2024-07-01"])
     assert calendar.christmas(eves).tolist() == [-0.13, -0.13, 0]
     with pytest.raises(InputError, match="No public holidays"):
-        calendar.other_holidays(thanksgiving, "Atlantis")
+        calendar.other_holidays(thanksgiving, "GB-XYZ")
+    with pytest.raises(InputError, match="not a country"):
+        aced.fit(pd.DataFrame(), country="Atlantis")
 
 
 @pytest.mark.parametrize("beds_fall_too", [True, False])
