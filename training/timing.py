@@ -5,9 +5,9 @@ import pandas as pd
 
 from aced.admissions.calendar import FEW_PATIENTS, FEWEST_WEEKS, HARMONICS, Calendars, northern_day, timing
 from aced.counts.places import season_of
+from aced.forecast.winter.habits import PANDEMIC_WINTERS
 from training.seasons import File
 
-PANDEMIC_YEARS = (2020, 2021)  # when waves came at any time
 YEAR_BEGINS = 213  # 1 August, in the north
 OTHER_COUNTRIES_YEARS = 2  # the mean of all countries counts as so many of a country's own years
 MEMORY = 5  # years, over which a year's weight falls by a factor of e
@@ -55,7 +55,7 @@ def _years_of(file: File) -> list[tuple]:
     for country, counts in zip(file.countries, file.table.to_numpy().T, strict=True):
         season = season_of(country)
         years, days = year_of(dates, season == "south"), northern_day(dates.day_of_year.to_numpy(), season == "south")
-        for year in sorted(set(years) - set(PANDEMIC_YEARS)) if season != "none" and file.disease != "other" else ():
+        for year in sorted(set(years) - set(PANDEMIC_WINTERS)) if season != "none" and file.disease != "other" else ():
             known = (years == year) & ~np.isnan(counts)
             if known.sum() >= FEWEST_WEEKS and (file.source == "illness" or counts[known].max() > FEW_PATIENTS):
                 key = (file.source != "simulated", file.disease, country, year)

@@ -12,7 +12,6 @@ from aced.admissions.trend import (
     LEAST_RATE,
     OFFSET,
     USUAL_TREND,
-    Trend,
     default_ceiling,
     estimate_trend,
     growth_in_words,
@@ -29,9 +28,7 @@ class Continuing:
         return f"Admissions go on as they are at present: {growth_in_words(weekly_growth(history))}."
 
     def paths(self, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
-        return self.along(estimate_trend(history), history, days, draws, rng)
-
-    def along(self, trend: Trend, history: History, days: int, draws: int, rng: np.random.Generator) -> np.ndarray:
+        trend = estimate_trend(history)
         level, rate, _ = trend.draw_present(draws, rng, USUAL_TREND.tail_spread)
         changes = rng.spawn(1)[0].normal(0, USUAL_TREND.level_step, (days, draws)) + rate
         levels = np.minimum(level + changes.cumsum(axis=0), HIGHEST_LOG)

@@ -100,13 +100,14 @@ class Learned:
         ceiling, order = self.ceiling or default_ceiling(history), rng.permutation(draws)
         mixture = self._mixture(history)
         fading, rest = np.split(order, [round(mixture.fading * draws)])
-        surging = rest[: round(mixture.surge * draws) if self.surge.growth(history) else 0]
         if len(fading):
             counts = replace(self.fading, ceiling=ceiling).along(trend, history, 7 * self.trend_weeks, len(fading), rng)
             first = to_level(counts.reshape(-1, 7, len(fading)).sum(axis=1))
             levels[:, fading] = self._handed_over(first, levels[:, fading])
-        first = self.surge.levels(history, weeks.today, self.trend_weeks, len(surging), rng)
-        levels[:, surging] = self._handed_over(first, levels[:, surging])
+        if growth := self.surge.growth(history):
+            surging = rest[: round(mixture.surge * draws)]
+            first = self.surge.levels(growth, weeks.today, self.trend_weeks, len(surging), rng)
+            levels[:, surging] = self._handed_over(first, levels[:, surging])
         return np.minimum(levels, to_level(7 * ceiling))
 
     def _mixture(self, history: History) -> Mixture:

@@ -23,6 +23,6 @@ class Surge:
         has_lasted = (rises > self.least_rise).all() and rises[-1] > self.still_rising * rises.mean()
         return float(rises.mean() / 2) if has_lasted else 0
 
-    def levels(self, history: History, today: float, weeks: int, draws: int, rng: np.random.Generator) -> np.ndarray:
+    def levels(self, growth: float, today: float, weeks: int, draws: int, rng: np.random.Generator) -> np.ndarray:
         """(week, draw), from today's level."""
-        return today + np.outer(np.arange(0.5, weeks), self.growth(history) * rng.lognormal(0, self.spread, draws))
+        return today + np.outer(np.arange(0.5, weeks), growth * rng.lognormal(0, self.spread, draws))

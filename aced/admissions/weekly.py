@@ -109,10 +109,12 @@ def blocks_of(history: History, own: np.ndarray, lateness: float) -> features.Bl
 
 def peaks_in_summer(history: History) -> bool:
     """Whether the site's earlier waves came about half a year from its winter. COVID-19's may do so anywhere."""
+    if not history.has_calendar or history.disease == "covid":
+        return False
     own, years = features.earlier_timing(own_weeks(history))
     today = northern_day(np.array(history.daily.index[-1].day_of_year), history.season == "south")
     in_winter = float((own * turned(today))[0].real)  # 1 for each year with a sharp peak at midwinter
-    return history.has_calendar and history.disease != "covid" and bool(in_winter < -max(float(years), 1) / 2)
+    return in_winter < -max(float(years), 1) / 2
 
 
 def _doubted_jump(history: History, own: np.ndarray) -> float:
